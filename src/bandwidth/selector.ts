@@ -1,0 +1,26 @@
+import type { Job } from '../engine/job.js';
+import type { Adaptation, EdgeCorrection } from '../estimators/kernel-estimate.js';
+import type { BandwidthMatrix } from '../estimators/whitening.js';
+import type { Kernel } from '../kernels/kernel.js';
+import type { PatternState } from '../pattern/state.js';
+
+export interface SelectionProblem {
+  readonly state: PatternState;
+  readonly kernel: Kernel;
+  readonly edge: EdgeCorrection;
+  /** Rules that know only one bandwidth ignore this: theirs serves as the adaptive geometric mean. */
+  readonly adaptation?: Adaptation;
+  readonly pooled?: boolean;
+  /** The curve must be at exactly these; or fit to plot; or, when absent, whatever costs no extra work. */
+  readonly curve?: readonly number[] | 'default';
+}
+
+export interface Selection {
+  /** The optimum over all bandwidths, to 0.1%, whatever the curve is evaluated at. */
+  readonly bandwidth: number;
+  readonly matrix?: BandwidthMatrix;
+  readonly bandwidths: readonly number[];
+  readonly criterion: readonly number[];
+}
+
+export type Selector = (job: Job, problem: SelectionProblem) => Promise<Selection>;

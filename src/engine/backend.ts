@@ -1,0 +1,81 @@
+import type { Kernel } from '../kernels/kernel.js';
+import type { Points } from '../pattern/points.js';
+import type { Targets } from '../pattern/targets.js';
+import type { Window } from '../pattern/window/window.js';
+
+export type BackendName = 'webgpu' | 'cpu' | 'reference';
+export type Algorithm = 'auto' | 'direct' | 'tree' | 'lattice';
+
+/** Kernel centres. Back ends keep what they prepare by the identity of the arrays, so reuse those. */
+export interface Sources {
+  readonly points: Points;
+  /** Non-negative; 1 where absent. */
+  readonly weights?: Float64Array;
+  /** Source j has the bandwidth h · scales[j]; 1 where absent. */
+  readonly scales?: Float64Array;
+}
+
+/** S(u; h) = Σⱼ weightⱼ · k_{h·scaleⱼ}(u − xⱼ), for every target u and every bandwidth h. */
+export interface SumRequest {
+  readonly sources: Sources;
+  readonly kernel: Kernel;
+  readonly bandwidths: readonly number[];
+  readonly targets: Targets;
+  /** The error may reach tolerance × max(S, floor). Without a floor it is relative, which can cost more. */
+  readonly floor?: number;
+  /** Gives log S, right even where S underflows. −∞ where no kernel reaches. Takes no floor. */
+  readonly log?: boolean;
+}
+
+/** A sum at the sources, reduced to one number per bandwidth: Σᵢ weightᵢ / Sᵢ or Σᵢ weightᵢ · log Sᵢ. */
+export interface CriterionRequest extends Pick<SumRequest, 'sources' | 'kernel' | 'bandwidths'> {
+  readonly term: 'reciprocal' | 'log-leave-one-out';
+}
+
+/** Kernel-weighted means of many values per source, at one bandwidth. All share one pass over the geometry. */
+export interface MeanRequest extends Pick<SumRequest, 'sources' | 'kernel' | 'targets'> {
+  readonly bandwidth: number;
+  readonly channels: number;
+  /** Finite. Source j's value in channel c is at j · channels + c. */
+  readonly values: Float64Array;
+}
+
+export interface Means {
+  /** Laid out like the values, by target; within tolerance × the channel's range. NaN where no kernel reaches. */
+  readonly means: Float64Array;
+  /** log S at each target. */
+  readonly logSums: Float64Array;
+}
+
+/** w(x, h · scale) = the mass within the window of a kernel centred on each of the points. */
+export interface EdgeRequest {
+  readonly window: Window;
+  readonly kernel: Kernel;
+  readonly bandwidth: number;
+  readonly points: Points;
+  readonly scales?: Float64Array;
+}
+
+/** How one operation is to run. */
+export interface Control {
+  readonly tolerance: number;
+  readonly algorithm: Algorithm;
+  /** Call every few milliseconds with the share done. Reports it, yields when due, and throws on abort. */
+  pause(share?: number): Promise<void>;
+}
+
+/** One call's use of a back end, one operation at a time. Operations get at least one source and target. */
+export interface Backend {
+  readonly name: BackendName;
+  /** How many bandwidths a search should ask for at once; more than 1 where a round trip is dear. */
+  readonly batchSize: number;
+  /** One array of sums per bandwidth. */
+  sums(request: SumRequest, control: Control): Promise<Float64Array[]>;
+  criteria(request: CriterionRequest, control: Control): Promise<number[]>;
+  means(request: MeanRequest, control: Control): Promise<Means>;
+  edgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array>;
+  /** A shortcut for one sum with each weight divided by its edge weight, where the back end has one. */
+  correctedSum?(request: SumRequest, window: Window, control: Control): Promise<Float64Array | undefined>;
+  /** Frees what the call held. */
+  close(): void;
+}

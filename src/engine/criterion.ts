@@ -1,0 +1,21 @@
+import type { CriterionRequest, SumRequest } from './backend.js';
+
+/** The sums that a criterion is made of. */
+export function sumRequestFor({ sources, kernel, bandwidths, term }: CriterionRequest): SumRequest {
+  const log = term === 'log-leave-one-out';
+  return { sources, kernel, bandwidths, targets: { kind: 'sources', leaveOneOut: log }, log };
+}
+
+/** The criterion from those sums. A point without weight takes no part. */
+export function reduceCriterion(
+  { sources: { weights }, term }: CriterionRequest,
+  sums: Float64Array,
+): number {
+  const reciprocal = term === 'reciprocal';
+  let total = 0;
+  for (let i = 0; i < sums.length; i++) {
+    const weight = weights ? weights[i] : 1;
+    if (weight > 0) total += reciprocal ? weight / sums[i] : weight * sums[i];
+  }
+  return total;
+}

@@ -1,0 +1,83 @@
+/// <reference types="@webgpu/types" preserve="true" />
+import type { PatternState } from '../pattern/state.js';
+import type { Warning } from '../support/errors.js';
+import { checkNames, invalidOption, numberBetween, oneOf } from '../support/options.js';
+import type { Algorithm, BackendName } from './backend.js';
+import { chooseBackend } from './choose-backend.js';
+import { Job } from './job.js';
+import { Pacer } from './pacer.js';
+
+/** The options that every estimator and test takes. */
+export interface RunOptions {
+  readonly backend?: 'auto' | BackendName;
+  /** The caller's device. It is never destroyed. */
+  readonly device?: GPUDevice;
+  /** The relative error allowed in kernel sums, from 1e-6 to 1e-2. The default is 1e-4. */
+  readonly tolerance?: number;
+  /** Forces one way of summing, where it applies. The default picks the quickest. */
+  readonly algorithm?: Algorithm;
+  readonly signal?: AbortSignal;
+  /** `fraction` rises from 0 to 1. */
+  readonly onProgress?: (fraction: number, stage: string) => void;
+}
+
+/** What every result carries. */
+export interface RunResult {
+  /** The back end that really ran. */
+  backend: BackendName;
+  warnings: Warning[];
+}
+
+const runOptionNames = ['backend', 'device', 'tolerance', 'algorithm', 'signal', 'onProgress'];
+
+/** Rejects unknown option names. `own` are those beyond the ones in RunOptions. */
+export function checkOptions(owner: string, options: unknown, own: readonly string[]): void {
+  checkNames(options, [...own, ...runOptionNames], owner);
+}
+
+/**
+ * Runs one public call: picks the back end, hands `work` the engine, and adds `backend` and `warnings`.
+ * `kernelSums: false` marks a method that runs on the host whatever was asked for.
+ */
+export async function runJob<Result extends object>(
+  state: PatternState,
+  options: RunOptions,
+  work: (job: Job) => Promise<Result>,
+  { kernelSums = true } = {},
+): Promise<Result & RunResult> {
+  const { device, signal, onProgress } = options;
+  const asked = oneOf('backend', options.backend ?? 'auto', ['auto', 'webgpu', 'cpu', 'reference']);
+  const algorithm = oneOf('algorithm', options.algorithm ?? 'auto', ['auto', 'direct', 'tree', 'lattice']);
+  const tolerance = numberBetween('tolerance', options.tolerance ?? 1e-4, 1e-6, 1e-2);
+  if (device !== undefined && typeof device?.createBuffer !== 'function') {
+    throw invalidOption('device', 'a GPUDevice', device);
+  }
+  if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
+    throw invalidOption('signal', 'an AbortSignal', signal);
+  }
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    throw invalidOption('onProgress', 'a function', onProgress);
+  }
+
+  const pacer = new Pacer(signal, onProgress);
+  pacer.throwIfAborted();
+  const warnings = state.warnings.map((warning) => ({ ...warning }));
+  const choice = await chooseBackend({
+    asked,
+    device,
+    tolerance,
+    kernelSums,
+    pointCount: state.points.count,
+    warnings,
+  });
+  try {
+    const job = new Job({ choice, pacer, algorithm, warnings }, tolerance);
+    await job.pause();
+    const result = await work(job);
+    pacer.throwIfAborted();
+    pacer.report(1, 'done');
+    return { ...result, backend: choice.backend.name, warnings };
+  } finally {
+    choice.backend.close();
+  }
+}

@@ -1,0 +1,34 @@
+import { gather, range } from '../support/arrays.js';
+import { spatialOrder } from './spatial-order.js';
+
+/** Finite planar positions in 1 to 3 dimensions. Never changed once made: caches key on the object. */
+export interface Points {
+  readonly count: number;
+  /** One column of coordinates for each dimension. */
+  readonly axes: readonly Float64Array[];
+  /** The bounding box. */
+  readonly min: readonly number[];
+  readonly max: readonly number[];
+}
+
+/** Points in the order given. The engine is right in any order, but fast only if neighbours are adjacent. */
+export function pointsOf(axes: readonly Float64Array[]): Points {
+  const ranges = axes.map(range);
+  return {
+    count: axes[0].length,
+    axes,
+    min: ranges.map(([low]) => low),
+    max: ranges.map(([, high]) => high),
+  };
+}
+
+/** The points at `indices`. Ascending indices keep a spatial order. */
+export function pickPoints(points: Points, indices: ArrayLike<number>): Points {
+  return pointsOf(points.axes.map((axis) => gather(axis, indices)));
+}
+
+/** Points along a space-filling curve. Point i is entry `order[i]` of the columns given. */
+export function sortedPoints(axes: readonly Float64Array[]): { points: Points; order: Uint32Array } {
+  const order = spatialOrder(axes);
+  return { points: pointsOf(axes.map((axis) => gather(axis, order))), order };
+}

@@ -1,0 +1,77 @@
+import { scatter } from '../support/arrays.js';
+import { counted, LambdahatError, type Warning } from '../support/errors.js';
+import { invalidOption } from '../support/options.js';
+import type { Extent } from '../raster/raster.js';
+import type { Points } from './points.js';
+import type { Window } from './window/window.js';
+
+/** A categorical mark: point i has the label `labels[codes[i]]`. */
+export interface Categories {
+  readonly labels: readonly string[];
+  readonly codes: Uint32Array;
+}
+
+/** Degrees to and from the local equal-area plane in which a 'lonlat' pattern is held. */
+export interface Projection {
+  readonly unit: 'km' | 'm';
+  forward(longitude: number, latitude: number): [number, number];
+  inverse(x: number, y: number): [number, number];
+}
+
+/** What the library knows of a pattern. Every column is in spatial order, not in the caller's. */
+export interface PatternState {
+  readonly dimension: number;
+  /** Planar positions of the points within the window. */
+  readonly points: Points;
+  /** Point i is the `order[i]`th of the caller's points that lie within the window. */
+  readonly order: Uint32Array;
+  /** Each of those points' index in the caller's data. Absent where none was left out. */
+  readonly kept?: Uint32Array;
+  /** The number of points in the caller's data, those left out included. */
+  readonly inputCount: number;
+  readonly weights?: Float64Array;
+  readonly totalWeight: number;
+  readonly values?: Float64Array;
+  readonly types?: Categories;
+  readonly periods?: Categories;
+  /** Planar, like the points. */
+  readonly window: Window;
+  /** The window's bounding box in the caller's x and y. On the line, y runs from 0 to 1. */
+  readonly extent: Extent;
+  readonly projection?: Projection;
+  readonly warnings: readonly Warning[];
+}
+
+// A registered symbol, so that a pattern made by one bundle of the library works in another.
+export const stateKey: unique symbol = Symbol.for('lambdahat.pattern');
+
+export function stateOf(pattern: unknown): PatternState {
+  const state = (pattern as { [stateKey]?: PatternState } | null | undefined)?.[stateKey];
+  if (!state) throw invalidOption('The first argument', 'a pattern made by pointPattern()', pattern);
+  return state;
+}
+
+/** Puts one value per point back in the caller's order. */
+export function inInputOrder(state: PatternState, values: ArrayLike<number>): Float64Array {
+  return scatter(values, state.order, state.points.count);
+}
+
+export function requirePoints(state: PatternState, needed: number, method: string): void {
+  const { points, weights } = state;
+  let count = weights ? 0 : points.count;
+  for (let i = 0; weights && i < weights.length && count < needed; i++) if (weights[i] > 0) count++;
+  if (count >= needed) return;
+  throw new LambdahatError(
+    'degenerate-pattern',
+    `${method} needs at least ${counted(needed, 'point')}${weights ? ' of positive weight' : ''}, ` +
+      `but the window holds ${count}. Check the window, or add points.`,
+  );
+}
+
+export function requirePlane(state: PatternState, method: string): void {
+  if (state.dimension === 2) return;
+  throw new LambdahatError(
+    'invalid-option',
+    `${method} works in 2 dimensions, but the pattern has ${state.dimension}.`,
+  );
+}

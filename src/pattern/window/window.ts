@@ -1,0 +1,64 @@
+/** An interval, a rectangle or a box. */
+export interface BoxWindow {
+  readonly kind: 'box';
+  readonly min: readonly number[];
+  readonly max: readonly number[];
+  /** Length, area or volume. */
+  readonly size: number;
+}
+
+export interface PolygonWindow extends Omit<BoxWindow, 'kind'> {
+  readonly kind: 'polygon';
+  /** Open rings as x₀, y₀, x₁, y₁, …. They do not cross, and the window lies to the left of every edge. */
+  readonly rings: readonly Float64Array[];
+}
+
+/** A planar region of observation. Never changed once made: caches key on the object. */
+export type Window = BoxWindow | PolygonWindow;
+
+export function boxWindow(min: readonly number[], max: readonly number[]): BoxWindow {
+  return { kind: 'box', min, max, size: max.reduce((size, high, a) => size * (high - min[a]), 1) };
+}
+
+/** Positive for an anticlockwise ring. */
+export function signedArea(ring: Float64Array): number {
+  // Relative to the first vertex, so that a large offset costs no digits.
+  let twice = 0;
+  for (let i = 2; i + 3 < ring.length; i += 2) {
+    twice +=
+      (ring[i] - ring[0]) * (ring[i + 3] - ring[1]) - (ring[i + 2] - ring[0]) * (ring[i + 1] - ring[1]);
+  }
+  return twice / 2;
+}
+
+export function polygonWindow(rings: readonly Float64Array[]): PolygonWindow {
+  const [min, max] = [
+    [Infinity, Infinity],
+    [-Infinity, -Infinity],
+  ];
+  for (const ring of rings) {
+    ring.forEach((coordinate, i) => {
+      min[i % 2] = Math.min(min[i % 2], coordinate);
+      max[i % 2] = Math.max(max[i % 2], coordinate);
+    });
+  }
+  return { kind: 'polygon', rings, min, max, size: rings.reduce((area, ring) => area + signedArea(ring), 0) };
+}
+
+/** The boundary of a two-dimensional window of either kind. */
+export function ringsOf(window: Window): readonly Float64Array[] {
+  if (window.kind === 'polygon') return window.rings;
+  const [[x0, y0], [x1, y1]] = [window.min, window.max];
+  return [Float64Array.of(x0, y0, x1, y0, x1, y1, x0, y1)];
+}
+
+export function forEachEdge(
+  window: Window,
+  visit: (x0: number, y0: number, x1: number, y1: number) => void,
+): void {
+  for (const ring of ringsOf(window)) {
+    for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2) {
+      visit(ring[from], ring[from + 1], ring[to], ring[to + 1]);
+    }
+  }
+}
