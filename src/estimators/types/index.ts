@@ -1,1 +1,1 @@
-export {};
+export * from './type-probabilities.js';
