@@ -1,1 +1,8 @@
-export {};
+export { type ColourOptions, colourRamp, type ColourScale, colourScale } from './colour-scale.js';
+export { type ContourOptions, type ContourProperties, type Contours, contours } from './contours.js';
+export { type FigureOptions, renderFigure } from './figure/render-figure.js';
+export { type Isolines, isolines } from './isolines.js';
+export { type LegendOptions, legendSvg } from './legend.js';
+export { type OverlayBounds, overlayBounds } from './overlay-bounds.js';
+export { type Pixels, toCanvas, toImageData, toPixels } from './pixels.js';
+export { type Scheme, type SchemeName, schemes } from './schemes.js';

@@ -1,0 +1,90 @@
+import { contours as marchingSquares } from 'd3-contour';
+import type { Position } from 'geojson';
+import type { Raster } from '../raster/raster.js';
+import { rowToY } from './geometry.js';
+
+/** A band of a raster from one x to another, sampled in columns. */
+interface Band {
+  readonly values: ArrayLike<number>;
+  /** The x of the band's west edge, of each column, then of its east edge. */
+  readonly xs: readonly number[];
+}
+
+/** The part between two meridians, moved by `shift`. A cut gets a column of its own, so the sides meet. */
+function band({ values, width, height, extent }: Raster, from: number, to: number, shift: number): Band {
+  const step = (extent[2] - extent[0]) / width;
+  const centres = Array.from({ length: width }, (_, column) => ({
+    column,
+    x: extent[0] + (column + 0.5) * step,
+  }));
+  const cutAt = (x: number): { column: number; x: number }[] => [
+    { column: Math.min(width - 1, Math.max(0, (x - extent[0]) / step - 0.5)), x },
+  ];
+  const columns = [
+    ...(from > extent[0] ? cutAt(from) : []),
+    ...centres.filter(({ x }) => (x > from || from === extent[0]) && (x < to || to === extent[2])),
+    ...(to < extent[2] ? cutAt(to) : []),
+  ];
+  const xs = [from, ...columns.map(({ x }) => x), to].map((x) => x + shift);
+  if (from === extent[0] && to === extent[2]) return { values, xs };
+  const sampled = new Float64Array(columns.length * height);
+  columns.forEach(({ column }, i) => {
+    for (let row = 0; row < height; row++) {
+      const at = (index: number): number => values[row * width + index];
+      const between =
+        at(Math.floor(column)) + (column % 1) * (at(Math.ceil(column)) - at(Math.floor(column)));
+      sampled[row * columns.length + i] = Number.isNaN(between) ? at(Math.round(column)) : between;
+    }
+  });
+  return { values: sampled, xs };
+}
+
+/** The whole raster, or its parts on either side of the antimeridian with longitudes within ±180. */
+function bands(raster: Raster, cut: boolean): Band[] {
+  const [west, , east] = raster.extent;
+  if (!cut || !raster.projection) return [band(raster, west, east, 0)];
+  const turn = 360 * Math.floor((west + 180) / 360);
+  const meridian = turn + 180;
+  if (east <= meridian) return [band(raster, west, east, -turn)];
+  return [band(raster, west, meridian, -turn), band(raster, meridian, east, -turn - 360)];
+}
+
+/** Twice the area, positive for an anticlockwise ring. Taken about a vertex, so large offsets cost nothing. */
+function turning(ring: Position[]): number {
+  const [x, y] = ring[0];
+  let total = 0;
+  for (let i = 2; i < ring.length; i++) {
+    total += (ring[i - 1][0] - x) * (ring[i][1] - y) - (ring[i][0] - x) * (ring[i - 1][1] - y);
+  }
+  return total;
+}
+
+/** From a level to the polygons that cover the values at or above it, outer rings anticlockwise. */
+export function tracer(raster: Raster, cut: boolean): (level: number) => Position[][][] {
+  const toY = rowToY(raster);
+  const parts = bands(raster, cut);
+
+  function trace({ values, xs }: Band, level: number): Position[][][] {
+    const columns = xs.length - 2;
+    // d3-contour has column i at i + ½, and the edges at 0 and at the number of columns.
+    const toX = (u: number): number => {
+      const index = Math.min(Math.floor(u + 0.5), columns);
+      const [from, to] = [Math.max(0, index - 0.5), Math.min(columns, index + 0.5)];
+      return u === to ? xs[index + 1] : xs[index] + ((u - from) / (to - from)) * (xs[index + 1] - xs[index]);
+    };
+    const place = (ring: Position[]): Position[] =>
+      ring
+        .map(([u, v]) => [toX(u), toY(v)])
+        .filter(([x, y], i, all) => i === 0 || x !== all[i - 1][0] || y !== all[i - 1][1])
+        .reverse();
+    // A value exactly at the level gives a ring with no area.
+    return marchingSquares()
+      .size([columns, raster.height])
+      .contour(values as number[], level)
+      .coordinates.map((rings) => rings.map(place))
+      .filter(([outer]) => turning(outer) > 0)
+      .map(([outer, ...holes]) => [outer, ...holes.filter((hole) => turning(hole) < 0)]);
+  }
+
+  return (level) => parts.flatMap((part) => trace(part, level));
+}
