@@ -1,6 +1,114 @@
-import { LambdahatError } from '../support/errors.js';
-import type { Selector } from './selector.js';
+import type { Sources } from '../engine/backend.js';
+import { reduceCriterion, sumRequestFor } from '../engine/criterion.js';
+import type { Job } from '../engine/job.js';
+import { indicesByLabel, pickCodes, pickSources, requireMark } from '../estimators/types/marks.js';
+import type { Kernel } from '../kernels/kernel.js';
+import type { Categories } from '../pattern/state.js';
+import { counted, describe, LambdahatError } from '../support/errors.js';
+import { defaultRange, optimiseBandwidth } from './optimise.js';
+import type { Selection, SelectionProblem } from './selector.js';
 
-export const typeLikelihood: Selector = () => {
-  throw new LambdahatError('invalid-option', 'This method is not available.');
-};
+const term = 'log-leave-one-out';
+
+/** The points that predict each other's types: the whole pattern, or one period. */
+interface Stratum {
+  readonly all: Sources;
+  /** The points of each type that has two or more. */
+  readonly byType: readonly Sources[];
+  /** The labels of the types that have just one. */
+  readonly singles: readonly string[];
+  /** Present where there are singles: the weights of `all`, with theirs set to 0. */
+  readonly scored?: Float64Array;
+}
+
+function stratumOf(all: Sources, types: Categories): Stratum {
+  const { points, weights } = all;
+  const byType: Sources[] = [];
+  const singles: string[] = [];
+  let scored: Float64Array | undefined;
+  indicesByLabel(types).forEach((indices, k) => {
+    const members = weights ? indices.filter((i) => weights[i] > 0) : indices;
+    if (members.length > 1) byType.push(pickSources(all, members));
+    if (members.length !== 1) return;
+    singles.push(types.labels[k]);
+    (scored ??= weights?.slice() ?? new Float64Array(points.count).fill(1))[members[0]] = 0;
+  });
+  return { all, byType, singles, scored };
+}
+
+/** `singles` has the label of each point that is alone in its type, or in its type and period if `pooled`. */
+export function warnOfSingles(job: Job, singles: readonly string[], pooled?: boolean): void {
+  if (singles.length === 0) return;
+  const labels = [...new Set(singles)];
+  const message =
+    `Left ${counted(singles.length, 'point')} out of the type likelihood, as no other point` +
+    `${pooled ? ' of the same period' : ''} has the same type to predict it from: ` +
+    `${labels.slice(0, 5).map(describe).join(', ')}${labels.length > 5 ? ', …' : ''}. Consider merging rare types.`;
+  job.warn({ code: 'single-point-type', message });
+}
+
+/** log p is the log sum over the point's own type less that over all, so it stays right where p underflows. */
+async function logLikelihoods(
+  job: Job,
+  { all, byType, scored }: Stratum,
+  kernel: Kernel,
+  bandwidths: readonly number[],
+): Promise<number[]> {
+  const request = { sources: all, kernel, bandwidths, term } as const;
+  const wholes = scored ? [] : await job.part(0, 0.5).criteria(request);
+  for (let b = 0; scored && b < bandwidths.length; b++) {
+    const [sums] = await job.part(0, 0).sums({ ...sumRequestFor(request), bandwidths: [bandwidths[b]] });
+    wholes.push(reduceCriterion({ ...request, sources: { ...all, weights: scored } }, sums));
+  }
+  const owns = bandwidths.map(() => 0);
+  for (const [k, sources] of byType.entries()) {
+    const part = job.part(0.5, 1).part(k / byType.length, (k + 1) / byType.length);
+    (await part.criteria({ ...request, sources })).forEach((value, b) => (owns[b] += value));
+  }
+  // A point beyond the kernel's reach has no probability, which rules the bandwidth out.
+  return owns.map((own, b) => (wholes[b] === -Infinity ? -Infinity : Math.min(0, own - wholes[b])));
+}
+
+/**
+ * Diggle, Zheng and Durr (2005): maximises Σᵢ log p(mᵢ | xᵢ), with point i left out of p. Pooled, it adds
+ * that over the periods, each on its own points. A point that is alone in its type would add −∞ at every
+ * bandwidth, so it helps to predict the others but has no term of its own.
+ */
+export async function typeLikelihood(job: Job, problem: SelectionProblem): Promise<Selection> {
+  const { state, kernel, adaptation, pooled, curve } = problem;
+  const { labels, codes } = requireMark(state, 'type', 'The type likelihood', 2);
+  const sources = { points: state.points, weights: state.weights, scales: adaptation?.scales };
+  const everyStratum = pooled
+    ? indicesByLabel(requireMark(state, 'period', 'The pooled type likelihood')).map((members) =>
+        stratumOf(pickSources(sources, members), { labels, codes: pickCodes(codes, members) }),
+      )
+    : [stratumOf(sources, { labels, codes })];
+  const strata = everyStratum.filter(({ byType }) => byType.length > 0);
+  if (strata.length === 0) {
+    throw new LambdahatError(
+      'degenerate-pattern',
+      `The type likelihood needs at least 2 points of the same type${pooled ? ' and period' : ''}, but each ` +
+        `point is the only one of its kind. Merge types, or give a bandwidth.`,
+    );
+  }
+  const singles = everyStratum.flatMap((stratum) => stratum.singles);
+  warnOfSingles(job, singles, pooled);
+
+  return optimiseBandwidth(job, {
+    name: 'type likelihood',
+    range: defaultRange(state, kernel),
+    smooth: kernel.kind === 'gaussian',
+    pointCount: state.points.count,
+    curve,
+    async criterionAt(part, bandwidths) {
+      const totals = bandwidths.map(() => 0);
+      for (const [t, stratum] of strata.entries()) {
+        const stratumJob = part.part(t / strata.length, (t + 1) / strata.length);
+        (await logLikelihoods(stratumJob, stratum, kernel, bandwidths)).forEach(
+          (value, b) => (totals[b] += value),
+        );
+      }
+      return totals;
+    },
+  });
+}

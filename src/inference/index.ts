@@ -1,1 +1,3 @@
-export {};
+export * from './inhomogeneous-k.js';
+export * from './segregation-test.js';
+export * from './temporal-change-test.js';

@@ -1,0 +1,113 @@
+import type { Job } from '../engine/job.js';
+import type { Smoother } from '../estimators/smoother.js';
+import { countLabels, indicesByLabel, pickCodes, pickSources } from '../estimators/types/marks.js';
+import { type Kernel, kernelDeviation } from '../kernels/kernel.js';
+import type { Categories, PatternState } from '../pattern/state.js';
+import { gather, sum } from '../support/arrays.js';
+import { type Labelling, visitProbabilities } from './labellings.js';
+
+/** Points that predict each other's types: the whole pattern, or the period whose points are at `members`. */
+export interface Stratum {
+  readonly smoother: Smoother;
+  readonly members?: Uint32Array;
+}
+
+/** From half the mean spacing of the points to half their span. Blind to the types, so a test stays exact. */
+export function defaultCandidates({ points, window, dimension }: PatternState, kernel: Kernel): number[] {
+  const spanOf = ({ min, max }: typeof points | typeof window): number =>
+    Math.hypot(...max.map((high, a) => high - min[a]));
+  const span = Math.max(spanOf(points), 1e-6 * spanOf(window));
+  const ratio = Math.max(4, points.count ** (1 / dimension));
+  const steps = Math.min(9, Math.ceil(2 * Math.log2(ratio)));
+  const widest = span / 2 / kernelDeviation(kernel, dimension);
+  return Array.from({ length: steps + 1 }, (_, i) => widest * ratio ** (i / steps - 1));
+}
+
+/** One labelling's log-likelihood on one stratum. */
+interface Score {
+  /** The sum over the types whose terms are all accurate. */
+  readonly known: number;
+  /** For each of the other types, a bound from above, and a way to find the true sum. */
+  readonly doubts: readonly { readonly bound: number; resolve(): Promise<number> }[];
+}
+
+/**
+ * Σᵢ log p(mᵢ | xᵢ), with point i left out, for many labellings in one pass. That pass is accurate only in
+ * absolute terms, which is not enough for the logarithm of a tiny probability: such a type is in doubt.
+ */
+async function score(
+  job: Job,
+  geometry: Smoother,
+  types: Categories,
+  labellings: readonly Labelling[],
+): Promise<Score[]> {
+  const { labels } = types;
+  const { tolerance } = job;
+  const { sources, kernel, bandwidth } = geometry;
+  const smoother = { ...geometry, targets: { kind: 'sources', leaveOneOut: true } } as const;
+  const tiny = Math.sqrt(tolerance);
+  const totals = new Float64Array(labellings.length * labels.length);
+  const doubtful = new Uint8Array(totals.length);
+  const logSums = await visitProbabilities(job, smoother, types, labellings, (i, probabilities) => {
+    for (let s = 0; s < labellings.length; s++) {
+      const own = s * labels.length + labellings[s][i];
+      if (probabilities[own] < tiny) doubtful[own] = 1;
+      totals[own] += Math.log(probabilities[own] + (probabilities[own] < tiny ? 2 * tolerance : 0));
+    }
+  });
+  const unreached = [...logSums.keys()].filter((i) => logSums[i] === -Infinity);
+
+  async function exactTotal(codes: Labelling, k: number): Promise<number> {
+    const members = indicesByLabel({ labels, codes })[k];
+    const own = { sources: pickSources(sources, members), kernel, bandwidths: [bandwidth] };
+    const [total] = await job.criteria({ ...own, term: 'log-leave-one-out' });
+    return total - sum(gather(logSums, members));
+  }
+
+  return labellings.map((codes, s) => {
+    const counts = countLabels({ labels, codes });
+    if (unreached.some((i) => counts[codes[i]] > 1)) return { known: -Infinity, doubts: [] };
+    // As in the selector, a point that is alone in its type has no term.
+    const scored = [...counts.keys()].filter((k) => counts[k] > 1);
+    const at = s * labels.length;
+    return {
+      known: sum(scored.filter((k) => !doubtful[at + k]).map((k) => totals[at + k])),
+      doubts: scored
+        .filter((k) => doubtful[at + k])
+        .map((k) => ({ bound: totals[at + k], resolve: () => exactTotal(codes, k) })),
+    };
+  });
+}
+
+/** For each labelling, the candidate with the greatest type likelihood over the strata; the widest on a tie. */
+export async function chooseAnew(
+  job: Job,
+  strata: readonly Stratum[],
+  candidates: readonly number[],
+  types: Categories,
+  labellings: readonly Labelling[],
+): Promise<number[]> {
+  const chosen = labellings.map(() => candidates[candidates.length - 1]);
+  if (candidates.length === 1) return chosen;
+  const best = labellings.map(() => -Infinity);
+  const parts = strata.map(({ members }) =>
+    members ? labellings.map((codes) => pickCodes(codes, members)) : labellings,
+  );
+
+  // Widest first: on shuffled types the wide ones win, and the narrow ones then fall to their bounds alone.
+  for (const [round, bandwidth] of [...candidates].reverse().entries()) {
+    const roundJob = job.part(round / candidates.length, (round + 1) / candidates.length);
+    const scores: Score[][] = [];
+    for (const [t, { smoother }] of strata.entries()) {
+      const part = roundJob.part(t / strata.length, (t + 1) / strata.length);
+      scores.push(await score(part, { ...smoother, bandwidth }, types, parts[t]));
+    }
+    for (let s = 0; s < labellings.length; s++) {
+      const doubts = scores.flatMap((each) => each[s].doubts);
+      let total = sum(scores.map((each) => each[s].known)) + sum(doubts.map(({ bound }) => bound));
+      for (const doubt of doubts) if (total > best[s]) total += (await doubt.resolve()) - doubt.bound;
+      if (total > best[s]) [best[s], chosen[s]] = [total, bandwidth];
+    }
+  }
+  return chosen;
+}

@@ -1,0 +1,136 @@
+import type { Job } from '../engine/job.js';
+import { checkOptions, runJob } from '../engine/run-job.js';
+import { fitModel } from '../estimators/fit-model.js';
+import { resolveCentreGrid, type Smoother, smootherFor } from '../estimators/smoother.js';
+import { countLabels } from '../estimators/types/marks.js';
+import type { PointPattern } from '../pattern/point-pattern.js';
+import { type Categories, stateOf } from '../pattern/state.js';
+import { targetCount } from '../pattern/targets.js';
+import type { GridOptions } from '../raster/grid.js';
+import { checkLimit } from '../support/limits.js';
+import { oneOf } from '../support/options.js';
+import { defaultCandidates } from './choose-anew.js';
+import { type Labelling, permute, visitProbabilities } from './labellings.js';
+import { chooseForData, type MonteCarloResult, runMonteCarlo } from './monte-carlo.js';
+import { type PointwiseTest, startRanks } from './pointwise-ranks.js';
+import { monteCarloOptionNames, type MonteCarloOptions, resolveDesign } from './test-design.js';
+
+type Centring = 'proportion' | 'type-mean';
+
+export interface SegregationTestOptions extends MonteCarloOptions {
+  /**
+   * What a type's probabilities are compared with: its share of the points ('proportion', the default), or
+   * the mean of its probabilities at its own points ('type-mean').
+   */
+  readonly centring?: Centring;
+  /** Asks for pointwise p-values on this grid. `{}` is the default grid. */
+  readonly grid?: GridOptions;
+}
+
+/** The rasters are present with the option `grid`. */
+export interface SegregationTestResult extends MonteCarloResult, Partial<PointwiseTest> {
+  types: string[];
+}
+
+/** T = Σₖ Σᵢ (pₖ(xᵢ) − p̄ₖ)², own terms included, for each labelling. */
+async function statistics(
+  job: Job,
+  smoother: Smoother,
+  types: Categories,
+  centring: Centring,
+  labellings: readonly Labelling[],
+): Promise<Float64Array> {
+  const counts = countLabels(types);
+  const pointCount = types.codes.length;
+  // Sums of d = pₖ − nₖ / n for each labelling and type: of d², of d, and of d at the type's own points.
+  const proportions = Float64Array.from(
+    { length: labellings.length * counts.length },
+    (_, at) => counts[at % counts.length] / pointCount,
+  );
+  const [squares, totals, owns] = [0, 1, 2].map(() => new Float64Array(proportions.length));
+  await visitProbabilities(job, smoother, types, labellings, (i, probabilities) => {
+    for (let at = 0; at < probabilities.length; at++) {
+      const difference = probabilities[at] - proportions[at];
+      squares[at] += difference * difference;
+      totals[at] += difference;
+    }
+    for (let s = 0; centring === 'type-mean' && s < labellings.length; s++) {
+      const at = s * counts.length + labellings[s][i];
+      owns[at] += probabilities[at] - proportions[at];
+    }
+  });
+
+  const result = new Float64Array(labellings.length);
+  squares.forEach((square, at) => {
+    const shift = owns[at] / Math.max(1, counts[at % counts.length]);
+    result[Math.floor(at / counts.length)] += Math.max(
+      0,
+      square - shift * (2 * totals[at] - pointCount * shift),
+    );
+  });
+  return result;
+}
+
+/**
+ * The Monte Carlo test of Diggle, Zheng and Durr (2005) that the types are mixed at random, against some
+ * types being commoner in some places. It simulates by permuting the types among the points.
+ */
+export async function segregationTest(
+  pattern: PointPattern,
+  options: SegregationTestOptions = {},
+): Promise<SegregationTestResult> {
+  const state = stateOf(pattern);
+  checkOptions('segregationTest', options, [...monteCarloOptionNames, 'centring', 'grid']);
+  const centring = oneOf('centring', options.centring ?? 'proportion', ['proportion', 'type-mean']);
+  const design = resolveDesign(state, options, 'The segregation test');
+  const { sample, types, settings, simulations } = design;
+  const grid = options.grid === undefined ? undefined : resolveCentreGrid(state, options.grid);
+  const cellCount = grid ? targetCount(grid.targets, sample.points) : 0;
+  checkLimit('cells', cellCount * types.labels.length, 'That is over all types: use a coarser grid.');
+  // A bandwidth fitted to the observed types alone would favour them, and the test would reject too often.
+  const listed =
+    settings.bandwidth === 'type-likelihood' ? defaultCandidates(sample, settings.kernel) : design.candidates;
+
+  return runJob(state, options, async (job) => {
+    const fitJob = job.part(0, 0.03, 'bandwidth');
+    const { model, summary } = await fitModel(
+      fitJob,
+      state,
+      listed ? { ...settings, bandwidth: { bandwidth: listed[0] } } : settings,
+    );
+    const smoother = smootherFor(sample, model, { kind: 'sources' });
+    const strata = [{ smoother }];
+    const candidates = listed ?? [model.bandwidth];
+    const bandwidth = await chooseForData(fitJob, design, strata, candidates);
+    const ranks =
+      grid &&
+      (await startRanks(
+        job.part(0.03, 0.04),
+        smootherFor(sample, { ...model, bandwidth }, grid.targets),
+        types,
+        grid,
+      ));
+
+    const split = sample.points.count / (sample.points.count + cellCount);
+    const result = await runMonteCarlo(job.part(0.04, 1), design, {
+      strata,
+      candidates,
+      bandwidth,
+      termCount: sample.points.count * types.labels.length,
+      targetCount: Math.max(sample.points.count, cellCount),
+      simulate: (random) => permute(types.codes, random),
+      async measure(part, chosen, labellings) {
+        const values = await statistics(
+          part.part(0, split),
+          { ...smoother, bandwidth: chosen },
+          types,
+          centring,
+          labellings,
+        );
+        if (labellings[0] !== types.codes) await ranks?.add(part.part(split, 1), chosen, labellings);
+        return values;
+      },
+    });
+    return { ...summary, ...result, types: [...types.labels], ...(await ranks?.finish(job, simulations)) };
+  });
+}
