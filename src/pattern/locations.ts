@@ -1,14 +1,19 @@
-import { gather, scatter } from '../support/arrays.js';
-import { counted, type Warning } from '../support/errors.js';
-import { sortedPoints } from './points.js';
+import { scatter } from '../support/arrays.js';
+import { counted, LambdahatError, type Warning } from '../support/errors.js';
+import { flag } from '../support/options.js';
+import { checkDegrees } from './geographic/degrees.js';
+import { axisColumns } from './input/check-columns.js';
+import type { GeoJsonPoints, PointColumns } from './input/point-data.js';
+import { readColumns, type Subject } from './input/read-columns.js';
+import { place } from './placement.js';
 import { inInputOrder, type PatternState } from './state.js';
 import type { Targets } from './targets.js';
-import { indicesInside } from './window/contains.js';
 
-/** Positions as `[x, y]` pairs or as columns, in the pattern's own coordinates. */
+/** Positions in the pattern's own coordinates: `[x, y]` pairs, columns, rows, GeoJSON, or numbers on the line. */
 export type LocationsInput =
-  | readonly ArrayLike<number>[]
-  | { readonly x: ArrayLike<number>; readonly y?: ArrayLike<number>; readonly z?: ArrayLike<number> };
+  | ArrayLike<ArrayLike<number> | { readonly x: number; readonly y?: number; readonly z?: number } | number>
+  | Pick<PointColumns, 'x' | 'y' | 'z'>
+  | GeoJsonPoints<unknown>;
 
 /** The `at` option, ready for the engine. */
 export interface Locations {
@@ -19,21 +24,46 @@ export interface Locations {
   arrange(values: ArrayLike<number>): Float64Array;
 }
 
-export function resolveLocations(state: PatternState, at?: LocationsInput, leaveOneOut?: boolean): Locations {
-  if (at === undefined) {
-    const targets: Targets = { kind: 'sources', leaveOneOut };
-    return { targets, warnings: [], arrange: (values) => inInputOrder(state, values) };
+const subject: Subject = {
+  whole: 'The option at',
+  each: 'In the option at, location',
+  code: 'invalid-option',
+};
+
+function readLocations({ dimension, projection }: PatternState, at: unknown): Float64Array[] {
+  const axes = axisColumns(readColumns(at, {}, subject, projection !== undefined), subject);
+  if (axes[0].length === 0) return Array.from({ length: dimension }, () => axes[0]);
+  if (axes.length !== dimension) {
+    throw new LambdahatError(
+      'invalid-option',
+      `The locations in at have ${counted(axes.length, 'coordinate')}, but the pattern has ${dimension}. ` +
+        `Give them as [[${['x', 'y', 'z'].slice(0, dimension).join(', ')}], …].`,
+    );
   }
-  const axes = state.points.axes.map((_, a) =>
-    'x' in at ? Float64Array.from([at.x, at.y, at.z][a]!) : Float64Array.from(at, (position) => position[a]),
-  );
-  const inside = indicesInside(state.window, axes);
-  const { points, order } = sortedPoints(inside ? axes.map((axis) => gather(axis, inside)) : axes);
-  const rows = inside ? gather(inside, order) : order;
-  const message = `${counted(axes[0].length - points.count, 'location')} outside the window got NaN.`;
+  if (projection) checkDegrees(axes, subject);
+  return axes;
+}
+
+export function resolveLocations(state: PatternState, at?: LocationsInput, leaveOut?: boolean): Locations {
+  const leaveOneOut = flag('leaveOneOut', leaveOut);
+  if (at === undefined) {
+    return {
+      targets: { kind: 'sources', leaveOneOut },
+      warnings: [],
+      arrange: (values) => inInputOrder(state, values),
+    };
+  }
+  if (leaveOneOut) {
+    const message = `leaveOneOut applies to the pattern's own points, so it cannot go with at. Drop one of them.`;
+    throw new LambdahatError('invalid-option', message);
+  }
+  const axes = readLocations(state, at);
+  const count = axes[0].length;
+  const { points, kept, rows } = place(state, axes);
+  const message = `${counted(count - points.count, 'location')} outside the window got NaN.`;
   return {
     targets: { kind: 'points', points },
-    warnings: inside ? [{ code: 'outside-window', message }] : [],
-    arrange: (values) => scatter(values, rows, axes[0].length),
+    warnings: kept ? [{ code: 'outside-window', message }] : [],
+    arrange: (values) => scatter(values, rows, count),
   };
 }

@@ -1,93 +1,106 @@
-import type { Extent } from '../raster/raster.js';
 import { gather, sum } from '../support/arrays.js';
-import { counted, LambdahatError, type Warning } from '../support/errors.js';
+import { counted, LambdahatError } from '../support/errors.js';
 import { checkNames } from '../support/options.js';
-import { sortedPoints } from './points.js';
-import { type Categories, inInputOrder, type PatternState, stateKey } from './state.js';
-import { indicesInside } from './window/contains.js';
-import { readWindow, type WindowInput } from './window/read-window.js';
+import { checkDegrees } from './geographic/degrees.js';
+import { axisColumns, categoryColumn, numberColumn } from './input/check-columns.js';
+import { fieldNames, type PointData, type PointFields } from './input/point-data.js';
+import { isGeoJson, type RawColumns, readColumns, type Subject } from './input/read-columns.js';
+import { checkMismatch } from './mismatch.js';
+import { place } from './placement.js';
+import { patternOf, type PointPattern } from './public-pattern.js';
+import type { PatternState, StudyArea } from './state.js';
+import {
+  areaOptionNames,
+  type AreaOptions,
+  boundingArea,
+  isGeographic,
+  readStudyArea,
+} from './study-area.js';
 
-export interface PointColumns {
-  readonly x: ArrayLike<number>;
-  readonly y?: ArrayLike<number>;
-  readonly z?: ArrayLike<number>;
-  readonly weight?: ArrayLike<number>;
-  readonly value?: ArrayLike<number>;
-  readonly type?: ArrayLike<string | number>;
-  readonly period?: ArrayLike<string | number>;
+export type { PointColumns, PointData } from './input/point-data.js';
+export type { PatternColumns, PointPattern } from './public-pattern.js';
+
+export interface PatternOptions<Row = unknown> extends PointFields<Row>, AreaOptions {}
+
+const subject: Subject = { whole: 'The input', each: 'Point', code: 'invalid-point' };
+
+/** Empty columns fit a window of any dimension. */
+function fitAxes({ dimension }: StudyArea, axes: Float64Array[]): Float64Array[] {
+  if (axes[0].length === 0) return Array.from({ length: dimension }, () => axes[0]);
+  if (axes.length === dimension) return axes;
+  const form = [
+    '[min, max]',
+    '[xmin, ymin, xmax, ymax] or a polygon',
+    '[xmin, ymin, zmin, xmax, ymax, zmax]',
+  ];
+  throw new LambdahatError(
+    'invalid-window',
+    `The points have ${counted(axes.length, 'coordinate')} but the window has ${counted(dimension, 'dimension')}. ` +
+      `Give the points ${['x', 'x and y', 'x, y and z'][dimension - 1]}, or the window as ${form[axes.length - 1]}.`,
+  );
 }
 
-export interface PatternOptions {
-  readonly window?: WindowInput;
-  readonly coordinates?: 'planar' | 'lonlat';
-  readonly unit?: 'km' | 'm';
-}
+function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawColumns): PatternState {
+  const inputCount = axes[0].length;
+  const { points, kept, order, rows } = place(area, axes);
+  const [weights, values] = (['weight', 'value'] as const).map(
+    (name) => columns[name] && gather(numberColumn(columns[name], name, subject), rows),
+  );
+  const [types, periods] = (['type', 'period'] as const).map(
+    (name) => columns[name] && categoryColumn(columns[name], name, subject, rows),
+  );
+  const totalWeight = weights ? sum(weights) : points.count;
+  if (totalWeight === Infinity) {
+    throw new LambdahatError(
+      'invalid-point',
+      'The weights add up to more than float64 holds. Scale them down.',
+    );
+  }
+  if (points.count === 0) checkMismatch(area, axes);
 
-export interface PointPattern {
-  /** The number of points within the window. */
-  readonly count: number;
-  readonly dimension: number;
-  readonly coordinates: 'planar' | 'lonlat';
-  /** The window's length, area or volume. */
-  readonly windowSize: number;
-  /** The window's bounding box. */
-  readonly extent: Extent;
-  readonly warnings: readonly Warning[];
-  /** A fresh copy of the points within the window, in the order given. */
-  columns(): PointColumns;
-}
-
-export function pointPattern(data: PointColumns, options: PatternOptions = {}): PointPattern {
-  checkNames(options, ['window', 'coordinates', 'unit'], 'pointPattern');
-  const given = [data.x, data.y, data.z]
-    .filter((axis) => axis !== undefined)
-    .map((a) => Float64Array.from(a));
-  const bad = given[0].findIndex((_, i) => given.some((axis) => !Number.isFinite(axis[i])));
-  if (bad >= 0) throw new LambdahatError('invalid-point', `Point ${bad} is not finite.`);
-  const window = readWindow(options.window!);
-  const kept = indicesInside(window, given);
-  const warnings: Warning[] = [];
+  const warnings = [...area.warnings];
   if (kept) {
-    const message = `Left out ${counted(given[0].length - kept.length, 'point')} outside the window.`;
+    const skip = kept.findIndex((row, i) => row !== i);
+    const message =
+      `Left out ${counted(inputCount - kept.length, 'point')} outside the window, which holds ` +
+      `${counted(kept.length, 'point')}. The first left out is point ${skip < 0 ? kept.length : skip}.`;
     warnings.push({ code: 'outside-window', message });
   }
-  const { points, order } = sortedPoints(kept ? given.map((axis) => gather(axis, kept)) : given);
-  const rows = kept ? gather(kept, order) : order;
-  const categories = (column?: ArrayLike<string | number>): Categories | undefined => {
-    if (!column) return undefined;
-    const names = Array.from(rows, (row) => String(column[row]));
-    const labels = [...new Set(names)].sort();
-    return { labels, codes: Uint32Array.from(names, (name) => labels.indexOf(name)) };
-  };
-  const weights = data.weight && gather(data.weight, rows);
-  const state: PatternState = {
-    dimension: given.length,
+  Object.freeze(warnings).forEach(Object.freeze);
+  const degrees = area.projection && axes.map((axis) => (kept ? gather(axis, kept) : new Float64Array(axis)));
+  return {
+    ...area,
     points,
     order,
     kept,
-    inputCount: given[0].length,
+    inputCount,
+    degrees,
     weights,
-    totalWeight: weights ? sum(weights) : points.count,
-    values: data.value && gather(data.value, rows),
-    types: categories(data.type),
-    periods: categories(data.period),
-    window,
-    extent: [window.min[0], window.min[1] ?? 0, window.max[0], window.max[1] ?? 1],
+    totalWeight,
+    values,
+    types,
+    periods,
     warnings,
   };
-  const columns = (): PointColumns => {
-    const [x, y, z] = points.axes.map((axis) => inInputOrder(state, axis));
-    return { x, y, z };
-  };
-  const { dimension, extent } = state;
-  return Object.freeze({
-    count: points.count,
-    dimension,
-    coordinates: 'planar',
-    windowSize: window.size,
-    extent,
-    warnings,
-    columns,
-    [stateKey]: state,
-  });
+}
+
+/**
+ * Checks points and their window once, and copies them, for any number of estimates. Points outside the
+ * window are left out with a warning; its boundary counts as inside.
+ */
+export function pointPattern<Row>(data: PointData<Row>, options: PatternOptions<Row> = {}): PointPattern {
+  checkNames(options, [...areaOptionNames, ...fieldNames], 'pointPattern');
+  const geographic = isGeographic(options, isGeoJson(data) && options.x === undefined ? 'lonlat' : 'planar');
+  const columns = readColumns(data, options, subject, geographic);
+  const given = axisColumns(columns, subject);
+  if (geographic && given[0].length > 0) {
+    if (given.length !== 2) {
+      const message = `'lonlat' needs x and y alone, but the points have ${counted(given.length, 'coordinate')}.`;
+      throw new LambdahatError('invalid-option', message);
+    }
+    checkDegrees(given, subject);
+  }
+  const areaOptions: AreaOptions = { ...options, coordinates: geographic ? 'lonlat' : 'planar' };
+  const area = options.window === undefined ? boundingArea(given, areaOptions) : readStudyArea(areaOptions);
+  return patternOf(makeState(area, fitAxes(area, given), columns));
 }

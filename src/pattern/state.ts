@@ -18,9 +18,21 @@ export interface Projection {
   inverse(x: number, y: number): [number, number];
 }
 
-/** What the library knows of a pattern. Every column is in spatial order, not in the caller's. */
-export interface PatternState {
+/** Where a pattern was observed. */
+export interface StudyArea {
   readonly dimension: number;
+  /** Planar, like the points. */
+  readonly window: Window;
+  /** The window in the caller's x and y: degrees for 'lonlat'. On the line, y runs from 0 to 1. */
+  readonly footprint: Window;
+  /** The footprint's bounding box. */
+  readonly extent: Extent;
+  readonly projection?: Projection;
+  readonly warnings: readonly Warning[];
+}
+
+/** What the library knows of a pattern. Every column is in spatial order, not in the caller's. */
+export interface PatternState extends StudyArea {
   /** Planar positions of the points within the window. */
   readonly points: Points;
   /** Point i is the `order[i]`th of the caller's points that lie within the window. */
@@ -29,17 +41,13 @@ export interface PatternState {
   readonly kept?: Uint32Array;
   /** The number of points in the caller's data, those left out included. */
   readonly inputCount: number;
+  /** A 'lonlat' pattern's positions as given, in the caller's order. The plane returns them only roughly. */
+  readonly degrees?: readonly Float64Array[];
   readonly weights?: Float64Array;
   readonly totalWeight: number;
   readonly values?: Float64Array;
   readonly types?: Categories;
   readonly periods?: Categories;
-  /** Planar, like the points. */
-  readonly window: Window;
-  /** The window's bounding box in the caller's x and y. On the line, y runs from 0 to 1. */
-  readonly extent: Extent;
-  readonly projection?: Projection;
-  readonly warnings: readonly Warning[];
 }
 
 // A registered symbol, so that a pattern made by one bundle of the library works in another.

@@ -1,64 +1,131 @@
-import type { PatternState } from '../pattern/state.js';
-import type { Targets } from '../pattern/targets.js';
-import { containment } from '../pattern/window/contains.js';
-import { checkLimit } from '../support/limits.js';
+import { degreeLength, projectAll } from '../pattern/geographic/projection.js';
+import { sortedPoints } from '../pattern/points.js';
+import type { StudyArea } from '../pattern/state.js';
+import type { Targets, Ticks } from '../pattern/targets.js';
+import { scatter } from '../support/arrays.js';
+import { cellCentres, columnPosition, mercatorNorthing, rowPosition, xToColumn, yToRow } from './cells.js';
+import { type GridOptions, type GridSettings, readGridOptions } from './grid-options.js';
+import { cellMask } from './mask.js';
 import type { Extent, Raster } from './raster.js';
 
-export interface GridOptions {
-  readonly width?: number;
-  readonly height?: number;
-  /** A viewport in the pattern's coordinates. It never changes the values. */
-  readonly extent?: Extent;
-  readonly cells?: 'centre' | 'mean';
-  /** For 'lonlat' patterns: how the rows are spaced. */
-  readonly projection?: 'lonlat' | 'mercator';
-  /** For patterns in 3 dimensions: the height of the slice. The middle of the box by default. */
-  readonly z?: number;
-}
+export type { GridOptions };
 
 /** The `grid` option, ready for the engine. */
 export interface Grid {
   readonly width: number;
   readonly height: number;
   readonly extent: Extent;
+  readonly projection?: 'lonlat' | 'mercator';
   readonly cells: 'centre' | 'mean';
   /** The longer side of a cell, in the plane of the pattern's state. */
   readonly cellSize: number;
-  /** The planar cell centres. Those outside the window may or may not be among them. */
+  /** The planar cell centres: all of them for kind 'grid', else those in the window, in spatial order. */
   readonly targets: Targets;
+  /** The raster cell of each target, where the targets are not the whole grid in row-major order. */
+  readonly cellIndices?: Uint32Array;
+  /** The planar position of a fractional column and row. (0, 0) is the raster's lower left corner. */
+  planar(column: number, row: number): number[];
+  /** The inverse of `planar`. In both, whole numbers are cell corners, and may lie beyond the raster. */
+  locate(x: number, y?: number): [number, number];
   /** From one value per target to a raster, with NaN outside the window. May take `values` over. */
   toRaster(values: Float64Array): Raster;
 }
 
-export function resolveGrid(state: PatternState, options: GridOptions = {}): Grid {
-  const { extent = state.extent, cells = 'centre' } = options;
-  const [across, up] = [extent[2] - extent[0], extent[3] - extent[1]];
-  const side = options.width
-    ? across / options.width
-    : options.height
-      ? up / options.height
-      : Math.max(across, up) / 512;
-  const { width = Math.max(1, Math.round(across / side)), height = Math.max(1, Math.round(up / side)) } =
-    options;
-  checkLimit('cells', width * height, 'Use a coarser grid, or a viewport.');
-  const x = { first: extent[0] + across / width / 2, step: across / width, count: width };
-  const y = { first: extent[1] + up / height / 2, step: up / height, count: height };
-  const toRaster = (values: Float64Array): Raster => {
-    const contains = containment(state.window);
-    for (let row = 0, cell = 0; row < height; row++) {
-      for (let column = 0; column < width; column++, cell++) {
-        if (!contains(x.first + column * x.step, y.first + row * y.step)) values[cell] = NaN;
-      }
+/** Each pattern's latest grid: a slider asks for it again and again, and back ends cache by its targets. */
+const latest = new WeakMap<StudyArea, { key: string; grid: Grid }>();
+const mostCellsKept = 2 ** 22;
+
+function ticks(low: number, high: number, count: number): Ticks {
+  const step = (high - low) / count;
+  return { first: low + step / 2, step, count };
+}
+
+function longerCellSide({ dimension, projection }: StudyArea, settings: GridSettings): number {
+  const { width, height, extent } = settings;
+  const [across, up] = [(extent[2] - extent[0]) / width, (extent[3] - extent[1]) / height];
+  if (!projection) return dimension === 1 ? across : Math.max(across, up);
+  // Cells are largest nearest the equator, and those of Web Mercator shrink in height as they do in width.
+  const shrink = (latitude: number): number => Math.cos((latitude * Math.PI) / 180);
+  const widest = shrink(Math.min(Math.max(0, extent[1]), extent[3]));
+  const tallest =
+    settings.projection === 'mercator'
+      ? (widest * (mercatorNorthing(extent[3]) - mercatorNorthing(extent[1]))) / height
+      : up;
+  return Math.max(across * widest, tallest) * degreeLength(projection.unit);
+}
+
+/** The centres of the cells in the mask, as planar points. */
+function listedCells(
+  area: StudyArea,
+  settings: GridSettings,
+  mask?: Uint8Array,
+): Pick<Grid, 'targets' | 'cellIndices'> {
+  const { width, height, z = 0 } = settings;
+  const centres = cellCentres(settings);
+  const [x, y] = [0, 1].map(() => new Float64Array(width * height));
+  const cells = new Uint32Array(width * height);
+  let count = 0;
+  for (let row = 0, cell = 0; row < height; row++) {
+    for (let column = 0; column < width; column++, cell++) {
+      if (mask && !mask[cell]) continue;
+      x[count] = centres.x[column];
+      y[count] = centres.y[row];
+      cells[count++] = cell;
     }
-    return { values, width, height, extent: [...extent] };
-  };
+  }
+  const axes: Float64Array[] = [x, y].slice(0, area.dimension).map((axis) => axis.subarray(0, count));
+  if (area.dimension === 3) axes.push(new Float64Array(count).fill(z));
+  const { points, order } = sortedPoints(area.projection ? projectAll(area.projection, axes) : axes);
+  return { targets: { kind: 'points', points }, cellIndices: order.map((index) => cells[index]) };
+}
+
+function makeGrid(area: StudyArea, settings: GridSettings): Grid {
+  const { dimension, projection: plane } = area;
+  const { width, height, extent, projection, cells, z = 0 } = settings;
+  const [columnOf, rowOf] = [xToColumn(settings), yToRow(settings)];
+  const mask = cellMask(settings, area.footprint);
+  const { targets, cellIndices }: Pick<Grid, 'targets' | 'cellIndices'> =
+    dimension === 2 && !plane
+      ? {
+          targets: {
+            kind: 'grid',
+            x: ticks(extent[0], extent[2], width),
+            y: ticks(extent[1], extent[3], height),
+          },
+        }
+      : listedCells(area, settings, mask);
   return {
     width,
     height,
     extent,
+    projection,
     cells,
-    cellSize: Math.max(x.step, y.step),
-    targets: { kind: 'grid', x, y },
-    toRaster,
+    cellSize: longerCellSide(area, settings),
+    targets,
+    cellIndices,
+    planar(column, row) {
+      const [x, y] = [columnPosition(settings, column), rowPosition(settings, row)];
+      return plane ? plane.forward(x, y) : dimension === 2 ? [x, y] : dimension === 1 ? [x] : [x, y, z];
+    },
+    locate(x, y = (extent[1] + extent[3]) / 2) {
+      const position = plane ? plane.inverse(x, y) : [x, y];
+      return [columnOf(position[0]), rowOf(position[1])];
+    },
+    toRaster(given) {
+      const values = cellIndices ? scatter(given, cellIndices, width * height) : given;
+      if (mask && !cellIndices)
+        for (let cell = 0; cell < mask.length; cell++) if (!mask[cell]) values[cell] = NaN;
+      return { values, width, height, extent: [...extent], ...(plane && { projection, unit: plane.unit }) };
+    },
   };
+}
+
+export function resolveGrid(area: StudyArea, options: GridOptions = {}): Grid {
+  const settings = readGridOptions(area, options);
+  const key = JSON.stringify(settings);
+  const known = latest.get(area);
+  if (known?.key === key) return known.grid;
+  const grid = makeGrid(area, settings);
+  if (grid.width * grid.height <= mostCellsKept) latest.set(area, { key, grid });
+  return grid;
 }

@@ -1,40 +1,38 @@
-import { cached } from '../../support/arrays.js';
-import { forEachEdge, type PolygonWindow, type Window } from './window.js';
+import { cached, range } from '../../support/arrays.js';
+import { EdgeTree } from './edge-tree.js';
+import { type BoxWindow, ringsOf, roundingOf, type Window } from './window.js';
 
 /** Axes beyond the window's dimension are ignored. */
 export type Containment = (x: number, y: number, z?: number) => boolean;
 
-const tests = new WeakMap<Window, Containment>();
+const trees = new WeakMap<Window, EdgeTree>();
 
-function polygonContainment(window: PolygonWindow): Containment {
-  const [[, bottom], [, top]] = [window.min, window.max];
-  const slabs: number[][] = Array.from({ length: 1024 }, () => []);
-  const slabOf = (y: number): number => Math.min(1023, Math.floor(((y - bottom) / (top - bottom)) * 1024));
-  forEachEdge(window, (x0, y0, x1, y1) => {
-    for (let s = slabOf(Math.min(y0, y1)); s <= slabOf(Math.max(y0, y1)); s++) slabs[s].push(x0, y0, x1, y1);
-  });
+/** The index of a two-dimensional window's boundary. */
+export function edgeTreeOf(window: Window): EdgeTree {
+  return cached(trees, window, () => new EdgeTree(ringsOf(window), roundingOf(window)));
+}
+
+function boxContainment({ min, max }: BoxWindow): Containment {
+  // Each axis has its own rounding: one may be time in milliseconds and another a length near 1.
+  const reach = min.map((low, a) => roundingOf({ min: [low], max: [max[a]] }));
+  const [x0, y0 = -Infinity, z0 = -Infinity] = min.map((low, a) => low - reach[a]);
+  const [x1, y1 = Infinity, z1 = Infinity] = max.map((high, a) => high + reach[a]);
+  return (x, y = 0, z = 0) => x >= x0 && x <= x1 && y >= y0 && y <= y1 && z >= z0 && z <= z1;
+}
+
+/** A test of whether a position is in the window. The boundary counts as inside, within rounding. */
+export function containment(window: Window): Containment {
+  if (window.kind === 'box') return boxContainment(window);
+  const tree = edgeTreeOf(window);
   return (x, y) => {
-    if (!(y >= bottom && y <= top)) return false;
-    const edges = slabs[slabOf(y)];
-    let inside = false;
-    for (let e = 0; e < edges.length; e += 4) {
-      const [x0, y0, x1, y1] = [edges[e] - x, edges[e + 1] - y, edges[e + 2] - x, edges[e + 3] - y];
-      const cross = x0 * y1 - x1 * y0;
-      if (cross === 0 && x0 * x1 + y0 * y1 <= 0) return true;
-      if (y0 > 0 !== y1 > 0 && cross > 0 === y1 > 0) inside = !inside;
-    }
-    return inside;
+    let onBoundary = false;
+    return tree.winding(x, y, (edge) => (onBoundary ||= tree.touches(edge, x, y))) > 0 || onBoundary;
   };
 }
 
-/** A test of whether a planar position is in the window. The boundary counts as inside. */
-export function containment(window: Window): Containment {
-  return cached(tests, window, () => {
-    if (window.kind === 'polygon') return polygonContainment(window);
-    const [x0, y0 = -Infinity, z0 = -Infinity] = window.min;
-    const [x1, y1 = Infinity, z1 = Infinity] = window.max;
-    return (x, y, z = 0) => x >= x0 && x <= x1 && y >= y0 && y <= y1 && z >= z0 && z <= z1;
-  });
+/** Whether the window's bounding box holds every position, with no allowance for rounding. */
+export function withinBounds({ min, max }: Window, axes: readonly Float64Array[]): boolean {
+  return axes.map(range).every(([low, high], a) => low >= min[a] && high <= max[a]);
 }
 
 /** The indices of the positions within the window, or undefined where all are. */

@@ -21,7 +21,7 @@ export function boxWindow(min: readonly number[], max: readonly number[]): BoxWi
 }
 
 /** Positive for an anticlockwise ring. */
-export function signedArea(ring: Float64Array): number {
+export function signedArea(ring: ArrayLike<number>): number {
   // Relative to the first vertex, so that a large offset costs no digits.
   let twice = 0;
   for (let i = 2; i + 3 < ring.length; i += 2) {
@@ -32,17 +32,39 @@ export function signedArea(ring: Float64Array): number {
 }
 
 export function polygonWindow(rings: readonly Float64Array[]): PolygonWindow {
-  const [min, max] = [
-    [Infinity, Infinity],
-    [-Infinity, -Infinity],
-  ];
+  const min = [Infinity, Infinity];
+  const max = [-Infinity, -Infinity];
   for (const ring of rings) {
-    ring.forEach((coordinate, i) => {
-      min[i % 2] = Math.min(min[i % 2], coordinate);
-      max[i % 2] = Math.max(max[i % 2], coordinate);
-    });
+    for (let i = 0; i < ring.length; i++) {
+      if (ring[i] < min[i & 1]) min[i & 1] = ring[i];
+      if (ring[i] > max[i & 1]) max[i & 1] = ring[i];
+    }
   }
   return { kind: 'polygon', rings, min, max, size: rings.reduce((area, ring) => area + signedArea(ring), 0) };
+}
+
+/** The window within the rings: a box where they make one, since boxes have quicker formulas. */
+export function simplestWindow(rings: readonly Float64Array[]): Window {
+  const polygon = polygonWindow(rings);
+  const box = boxWindow(polygon.min, polygon.max);
+  return rings.length === 1 && polygon.size >= box.size * (1 - 1e-14) ? box : polygon;
+}
+
+export function reversed(ring: Float64Array): Float64Array {
+  return ring.map((_, i) => ring[(ring.length - 1 - i) ^ 1]);
+}
+
+/** An open ring from x₀, y₀, x₁, y₁, …, without repeated vertices or a closing one. */
+export function openRing(coordinates: ArrayLike<number>): Float64Array {
+  const ring = new Float64Array(coordinates.length);
+  let end = 0;
+  for (let i = 0; i < coordinates.length; i += 2) {
+    if (end > 0 && coordinates[i] === ring[end - 2] && coordinates[i + 1] === ring[end - 1]) continue;
+    ring[end++] = coordinates[i];
+    ring[end++] = coordinates[i + 1];
+  }
+  if (end > 2 && ring[0] === ring[end - 2] && ring[1] === ring[end - 1]) end -= 2;
+  return ring.slice(0, end);
 }
 
 /** The boundary of a two-dimensional window of either kind. */
@@ -61,4 +83,9 @@ export function forEachEdge(
       visit(ring[from], ring[from + 1], ring[to], ring[to + 1]);
     }
   }
+}
+
+/** The distance within which two positions in a bounding box differ by rounding alone. */
+export function roundingOf({ min, max }: Pick<Window, 'min' | 'max'>): number {
+  return 8 * Number.EPSILON * Math.max(...min.map(Math.abs), ...max.map(Math.abs));
 }

@@ -1,0 +1,106 @@
+import { counted, describe, LambdahatError } from '../../support/errors.js';
+import type { Categories } from '../state.js';
+import type { RawColumns, Subject } from './read-columns.js';
+
+/** Far above any use, and below the size at which a Map gives out. */
+const mostLabels = 1_000_000;
+
+function badEntry(
+  subject: Subject,
+  name: string,
+  index: number,
+  entry: unknown,
+  expected: string,
+): LambdahatError {
+  const isNumeral = typeof entry === 'string' && entry.trim() !== '' && Number.isFinite(Number(entry));
+  const advice = isNumeral ? 'Convert text to numbers first.' : 'Mend it or leave it out.';
+  const found = typeof entry === 'bigint' ? `${entry}n` : describe(entry);
+  return new LambdahatError(
+    subject.code,
+    `${subject.each} ${index} has ${name} = ${found}, which is not ${expected}. ${advice}`,
+  );
+}
+
+function toFloat64(column: ArrayLike<unknown>): Float64Array {
+  if (column instanceof Float64Array) return column;
+  if (ArrayBuffer.isView(column) && typeof column[0] === 'number')
+    return new Float64Array(column as ArrayLike<number>);
+  const numbers = new Float64Array(column.length);
+  for (let i = 0; i < numbers.length; i++) {
+    const entry = column[i];
+    numbers[i] = typeof entry === 'number' ? entry : NaN;
+  }
+  return numbers;
+}
+
+function firstInvalid(numbers: Float64Array, least: number): number {
+  for (let i = 0; i < numbers.length; i++) if (!(numbers[i] >= least && numbers[i] < Infinity)) return i;
+  return -1;
+}
+
+/** Finite numbers. A Float64Array comes back as it is, so copy the result before keeping or changing it. */
+export function numberColumn(column: ArrayLike<unknown>, name: string, subject: Subject): Float64Array {
+  const numbers = toFloat64(column);
+  const bad = firstInvalid(numbers, name === 'weight' ? 0 : -Number.MAX_VALUE);
+  if (bad < 0) return numbers;
+  throw badEntry(
+    subject,
+    name,
+    bad,
+    column[bad],
+    `a finite number${name === 'weight' ? ' of at least 0' : ''}`,
+  );
+}
+
+/** The columns of coordinates that are present. */
+export function axisColumns(columns: RawColumns, subject: Subject): Float64Array[] {
+  return (['x', 'y', 'z'] as const).flatMap((name) =>
+    columns[name] ? [numberColumn(columns[name], name, subject)] : [],
+  );
+}
+
+function labelText(entry: unknown): string {
+  if (entry instanceof Date) return entry.toJSON() ?? '';
+  const isLabel = ['string', 'boolean', 'bigint'].includes(typeof entry) || Number.isFinite(entry);
+  return isLabel ? String(entry) : '';
+}
+
+/** Checks every entry, and codes those at `rows`. Labels are sorted: by size if all are numbers. */
+export function categoryColumn(
+  column: ArrayLike<unknown>,
+  name: string,
+  subject: Subject,
+  rows: Uint32Array,
+): Categories {
+  const texts: string[] = [];
+  const seen = new Map<unknown, number>();
+  const entries = new Uint32Array(column.length);
+  for (let i = 0; i < entries.length; i++) {
+    let index = seen.get(column[i]);
+    if (index === undefined) {
+      const text = labelText(column[i]);
+      if (text === '') throw badEntry(subject, name, i, column[i], 'a label');
+      // 1 and '1' are one label, and so are two Dates of the same time.
+      index = seen.get(text) ?? texts.push(text) - 1;
+      if (texts.length > mostLabels) {
+        throw new LambdahatError(
+          'too-large',
+          `${name} has over ${counted(mostLabels, 'label')}. Group them.`,
+        );
+      }
+      seen.set(text, index);
+      if (typeof column[i] !== 'object') seen.set(column[i], index);
+    }
+    entries[i] = index;
+  }
+
+  const codes = rows.map((row) => entries[row]);
+  const used = new Uint8Array(texts.length);
+  for (let i = 0; i < codes.length; i++) used[codes[i]] = 1;
+  const labels = texts.filter((_, index) => used[index]).sort();
+  if (labels.every((label) => Number.isFinite(Number(label)))) labels.sort((a, b) => Number(a) - Number(b));
+  const ranks = new Uint32Array(texts.length);
+  labels.forEach((label, rank) => (ranks[seen.get(label)!] = rank));
+  for (let i = 0; i < codes.length; i++) codes[i] = ranks[codes[i]];
+  return { labels: Object.freeze(labels), codes };
+}

@@ -1,0 +1,85 @@
+import type { Extent } from '../raster/raster.js';
+import type { Warning } from '../support/errors.js';
+import { type Categories, inInputOrder, type PatternState, stateKey } from './state.js';
+import { type MultiPolygon, outlineOf } from './window/outline.js';
+
+/** A pattern's points and the marks that it has, in the caller's coordinates. */
+export interface PatternColumns {
+  x: Float64Array;
+  y?: Float64Array;
+  z?: Float64Array;
+  weight?: Float64Array;
+  value?: Float64Array;
+  type?: string[];
+  period?: string[];
+}
+
+/** Points and the window in which they were observed. It never changes. */
+export interface PointPattern {
+  /** The number of points within the window. */
+  readonly count: number;
+  readonly dimension: number;
+  readonly coordinates: 'planar' | 'lonlat';
+  /** The unit of length of a 'lonlat' pattern. */
+  readonly unit?: 'km' | 'm';
+  /** The window's length, area or volume. */
+  readonly windowSize: number;
+  /** The window's bounding box in x and y. Across the antimeridian, xmax passes 180. */
+  readonly extent: Extent;
+  /** The labels that occur within the window, sorted. Absent without that field. */
+  readonly types?: readonly string[];
+  readonly periods?: readonly string[];
+  readonly warnings: readonly Warning[];
+  /** A fresh copy of the points within the window, in the order given. */
+  columns(): PatternColumns;
+  /** The index in the data of each point within the window. Results at the points are in this order. */
+  indices(): Uint32Array;
+  /** The window in the caller's x and y, with overlaps merged. */
+  outline(): MultiPolygon;
+}
+
+function positionsOf(state: PatternState): Float64Array[] {
+  const { degrees, projection, points } = state;
+  if (degrees) return degrees.map((axis) => axis.slice());
+  const axes = points.axes.map((axis) => inInputOrder(state, axis));
+  const [x, y] = axes;
+  for (let i = 0; projection && i < x.length; i++) [x[i], y[i]] = projection.inverse(x[i], y[i]);
+  return axes;
+}
+
+function columnsOf(state: PatternState): PatternColumns {
+  const numbers = (column?: Float64Array): Float64Array | undefined => column && inInputOrder(state, column);
+  const labels = (categories?: Categories): string[] | undefined =>
+    categories && Array.from(inInputOrder(state, categories.codes), (code) => categories.labels[code]);
+  const [x, y, z] = positionsOf(state);
+  const { weights, values, types, periods } = state;
+  const rest = {
+    y,
+    z,
+    weight: numbers(weights),
+    value: numbers(values),
+    type: labels(types),
+    period: labels(periods),
+  };
+  return { x, ...Object.fromEntries(Object.entries(rest).filter(([, column]) => column)) };
+}
+
+/** The face that a state shows to users. */
+export function patternOf(state: PatternState): PointPattern {
+  const { points, kept, projection, types, periods } = state;
+  const pattern: PointPattern = {
+    count: points.count,
+    dimension: state.dimension,
+    coordinates: projection ? 'lonlat' : 'planar',
+    ...(projection && { unit: projection.unit }),
+    windowSize: state.window.size,
+    extent: state.extent,
+    ...(types && { types: types.labels }),
+    ...(periods && { periods: periods.labels }),
+    warnings: state.warnings,
+    columns: () => columnsOf(state),
+    indices: () => kept?.slice() ?? new Uint32Array(points.count).map((_, i) => i),
+    outline: () => outlineOf(state.footprint, projection !== undefined),
+  };
+  return Object.freeze(Object.defineProperty(pattern, stateKey, { value: state }));
+}

@@ -1,0 +1,66 @@
+import type { Raster } from './raster.js';
+
+/** Where a raster's cells lie. Positions are in the raster's own coordinates: degrees if it is geographic. */
+export type Lattice = Pick<Raster, 'width' | 'height' | 'extent' | 'projection'>;
+
+const radians = Math.PI / 180;
+
+/** Web Mercator's northing, scaled so that it equals the latitude near the equator. */
+export function mercatorNorthing(latitude: number): number {
+  return Math.asinh(Math.tan(latitude * radians)) / radians;
+}
+
+/** The x of a fractional column. Column 0 is the raster's left edge, and 0.5 the first cell's centre. */
+export function columnPosition({ width, extent }: Lattice, column: number): number {
+  return column === width ? extent[2] : extent[0] + (column * (extent[2] - extent[0])) / width;
+}
+
+/** The y of a fractional row. Row 0 is the raster's lower edge. */
+export function rowPosition({ height, extent: [, bottom, , top], projection }: Lattice, row: number): number {
+  if (row === 0 || row === height) return row === 0 ? bottom : top;
+  if (projection !== 'mercator') return bottom + (row * (top - bottom)) / height;
+  const [south, north] = [mercatorNorthing(bottom), mercatorNorthing(top)];
+  return Math.atan(Math.sinh((south + (row * (north - south)) / height) * radians)) / radians;
+}
+
+/** The x of each column's centre and the y of each row's. */
+export function cellCentres(lattice: Lattice): { x: Float64Array; y: Float64Array } {
+  return {
+    x: new Float64Array(lattice.width).map((_, column) => columnPosition(lattice, column + 0.5)),
+    y: new Float64Array(lattice.height).map((_, row) => rowPosition(lattice, row + 0.5)),
+  };
+}
+
+/** The same meridian, named by a longitude within 180° of `centre`. */
+export function longitudeNear(centre: number, longitude: number): number {
+  const offset = longitude - centre;
+  return Math.abs(offset) <= 180 + 1e-12 ? longitude : longitude - 360 * Math.round(offset / 360);
+}
+
+/** The inverse of `columnPosition`. A longitude is taken the short way round from the raster's middle. */
+export function xToColumn({ width, extent: [left, , right], projection }: Lattice): (x: number) => number {
+  return (x) => (((projection ? longitudeNear((left + right) / 2, x) : x) - left) * width) / (right - left);
+}
+
+/** The inverse of `rowPosition`. */
+export function yToRow({ height, extent, projection }: Lattice): (y: number) => number {
+  const even = projection === 'mercator' ? mercatorNorthing : (y: number): number => y;
+  const [low, high] = [even(extent[1]), even(extent[3])];
+  return (y) => ((even(y) - low) * height) / (high - low);
+}
+
+/**
+ * Finds the index in `values` of the cell under a position, or −1 off the raster. Cells are half-open,
+ * [low, high), except that the raster's own right and upper edges belong to the last column and row.
+ */
+export function cellLocator(lattice: Lattice): (x: number, y: number) => number {
+  const { width, height } = lattice;
+  const [columnOf, rowOf] = [xToColumn(lattice), yToRow(lattice)];
+  const cell = (place: number, count: number): number =>
+    place >= 0 && place <= count * (1 + 4 * Number.EPSILON) ? Math.min(Math.floor(place), count - 1) : -1;
+  return (x, y) => {
+    const column = cell(columnOf(x), width);
+    const row = cell(rowOf(y), height);
+    return column < 0 || row < 0 ? -1 : row * width + column;
+  };
+}
