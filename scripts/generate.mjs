@@ -35,7 +35,8 @@ export type Shader = (variant: Variant) => string;`;
 
 async function writeWasm() {
   let binary;
-  const flags = '-O3 --noAssert --enable simd --runtime stub --use abort= --initialMemory 2 -o loops.wasm';
+  const flags =
+    '-O3 --noAssert --enable simd --runtime stub --use abort= --initialMemory 2 --disableWarning 112 -o loops.wasm';
   const { error, stderr } = await asc.main(['wasm/index.ts', ...flags.split(' ')], {
     writeFile: (_, contents) => void (binary = contents),
   });

@@ -1,5 +1,6 @@
 import type { Warning } from '../support/errors.js';
 import type { Backend, BackendName } from './backend.js';
+import { CpuBackend } from './cpu/cpu-backend.js';
 import { referenceBackend } from './reference/reference-backend.js';
 
 export interface BackendNeeds {
@@ -18,6 +19,6 @@ export interface BackendChoice {
 }
 
 export async function chooseBackend(needs: BackendNeeds): Promise<BackendChoice> {
-  void needs;
-  return { backend: referenceBackend, run: (operation) => operation(referenceBackend) };
+  const backend = needs.asked === 'reference' ? referenceBackend : new CpuBackend();
+  return { backend, run: (operation) => operation(backend) };
 }

@@ -1,0 +1,92 @@
+import type { Control } from '../backend.js';
+import type { Banded } from '../plan/banded.js';
+import type { Lattice } from '../plan/lattice.js';
+import { splineCoefficients, type SplineOrder } from '../plan/splines.js';
+import type { Workspace } from './workspace.js';
+
+/** Row-major arrays of one shape in a workspace, `size` numbers apart. */
+export interface Planes {
+  readonly address: number;
+  readonly width: number;
+  readonly height: number;
+  readonly stride: number;
+  readonly size: number;
+  readonly count: number;
+}
+
+/** An odd number of cache lines, so that the rows of a column do not evict each other. */
+const spreadOut = (length: number): number => (Math.ceil(length / 8) | 1) * 8;
+
+export function zeroPlanes(workspace: Workspace, width: number, height: number, count = 1): Planes {
+  const stride = spreadOut(width);
+  const size = spreadOut(stride * height);
+  return { address: workspace.zeros(size * count), width, height, stride, size, count };
+}
+
+export function selectLattice(
+  workspace: Workspace,
+  { anchor, spacing, margin }: Lattice,
+  planes: Planes,
+): void {
+  workspace.loops.setLattice(planes.address, planes.stride, planes.size, ...anchor, spacing, margin, margin);
+}
+
+export function selectSpline(workspace: Workspace, order: SplineOrder): void {
+  const table = workspace.view(workspace.loops.splineTable.value, 32);
+  splineCoefficients(order)
+    .slice(0, order / 2)
+    .forEach((coefficients, k) => table.set(coefficients, 8 * k));
+}
+
+/** Filters `from` along both axes, and adds the result to `to` from this column and row on. */
+export function transfer(
+  workspace: Workspace,
+  from: Planes,
+  x: Banded,
+  y: Banded,
+  to: Planes,
+  column = 0,
+  row = 0,
+): void {
+  const { top, loops } = workspace;
+  const [alongX, alongY] = [x, y].map(({ firsts, weights, taps }) => [
+    firsts.length,
+    workspace.copyIntegers(firsts),
+    workspace.copy(weights),
+    taps,
+  ]);
+  const between = zeroPlanes(workspace, y.firsts.length, from.width);
+  for (let plane = 0; plane < from.count; plane++) {
+    if (plane > 0) workspace.view(between.address, between.size).fill(0);
+    const corner = to.address + 8 * (plane * to.size + row * to.stride + column);
+    loops.bandedPass(
+      from.address + 8 * plane * from.size,
+      from.stride,
+      from.width,
+      between.address,
+      between.stride,
+      ...alongY,
+    );
+    loops.bandedPass(between.address, between.stride, between.width, corner, to.stride, ...alongX);
+  }
+  workspace.top = top;
+}
+
+/** Calls `visit` on each run, cut short where need be, and rests after about `between` points. */
+export async function forEachRun(
+  runs: readonly number[],
+  between: number,
+  control: Control,
+  visit: (start: number, end: number) => void,
+): Promise<void> {
+  for (let k = 0, done = 0; k < runs.length; k += 2) {
+    for (let start = runs[k]; start < runs[k + 1]; start += between) {
+      const end = Math.min(runs[k + 1], start + between);
+      visit(start, end);
+      done += end - start;
+      if (done < between) continue;
+      done = 0;
+      await control.pause();
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import { type LatticePlan, transfersOf } from '../plan/lattice.js';
+import type { Problem } from '../plan/problem.js';
+import { forEachRun, type Planes, selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
+import type { ResidentSources } from './resident-sources.js';
+import type { Workspace } from './workspace.js';
+
+/** Adds a plan's regions to the selected targets' sums, or to `raster` where the targets are a grid. */
+export async function runLattice(
+  workspace: Workspace,
+  resident: ResidentSources,
+  { planes, control }: Problem,
+  plan: LatticePlan,
+  raster?: Planes,
+): Promise<void> {
+  const { loops, top } = workspace;
+  const { order, reach, bandwidth, regions } = plan;
+  const between = Math.ceil(65536 / planes);
+  selectSpline(workspace, order);
+  for (const [index, region] of regions.entries()) {
+    const { field, cells } = region;
+    const destination = field ? zeroPlanes(workspace, field.width, field.height, planes) : raster!;
+    const layerTop = workspace.top;
+    for (const layer of region.layers) {
+      const { masses: lattice, carried } = layer;
+      const masses = zeroPlanes(workspace, lattice.width, lattice.height, planes);
+      const area = lattice.spacing ** 2;
+      selectLattice(workspace, lattice, masses);
+      await forEachRun(layer.runs, between, control, (start, end) => {
+        if (!carried) loops.spreadSplines(order, start, end);
+        else
+          loops.spreadGaussians(
+            resident.bandOrder(),
+            start,
+            end,
+            bandwidth ** 2 / area,
+            carried / area,
+            reach,
+          );
+      });
+      const [x, y] = transfersOf(plan, region, layer);
+      transfer(
+        workspace,
+        masses,
+        x.matrix,
+        y.matrix,
+        destination,
+        (cells?.column ?? 0) + x.offset,
+        (cells?.row ?? 0) + y.offset,
+      );
+      workspace.top = layerTop;
+      await control.pause(index / regions.length);
+    }
+    if (field) {
+      selectLattice(workspace, field, destination);
+      await forEachRun(region.runs, between, control, (start, end) => loops.gatherSplines(order, start, end));
+    }
+    workspace.top = top;
+  }
+}

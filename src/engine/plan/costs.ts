@@ -1,0 +1,51 @@
+import type { Region } from './lattice.js';
+
+/** A back end's rough costs in nanoseconds. Only their ratios matter: they pick the algorithm, never the result. */
+export interface Costs {
+  /** One pair in the direct sweep; absent where the tree is never slower. */
+  readonly directPair?: number;
+  readonly treeTarget: number;
+  readonly treePair: number;
+  /** About how many bandwidths away the tree still visits a Gaussian's sources. */
+  readonly treeReach: number;
+  /** One node of a stencil, when spreading and when interpolating. */
+  readonly spreadNode: number;
+  readonly gatherNode: number;
+  readonly filterTap: number;
+  /** Setting up one layer of one region. */
+  readonly layer: number;
+  /** The most cells along a region's side. */
+  readonly longestSide: number;
+}
+
+export function countInRuns(runs: readonly number[]): number {
+  let count = 0;
+  for (let k = 0; k < runs.length; k += 2) count += runs[k + 1] - runs[k];
+  return count;
+}
+
+export function treeCost(costs: Costs, targets: number, pairs: number, planes: number): number {
+  return targets * costs.treeTarget + pairs * costs.treePair * (1 + (planes - 1) / 5);
+}
+
+export function latticeCost(
+  costs: Costs,
+  region: Region,
+  order: number,
+  reach: number,
+  planes: number,
+): number {
+  const { field, cells, layers } = region;
+  const [width, height] = field ? [field.width, field.height] : [cells!.x.count, cells!.y.count];
+  let cost = field ? countInRuns(region.runs) * order * order * costs.gatherNode : 0;
+  for (const { runs, masses, carried, influence } of layers) {
+    const stencil = carried ? 2 * masses.margin - 4 : order;
+    cost += countInRuns(runs) * stencil * stencil * costs.spreadNode;
+    // The influence is the masses' box widened by the reach, so the difference gives the filter's length.
+    const taps = carried
+      ? 2.6 * reach
+      : (influence[2] - influence[0]) / masses.spacing - masses.width + order;
+    cost += (masses.width * (masses.height + height * taps) + width * height * taps) * costs.filterTap;
+  }
+  return cost * planes + layers.length * costs.layer;
+}

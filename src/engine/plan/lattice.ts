@@ -1,0 +1,109 @@
+import type { Ticks } from '../../pattern/targets.js';
+import { type Banded, gaussianMatrix } from './banded.js';
+import type { Box } from './run-index.js';
+import { sharpenedGaussian, type SplineOrder } from './splines.js';
+
+/** Square cells. The node in column `margin` and row `margin` lies at `anchor`. */
+export interface Lattice {
+  readonly anchor: readonly [number, number];
+  readonly margin: number;
+  readonly spacing: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** Some sources of one band, and the lattice on which they are spread. */
+export interface Layer {
+  readonly runs: readonly number[];
+  readonly masses: Lattice;
+  /** The box beyond which these sources do not count. */
+  readonly influence: Box;
+  /**
+   * Where sources have scales: the variance that the transfer adds. Each is spread with a Gaussian that has
+   * the rest of its own. Without scales, sources are spread with B-splines.
+   */
+  readonly carried?: number;
+}
+
+/** A piece of the plane, small enough for dense lattices. */
+export interface Region {
+  readonly layers: readonly Layer[];
+  /** The targets, as runs of points or of a grid's row-major cells. */
+  readonly runs: readonly number[];
+  /** For targets that are points: the lattice from which they interpolate. */
+  readonly field?: Lattice;
+  /** For a grid: the region's first column and row, and its ticks. */
+  readonly cells?: { readonly column: number; readonly row: number; readonly x: Ticks; readonly y: Ticks };
+}
+
+/** Gaussian sums as: spread sources on a lattice, filter each axis, read the targets off. */
+export interface LatticePlan {
+  readonly bandwidth: number;
+  readonly dimension: number;
+  readonly order: SplineOrder;
+  /** Gaussians are cut at this many standard deviations. */
+  readonly reach: number;
+  /** Sums, in heights, below this are not within the tolerance and go to the tree. */
+  readonly trusted: number;
+  readonly regions: readonly Region[];
+  /** Runs of targets in places so sparse that the tree is quicker. */
+  readonly sparse: readonly number[];
+}
+
+/** One axis of a transfer: `matrix` gives the destination's entries from `offset` on. */
+export interface AxisTransfer {
+  readonly offset: number;
+  readonly matrix: Banded;
+}
+
+export function latticeOver(box: Box, spacing: number, margin: number): Lattice {
+  const side = (length: number): number => Math.floor(length / spacing) + 2 * margin + 2;
+  return {
+    anchor: [box[0], box[1]],
+    margin,
+    spacing,
+    width: side(box[2] - box[0]),
+    height: side(box[3] - box[1]),
+  };
+}
+
+/** A lattice's nodes along one axis, measured from `origin` so that large offsets cost no digits. */
+export function latticeTicks(lattice: Lattice, axis: number, origin: number): Ticks {
+  const { anchor, margin, spacing } = lattice;
+  return {
+    first: anchor[axis] - origin - margin * spacing,
+    step: spacing,
+    count: axis ? lattice.height : lattice.width,
+  };
+}
+
+/** The filters along x and y that take a layer's masses to its region's field or cells. */
+export function transfersOf(plan: LatticePlan, { field, cells }: Region, layer: Layer): AxisTransfer[] {
+  const { masses, carried, influence } = layer;
+  const splines = (field ? plan.order : 0) + (carried ? 0 : plan.order);
+  const { variance, factor } = sharpenedGaussian(
+    carried ?? plan.bandwidth ** 2,
+    splines,
+    (field ?? masses).spacing,
+  );
+  const deviation = Math.sqrt(variance);
+  // A Gaussian stencil has scaled its masses by the source's own variance; splines leave that to the filter.
+  const peak = carried ? masses.spacing / (deviation * Math.sqrt(2 * Math.PI)) : plan.bandwidth / deviation;
+  return [0, 1].map((axis) => {
+    const origin = masses.anchor[axis];
+    const ticks = cells && (axis ? cells.y : cells.x);
+    const all = ticks ? { ...ticks, first: ticks.first - origin } : latticeTicks(field!, axis, origin);
+    const margin = field ? field.margin : 0;
+    const place = (position: number): number => (position - origin - all.first) / all.step;
+    const offset = Math.max(0, Math.min(all.count - 1, Math.floor(place(influence[axis])) - margin));
+    const last = Math.max(offset, Math.min(all.count - 1, Math.ceil(place(influence[axis + 2])) + margin));
+    const to = { first: all.first + offset * all.step, step: all.step, count: last - offset + 1 };
+    const matrix = gaussianMatrix(latticeTicks(masses, axis, origin), to, {
+      deviation,
+      peak,
+      factor,
+      reach: plan.reach,
+    });
+    return { offset, matrix };
+  });
+}

@@ -1,0 +1,218 @@
+import type { Points } from '../../pattern/points.js';
+import type { Control } from '../backend.js';
+
+// A binary tree over runs of consecutive sources: node k of level l holds leaves k · 2^l to (k + 1) · 2^l − 1.
+//
+// With x̃ = (x − centre) / radius, a source's squared distance s from a target is a dot product of a vector that
+// depends on the target and h alone with m = sharpness · (1, x̃, |x̃|²). So the height-weighted means of m and of
+// m mᵀ give the mean and variance of s at any target and any bandwidth, and from those a kernel's sum follows:
+// exactly for Beta kernels with γ = 0, 1 or 2, and to second order for the others.
+
+export const leafSize = 16;
+export const nodeLength = 32;
+
+/** Offsets within a node. `products` is the upper triangle of m mᵀ by rows, doubled off the diagonal. */
+export const field = {
+  centre: 0,
+  half: 3,
+  leastSharpness: 6,
+  mostSharpness: 7,
+  mass: 8,
+  radius: 9,
+  means: 10,
+  products: 15,
+} as const;
+
+/** The index of each level's first node, from the leaves up, and then the number of nodes. */
+export function levelStarts(count: number): number[] {
+  const starts = [0];
+  for (let size = Math.ceil(count / leafSize); ; size = Math.ceil(size / 2)) {
+    starts.push(starts[starts.length - 1] + size);
+    if (size === 1) return starts;
+  }
+}
+
+function setExtent(nodes: Float64Array, at: number, axis: number, low: number, high: number): void {
+  const centre = low + (high - low) / 2;
+  nodes[at + field.centre + axis] = centre;
+  nodes[at + field.half + axis] = Math.max(high - centre, centre - low);
+}
+
+function setRadius(nodes: Float64Array, at: number): number {
+  const [x, y, z] = [nodes[at + field.half], nodes[at + field.half + 1], nodes[at + field.half + 2]];
+  return (nodes[at + field.radius] = Math.sqrt(x * x + y * y + z * z));
+}
+
+/** Adds the outer product of `weight` · (1, x, y, z, r) with itself, scaled by `sharp`, to a node's moments. */
+function addMoments(
+  nodes: Float64Array,
+  at: number,
+  weight: number,
+  sharp: number,
+  x: number,
+  y: number,
+  z: number,
+): void {
+  const r = x * x + y * y + z * z;
+  const first = weight * sharp;
+  const m = at + field.means;
+  nodes[m] += first;
+  nodes[m + 1] += first * x;
+  nodes[m + 2] += first * y;
+  nodes[m + 4] += first * r;
+  const second = first * sharp;
+  const twice = 2 * second;
+  const p = at + field.products;
+  nodes[p] += second;
+  nodes[p + 1] += twice * x;
+  nodes[p + 2] += twice * y;
+  nodes[p + 4] += twice * r;
+  nodes[p + 5] += second * x * x;
+  nodes[p + 6] += twice * x * y;
+  nodes[p + 8] += twice * x * r;
+  nodes[p + 9] += second * y * y;
+  nodes[p + 11] += twice * y * r;
+  nodes[p + 14] += second * r * r;
+  if (z === 0) return;
+  nodes[m + 3] += first * z;
+  nodes[p + 3] += twice * z;
+  nodes[p + 7] += twice * x * z;
+  nodes[p + 10] += twice * y * z;
+  nodes[p + 12] += second * z * z;
+  nodes[p + 13] += twice * z * r;
+}
+
+function buildLeaf(
+  nodes: Float64Array,
+  leaf: number,
+  points: Points,
+  heights: Float64Array,
+  sharpness: Float64Array,
+): void {
+  const { axes } = points;
+  const at = leaf * nodeLength;
+  const start = leaf * leafSize;
+  const end = Math.min(points.count, start + leafSize);
+  for (let a = 0; a < axes.length; a++) {
+    const axis = axes[a];
+    let low = axis[start];
+    let high = low;
+    for (let j = start + 1; j < end; j++) {
+      low = Math.min(low, axis[j]);
+      high = Math.max(high, axis[j]);
+    }
+    setExtent(nodes, at, a, low, high);
+  }
+  let mass = 0;
+  let least = Infinity;
+  let most = 0;
+  for (let j = start; j < end; j++) {
+    mass += heights[j];
+    if (sharpness[j] < least) least = sharpness[j];
+    if (sharpness[j] > most) most = sharpness[j];
+  }
+  nodes[at + field.mass] = mass;
+  nodes[at + field.leastSharpness] = least;
+  nodes[at + field.mostSharpness] = most;
+  const radius = setRadius(nodes, at);
+  const scale = radius > 0 ? 1 / radius : 0;
+  const perMass = 1 / mass;
+  for (let j = start; j < end && perMass < Infinity; j++) {
+    const x = (axes[0][j] - nodes[at]) * scale;
+    const y = axes.length > 1 ? (axes[1][j] - nodes[at + 1]) * scale : 0;
+    const z = axes.length > 2 ? (axes[2][j] - nodes[at + 2]) * scale : 0;
+    addMoments(nodes, at, heights[j] * perMass, sharpness[j], x, y, z);
+  }
+}
+
+/** A child's m mᵀ in full, then its m. */
+const moments = /* @__PURE__ */ new Float64Array(30);
+
+/** Rewrites the m at `at` for the position α x̃ + (x, y, z). */
+function recentre(at: number, step: number, alpha: number, x: number, y: number, z: number): void {
+  const one = moments[at];
+  const a = alpha * moments[at + step];
+  const b = alpha * moments[at + 2 * step];
+  const c = alpha * moments[at + 3 * step];
+  moments[at + step] = a + x * one;
+  moments[at + 2 * step] = b + y * one;
+  moments[at + 3 * step] = c + z * one;
+  moments[at + 4 * step] =
+    alpha * alpha * moments[at + 4 * step] + 2 * (x * a + y * b + z * c) + (x * x + y * y + z * z) * one;
+}
+
+function addChild(nodes: Float64Array, at: number, child: number): void {
+  const share = nodes[child + field.mass] / nodes[at + field.mass];
+  if (!(share > 0)) return;
+  const scale = nodes[at + field.radius] > 0 ? 1 / nodes[at + field.radius] : 0;
+  const alpha = nodes[child + field.radius] * scale;
+  const x = (nodes[child] - nodes[at]) * scale;
+  const y = (nodes[child + 1] - nodes[at + 1]) * scale;
+  const z = (nodes[child + 2] - nodes[at + 2]) * scale;
+  for (let row = 0, k = child + field.products; row < 5; row++) {
+    moments[25 + row] = nodes[child + field.means + row];
+    moments[6 * row] = nodes[k++];
+    for (let column = row + 1; column < 5; column++)
+      moments[5 * row + column] = moments[5 * column + row] = nodes[k++] / 2;
+  }
+  for (let row = 0; row < 6; row++) recentre(5 * row, 1, alpha, x, y, z);
+  for (let column = 0; column < 5; column++) recentre(column, 5, alpha, x, y, z);
+  for (let row = 0, k = at + field.products; row < 5; row++) {
+    nodes[at + field.means + row] += share * moments[25 + row];
+    nodes[k++] += share * moments[6 * row];
+    for (let column = row + 1; column < 5; column++) nodes[k++] += 2 * share * moments[5 * row + column];
+  }
+}
+
+/** `right` is `left` again where there is one child. */
+function buildParent(nodes: Float64Array, at: number, left: number, right: number): void {
+  for (let a = 0; a < 3; a++) {
+    const low = Math.min(
+      nodes[left + a] - nodes[left + field.half + a],
+      nodes[right + a] - nodes[right + field.half + a],
+    );
+    const high = Math.max(
+      nodes[left + a] + nodes[left + field.half + a],
+      nodes[right + a] + nodes[right + field.half + a],
+    );
+    setExtent(nodes, at, a, low, high);
+  }
+  setRadius(nodes, at);
+  const { leastSharpness, mostSharpness, mass } = field;
+  nodes[at + leastSharpness] = Math.min(nodes[left + leastSharpness], nodes[right + leastSharpness]);
+  nodes[at + mostSharpness] = Math.max(nodes[left + mostSharpness], nodes[right + mostSharpness]);
+  nodes[at + mass] = nodes[left + mass] + (right === left ? 0 : nodes[right + mass]);
+  addChild(nodes, at, left);
+  if (right !== left) addChild(nodes, at, right);
+}
+
+/** Fills `nodes`, which starts as zeros. */
+export async function buildMomentTree(
+  nodes: Float64Array,
+  points: Points,
+  heights: Float64Array,
+  sharpness: Float64Array,
+  control: Control,
+): Promise<void> {
+  const starts = levelStarts(points.count);
+  const buildRange = (level: number, from: number, to: number): void => {
+    for (let node = from; node < to; node++) {
+      if (level === 0) buildLeaf(nodes, node, points, heights, sharpness);
+      else {
+        const left = starts[level - 1] + 2 * (node - starts[level]);
+        buildParent(
+          nodes,
+          node * nodeLength,
+          left * nodeLength,
+          Math.min(left + 1, starts[level] - 1) * nodeLength,
+        );
+      }
+    }
+  };
+  for (let level = 0; level + 1 < starts.length; level++) {
+    for (let from = starts[level]; from < starts[level + 1]; from += 8192) {
+      buildRange(level, from, Math.min(from + 8192, starts[level + 1]));
+      await control.pause();
+    }
+  }
+}

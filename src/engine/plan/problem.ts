@@ -1,0 +1,27 @@
+import type { Kernel } from '../../kernels/kernel.js';
+import type { Targets } from '../../pattern/targets.js';
+import type { Control, Sources } from '../backend.js';
+import type { HeightSummary } from './heights.js';
+
+/** One bandwidth of a request, as the fast algorithms see it. */
+export interface Problem {
+  readonly sources: Sources;
+  readonly heights: HeightSummary;
+  readonly kernel: Kernel;
+  readonly bandwidth: number;
+  readonly targets: Targets;
+  /** In heights. 0 where the error is to be relative. */
+  readonly floor: number;
+  readonly tolerance: number;
+  /** 1, plus the number of channels. */
+  readonly planes: number;
+  /** Where present, lattice spacings are whole multiples of this. */
+  readonly quantum?: number;
+  readonly control: Control;
+}
+
+/** A view of `control` for the stretch from `from` to `to` of its progress. */
+export function stretchOf(control: Control, from: number, to: number): Control {
+  const { tolerance, algorithm } = control;
+  return { tolerance, algorithm, pause: (share = 0) => control.pause(from + share * (to - from)) };
+}

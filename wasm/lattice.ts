@@ -1,0 +1,220 @@
+// Between points and a lattice. The lattice has one plane for the plain sum, then one for each channel.
+import {
+  address,
+  channels,
+  channelSums,
+  heights,
+  read,
+  sharpness,
+  sourceX,
+  sourceY,
+  sums,
+  targetX,
+  targetY,
+  values,
+} from './arrays';
+import { accumulate, exponential, laneSum, multiplyAdd } from './vector';
+
+/** For each of a spline's first four weights, eight coefficients in powers of (fraction − ½). */
+export const splineTable: usize = memory.data(4 * 8 * 8, 16);
+/** A stencil's weights as (x, y) pairs. */
+const stencil = memory.data(128 * 16, 16);
+
+let cells: usize = 0;
+let stride: i32 = 0;
+let planeSize: i32 = 0;
+let anchorX: f64 = 0;
+let anchorY: f64 = 0;
+let perCell: f64 = 0;
+let anchorCell: usize = 0;
+
+/** The node in `column` and `row` lies at (x, y). */
+export function setLattice(
+  start: usize,
+  rowStride: i32,
+  planeStride: i32,
+  x: f64,
+  y: f64,
+  spacing: f64,
+  column: i32,
+  row: i32,
+): void {
+  cells = start;
+  stride = rowStride;
+  planeSize = planeStride;
+  anchorX = x;
+  anchorY = y;
+  perCell = 1 / spacing;
+  anchorCell = address(cells, row * stride + column);
+}
+
+function positionOf(x: usize, y: usize, index: i32): v128 {
+  const position = v128.load_lane<f64>(address(y, index), v128.load64_zero(address(x, index)), 1);
+  return f64x2.mul(f64x2.sub(position, f64x2(anchorX, anchorY)), f64x2.splat(perCell));
+}
+
+/** The address of the first node of a stencil `width` wide about the cell whose lower corner is `cell`. */
+function cornerOf(cell: v128, width: i32): usize {
+  const back = (width >> 1) - 1;
+  const column = i32(f64x2.extract_lane(cell, 0)) - back;
+  const row = i32(f64x2.extract_lane(cell, 1)) - back;
+  return address(anchorCell, row * stride + column);
+}
+
+function coefficient(weight: i32, power: i32): v128 {
+  return v128.load64_splat(splineTable + usize(weight * 64 + power * 8));
+}
+
+/** Weights k and order − 1 − k mirror each other, so they share their even and odd parts. */
+function storeWeightPair(order: i32, k: i32, offset: v128, square: v128): void {
+  let even = coefficient(k, order - 2);
+  let odd = coefficient(k, order - 1);
+  if (order > 6) even = multiplyAdd(even, square, coefficient(k, 4));
+  if (order > 6) odd = multiplyAdd(odd, square, coefficient(k, 5));
+  if (order > 4) even = multiplyAdd(even, square, coefficient(k, 2));
+  if (order > 4) odd = multiplyAdd(odd, square, coefficient(k, 3));
+  even = multiplyAdd(even, square, coefficient(k, 0));
+  odd = f64x2.mul(multiplyAdd(odd, square, coefficient(k, 1)), offset);
+  v128.store(stencil + usize(k * 16), f64x2.add(even, odd));
+  v128.store(stencil + usize((order - 1 - k) * 16), f64x2.sub(even, odd));
+}
+
+/** Fills the stencil with B-spline weights, and gives the address of its first node. */
+function splineStencil(order: i32, position: v128): usize {
+  const cell = f64x2.floor(position);
+  const offset = f64x2.sub(f64x2.sub(position, cell), f64x2.splat(0.5));
+  const square = f64x2.mul(offset, offset);
+  storeWeightPair(order, 0, offset, square);
+  storeWeightPair(order, 1, offset, square);
+  if (order > 4) storeWeightPair(order, 2, offset, square);
+  if (order > 6) storeWeightPair(order, 3, offset, square);
+  return cornerOf(cell, order);
+}
+
+/** The x weights of columns k and k + 1, times `factor`. */
+function columnWeights(k: i32, factor: v128): v128 {
+  const at = stencil + usize(k * 16);
+  return f64x2.mul(v128.shuffle<f64>(v128.load(at), v128.load(at, 16), 0, 2), factor);
+}
+
+/** Adds `amount` times the stencil's columns from `first`, of which there are `count` (2 to 8), to `rows` rows. */
+function addColumns(corner: usize, first: i32, count: i32, rows: i32, amount: f64): void {
+  const factor = f64x2.splat(amount);
+  const a = columnWeights(first, factor);
+  const b = columnWeights(first + 2, factor);
+  const c = columnWeights(first + 4, factor);
+  const d = columnWeights(first + 6, factor);
+  const step = usize(stride) << 3;
+  let at = address(corner, first);
+  for (let row: usize = 0; row < usize(rows * 16); row += 16, at += step) {
+    const weight = v128.load64_splat(stencil + 8 + row);
+    accumulate(at, a, weight);
+    if (count > 2) accumulate(at + 16, b, weight);
+    if (count > 4) accumulate(at + 32, c, weight);
+    if (count > 6) accumulate(at + 48, d, weight);
+  }
+}
+
+function spreadWith(order: i32, start: i32, end: i32): void {
+  for (let j = start; j < end; j++) {
+    const corner = splineStencil(order, positionOf(sourceX, sourceY, j));
+    const height = read(heights, j);
+    for (let plane = 0; plane <= channels; plane++) {
+      const value = plane == 0 ? 1.0 : read(values, j * channels + plane - 1);
+      if (value != 0) addColumns(address(corner, plane * planeSize), 0, order, order, height * value);
+    }
+  }
+}
+
+/** Adds each source's height to the order × order nodes about it. */
+export function spreadSplines(order: i32, start: i32, end: i32): void {
+  if (order == 4) inline.always(spreadWith(4, start, end));
+  else if (order == 6) inline.always(spreadWith(6, start, end));
+  else inline.always(spreadWith(8, start, end));
+}
+
+function interpolate(order: i32, corner: usize): f64 {
+  const step = usize(stride) << 3;
+  let a = f64x2.splat(0);
+  let b = a;
+  let c = a;
+  let d = a;
+  for (let row: usize = 0, at = corner; row < usize(order * 16); row += 16, at += step) {
+    const weight = v128.load64_splat(stencil + 8 + row);
+    a = multiplyAdd(weight, v128.load(at), a);
+    b = multiplyAdd(weight, v128.load(at, 16), b);
+    if (order > 4) c = multiplyAdd(weight, v128.load(at, 32), c);
+    if (order > 6) d = multiplyAdd(weight, v128.load(at, 48), d);
+  }
+  let total = f64x2.add(columnWeights(0, a), columnWeights(2, b));
+  if (order > 4) total = f64x2.add(total, columnWeights(4, c));
+  if (order > 6) total = f64x2.add(total, columnWeights(6, d));
+  return laneSum(total);
+}
+
+function gatherWith(order: i32, start: i32, end: i32): void {
+  for (let i = start; i < end; i++) {
+    const corner = splineStencil(order, positionOf(targetX, targetY, i));
+    for (let plane = 0; plane <= channels; plane++) {
+      const at = plane == 0 ? address(sums, i) : address(channelSums, i * channels + plane - 1);
+      store<f64>(at, load<f64>(at) + interpolate(order, address(corner, plane * planeSize)));
+    }
+  }
+}
+
+/** Adds the lattice, read as B-spline coefficients, to each target's sums. */
+export function gatherSplines(order: i32, start: i32, end: i32): void {
+  if (order == 4) inline.always(gatherWith(4, start, end));
+  else if (order == 6) inline.always(gatherWith(6, start, end));
+  else inline.always(gatherWith(8, start, end));
+}
+
+/** Fills the stencil with Gaussian weights. Successive ratios change by a constant factor. */
+function gaussianStencil(fraction: v128, width: i32, variance: f64): void {
+  const rate = f64x2.splat(-0.5 / variance);
+  const distance = f64x2.sub(f64x2.splat(f64(1 - (width >> 1))), fraction);
+  let weight = exponential(f64x2.mul(rate, f64x2.mul(distance, distance)));
+  let ratio = exponential(f64x2.mul(rate, f64x2.add(f64x2.add(distance, distance), f64x2.splat(1))));
+  const change = exponential(f64x2.add(rate, rate));
+  for (let k = 0; k < width; k++) {
+    v128.store(stencil + usize(k * 16), weight);
+    weight = f64x2.mul(weight, ratio);
+    ratio = f64x2.mul(ratio, change);
+  }
+}
+
+function spreadGaussian(j: i32, fullVariance: f64, carried: f64, reach: f64): void {
+  const variance = fullVariance - carried;
+  const width = 2 * i32(ceil(reach * sqrt(variance)));
+  const position = positionOf(sourceX, sourceY, j);
+  const cell = f64x2.floor(position);
+  gaussianStencil(f64x2.sub(position, cell), width, variance);
+  const height = (read(heights, j) * fullVariance) / variance;
+  for (let plane = 0; plane <= channels; plane++) {
+    const amount = plane == 0 ? height : height * read(values, j * channels + plane - 1);
+    if (amount == 0) continue;
+    const corner = address(cornerOf(cell, width), plane * planeSize);
+    let first = 0;
+    for (; first + 8 <= width; first += 8) addColumns(corner, first, 8, width, amount);
+    if (first + 4 <= width) addColumns(corner, first, 4, width, amount);
+    if (width & 2) addColumns(corner, width - 2, 2, width, amount);
+  }
+}
+
+/**
+ * Spreads the sources listed in `order` with what is left of their variances once `carried` is taken off, out to
+ * `reach` standard deviations. Variances are in cells²; `unitVariance` is that of a source with scale 1.
+ */
+export function spreadGaussians(
+  order: usize,
+  start: i32,
+  end: i32,
+  unitVariance: f64,
+  carried: f64,
+  reach: f64,
+): void {
+  for (let k = start; k < end; k++) {
+    const j = load<i32>(order + (usize(k) << 2));
+    inline.always(spreadGaussian(j, unitVariance / read(sharpness, j), carried, reach));
+  }
+}

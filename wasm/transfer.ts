@@ -1,0 +1,48 @@
+import { address } from './arrays';
+import { multiplyAdd } from './vector';
+
+function addLanes(at: usize, stride: usize, pair: v128, remaining: i32): void {
+  if (remaining > 0) store<f64>(at, load<f64>(at) + f64x2.extract_lane(pair, 0));
+  if (remaining > 1) store<f64>(at + stride, load<f64>(at + stride) + f64x2.extract_lane(pair, 1));
+}
+
+/**
+ * output[column][o] += Σₜ weights[o][t] · input[firsts[o] + t][column]. The output is transposed, so two
+ * passes filter both axes and each runs along memory. Reads up to seven numbers past the last column.
+ */
+export function bandedPass(
+  input: usize,
+  inputStride: i32,
+  columns: i32,
+  output: usize,
+  outputStride: i32,
+  count: i32,
+  firsts: usize,
+  weights: usize,
+  taps: i32,
+): void {
+  const inputStep = usize(inputStride) << 3;
+  const outputStep = usize(outputStride) << 3;
+  for (let column = 0; column < columns; column += 8) {
+    let weight = weights;
+    for (let o = 0; o < count; o++) {
+      let from = address(input, load<i32>(firsts + (usize(o) << 2)) * inputStride + column);
+      let a = f64x2.splat(0);
+      let b = a;
+      let c = a;
+      let d = a;
+      for (const end = address(weight, taps); weight < end; weight += 8, from += inputStep) {
+        const factor = v128.load64_splat(weight);
+        a = multiplyAdd(factor, v128.load(from), a);
+        b = multiplyAdd(factor, v128.load(from, 16), b);
+        c = multiplyAdd(factor, v128.load(from, 32), c);
+        d = multiplyAdd(factor, v128.load(from, 48), d);
+      }
+      const to = address(output, column * outputStride + o);
+      inline.always(addLanes(to, outputStep, a, columns - column));
+      inline.always(addLanes(to + 2 * outputStep, outputStep, b, columns - column - 2));
+      inline.always(addLanes(to + 4 * outputStep, outputStep, c, columns - column - 4));
+      inline.always(addLanes(to + 6 * outputStep, outputStep, d, columns - column - 6));
+    }
+  }
+}
