@@ -72,14 +72,25 @@ export function tracer(raster: Raster, cut: boolean): (level: number) => Positio
       const [from, to] = [Math.max(0, index - 0.5), Math.min(columns, index + 0.5)];
       return u === to ? xs[index + 1] : xs[index] + ((u - from) / (to - from)) * (xs[index + 1] - xs[index]);
     };
+    // d3-contour's own interpolation would draw a region back by half a cell wherever it meets NaN.
+    const crossing = (edge: number, last: number, cell: number, stride: number): number => {
+      if (edge % 1 !== 0 || edge === 0 || edge === last) return edge;
+      const [before, after] = [values[cell - stride], values[cell]];
+      return Number.isFinite(after - before) ? edge - 0.5 + (level - before) / (after - before) : edge;
+    };
+    const interpolate = ([u, v]: Position): Position => {
+      const cell = Math.floor(v) * columns + Math.floor(u);
+      return [toX(crossing(u, columns, cell, 1)), toY(crossing(v, raster.height, cell, columns))];
+    };
     const place = (ring: Position[]): Position[] =>
       ring
-        .map(([u, v]) => [toX(u), toY(v)])
+        .map(interpolate)
         .filter(([x, y], i, all) => i === 0 || x !== all[i - 1][0] || y !== all[i - 1][1])
         .reverse();
     // A value exactly at the level gives a ring with no area.
     return marchingSquares()
       .size([columns, raster.height])
+      .smooth(false)
       .contour(values as number[], level)
       .coordinates.map((rings) => rings.map(place))
       .filter(([outer]) => turning(outer) > 0)

@@ -30,7 +30,7 @@ export function roundValues(low: number, high: number, count: number): number[] 
   const step = power * ([1, 2, 5].find((factor) => factor * power >= least * (1 - 1e-9)) ?? 10);
   const first = Math.ceil(low / step - 1e-9);
   const length = Math.floor(high / step + 1e-9) - first + 1;
-  if (!(length >= 1 && length <= count + 1)) return [low, high];
+  if (!(step < Infinity && length >= 1 && length <= count + 1)) return [low, high];
   return Array.from({ length }, (_, i) => (first + i) * step);
 }
 
