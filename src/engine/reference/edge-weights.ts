@@ -1,48 +1,68 @@
-import { type Kernel, massWithin } from '../../kernels/kernel.js';
-import { forEachEdge } from '../../pattern/window/window.js';
+import { type Kernel, kernelDeviation, massWithin } from '../../kernels/kernel.js';
+import { boxWindow, ringsOf, type Window } from '../../pattern/window/window.js';
 import { integrate } from '../../support/quadrature.js';
 import { normalMass } from '../../support/special.js';
 import type { Control, EdgeRequest } from '../backend.js';
+import { betaMassInSpace, betaMassTo, type RectangleMass } from '../edges/beta-box.js';
 
-/** ∫ F(r) dθ along the edge from (x0, y0) to (x1, y1), for a kernel of bandwidth 1 at the origin. */
-function sweptMass(kernel: Kernel, x0: number, y0: number, x1: number, y1: number): number {
-  const length = Math.hypot(x1 - x0, y1 - y0);
-  const offset = (x0 * y1 - x1 * y0) / length;
-  if (offset === 0) return 0;
-  const start = (x0 * (x1 - x0) + y0 * (y1 - y0)) / length;
-  const end = start + length;
-  const angle = (from: number, to: number): number => Math.atan(to / offset) - Math.atan(from / offset);
-  const reach = kernel.kind === 'gaussian' ? 9 : 1;
-  const halfChord = Math.sqrt(Math.max(0, reach ** 2 - offset ** 2));
-  const [from, to] = [Math.max(start, -halfChord), Math.min(end, halfChord)];
-  if (from >= to) return angle(start, end);
-  const alongChord = (turn: number): number => {
-    const squared = offset ** 2 + (halfChord * Math.sin(turn)) ** 2;
-    return (massWithin(kernel, squared) / squared) * offset * halfChord * Math.cos(turn);
-  };
-  const size = to - from < reach / 20 ? 8 : 64;
-  const inner = integrate(alongChord, Math.asin(from / halfChord), Math.asin(to / halfChord), size);
-  return angle(start, from) + inner + angle(to, end);
+/** ∫ F(r) dθ round one ring, where F(r) is the mass within r of the kernel at (x, y). */
+function sweptMass(kernel: Kernel, ring: Float64Array, x: number, y: number, h: number): number {
+  const reach = Math.min(9 * kernelDeviation(kernel, 2), kernel.kind === 'beta' ? 1 : Infinity);
+  let total = 0;
+  let reached = false;
+  for (let i = ring.length - 2, j = 0; j < ring.length; i = j, j += 2) {
+    const [dx, dy] = [ring[j] - ring[i], ring[j + 1] - ring[i + 1]];
+    const [x0, y0, x1, y1] = [ring[i] - x, ring[i + 1] - y, ring[j] - x, ring[j + 1] - y];
+    // In bandwidths, the edge runs from `start` to `end` along a line that passes the centre at `offset`.
+    const unit = Math.hypot(dx, dy) * h;
+    const [start, end] = [(x0 * dx + y0 * dy) / unit, (x1 * dx + y1 * dy) / unit];
+    const offset = (start + end > 0 ? x0 * dy - y0 * dx : x1 * dy - y1 * dx) / unit;
+    if (unit === 0) continue;
+    const angle = (from: number, to: number): number =>
+      Math.atan2(offset * (to - from), offset ** 2 + from * to);
+    const halfChord = Math.sqrt(Math.max(0, reach ** 2 - offset ** 2));
+    const [from, to] = [Math.max(start, -halfChord), Math.min(end, halfChord)];
+    if (from >= to) {
+      total += angle(start, end);
+      continue;
+    }
+    // Substituting a sine smooths the kernel's rim.
+    const alongChord = (turn: number): number => {
+      const squared = offset ** 2 + (halfChord * Math.sin(turn)) ** 2 + 1e-300;
+      return (massWithin(kernel, squared) / squared) * offset * halfChord * Math.cos(turn);
+    };
+    const [first, last] = [Math.asin(from / halfChord), Math.asin(to / halfChord)];
+    const size = 8 * Math.ceil(3 * (last - first) + 0.8);
+    total += angle(start, from) + integrate(alongChord, first, last, size) + angle(to, end);
+    reached = true;
+  }
+  // A ring out of reach adds whole turns, and its rounding errors could swamp a small mass.
+  return reached ? total / (2 * Math.PI) : Math.round(total / (2 * Math.PI));
 }
 
+function planarMass(kernel: Kernel, window: Window, [x, y]: readonly number[], h: number): number {
+  return ringsOf(window).reduce((mass, ring) => mass + sweptMass(kernel, ring, x, y, h), 0);
+}
+
+function massInWindow(kernel: Kernel, window: Window, at: readonly number[], h: number): number {
+  if (window.kind === 'polygon') return planarMass(kernel, window, at, h);
+  const [low, high] = [window.min, window.max].map((corner) => at.map((u, a) => (corner[a] - u) / h));
+  if (kernel.kind === 'gaussian') return low.reduce((mass, u, a) => mass * normalMass(u, high[a]), 1);
+  if (at.length === 1) return betaMassTo(kernel.gamma)(high[0]) - betaMassTo(kernel.gamma)(low[0]);
+  const rectangleMass: RectangleMass = (min, max, radius) =>
+    planarMass(kernel, boxWindow(min, max), [0, 0], radius);
+  return at.length === 2
+    ? rectangleMass(low, high, 1)
+    : betaMassInSpace(kernel.gamma, rectangleMass, 64)(low, high);
+}
+
+/** w(x, h) = ∫_W k_h(z − x) dz; on a polygon, a signed sum of the masses that its edges sweep. */
 export async function referenceEdgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array> {
   const { window, kernel, bandwidth, points, scales } = request;
   const weights = new Float64Array(points.count);
   for (let i = 0; i < points.count; i++) {
-    const h = bandwidth * (scales?.[i] ?? 1);
     const at = points.axes.map((axis) => axis[i]);
-    if (window.kind === 'box' && kernel.kind === 'gaussian') {
-      weights[i] = at.reduce(
-        (w, u, a) => w * normalMass((window.min[a] - u) / h, (window.max[a] - u) / h),
-        1,
-      );
-    } else {
-      const [x, y] = at;
-      forEachEdge(window, (x0, y0, x1, y1) => {
-        weights[i] +=
-          sweptMass(kernel, (x0 - x) / h, (y0 - y) / h, (x1 - x) / h, (y1 - y) / h) / (2 * Math.PI);
-      });
-    }
+    weights[i] = massInWindow(kernel, window, at, bandwidth * (scales?.[i] ?? 1));
     await control.pause(i / points.count);
   }
   return weights;

@@ -1,0 +1,93 @@
+import { forEachEdge, type Window } from '../../pattern/window/window.js';
+import type { Control, EdgeRequest } from '../backend.js';
+import { inChunks } from './chunks.js';
+import { SmoothedWindow } from './smoothed-window.js';
+
+const mostNodes = 2 ** 22;
+/** A walk of the boundary tree for one point costs about as much as this many nodes of a lattice. */
+const nodesPerWalk = 64;
+/** A lattice's errors scale with its peak, so weights under this share of it are left to the tree. */
+const leastShare = 1 / 8;
+
+/** The points grouped by bandwidth: level k holds those from least · √2ᵏ to least · √2ᵏ⁺¹. */
+async function byLevel(
+  { bandwidth, scales }: EdgeRequest,
+  indices: Uint32Array,
+  control: Control,
+): Promise<{ least: number; levels: Uint32Array[] }> {
+  if (!scales) return { least: bandwidth, levels: [indices] };
+  let least = Infinity;
+  for (let k = 0; k < indices.length; k++) least = Math.min(least, scales[indices[k]]);
+  const levelOf = new Uint8Array(indices.length);
+  const counts = new Uint32Array(256);
+  await inChunks(indices.length, 65536, control, (from, to) => {
+    for (let k = from; k < to; k++)
+      counts[(levelOf[k] = Math.min(255, 2 * Math.log2(scales[indices[k]] / least)) | 0)]++;
+  });
+  // The last level is open-ended, so no lattice serves it.
+  const used = counts.subarray(0, 255).findLastIndex((count) => count > 0) + 1;
+  const levels = Array.from(counts, (count) => new Uint32Array(count));
+  for (let k = indices.length - 1; k >= 0; k--) levels[levelOf[k]][--counts[levelOf[k]]] = indices[k];
+  return { least: least * bandwidth, levels: levels.slice(0, used) };
+}
+
+function outline(window: Window): { edges: number; perimeter: number } {
+  let [edges, perimeter] = [0, 0];
+  forEachEdge(window, (x0, y0, x1, y1) => {
+    edges++;
+    perimeter += Math.abs(x1 - x0) + Math.abs(y1 - y0);
+  });
+  return { edges, perimeter };
+}
+
+/**
+ * Sets Gaussian edge weights from lattices, for those of the points at `indices` where that is both quicker
+ * and accurate. The finest lattice comes from the boundary, and each coarser one from the one before.
+ */
+export async function latticeWeights(
+  request: EdgeRequest,
+  indices: Uint32Array,
+  weights: Float64Array,
+  control: Control,
+): Promise<void> {
+  const { window, bandwidth, points, scales } = request;
+  const forced = control.algorithm === 'lattice';
+  const { edges, perimeter } = outline(window);
+  if (!forced && indices.length < edges / 4) return;
+  const accuracy = (control.tolerance * leastShare) / 2;
+  const { least, levels } = await byLevel(request, indices, control);
+  const [x, y] = points.axes;
+  const [x0, y0] = window.min;
+
+  let lattice: SmoothedWindow | undefined;
+  let served = 0;
+  for (const [level, members] of levels.entries()) {
+    const next = new SmoothedWindow(window, least * Math.SQRT2 ** (level - 1), accuracy);
+    served += members.length;
+    if (lattice) await next.fillFrom(lattice, control);
+    else {
+      // The boundary's errors are absolute and add up along a row; a thin or small window has small weights.
+      const typical = Math.min(1, window.size / (next.bandwidth * (perimeter + 6 * next.bandwidth)));
+      const error = (accuracy * typical * (window.max[1] - y0)) / perimeter;
+      const affordable = forced ? mostNodes : Math.min(mostNodes, nodesPerWalk * served);
+      if (!(next.width * next.height <= affordable && error > 1e-14)) continue;
+      await next.fillFromBoundary(error, control);
+    }
+    const coarse = (lattice = next);
+
+    // Many points with one bandwidth share a finer lattice, on which a polynomial is accurate.
+    const finer = new SmoothedWindow(window, bandwidth, accuracy, bandwidth * (16 * accuracy) ** (1 / 6), 3);
+    const fine = !scales && finer.width * finer.height < points.count / 2 ? finer : undefined;
+    await fine?.fillFrom(coarse, control);
+    const smallest = leastShare * (fine ?? coarse).peak;
+    await inChunks(members.length, 4096, control, (from, to) => {
+      for (let k = from; k < to; k++) {
+        const i = members[k];
+        const weight = fine
+          ? fine.interpolated(x[i] - x0, y[i] - y0)
+          : coarse.widened(x[i] - x0, y[i] - y0, scales ? bandwidth * scales[i] : bandwidth);
+        if (weight > smallest) weights[i] = weight;
+      }
+    });
+  }
+}

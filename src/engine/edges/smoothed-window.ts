@@ -1,0 +1,203 @@
+import { ringsOf, type Window } from '../../pattern/window/window.js';
+import { gaussLegendre } from '../../support/quadrature.js';
+import { normalDensity, normalTail } from '../../support/special.js';
+import type { Control } from '../backend.js';
+import { clearanceOf } from './clearance.js';
+
+/** Enough for any stencil at the precision of float64. */
+const longestStencil = 96;
+const across = new Float64Array(longestStencil);
+const up = new Float64Array(longestStencil);
+
+/** Fills `into` with values proportional to exp(−rate (k + offset)²), and gives their sum. */
+function gaussianWeights(
+  into: Float64Array,
+  count: number,
+  offset: number,
+  rate: number,
+  decay: number,
+): number {
+  let sum = 0;
+  for (let k = 0, value = 1, ratio = Math.exp(-rate * (2 * offset + 1)); k < count; k++) {
+    sum += into[k] = value;
+    value *= ratio;
+    ratio *= decay;
+  }
+  return sum;
+}
+
+/** Lagrange's weights for the nodes −2 to 3, at t. */
+function quinticWeights(into: Float64Array, t: number): void {
+  const outer = (t + 2) * (t - 3);
+  const middle = (t + 1) * (t - 2);
+  const inner = t * (t - 1);
+  const ends = middle * inner * (1 / 120);
+  const flanks = outer * inner * (1 / 24);
+  const centre = outer * middle * (1 / 12);
+  into[0] = ends * (3 - t);
+  into[1] = flanks * (t - 2);
+  into[2] = centre * (1 - t);
+  into[3] = centre * t;
+  into[4] = flanks * (-1 - t);
+  into[5] = ends * (t + 2);
+}
+
+/**
+ * A Gaussian's edge weight on a lattice: the window's indicator, smoothed with one bandwidth. Gaussians compose,
+ * so the weight at a larger bandwidth is a sum over these values. Positions count from the window's least corner.
+ */
+export class SmoothedWindow {
+  readonly width: number;
+  readonly height: number;
+  /** The largest value. Errors are within about `accuracy` times this. */
+  peak = 0;
+  private values = new Float64Array(0);
+  private readonly reach: number;
+
+  /** The default spacing and margin make the trapezoidal rule accurate from √2 times this bandwidth. */
+  constructor(
+    private readonly window: Window,
+    readonly bandwidth: number,
+    private readonly accuracy: number,
+    private readonly step = (Math.PI * bandwidth) / Math.sqrt(Math.log(2 / accuracy)),
+    private readonly margin = Math.ceil((Math.sqrt(-2 * Math.log(accuracy)) * bandwidth) / step),
+  ) {
+    this.reach = Math.sqrt(-2 * Math.log(accuracy));
+    [this.width, this.height] = window.max.map(
+      (high, a) => Math.ceil((high - window.min[a]) / step) + 2 * margin + 1,
+    );
+  }
+
+  /** By Green's theorem, w(X, Y) = −∮ Φ(X − x) φ(Y − y) dy in bandwidths, here to an absolute `error`. */
+  async fillFromBoundary(error: number, control: Control): Promise<void> {
+    const { width, height } = this;
+    const values = (this.values = new Float64Array(width * height));
+    let work = 0;
+    for (const ring of ringsOf(this.window)) {
+      for (let i = ring.length - 2, j = 0; j < ring.length; i = j, j += 2) {
+        work += this.spreadEdge(ring, i, j, error);
+        if (work < 4096) continue;
+        work = 0;
+        await control.pause();
+      }
+    }
+    let peak = 0;
+    for (let cell = 1; cell < values.length; cell++) {
+      if (cell % width > 0) peak = Math.max(peak, (values[cell] += values[cell - 1]));
+    }
+    this.peak = peak;
+  }
+
+  /** From a lattice whose bandwidth is smaller by a factor from √2 to 2. */
+  async fillFrom(narrower: SmoothedWindow, control: Control): Promise<void> {
+    this.values = new Float64Array(this.width * this.height);
+    for (let row = 0; row < this.height; row++) {
+      this.fillRow(narrower, row);
+      await control.pause();
+    }
+  }
+
+  /** w(x, y) for a bandwidth from √2 to 2 times the lattice's. */
+  widened(x: number, y: number, bandwidth: number): number {
+    const { values, width, height, step, margin } = this;
+    const variance = (bandwidth / step) ** 2 - (this.bandwidth / step) ** 2;
+    const radius = this.reach * Math.sqrt(variance);
+    const u = x / step + margin;
+    const v = y / step + margin;
+    const left = Math.ceil(u - radius);
+    const bottom = Math.ceil(v - radius);
+    if (!(left > -longestStencil && left < width && bottom > -longestStencil && bottom < height)) return 0;
+    const columns = (u + radius - left + 1) | 0;
+    const rows = (v + radius - bottom + 1) | 0;
+    const decay = Math.exp(-1 / variance);
+    const total =
+      gaussianWeights(across, columns, left - u, 0.5 / variance, decay) *
+      gaussianWeights(up, rows, bottom - v, 0.5 / variance, decay);
+    // Beyond the lattice the values are zero.
+    const first = Math.max(0, -left) | 0;
+    const last = Math.min(columns, width - left) | 0;
+    const top = Math.min(rows, height - bottom) | 0;
+    let sum = 0;
+    for (let row = Math.max(0, -bottom) | 0; row < top; row++) {
+      const start = ((bottom + row) * width + left) | 0;
+      let rowSum = 0;
+      for (let k = first; k < last; k++) rowSum += across[k] * values[start + k];
+      sum += up[row] * rowSum;
+    }
+    return sum / total;
+  }
+
+  /** w(x, y) for the lattice's own bandwidth, if it is fine enough. 0 beyond it. */
+  interpolated(x: number, y: number): number {
+    const { values, width, height, step, margin } = this;
+    const u = x / step + margin;
+    const v = y / step + margin;
+    if (!(u >= 2 && u < width - 3 && v >= 2 && v < height - 3)) return 0;
+    quinticWeights(across, u - (u | 0));
+    quinticWeights(up, v - (v | 0));
+    let sum = 0;
+    for (let row = 0, at = ((v | 0) - 2) * width + (u | 0) - 2; row < 6; row++, at += width) {
+      const near = across[0] * values[at] + across[1] * values[at + 1] + across[2] * values[at + 2];
+      const far = across[3] * values[at + 3] + across[4] * values[at + 4] + across[5] * values[at + 5];
+      sum += up[row] * (near + far);
+    }
+    return sum;
+  }
+
+  private fillRow(narrower: SmoothedWindow, row: number): void {
+    const { values, width, step, margin, bandwidth, window } = this;
+    const clearance = clearanceOf(window);
+    const y = (row - margin) * step;
+    for (let column = 0; column < width; column++) {
+      const x = (column - margin) * step;
+      const clear = clearance.at(window.min[0] + x, window.min[1] + y) / (this.reach * bandwidth);
+      const value = clear > 1 ? 1 : clear < -1 ? 0 : narrower.widened(x, y, bandwidth);
+      values[row * width + column] = value;
+      if (value > this.peak) this.peak = value;
+    }
+  }
+
+  /** Adds an edge's part of the integral, as differences along the rows. Gives the number of nodes it took. */
+  private spreadEdge(ring: Float64Array, i: number, j: number, error: number): number {
+    const { step, margin, bandwidth, window } = this;
+    const dx = (ring[j] - ring[i]) / step;
+    const dy = (ring[j + 1] - ring[i + 1]) / step;
+    if (dy === 0) return 0;
+    const u = (ring[i] - window.min[0]) / step + margin;
+    const v = (ring[i + 1] - window.min[1]) / step + margin;
+    const length = (Math.sqrt(dx * dx + dy * dy) * step) / bandwidth;
+    const pieces = Math.ceil(length / 8);
+    let size = 0;
+    for (let bound = 1; bound > error;) bound *= (length / pieces) ** 2 / (32 * ++size);
+    const { nodes, weights } = gaussLegendre(size);
+    const reach = Math.sqrt(-2 * Math.log(error));
+    for (let piece = 0; piece < pieces; piece++) {
+      for (let k = 0; k < size; k++) {
+        const t = (piece + nodes[k]) / pieces;
+        this.spreadNode(u + t * dx, v + t * dy, (-dy * weights[k]) / pieces, reach);
+      }
+    }
+    return pieces * size;
+  }
+
+  private spreadNode(u: number, v: number, weight: number, reach: number): void {
+    const { values, width, height } = this;
+    const ratio = this.step / this.bandwidth;
+    const radius = reach / ratio;
+    const left = Math.max(0, Math.ceil(u - radius)) | 0;
+    const columns = (Math.min(width - 1, u + radius + 1) - left + 1) | 0;
+    for (let k = 0, previous = 0; k < columns; k++) {
+      const below = left + k > u + radius ? 1 : normalTail((u - left - k) * ratio);
+      across[k] = below - previous;
+      previous = below;
+    }
+    const bottom = Math.max(0, Math.ceil(v - radius)) | 0;
+    const rows = (Math.min(height - 1, v + radius) - bottom + 1) | 0;
+    gaussianWeights(up, rows, bottom - v, (ratio * ratio) / 2, Math.exp(-ratio * ratio));
+    const scale = weight * ratio * normalDensity((bottom - v) * ratio);
+    for (let row = 0, start = bottom * width + left; row < rows; row++, start += width) {
+      const factor = scale * up[row];
+      for (let k = 0; k < columns; k++) values[start + k] += factor * across[k];
+    }
+  }
+}
