@@ -5,7 +5,7 @@ import { indicesByLabel, pickCodes, pickSources, requireMark } from '../estimato
 import type { Kernel } from '../kernels/kernel.js';
 import type { Categories } from '../pattern/state.js';
 import { counted, describe, LambdahatError } from '../support/errors.js';
-import { defaultRange, optimiseBandwidth } from './optimise.js';
+import { type BandwidthSearch, defaultRange, optimiseBandwidth } from './optimise.js';
 import type { Selection, SelectionProblem } from './selector.js';
 
 const term = 'log-leave-one-out';
@@ -66,16 +66,16 @@ async function logLikelihoods(
     (await part.criteria({ ...request, sources })).forEach((value, b) => (owns[b] += value));
   }
   // A point beyond the kernel's reach has no probability, which rules the bandwidth out.
-  return owns.map((own, b) => (wholes[b] === -Infinity ? -Infinity : Math.min(0, own - wholes[b])));
+  return owns.map((own, b) => (wholes[b] === -Infinity ? -Infinity : own - wholes[b]));
 }
 
 /**
- * Diggle, Zheng and Durr (2005): maximises Σᵢ log p(mᵢ | xᵢ), with point i left out of p. Pooled, it adds
+ * Diggle, Zheng and Durr (2005): Σᵢ log p(mᵢ | xᵢ), with point i left out of p. Pooled, it adds
  * that over the periods, each on its own points. A point that is alone in its type would add −∞ at every
  * bandwidth, so it helps to predict the others but has no term of its own.
  */
-export async function typeLikelihood(job: Job, problem: SelectionProblem): Promise<Selection> {
-  const { state, kernel, adaptation, pooled, curve } = problem;
+export function typeCriterion(job: Job, problem: SelectionProblem): BandwidthSearch['criterionAt'] {
+  const { state, kernel, adaptation, pooled } = problem;
   const { labels, codes } = requireMark(state, 'type', 'The type likelihood', 2);
   const sources = { points: state.points, weights: state.weights, scales: adaptation?.scales };
   const everyStratum = pooled
@@ -94,21 +94,27 @@ export async function typeLikelihood(job: Job, problem: SelectionProblem): Promi
   const singles = everyStratum.flatMap((stratum) => stratum.singles);
   warnOfSingles(job, singles, pooled);
 
+  return async (part, bandwidths) => {
+    const totals = bandwidths.map(() => 0);
+    for (const [t, stratum] of strata.entries()) {
+      const stratumJob = part.part(t / strata.length, (t + 1) / strata.length);
+      const values = await logLikelihoods(stratumJob, stratum, kernel, bandwidths);
+      values.forEach((value, b) => (totals[b] += value));
+    }
+    // Types that lie apart give a plateau at 0, on which the errors of the sums must not make peaks.
+    return totals.map((total) => (total > (-part.tolerance * state.totalWeight) / 10 ? 0 : total));
+  };
+}
+
+/** The bandwidth that maximises that criterion. */
+export function typeLikelihood(job: Job, problem: SelectionProblem): Promise<Selection> {
+  const { state, kernel, curve } = problem;
   return optimiseBandwidth(job, {
     name: 'type likelihood',
+    criterionAt: typeCriterion(job, problem),
     range: defaultRange(state, kernel),
     smooth: kernel.kind === 'gaussian',
     pointCount: state.points.count,
     curve,
-    async criterionAt(part, bandwidths) {
-      const totals = bandwidths.map(() => 0);
-      for (const [t, stratum] of strata.entries()) {
-        const stratumJob = part.part(t / strata.length, (t + 1) / strata.length);
-        (await logLikelihoods(stratumJob, stratum, kernel, bandwidths)).forEach(
-          (value, b) => (totals[b] += value),
-        );
-      }
-      return totals;
-    },
   });
 }

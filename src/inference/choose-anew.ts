@@ -1,16 +1,10 @@
 import type { Job } from '../engine/job.js';
 import type { Smoother } from '../estimators/smoother.js';
-import { countLabels, indicesByLabel, pickCodes, pickSources } from '../estimators/types/marks.js';
+import { countLabels, indicesByLabel, pickSources } from '../estimators/types/marks.js';
 import { type Kernel, kernelDeviation } from '../kernels/kernel.js';
 import type { Categories, PatternState } from '../pattern/state.js';
 import { gather, sum } from '../support/arrays.js';
 import { type Labelling, visitProbabilities } from './labellings.js';
-
-/** Points that predict each other's types: the whole pattern, or the period whose points are at `members`. */
-export interface Stratum {
-  readonly smoother: Smoother;
-  readonly members?: Uint32Array;
-}
 
 /** From half the mean spacing of the points to half their span. Blind to the types, so a test stays exact. */
 export function defaultCandidates({ points, window, dimension }: PatternState, kernel: Kernel): number[] {
@@ -23,7 +17,7 @@ export function defaultCandidates({ points, window, dimension }: PatternState, k
   return Array.from({ length: steps + 1 }, (_, i) => widest * ratio ** (i / steps - 1));
 }
 
-/** One labelling's log-likelihood on one stratum. */
+/** One labelling's log-likelihood at one bandwidth. */
 interface Score {
   /** The sum over the types whose terms are all accurate. */
   readonly known: number;
@@ -51,11 +45,13 @@ async function score(
   const logSums = await visitProbabilities(job, smoother, types, labellings, (i, probabilities) => {
     for (let s = 0; s < labellings.length; s++) {
       const own = s * labels.length + labellings[s][i];
-      if (probabilities[own] < tiny) doubtful[own] = 1;
-      totals[own] += Math.log(probabilities[own] + (probabilities[own] < tiny ? 2 * tolerance : 0));
+      const probability = probabilities[own];
+      if (probability < tiny) doubtful[own] = 1;
+      totals[own] += Math.log(probability < tiny ? Math.max(0, probability) + 2 * tolerance : probability);
     }
   });
-  const unreached = [...logSums.keys()].filter((i) => logSums[i] === -Infinity);
+  const unreached: number[] = [];
+  for (let i = 0; i < logSums.length; i++) if (logSums[i] === -Infinity) unreached.push(i);
 
   async function exactTotal(codes: Labelling, k: number): Promise<number> {
     const members = indicesByLabel({ labels, codes })[k];
@@ -64,11 +60,11 @@ async function score(
     return total - sum(gather(logSums, members));
   }
 
+  // Permutations share their counts. As in the selector, a point that is alone in its type has no term.
+  const counts = countLabels(types);
+  const scored = [...counts.keys()].filter((k) => counts[k] > 1);
   return labellings.map((codes, s) => {
-    const counts = countLabels({ labels, codes });
     if (unreached.some((i) => counts[codes[i]] > 1)) return { known: -Infinity, doubts: [] };
-    // As in the selector, a point that is alone in its type has no term.
-    const scored = [...counts.keys()].filter((k) => counts[k] > 1);
     const at = s * labels.length;
     return {
       known: sum(scored.filter((k) => !doubtful[at + k]).map((k) => totals[at + k])),
@@ -79,10 +75,10 @@ async function score(
   });
 }
 
-/** For each labelling, the candidate with the greatest type likelihood over the strata; the widest on a tie. */
+/** For each labelling, the ascending candidate with the greatest type likelihood; the widest on a tie. */
 export async function chooseAnew(
   job: Job,
-  strata: readonly Stratum[],
+  smoother: Smoother,
   candidates: readonly number[],
   types: Categories,
   labellings: readonly Labelling[],
@@ -90,23 +86,15 @@ export async function chooseAnew(
   const chosen = labellings.map(() => candidates[candidates.length - 1]);
   if (candidates.length === 1) return chosen;
   const best = labellings.map(() => -Infinity);
-  const parts = strata.map(({ members }) =>
-    members ? labellings.map((codes) => pickCodes(codes, members)) : labellings,
-  );
-
   // Widest first: on shuffled types the wide ones win, and the narrow ones then fall to their bounds alone.
   for (const [round, bandwidth] of [...candidates].reverse().entries()) {
-    const roundJob = job.part(round / candidates.length, (round + 1) / candidates.length);
-    const scores: Score[][] = [];
-    for (const [t, { smoother }] of strata.entries()) {
-      const part = roundJob.part(t / strata.length, (t + 1) / strata.length);
-      scores.push(await score(part, { ...smoother, bandwidth }, types, parts[t]));
-    }
-    for (let s = 0; s < labellings.length; s++) {
-      const doubts = scores.flatMap((each) => each[s].doubts);
-      let total = sum(scores.map((each) => each[s].known)) + sum(doubts.map(({ bound }) => bound));
+    const part = job.part(round / candidates.length, (round + 1) / candidates.length);
+    const scores = await score(part, { ...smoother, bandwidth }, types, labellings);
+    for (const [s, { known, doubts }] of scores.entries()) {
+      let total = known + sum(doubts.map(({ bound }) => bound));
       for (const doubt of doubts) if (total > best[s]) total += (await doubt.resolve()) - doubt.bound;
       if (total > best[s]) [best[s], chosen[s]] = [total, bandwidth];
+      await part.pause(1);
     }
   }
   return chosen;

@@ -1,3 +1,5 @@
+import { warnOfRangeEnd } from '../bandwidth/optimise.js';
+import { warnOfSingles } from '../bandwidth/type-likelihood.js';
 import type { Job } from '../engine/job.js';
 import { checkOptions, runJob } from '../engine/run-job.js';
 import { fitModel } from '../estimators/fit-model.js';
@@ -9,15 +11,20 @@ import { targetCount } from '../pattern/targets.js';
 import type { GridOptions } from '../raster/grid.js';
 import { checkLimit } from '../support/limits.js';
 import { oneOf } from '../support/options.js';
-import { defaultCandidates } from './choose-anew.js';
+import { chooseAnew, defaultCandidates } from './choose-anew.js';
 import { type Labelling, permute, visitProbabilities } from './labellings.js';
-import { chooseForData, type MonteCarloResult, runMonteCarlo } from './monte-carlo.js';
+import { type MonteCarloResult, runMonteCarlo } from './monte-carlo.js';
 import { type PointwiseTest, startRanks } from './pointwise-ranks.js';
 import { monteCarloOptionNames, type MonteCarloOptions, resolveDesign } from './test-design.js';
 
 type Centring = 'proportion' | 'type-mean';
 
 export interface SegregationTestOptions extends MonteCarloOptions {
+  /**
+   * A number, a matrix or a method holds for all simulations. From a list of numbers, the type likelihood
+   * chooses anew in each. The default, 'type-likelihood', does that with a list that spans the pattern's scales.
+   */
+  readonly bandwidth?: MonteCarloOptions['bandwidth'];
   /**
    * What a type's probabilities are compared with: its share of the points ('proportion', the default), or
    * the mean of its probabilities at its own points ('type-mean').
@@ -71,6 +78,13 @@ async function statistics(
   return result;
 }
 
+function warnOfChoice(job: Job, types: Categories, bandwidth: number, candidates: readonly number[]): void {
+  const counts = countLabels(types);
+  const singles = types.labels.filter((_, k) => counts[k] === 1);
+  warnOfSingles(job, singles);
+  warnOfRangeEnd(job, 'type likelihood', bandwidth, [candidates[0], candidates[candidates.length - 1]]);
+}
+
 /**
  * The Monte Carlo test of Diggle, Zheng and Durr (2005) that the types are mixed at random, against some
  * types being commoner in some places. It simulates by permuting the types among the points.
@@ -85,6 +99,7 @@ export async function segregationTest(
   const design = resolveDesign(state, options, 'The segregation test');
   const { sample, types, settings, simulations } = design;
   const grid = options.grid === undefined ? undefined : resolveCentreGrid(state, options.grid);
+  const pointCount = sample.points.count;
   const cellCount = grid ? targetCount(grid.targets, sample.points) : 0;
   checkLimit('cells', cellCount * types.labels.length, 'That is over all types: use a coarser grid.');
   // A bandwidth fitted to the observed types alone would favour them, and the test would reject too often.
@@ -99,38 +114,54 @@ export async function segregationTest(
       listed ? { ...settings, bandwidth: { bandwidth: listed[0] } } : settings,
     );
     const smoother = smootherFor(sample, model, { kind: 'sources' });
-    const strata = [{ smoother }];
     const candidates = listed ?? [model.bandwidth];
-    const bandwidth = await chooseForData(fitJob, design, strata, candidates);
+    const [bandwidth] = await chooseAnew(fitJob, smoother, candidates, types, [types.codes]);
+    if (candidates.length > 1) warnOfChoice(job, types, bandwidth, candidates);
+
+    const measureAt = (part: Job, each: number, labellings: readonly Labelling[]): Promise<Float64Array> =>
+      statistics(part, { ...smoother, bandwidth: each }, types, centring, labellings);
+    const [statistic] = await measureAt(job.part(0.03, 0.04), bandwidth, [types.codes]);
     const ranks =
       grid &&
       (await startRanks(
-        job.part(0.03, 0.04),
+        job.part(0.04, 0.05),
         smootherFor(sample, { ...model, bandwidth }, grid.targets),
         types,
         grid,
       ));
 
-    const split = sample.points.count / (sample.points.count + cellCount);
-    const result = await runMonteCarlo(job.part(0.04, 1), design, {
-      strata,
-      candidates,
-      bandwidth,
-      termCount: sample.points.count * types.labels.length,
-      targetCount: Math.max(sample.points.count, cellCount),
-      simulate: (random) => permute(types.codes, random),
-      async measure(part, chosen, labellings) {
-        const values = await statistics(
-          part.part(0, split),
-          { ...smoother, bandwidth: chosen },
-          types,
-          centring,
-          labellings,
+    async function measure(part: Job, labellings: readonly Labelling[]): Promise<Float64Array> {
+      const choosing = ((candidates.length - 1) * pointCount) / (candidates.length * pointCount + cellCount);
+      const chosen = await chooseAnew(part.part(0, choosing), smoother, candidates, types, labellings);
+      const distinct = [...new Set(chosen)];
+      const values = new Float64Array(labellings.length);
+      for (const [round, each] of distinct.entries()) {
+        const roundJob = part.part(choosing, 1).part(round / distinct.length, (round + 1) / distinct.length);
+        const split = pointCount / (pointCount + cellCount);
+        const members = [...chosen.keys()].filter((s) => chosen[s] === each);
+        const group = members.map((s) => labellings[s]);
+        (await measureAt(roundJob.part(0, split), each, group)).forEach(
+          (value, i) => (values[members[i]] = value),
         );
-        if (labellings[0] !== types.codes) await ranks?.add(part.part(split, 1), chosen, labellings);
-        return values;
-      },
+        await ranks?.add(roundJob.part(split, 1), each, group);
+      }
+      return values;
+    }
+
+    const result = await runMonteCarlo(job.part(0.05, 1), design, {
+      statistic,
+      termCount: pointCount * types.labels.length,
+      targetCount: Math.max(pointCount, cellCount),
+      simulate: (random) => permute(types.codes, random),
+      measure,
     });
-    return { ...summary, ...result, types: [...types.labels], ...(await ranks?.finish(job, simulations)) };
+    return {
+      ...result,
+      ...summary,
+      bandwidth,
+      ...(listed && { bandwidths: Float64Array.from(listed) }),
+      types: [...types.labels],
+      ...(await ranks?.finish(job, simulations)),
+    };
   });
 }

@@ -11,10 +11,7 @@ import { isList, positiveNumbers, wholeNumber } from '../support/options.js';
 import { resolveSeed } from '../support/random.js';
 
 export interface MonteCarloOptions extends RunOptions {
-  /**
-   * A number, a matrix or a method; or a list of numbers, from which the type likelihood chooses anew for
-   * the data and for each simulation. The default is 'type-likelihood'.
-   */
+  /** A number, a matrix, a method, or a list of numbers for the type likelihood to choose from. */
   readonly bandwidth?: KernelOptions['bandwidth'] | ArrayLike<number>;
   readonly kernel?: KernelOption;
   /** The default is 999. */

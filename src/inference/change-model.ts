@@ -1,0 +1,131 @@
+import { warnOfRangeEnd } from '../bandwidth/optimise.js';
+import { typeCriterion } from '../bandwidth/type-likelihood.js';
+import type { Job } from '../engine/job.js';
+import { type BandwidthSummary, fitModel } from '../estimators/fit-model.js';
+import { type Smoother, smootherFor } from '../estimators/smoother.js';
+import { indicesByLabel, pickCodes } from '../estimators/types/marks.js';
+import { restrict } from '../estimators/types/type-shares.js';
+import { kernelPeak } from '../kernels/kernel.js';
+import type { Categories, PatternState } from '../pattern/state.js';
+import { range } from '../support/arrays.js';
+import { counted, rounded } from '../support/errors.js';
+import { type Labelling, visitProbabilities } from './labellings.js';
+import type { TestDesign } from './test-design.js';
+
+/** The points of one period, as a smoother whose targets are the points of all periods. */
+export interface Period {
+  readonly smoother: Smoother;
+  readonly members: Uint32Array;
+}
+
+interface Change {
+  /** P = Σₜ Σₖ Σᵢ (pₖ(xᵢ, t) − p̄ₖ(xᵢ))², for each labelling. */
+  readonly statistics: Float64Array;
+  /** p̄, the mean over the periods, by point, then labelling, then type. */
+  readonly means: Float64Array;
+  /** For each point, how many periods' kernels reach it. Only those take part in its terms. */
+  readonly reached: Uint32Array;
+}
+
+/** Welford's updates, so that only one period's probabilities are held at a time. */
+export async function measureChange(
+  job: Job,
+  periods: readonly Period[],
+  types: Categories,
+  labellings: readonly Labelling[],
+): Promise<Change> {
+  const width = labellings.length * types.labels.length;
+  const squares = new Float64Array(width);
+  const means = new Float64Array(types.codes.length * width);
+  const reached = new Uint32Array(types.codes.length);
+  for (const [t, { smoother, members }] of periods.entries()) {
+    const part = job.part(t / periods.length, (t + 1) / periods.length);
+    const own = labellings.map((codes) => pickCodes(codes, members));
+    await visitProbabilities(part, smoother, types, own, (i, probabilities) => {
+      const share = 1 / ++reached[i];
+      for (let at = 0; at < width; at++) {
+        const difference = probabilities[at] - means[i * width + at];
+        means[i * width + at] += difference * share;
+        squares[at] += difference * difference * (1 - share);
+      }
+    });
+  }
+  const statistics = new Float64Array(labellings.length);
+  squares.forEach((square, at) => (statistics[Math.floor(at / types.labels.length)] += square));
+  return { statistics, means, reached };
+}
+
+/**
+ * A point's own type pulls the mean surface its way, so simulated types vary less than real ones. P shrinks by
+ * about half the weight of that own term, which matters once it nears the relative spread of P, √(2 / freedom).
+ */
+async function warnIfNarrow(
+  job: Job,
+  periods: readonly Period[],
+  { labels, codes }: Categories,
+): Promise<void> {
+  const { kernel, bandwidth, sources } = periods[0].smoother;
+  const dimension = sources.points.axes.length;
+  let ownWeights = 0;
+  for (const { smoother } of periods) {
+    const [total] = await job.criteria({
+      sources: smoother.sources,
+      kernel,
+      bandwidths: [bandwidth],
+      term: 'reciprocal',
+    });
+    ownWeights += (total * kernelPeak(kernel, dimension)) / bandwidth ** dimension / periods.length;
+  }
+  const freedom = ownWeights * (labels.length - 1) * (periods.length - 1);
+  if ((ownWeights / codes.length / 2) * Math.sqrt(freedom / 2) < 0.3) return;
+  const message =
+    `At a bandwidth of ${rounded(bandwidth)} each point has few neighbours in its period, and the test may ` +
+    `find change where there is none. Use a wider bandwidth, or the default.`;
+  job.warn({ code: 'narrow-bandwidth', message });
+}
+
+/** The candidate with the greatest pooled type likelihood; the widest on a tie. */
+async function bestOf(
+  job: Job,
+  state: PatternState,
+  { settings }: TestDesign,
+  candidates: readonly number[],
+): Promise<number> {
+  const criterion = await typeCriterion(job, { ...settings, state, pooled: true })(job, candidates);
+  const bandwidth = candidates[criterion.lastIndexOf(range(criterion)[1])];
+  warnOfRangeEnd(job, 'type likelihood', bandwidth, range(candidates));
+  return bandwidth;
+}
+
+/** The hypothesis of no change, fitted. */
+export interface NullModel {
+  readonly periods: readonly Period[];
+  readonly summary: BandwidthSummary;
+  /** The probabilities that the simulations draw from: a row of types for each point. */
+  readonly surface: Float64Array;
+}
+
+export async function fitNullModel(job: Job, state: PatternState, design: TestDesign): Promise<NullModel> {
+  const { sample, types, settings, candidates = [] } = design;
+  const fitJob = job.part(0, 0.8);
+  const bandwidth =
+    candidates.length > 1
+      ? { bandwidth: await bestOf(fitJob, state, design, candidates) }
+      : settings.bandwidth;
+  const { model, summary } = await fitModel(fitJob, state, { ...settings, bandwidth, pooled: true });
+  const smoother = smootherFor(sample, model, { kind: 'sources' });
+  const periods = indicesByLabel(sample.periods!)
+    .filter((members) => members.length > 0)
+    .map((members) => ({ smoother: restrict(smoother, members), members }));
+  if (bandwidth !== 'type-likelihood') await warnIfNarrow(fitJob, periods, types);
+  const { means, reached } = await measureChange(job.part(0.8, 1), periods, types, [types.codes]);
+
+  const missed = reached.reduce((total, count) => total + Number(count < periods.length), 0);
+  if (missed > 0) {
+    const message =
+      `At ${counted(missed, 'point')} the kernel reaches no point of some period, so only the other periods ` +
+      `are compared there. A wider bandwidth or the Gaussian kernel compares them all.`;
+    job.warn({ code: 'no-neighbours', message });
+  }
+  return { periods, summary, surface: means };
+}
