@@ -1,0 +1,47 @@
+import type { Extent, Raster } from '../raster/raster.js';
+import { LambdahatError } from '../support/errors.js';
+import { numberBetween, wholeNumber } from '../support/options.js';
+
+export const [wgs84Epsg, webMercatorEpsg] = [4326, 3857];
+
+/** The longitude-latitude systems in common use: WGS 84, and the national and continental datums. */
+const geographicCodes = [
+  4148, 4167, 4171, 4230, 4258, 4267, 4269, 4277, 4283, 4289, 4326, 4490, 4612, 4617, 4619, 4674, 4979, 6318,
+  6668, 7844,
+];
+
+const sphereRadius = 6_378_137;
+const radians = Math.PI / 180;
+
+export function isGeographicEpsg(code: number): boolean {
+  return geographicCodes.includes(code);
+}
+
+/** The code of the system that a raster is written in: the one given, if it fits, else its projection's. */
+export function resolveEpsg(projection: Raster['projection'], epsg?: number): number | undefined {
+  if (epsg === undefined) return projection && { lonlat: wgs84Epsg, mercator: webMercatorEpsg }[projection];
+  numberBetween('epsg', wholeNumber('epsg', epsg, 1024), 1024, 32766);
+  if (!projection || (projection === 'lonlat' ? isGeographicEpsg(epsg) : epsg === webMercatorEpsg))
+    return epsg;
+  throw new LambdahatError(
+    'invalid-option',
+    `EPSG:${epsg} does not fit a ${projection} raster. The code only labels the coordinates, and converts ` +
+      `nothing: leave it out.`,
+  );
+}
+
+/** The extent in the coordinates in which the cells are evenly spaced: metres for Web Mercator. */
+export function evenExtent({ extent, projection }: Pick<Raster, 'extent' | 'projection'>): Extent {
+  if (projection !== 'mercator') return extent;
+  const [west, south, east, north] = extent.map(
+    (degrees, k) => sphereRadius * (k % 2 ? Math.asinh(Math.tan(degrees * radians)) : degrees * radians),
+  );
+  return [west, south, east, north];
+}
+
+export function degreesOfWebMercator(extent: Extent): Extent {
+  const [west, south, east, north] = extent.map(
+    (metres, k) => (k % 2 ? Math.atan(Math.sinh(metres / sphereRadius)) : metres / sphereRadius) / radians,
+  );
+  return [west, south, east, north];
+}

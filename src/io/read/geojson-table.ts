@@ -1,0 +1,64 @@
+import { invalidFile, prepend } from './file.js';
+import { declaredSystem, geometriesOf, loneFeature, propertiesOf } from './geojson.js';
+import { streamJson } from './json.js';
+import type { Cell } from './numbers.js';
+import type { Batch, CoordinateSystem, Table } from './table.js';
+import type { Text } from './text.js';
+
+/** The names under which a point's own coordinates stand before its properties. */
+export const geometryNames = ['geometry.x', 'geometry.y', 'geometry.z'];
+
+function asCell(value: unknown): Cell {
+  if (typeof value === 'number' || typeof value === 'string') return value;
+  return typeof value === 'boolean' ? String(value) : undefined;
+}
+
+function positionsOf(feature: unknown, place: number): unknown[] {
+  const positions: unknown[] = [];
+  for (const { type, coordinates } of geometriesOf(feature, () => `Feature ${place}`)) {
+    if (type === 'Point') positions.push(coordinates);
+    else if (type === 'MultiPoint' && Array.isArray(coordinates)) {
+      for (const position of coordinates) positions.push(position);
+    }
+  }
+  // A feature with no point still makes a row, to be counted among those without coordinates.
+  return positions.length > 0 ? positions : [undefined];
+}
+
+export async function geoJsonTable(text: Text): Promise<Table> {
+  let system: CoordinateSystem = {};
+  async function* featureBatches(): AsyncGenerator<unknown[]> {
+    for await (const piece of streamJson(text)) {
+      if ('features' in piece) yield piece.features;
+      else if (piece.document.type === 'Topology') {
+        throw invalidFile('TopoJSON serves only as a window. Give the points as CSV or GeoJSON.');
+      } else {
+        system = declaredSystem(piece.document);
+        yield loneFeature(piece.document);
+      }
+    }
+  }
+  const rest = featureBatches();
+  const first: unknown[] = (await rest.next()).value;
+  const keys = [...new Set(first.flatMap((feature) => Object.keys(propertiesOf(feature))))];
+
+  async function* batches(): AsyncGenerator<Batch> {
+    let place = 0;
+    for await (const features of prepend(first, rest)) {
+      const [rows, places]: [Cell[][], number[]] = [[], []];
+      for (const feature of features) {
+        const properties = propertiesOf(feature);
+        for (const position of positionsOf(feature, ++place)) {
+          const [x, y, z] = Array.isArray(position) ? position : [];
+          const row = [asCell(x), asCell(y), asCell(z)];
+          for (const key of keys) row.push(asCell(properties[key]));
+          rows.push(row);
+          places.push(place);
+        }
+      }
+      yield { rows, places };
+    }
+  }
+  const names = [...geometryNames, ...keys];
+  return { format: 'geojson', names, hasHeader: true, batches: batches(), declaredSystem: () => system };
+}

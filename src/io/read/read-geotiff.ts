@@ -1,0 +1,95 @@
+import type { GeoTIFFImage } from 'geotiff';
+import type { Extent, Raster } from '../../raster/raster.js';
+import { counted, LambdahatError } from '../../support/errors.js';
+import { checkLimit } from '../../support/limits.js';
+import { invalidFile, joinBytes, type OpenFile } from './file.js';
+import type { CoordinateSystem } from './table.js';
+
+interface Placement {
+  readonly extent: Extent;
+  readonly northUp: boolean;
+}
+
+const largestFile = 2 ** 31 - 1;
+const [projectedModel, geographicModel, pixelIsPoint, userDefined] = [1, 2, 2, 32767];
+
+async function placementOf(image: GeoTIFFImage): Promise<Placement> {
+  const [matrix, tie, scale] = await Promise.all(
+    (['ModelTransformation', 'ModelTiepoint', 'ModelPixelScale'] as const).map(
+      (tag) => image.fileDirectory.loadValue(tag) as Promise<ArrayLike<number> | undefined>,
+    ),
+  );
+  let [x, y, dx, dy] = [NaN, NaN, NaN, NaN];
+  if (tie && scale) {
+    [dx, dy] = [scale[0], -scale[1]];
+    [x, y] = [tie[3] - tie[0] * dx, tie[4] - tie[1] * dy];
+  } else if (matrix && matrix[1] === 0 && matrix[4] === 0) {
+    [x, y, dx, dy] = [matrix[3], matrix[7], matrix[0], matrix[5]];
+  }
+  if (!(dx > 0)) {
+    throw invalidFile(
+      'The TIFF has no place on a map, or is rotated. Write an upright GeoTIFF with gdalwarp.',
+    );
+  }
+  if (image.getGeoKeys()?.GTRasterTypeGeoKey === pixelIsPoint) [x, y] = [x - dx / 2, y - dy / 2];
+  const farY = y + dy * image.getHeight();
+  return { extent: [x, Math.min(y, farY), x + dx * image.getWidth(), Math.max(y, farY)], northUp: dy < 0 };
+}
+
+function systemOf(image: GeoTIFFImage): CoordinateSystem {
+  const { GTModelTypeGeoKey: model, GeographicTypeGeoKey, ProjectedCSTypeGeoKey } = image.getGeoKeys() ?? {};
+  if (model !== projectedModel && model !== geographicModel) return {};
+  const epsg: unknown = model === geographicModel ? GeographicTypeGeoKey : ProjectedCSTypeGeoKey;
+  return {
+    coordinates: model === geographicModel ? 'lonlat' : 'planar',
+    ...(typeof epsg === 'number' && epsg !== userDefined && { epsg }),
+  };
+}
+
+async function readImage(image: GeoTIFFImage, band?: number): Promise<Raster> {
+  const [width, height, bands] = [image.getWidth(), image.getHeight(), image.getSamplesPerPixel()];
+  const tile = image.getTileWidth() * image.getTileHeight();
+  if (!(width * height > 0 && tile > 0)) throw invalidFile('The GeoTIFF is damaged: it has no cells.');
+  checkLimit('cells', Math.max(width * height, tile), 'Crop the raster to the window, or coarsen it.');
+  if (band === undefined ? bands > 1 : band > bands) {
+    throw invalidFile(`The GeoTIFF has ${counted(bands, 'band')}. Choose one, from 1, with band: 'NUMBER'.`);
+  }
+  const { extent, northUp } = await placementOf(image);
+  const sample = (band ?? 1) - 1;
+  const [stored] = await image.readRasters({ samples: [sample] });
+  const metadata = (await image.getGDALMetadata(sample)) ?? {};
+  const [scale, offset] = [Number(metadata.SCALE ?? 1), Number(metadata.OFFSET ?? 0)];
+  const declared = image.getGDALNoData() ?? NaN;
+  const noData = stored instanceof Float32Array ? Math.fround(declared) : declared;
+
+  const values = new Float64Array(width * height);
+  for (let row = 0; row < height; row++) {
+    const from = (northUp ? height - 1 - row : row) * width;
+    for (let column = 0; column < width; column++) {
+      const value = stored[from + column];
+      values[row * width + column] =
+        value === noData || !Number.isFinite(value) ? NaN : value * scale + offset;
+    }
+  }
+  return { values, width, height, extent };
+}
+
+export async function readGeoTiff(file: OpenFile, band?: number): Promise<Raster & CoordinateSystem> {
+  const blocks: Uint8Array[] = [];
+  let size = 0;
+  for await (const block of file.blocks) {
+    blocks.push(block);
+    if ((size += block.length) <= largestFile) continue;
+    throw new LambdahatError('too-large', 'A GeoTIFF is limited to 2 GiB. Crop it, or keep only one band.');
+  }
+  // Loaded on demand: with its decoders it is many times the size of the other readers.
+  const { fromArrayBuffer } = await import('geotiff');
+  try {
+    const image = await (await fromArrayBuffer(joinBytes(blocks.splice(0)).buffer)).getImage();
+    return { ...(await readImage(image, band)), ...systemOf(image) };
+  } catch (error) {
+    if (error instanceof LambdahatError) throw error;
+    const reason = error instanceof Error ? error.message : String(error);
+    throw invalidFile(`The GeoTIFF is damaged, or stored in a way that is not supported (${reason}).`, error);
+  }
+}

@@ -1,0 +1,175 @@
+import { range } from '../../support/arrays.js';
+import { describe, type Warning } from '../../support/errors.js';
+import { invalidOption, oneOf } from '../../support/options.js';
+import { type Collected, collectColumns, type SkippedRows, type Wanted } from './collect.js';
+import { type AxisOptions, findAxes, findColumn, isGeographicName } from './column-names.js';
+import { csvTable } from './csv-table.js';
+import { checkReadOptions, type FileInput, type ReadOptions, withFile } from './file.js';
+import { geoJsonTable, geometryNames } from './geojson-table.js';
+import { isJson } from './json.js';
+import { NumberColumn } from './number-column.js';
+import type { Table } from './table.js';
+import { decodeText, type Text } from './text.js';
+
+/** How a CSV file is written. Each is found from the file by default. */
+export interface CsvOptions extends ReadOptions {
+  /** One character. A space stands for any run of spaces and tabs. */
+  readonly delimiter?: string;
+  readonly decimal?: '.' | ',';
+}
+
+/** The name of the column, or GeoJSON property, for each part of a point. Letter case does not matter. */
+export interface ColumnNames {
+  readonly x?: string;
+  readonly y?: string;
+  readonly z?: string;
+  readonly weight?: string;
+  readonly value?: string;
+  readonly type?: string;
+  readonly period?: string;
+}
+
+export interface ReadPointsOptions extends ColumnNames, CsvOptions {
+  /** By default 'lonlat' for GeoJSON and for columns named like longitude and latitude. */
+  readonly coordinates?: 'planar' | 'lonlat';
+  /** The number of coordinates to read: 2, or 3 where `z` is named. */
+  readonly dimension?: 1 | 2 | 3;
+}
+
+export interface PointsFile {
+  /** The first argument of `pointPattern`. */
+  points: {
+    x: Float64Array;
+    y?: Float64Array;
+    z?: Float64Array;
+    weight?: Float64Array;
+    value?: Float64Array;
+    type?: string[];
+    period?: string[];
+  };
+  coordinates: 'planar' | 'lonlat';
+  /** The code in a GeoJSON file's "crs" member. */
+  epsg?: number;
+  /** The columns that were taken, as the file spells them. */
+  columns: ColumnNames;
+  skipped: SkippedRows[];
+  warnings: Warning[];
+}
+
+export const csvOptionNames = ['delimiter', 'decimal'];
+const columnRoles = ['x', 'y', 'z', 'weight', 'value', 'type', 'period'] as const;
+type Role = (typeof columnRoles)[number];
+
+export function checkTextOptions<Options>(
+  options: Options,
+  names: readonly (keyof Options & string)[],
+): void {
+  const wrong = names.find((name) => options[name] !== undefined && typeof options[name] !== 'string');
+  if (wrong) throw invalidOption(wrong, 'a name', options[wrong]);
+}
+
+function axisOptions(options: ReadPointsOptions): AxisOptions {
+  checkTextOptions(options, columnRoles);
+  const { coordinates, decimal, dimension = options.z === undefined ? 2 : 3 } = options;
+  if (coordinates !== undefined) oneOf('coordinates', coordinates, ['planar', 'lonlat']);
+  if (decimal !== undefined) oneOf('decimal', decimal, ['.', ',']);
+  const least = options.z !== undefined ? 3 : options.y !== undefined ? 2 : 1;
+  if (![1, 2, 3].includes(dimension) || dimension < least) {
+    throw invalidOption(
+      'dimension',
+      ['1, 2 or 3', '2 or 3 where y is named', '3 where z is named'][least - 1],
+      dimension,
+    );
+  }
+  return { ...options, dimension };
+}
+
+export async function openTable(text: Text, options: ReadPointsOptions): Promise<Table> {
+  const axes = axisOptions(options);
+  return isJson(text) ? geoJsonTable(text) : csvTable(text, axes);
+}
+
+/** The coordinate columns where the file's form, not its names, gives them. */
+function impliedAxes(table: Table, dimension: number): readonly string[] {
+  if (table.format === 'geojson') return geometryNames;
+  return !table.hasHeader && table.names.length === dimension ? table.names : [];
+}
+
+function fitsDegrees([x, y]: Collected['numbers']): boolean {
+  const [[west, east], [south, north]] = [range(x), range(y)];
+  return west >= -360 && east <= 360 && south >= -180 && north <= 180;
+}
+
+export async function pointsOfTable(
+  table: Table,
+  options: ReadPointsOptions,
+  limit: Wanted['limit'],
+): Promise<PointsFile> {
+  const asked = axisOptions(options);
+  const { dimension } = asked;
+  const implied = impliedAxes(table, dimension).slice(0, dimension);
+  const { x = implied[0], y = implied[1], z = implied[2] } = asked;
+  const axes = findAxes(table.names, { ...asked, x, y, z });
+  const named = (roles: Role[]): (readonly [Role, number])[] =>
+    roles.flatMap((role) =>
+      options[role] === undefined ? [] : [[role, findColumn(table.names, options[role])]],
+    );
+  const numeric = [
+    ...axes.map((column, a) => [columnRoles[a], column] as const),
+    ...named(['weight', 'value']),
+  ];
+  const labelled = named(['type', 'period']);
+
+  const namedAsDegrees = dimension === 2 && axes.every((column) => isGeographicName(table.names[column]));
+  const inDegrees = options.coordinates ? options.coordinates === 'lonlat' : namedAsDegrees;
+  const numbers = numeric.map(
+    ([, at], k) => new NumberColumn(table, at, inDegrees && k < 2, options.decimal),
+  );
+  const collected = await collectColumns(table, {
+    numbers,
+    dimension,
+    weight: numbers[numeric.findIndex(([role]) => role === 'weight')],
+    labels: labelled.map(([, column]) => column),
+    limit,
+  });
+
+  const { skipped, warnings } = collected;
+  const roles = [...numeric, ...labelled];
+  const data = [...collected.numbers, ...collected.labels];
+  const fromGeometry = table.format === 'geojson' && dimension === 2 && x === implied[0];
+  const declared = fromGeometry ? table.declaredSystem?.() : undefined;
+  const isGeographic = inDegrees || (fromGeometry && fitsDegrees(collected.numbers));
+  if (!table.hasHeader && options.x === undefined) {
+    const message = `The file has no header, so its columns were taken as ${columnRoles.slice(0, dimension).join(', ')}.`;
+    warnings.push({ code: 'no-header', message });
+  }
+  return {
+    points: Object.fromEntries(roles.map(([role], k) => [role, data[k]])) as PointsFile['points'],
+    coordinates: options.coordinates ?? declared?.coordinates ?? (isGeographic ? 'lonlat' : 'planar'),
+    ...(declared?.epsg && { epsg: declared.epsg }),
+    columns: Object.fromEntries(roles.map(([role, column]) => [role, table.names[column]])),
+    skipped,
+    warnings,
+  };
+}
+
+/** The guess matters only where it shows in a label. */
+function encodingWarnings({ type = [], period = [] }: PointsFile['points']): Warning[] {
+  const label = [...new Set(type), ...new Set(period)].find((each) => /[\x80-\uffff]/.test(each));
+  if (label === undefined) return [];
+  const message =
+    `The file is not in UTF-8, so it was read as Windows-1252. If the label ${describe(label)} looks wrong, ` +
+    `name its code page, as in encoding: 'windows-1251'.`;
+  return [{ code: 'guessed-encoding', message }];
+}
+
+/** Reads points from CSV, TSV or GeoJSON, block by block. */
+export async function readPoints(input: FileInput, options: ReadPointsOptions = {}): Promise<PointsFile> {
+  checkReadOptions('readPoints', options, [...columnRoles, ...csvOptionNames, 'coordinates', 'dimension']);
+  return withFile(input, options, async (file) => {
+    const text = decodeText(file);
+    const result = await pointsOfTable(await openTable(text, options), options, 'points');
+    if (text.guessedEncoding()) result.warnings.push(...encodingWarnings(result.points));
+    return result;
+  });
+}

@@ -1,0 +1,52 @@
+import { rowToY } from '../../render/geometry.js';
+import { describe } from '../../support/errors.js';
+import { invalidOption, isList } from '../../support/options.js';
+import { type Bands, namedBands } from './bands.js';
+import { encodeLines, type FileBytes } from './bytes.js';
+
+function field(value: number | string): string {
+  if (typeof value === 'number') return Number.isNaN(value) ? '' : String(value);
+  // Spreadsheets run text that starts like a formula, unless an apostrophe stands before it.
+  const text = String(value ?? '');
+  const inert = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(text) && !Number.isFinite(+text) ? `'${text}` : text;
+  return /[",;\t\r\n]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+/** Columns of one length as CSV, with their names as the header. NaN is an empty field. */
+export function writeTable(columns: Readonly<Record<string, ArrayLike<number | string>>>): FileBytes {
+  const entries = Object.entries(columns ?? {});
+  if (entries.length === 0) throw invalidOption('The first argument of writeTable', 'named columns', columns);
+  const length = entries[0][1]?.length;
+  for (const [name, column] of entries) {
+    if (isList(column) && column.length === length) continue;
+    throw invalidOption(`The column ${describe(name)}`, 'a list as long as the others', column);
+  }
+  function* lines(): Generator<string> {
+    yield entries.map(([name]) => field(name)).join(',');
+    for (let row = 0; row < length; row++) yield entries.map(([, column]) => field(column[row])).join(',');
+  }
+  return encodeLines(lines());
+}
+
+/** A row for each cell that has a value, from the top left: its centre, then a column for each band. */
+export function writeCsv(bands: Bands): FileBytes {
+  const named = namedBands(bands, 'writeCsv');
+  const rasters = named.map(([, raster]) => raster);
+  const { width, height, extent, projection } = rasters[0];
+  const toY = rowToY(rasters[0]);
+  const xs = Array.from({ length: width }, (_, column) =>
+    String(extent[0] + ((column + 0.5) * (extent[2] - extent[0])) / width),
+  );
+  function* lines(): Generator<string> {
+    yield [projection ? 'longitude,latitude' : 'x,y', ...named.map(([name]) => field(name))].join(',');
+    for (let row = height - 1; row >= 0; row--) {
+      const y = String(toY(row + 0.5));
+      for (let column = 0; column < width; column++) {
+        let fields = '';
+        for (const { values } of rasters) fields += `,${field(values[row * width + column])}`;
+        if (fields.length > rasters.length) yield `${xs[column]},${y}${fields}`;
+      }
+    }
+  }
+  return encodeLines(lines());
+}
