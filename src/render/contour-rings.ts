@@ -1,7 +1,7 @@
 import { contours as marchingSquares } from 'd3-contour';
 import type { Position } from 'geojson';
+import { rowPosition } from '../raster/cells.js';
 import type { Raster } from '../raster/raster.js';
-import { rowToY } from './geometry.js';
 
 /** A band of a raster from one x to another, sampled in columns. */
 interface Band {
@@ -61,7 +61,6 @@ function turning(ring: Position[]): number {
 
 /** From a level to the polygons that cover the values at or above it, outer rings anticlockwise. */
 export function tracer(raster: Raster, cut: boolean): (level: number) => Position[][][] {
-  const toY = rowToY(raster);
   const parts = bands(raster, cut);
 
   function trace({ values, xs }: Band, level: number): Position[][][] {
@@ -80,7 +79,10 @@ export function tracer(raster: Raster, cut: boolean): (level: number) => Positio
     };
     const interpolate = ([u, v]: Position): Position => {
       const cell = Math.floor(v) * columns + Math.floor(u);
-      return [toX(crossing(u, columns, cell, 1)), toY(crossing(v, raster.height, cell, columns))];
+      return [
+        toX(crossing(u, columns, cell, 1)),
+        rowPosition(raster, crossing(v, raster.height, cell, columns)),
+      ];
     };
     const place = (ring: Position[]): Position[] =>
       ring

@@ -1,7 +1,7 @@
 import type { FeatureCollection, MultiLineString, Position } from 'geojson';
+import { xToColumn, yToRow } from '../raster/cells.js';
 import type { Raster } from '../raster/raster.js';
 import { type ContourOptions, type ContourProperties, contours } from './contours.js';
-import { xToColumn, yToRow } from './geometry.js';
 
 export type Isolines = FeatureCollection<MultiLineString, ContourProperties>;
 

@@ -1,6 +1,6 @@
+import { yToRow } from '../../raster/cells.js';
 import type { Raster } from '../../raster/raster.js';
 import { colourRamp, type ColourScale, rampSize } from '../colour-scale.js';
-import { yToRow } from '../geometry.js';
 import { formatNumber, roundValues, scaleTicks, type Tick } from '../ticks.js';
 import type { Box } from './mask.js';
 import { faint, ink, muted, type Sheet } from './sheet.js';

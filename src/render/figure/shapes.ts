@@ -1,7 +1,7 @@
 import type { GeoJSON, Position } from 'geojson';
+import { xToColumn, yToRow } from '../../raster/cells.js';
 import type { Raster } from '../../raster/raster.js';
 import { invalidOption, isList } from '../../support/options.js';
-import { xToColumn, yToRow } from '../geometry.js';
 import type { Box, Point } from './mask.js';
 
 export interface PointsInput {
