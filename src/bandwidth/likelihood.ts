@@ -1,6 +1,71 @@
-import { LambdahatError } from '../support/errors.js';
-import type { Selector } from './selector.js';
+import { reduceCriterion } from '../engine/criterion.js';
+import type { Job } from '../engine/job.js';
+import { kernelEstimate } from '../estimators/kernel-estimate.js';
+import { nearestDistances } from '../pattern/pairs/neighbours.js';
+import { requirePoints } from '../pattern/state.js';
+import { range } from '../support/arrays.js';
+import { estimateMass } from './estimate-mass.js';
+import { type BandwidthRange, defaultRange, optimiseBandwidth } from './optimise.js';
+import type { Selection, SelectionProblem } from './selector.js';
 
-export const likelihood: Selector = () => {
-  throw new LambdahatError('invalid-option', 'This method is not available.');
-};
+/**
+ * The narrowest bandwidths are the dearest, and most need no look. A compact kernel must reach every point from
+ * another; a Gaussian's likelihood is still rising while d·h² is below the mean squared distance to the nearest.
+ */
+async function searchRange(
+  job: Job,
+  { state, kernel, adaptation }: SelectionProblem,
+): Promise<BandwidthRange> {
+  const { points, weights, totalWeight, dimension } = state;
+  const nearest = await nearestDistances(points, (share) => job.pause(share), weights, adaptation?.scales);
+  let squares = 0;
+  for (let i = 0; i < nearest.length; i++)
+    squares += ((weights ? weights[i] : 1) / totalWeight) * nearest[i] ** 2;
+  const bound = kernel.kind === 'gaussian' ? 0.9 * Math.sqrt(squares / dimension) : 0.99 * range(nearest)[1];
+  const [low, high] = defaultRange(state, kernel);
+  // Where every point has a twin there is no bound: the likelihood grows without end as h shrinks.
+  return [bound > 0 ? Math.max(bound, high * 1e-12) : low, Math.max(high, 4 * bound)];
+}
+
+/**
+ * Loader (1999): the h that maximises Σᵢ log λ̂₋ᵢ(xᵢ) − ∫_W λ̂, under the estimator's own edge correction.
+ * Term i counts with the point's weight, all of which is left out of λ̂₋ᵢ.
+ */
+export async function likelihood(job: Job, problem: SelectionProblem): Promise<Selection> {
+  const { state, kernel, edge, adaptation, curve } = problem;
+  requirePoints(state, 2, 'Likelihood cross-validation');
+  const sources = { points: state.points, weights: state.weights, scales: adaptation?.scales };
+
+  async function criterionAt(part: Job, bandwidths: readonly number[]): Promise<number[]> {
+    const request = { sources, kernel, bandwidths, term: 'log-leave-one-out' } as const;
+    // Without correction, the sums of all the bandwidths share one pass.
+    const start = edge === 'none' ? 0.7 : 0;
+    const values = edge === 'none' ? await part.part(0, start).criteria(request) : [];
+    const length = (1 - start) / bandwidths.length;
+    for (const [i, bandwidth] of bandwidths.entries()) {
+      const own = part.part(start + i * length, start + (i + 1) * length);
+      const model = { kernel, edge, bandwidth, adaptation };
+      values[i] ??= reduceCriterion(
+        request,
+        await kernelEstimate(
+          own.part(0, 0.7),
+          state,
+          model,
+          { kind: 'sources', leaveOneOut: true },
+          { log: true },
+        ),
+      );
+      if (values[i] > -Infinity) values[i] -= await estimateMass(own.part(0.7, 1), state, model);
+    }
+    return values;
+  }
+
+  return optimiseBandwidth(job.part(0.05, 1), {
+    name: 'cross-validated likelihood',
+    range: await searchRange(job.part(0, 0.05), problem),
+    smooth: kernel.kind === 'gaussian',
+    pointCount: state.points.count,
+    curve,
+    criterionAt,
+  });
+}

@@ -1,6 +1,109 @@
+import type { Job } from '../engine/job.js';
+import type { BandwidthMatrix } from '../estimators/whitening.js';
+import { type Kernel, kernelDeviation } from '../kernels/kernel.js';
+import { pointsOf } from '../pattern/points.js';
+import { requirePlane, requirePoints } from '../pattern/state.js';
 import { LambdahatError } from '../support/errors.js';
-import type { Selector } from './selector.js';
+import { withFormulaCurve } from './formula-curve.js';
+import { densityFunctionals, normalDerivative } from './functionals.js';
+import { momentsOf } from './moments.js';
+import type { Selection, SelectionProblem } from './selector.js';
 
-export const plugin: Selector = () => {
-  throw new LambdahatError('invalid-option', 'This method is not available.');
-};
+/** The symmetric matrix [[a, b], [b, c]]. */
+type Symmetric = readonly [a: number, b: number, c: number];
+
+function withUnitDeterminant([a, b, c]: Symmetric): Symmetric {
+  const root = Math.sqrt(a * c - b * b);
+  return [a / root, b / root, c / root];
+}
+
+/** Dʳφ(0) for every r of the given order, from (order, 0) to (0, order). */
+function derivativesAtZero(order: number, deviation: number): number[] {
+  return Array.from(
+    { length: order + 1 },
+    (_, inY) => normalDerivative(order - inY, 0, deviation) * normalDerivative(inY, 0, deviation),
+  );
+}
+
+/** The one pilot bandwidth that minimises the summed AMSE of the functionals of an order, from those two above. */
+function samsePilot(order: number, higher: readonly number[], n: number): number {
+  const own = derivativesAtZero(order, 1);
+  let [ownSquares, products, biasSquares] = [0, 0, 0];
+  for (let inY = 0; inY <= order; inY += 2) {
+    const bias = higher[inY] + higher[inY + 2];
+    ownSquares += own[inY] ** 2;
+    products += own[inY] * bias;
+    biasSquares += bias ** 2;
+  }
+  const root = Math.sqrt((order * products) ** 2 + (8 * order + 16) * ownSquares * biasSquares);
+  return (((4 * order + 8) * ownSquares) / ((root - order * products) * n)) ** (1 / (order + 4));
+}
+
+/** The shape A, with |A| = 1, that minimises vech(A)ᵀ Ψ₄ vech(A), and that least value. */
+function bestShape(psi: readonly number[]): { shape: Symmetric; roughness: number } {
+  const gradient = ([a, b, c]: Symmetric): Symmetric =>
+    [0, 1, 2].map((k) => psi[k] * a + 2 * psi[k + 1] * b + psi[k + 2] * c) as [number, number, number];
+  // At the optimum A is a multiple of the gradient's inverse. Going halfway there at least halves the error.
+  let shape: Symmetric = [1, 0, 1];
+  for (let round = 0; round < 60; round++) {
+    const [a, b, c] = withUnitDeterminant(gradient(shape));
+    shape = withUnitDeterminant([shape[0] + c, shape[1] - b, shape[2] + a]);
+  }
+  const [a, b, c] = gradient(shape);
+  return { shape, roughness: a * shape[0] + 2 * b * shape[1] + c * shape[2] };
+}
+
+/** R(κ) = ∫ κ² in the plane. */
+function squareIntegral(kernel: Kernel): number {
+  return (kernel.kind === 'gaussian' ? 1 / 4 : (kernel.gamma + 1) ** 2 / (2 * kernel.gamma + 1)) / Math.PI;
+}
+
+/**
+ * Fuentes-Santos et al. (2015): the H that minimises ¼ μ₂(κ)² vech(H)ᵀ Ψ̂₄ vech(H) + R(κ) |H|^(−1/2) / n.
+ * Ψ̂₄ is Duong and Hazelton's (2003): sphered points, two stages, and one SAMSE pilot for each.
+ */
+export async function plugin(job: Job, { state, kernel, curve }: SelectionProblem): Promise<Selection> {
+  requirePlane(state, 'The plug-in bandwidth');
+  requirePoints(state, 3, 'The plug-in bandwidth');
+  const { shares, sampleSize: n, mean, covariance } = momentsOf(state);
+  const [[xx, xy], [, yy]] = covariance;
+  const uncorrelated = 1 - (xy / xx) * (xy / yy);
+  if (!(uncorrelated > 1e-10)) {
+    throw new LambdahatError(
+      'degenerate-pattern',
+      'The plug-in bandwidth needs points that span the plane, but all lie on one line. Use the method "cvl".',
+    );
+  }
+  // The covariance's symmetric square root is spread · [[p, q], [q, r]], with pr − q² = 1.
+  const area = Math.sqrt(xx) * Math.sqrt(yy * uncorrelated);
+  const spread = Math.sqrt(area);
+  const [p, q, r] = withUnitDeterminant([xx / area + 1, xy / area, yy / area + 1]);
+  const [x, y] = state.points.axes;
+  const [u, v] = [new Float64Array(x.length), new Float64Array(x.length)];
+  for (let i = 0; i < x.length; i++) {
+    u[i] = (r * (x[i] - mean[0]) - q * (y[i] - mean[1])) / spread;
+    v[i] = (p * (y[i] - mean[1]) - q * (x[i] - mean[0])) / spread;
+  }
+  const sphered = { points: pointsOf([u, v]), weights: shares };
+
+  const normalReference = derivativesAtZero(8, Math.SQRT2);
+  const sixth = await densityFunctionals(job.part(0, 0.5), sphered, 6, samsePilot(6, normalReference, n));
+  // The paper takes `sixth` as it stands. The results of R's ks::Hpi are those of this rearrangement, the first
+  // seven entries in Kronecker order, and the method is defined to agree with them. It moves only the last pilot.
+  const asInHpi = [0, 1, 1, 2, 1, 2, 2].map((inY) => sixth[inY]);
+  const fourth = await densityFunctionals(job.part(0.5, 1), sphered, 4, samsePilot(4, asInHpi, n));
+
+  const { shape, roughness } = bestShape(fourth);
+  const bias = (kernelDeviation(kernel, 2) ** 4 * roughness) / 4;
+  const variance = squareIntegral(kernel) / n;
+  const bandwidth = spread * (variance / (2 * bias)) ** (1 / 6);
+  const [a, b, c] = shape.map((entry) => entry * bandwidth * bandwidth);
+  const skew = p * q * a + (p * r + q * q) * b + q * r * c;
+  const matrix: BandwidthMatrix = [
+    [p * p * a + 2 * p * q * b + q * q * c, skew],
+    [skew, q * q * a + 2 * q * r * b + r * r * c],
+  ];
+  const amise = (each: number): number =>
+    (bias * (each / spread) ** 4 + variance * (spread / each) ** 2) / area;
+  return { ...withFormulaCurve(bandwidth, curve, amise), matrix };
+}

@@ -1,6 +1,33 @@
+import type { Job } from '../engine/job.js';
+import { kernelDeviation } from '../kernels/kernel.js';
+import { requirePoints } from '../pattern/state.js';
 import { LambdahatError } from '../support/errors.js';
-import type { Selector } from './selector.js';
+import { withFormulaCurve } from './formula-curve.js';
+import { momentsOf } from './moments.js';
+import type { Selection, SelectionProblem } from './selector.js';
 
-export const scott: Selector = () => {
-  throw new LambdahatError('invalid-option', 'This method is not available.');
-};
+/**
+ * Scott (1992): σ = s · n^(−1/(d+4)), with s the geometric mean of the coordinates' standard deviations.
+ * Other kernels match that variance. The curve is a Gaussian kernel's AMISE for a round normal density of spread s.
+ */
+export async function scott(_: Job, { state, kernel, curve }: SelectionProblem): Promise<Selection> {
+  requirePoints(state, 2, "Scott's rule");
+  const d = state.dimension;
+  const { covariance, sampleSize: n } = momentsOf(state);
+  const flat = covariance.findIndex((row, a) => !(row[a] > 0));
+  if (flat >= 0) {
+    throw new LambdahatError(
+      'degenerate-pattern',
+      `Scott's rule needs points that spread along every axis, but all have the same ${'xyz'[flat]}. ` +
+        `Use the method "cvl", or give a bandwidth.`,
+    );
+  }
+  const spread = covariance.reduce((product, row, a) => product * row[a] ** (0.5 / d), 1);
+  const perSpread = spread / kernelDeviation(kernel, d);
+  return withFormulaCurve(perSpread * n ** (-1 / (d + 4)), curve, (bandwidth) => {
+    const ratio = bandwidth / perSpread;
+    return (
+      (((d * (d + 2)) / 16) * ratio ** 4 + 1 / (n * ratio ** d)) / (2 * Math.sqrt(Math.PI) * spread) ** d
+    );
+  });
+}

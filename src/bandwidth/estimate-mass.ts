@@ -1,0 +1,83 @@
+import type { Job } from '../engine/job.js';
+import type { KernelModel } from '../estimators/kernel-estimate.js';
+import { kernelDeviation } from '../kernels/kernel.js';
+import { pointsOf } from '../pattern/points.js';
+import type { PatternState } from '../pattern/state.js';
+import { range } from '../support/arrays.js';
+import { integrate } from '../support/quadrature.js';
+import { normalDensity, normalMass } from '../support/special.js';
+import { borderCubature, type Fineness } from './border-cubature.js';
+
+/** How finely the estimate must be sampled, in bandwidths, for its integral to meet the tolerance. */
+function finenessFor(
+  { tolerance }: Job,
+  { dimension, points }: PatternState,
+  { kernel }: KernelModel,
+): Fineness {
+  const smoothSide = 2 * kernelDeviation(kernel, dimension) * (tolerance / 1e-4) ** (1 / 6);
+  if (kernel.kind === 'gaussian') {
+    return { reach: 0.5 + Math.sqrt(-2 * Math.log(tolerance)), side: smoothSide, cutSide: smoothSide / 2 };
+  }
+  // A compact kernel's rim sets the error, which falls as a power of the spacing and averages out over the points.
+  const spacing = (3 * tolerance * Math.sqrt(points.count)) ** (1 / (kernel.gamma + (dimension + 1) / 2));
+  const side = Math.min(smoothSide, 5 * Math.max(spacing, [1e-5, 1 / 100, 1 / 12][dimension - 1]));
+  return { reach: 1, side, cutSide: Math.min(side, smoothSide / 2) };
+}
+
+/** In a box a Gaussian's integral is a product over the axes, which spares a solid its millions of nodes. */
+async function separableMass(
+  job: Job,
+  { points, weights, window }: PatternState,
+  h: number,
+): Promise<number> {
+  let total = 0;
+  for (let j = 0; j < points.count; j++) {
+    total += points.axes.reduce(
+      (product, axis, a) => {
+        const [low, high] = [(window.min[a] - axis[j]) / h, (window.max[a] - axis[j]) / h];
+        if (low < -8 && high > 8) return product;
+        const corrected = (u: number): number => normalDensity(u) / normalMass(low - u, high - u);
+        return product * integrate(corrected, Math.max(low, -6), Math.min(high, 6), 28);
+      },
+      weights ? weights[j] : 1,
+    );
+    if ((j & 1023) === 0) await job.pause(j / points.count);
+  }
+  return total;
+}
+
+/**
+ * ∫_W λ̂. Local correction preserves the points' mass, and without correction each keeps the share w(xⱼ).
+ * Global correction adds ∫_W S(u) (1 / w(u) − 1) du to that, an integrand that vanishes away from the border.
+ */
+export async function estimateMass(job: Job, state: PatternState, model: KernelModel): Promise<number> {
+  const { points, weights, window, totalWeight, dimension } = state;
+  const { kernel, edge, bandwidth, adaptation } = model;
+  if (edge === 'local') return totalWeight;
+  if (edge === 'global' && dimension === 3 && kernel.kind === 'gaussian' && !adaptation) {
+    return separableMass(job, state, bandwidth);
+  }
+  const sources = { points, weights, scales: adaptation?.scales };
+  const kept = await job.part(0, 0.3).edgeWeights({ ...sources, window, kernel, bandwidth });
+  let mass = 0;
+  for (let j = 0; j < kept.length; j++) mass += (weights ? weights[j] : 1) * kept[j];
+  if (edge === 'none') return mass;
+
+  const part = job.part(0.3, 1);
+  const floor = (totalWeight / window.size) * range(kept)[0];
+  for await (const nodes of borderCubature(
+    part,
+    window,
+    sources,
+    bandwidth,
+    finenessFor(job, state, model),
+  )) {
+    const targets = { kind: 'points', points: pointsOf(nodes.axes) } as const;
+    const scales = await adaptation?.scalesAt(part, targets);
+    const inside = await part.edgeWeights({ window, kernel, bandwidth, points: targets.points, scales });
+    const [sums] = await part.sums({ sources, kernel, bandwidths: [bandwidth], targets, floor });
+    for (let i = 0; i < sums.length; i++)
+      if (inside[i] > 0) mass += nodes.weights[i] * sums[i] * (1 / inside[i] - 1);
+  }
+  return mass;
+}
