@@ -1,1 +1,166 @@
-export {};
+import type { Job } from '../engine/job.js';
+import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
+import { cellMeans } from '../estimators/cell-means.js';
+import { checkBandwidth } from '../estimators/check-bandwidth.js';
+import {
+  type BandwidthSummary,
+  fitModel,
+  kernelOptionNames,
+  type KernelOptions,
+  resolveKernelOptions,
+} from '../estimators/fit-model.js';
+import { kernelEstimate, type KernelModel } from '../estimators/kernel-estimate.js';
+import type { BandwidthMatrix } from '../estimators/whitening.js';
+import { type LocationsInput, resolveLocations } from '../pattern/locations.js';
+import type { PointPattern } from '../pattern/point-pattern.js';
+import { type PatternState, stateOf } from '../pattern/state.js';
+import { targetPoints } from '../pattern/targets.js';
+import { type GridOptions, resolveGrid } from '../raster/grid.js';
+import type { Raster } from '../raster/raster.js';
+import { checkLimit } from '../support/limits.js';
+import { flag, isList, numberBetween, wholeNumber } from '../support/options.js';
+import { resolveSeed, seededRandom } from '../support/random.js';
+import { normalTail } from '../support/special.js';
+import { refit, resample } from './resample.js';
+import { Spread } from './spread.js';
+
+interface BootstrapOptions extends KernelOptions, RunOptions {
+  /** How many patterns are resampled. The default is 100. */
+  readonly simulations?: number;
+  readonly seed?: number;
+  /** The coverage of the pointwise band. The default is 0.95. */
+  readonly level?: number;
+  /** The bandwidth of the noise that moves resampled points. By default it is the estimate's own. */
+  readonly noiseBandwidth?: number | BandwidthMatrix;
+  /** For the density of event locations, which integrates to 1. */
+  readonly density?: boolean;
+}
+
+export interface BootstrapIntensityOptions extends BootstrapOptions {
+  readonly grid?: GridOptions;
+}
+
+export interface BootstrapIntensityAtOptions extends BootstrapOptions {
+  /** The pattern's own points by default. */
+  readonly at?: LocationsInput;
+}
+
+interface Uncertainty<Values> extends BandwidthSummary {
+  standardError: Values;
+  /** The pointwise band. It is for the estimate's expectation: the bias of smoothing is not in it. */
+  lower: Values;
+  upper: Values;
+  level: number;
+  simulations: number;
+  /** Give it again to repeat the run. */
+  seed: number;
+}
+
+export interface BootstrapIntensityResult extends Raster, Uncertainty<Raster>, RunResult {}
+
+export interface BootstrapIntensityAtResult extends Uncertainty<Float64Array>, RunResult {
+  values: Float64Array;
+}
+
+type Estimator = (job: Job, state: PatternState, model: KernelModel) => Promise<Float64Array>;
+
+const optionNames = ['simulations', 'seed', 'level', 'noiseBandwidth', 'density'];
+
+/** What the option changes in the model that points are resampled from. */
+function resolveNoise(state: PatternState, option: unknown): Partial<KernelModel> {
+  if (option === undefined) return {};
+  if (!isList(option))
+    return { bandwidth: checkBandwidth(state, 'noiseBandwidth', option), matrix: undefined };
+  return resolveKernelOptions(state, { bandwidth: option as BandwidthMatrix })
+    .bandwidth as Partial<KernelModel>;
+}
+
+/** The z with P(|Z| < z) = level. */
+function criticalValue(level: number): number {
+  let z = 0;
+  for (let step = 4; step > 1e-12; step /= 2) if (2 * normalTail(z + step) > 1 - level) z += step;
+  return z;
+}
+
+/** Checks the options, and returns the work. `arrange` lays one value per target out for the result. */
+function bootstrap<Values>(
+  state: PatternState,
+  options: BootstrapOptions,
+  estimator: Estimator,
+  arrange: (values: Float64Array) => Values,
+): (job: Job) => Promise<Uncertainty<Values> & { values: Values }> {
+  const settings = resolveKernelOptions(state, options);
+  const simulations = wholeNumber('simulations', options.simulations ?? 100, 2);
+  checkLimit('simulations', simulations, 'A few hundred give steady standard errors.');
+  const seed = resolveSeed(options.seed);
+  const level = numberBetween('level', options.level ?? 0.95, 0.01, 0.9999);
+  const noise = resolveNoise(state, options.noiseBandwidth);
+  const density = flag('density', options.density);
+  const estimate: Estimator = async (job, sample, model) => {
+    const values = await estimator(job, sample, model);
+    return density && sample.totalWeight > 0 ? values.map((value) => value / sample.totalWeight) : values;
+  };
+
+  return async (job) => {
+    const fitted = await fitModel(job.part(0, 0.08), state, settings);
+    const values = await estimate(job.part(0.08, 0.1), state, fitted.model);
+    const [plain, roots] = [new Spread(values.length), new Spread(values.length)];
+    for (let s = 0; s < simulations; s++) {
+      const part = job.part(0.1, 1, 'simulations').part(s / simulations, (s + 1) / simulations);
+      const sample = await resample(
+        part.part(0, 0.2),
+        state,
+        { ...fitted.model, ...noise },
+        seededRandom(seed, s),
+      );
+      const model = await refit(part.part(0.2, 0.4), sample, settings, fitted);
+      const replicate = await estimate(part.part(0.4, 1), sample, model);
+      plain.add(replicate);
+      roots.add(replicate.map(Math.sqrt));
+      await part.pause(1);
+    }
+    // The square root steadies a Poisson estimate's variance, and keeps the band above zero.
+    const [z, deviations] = [criticalValue(level), roots.deviations()];
+    const band = (side: number): Values =>
+      arrange(values.map((value, i) => Math.max(0, Math.sqrt(value) + side * z * deviations[i]) ** 2));
+    const uncertainty = { standardError: arrange(plain.deviations()), lower: band(-1), upper: band(1) };
+    return { values: arrange(values), ...uncertainty, level, simulations, seed, ...fitted.summary };
+  };
+}
+
+/**
+ * The estimate of `intensity`, with pointwise standard errors and a band from the smooth bootstrap for Poisson
+ * processes (Fuentes-Santos et al. 2015). The bandwidth is chosen once. Weights count as multiplicities.
+ */
+export async function bootstrapIntensity(
+  pattern: PointPattern,
+  options: BootstrapIntensityOptions = {},
+): Promise<BootstrapIntensityResult> {
+  const state = stateOf(pattern);
+  checkOptions('bootstrapIntensity', options, [...kernelOptionNames, ...optionNames, 'grid']);
+  const grid = resolveGrid(state, options.grid);
+  const estimator: Estimator = (job, sample, model) =>
+    grid.cells === 'mean'
+      ? cellMeans(job, sample, model, grid)
+      : kernelEstimate(job, sample, model, grid.targets);
+  const work = bootstrap(state, options, estimator, (values) => grid.toRaster(values));
+  const { values: raster, ...rest } = await runJob(state, options, work);
+  return { ...raster, ...rest };
+}
+
+/** The same as `bootstrapIntensity`, at given places or at the pattern's own points. */
+export async function bootstrapIntensityAt(
+  pattern: PointPattern,
+  options: BootstrapIntensityAtOptions = {},
+): Promise<BootstrapIntensityAtResult> {
+  const state = stateOf(pattern);
+  checkOptions('bootstrapIntensityAt', options, [...kernelOptionNames, ...optionNames, 'at']);
+  const locations = resolveLocations(state, options.at);
+  const targets = { kind: 'points', points: targetPoints(locations.targets, state.points) } as const;
+  const estimator: Estimator = (job, sample, model) => kernelEstimate(job, sample, model, targets);
+  const work = bootstrap(state, options, estimator, (values) => locations.arrange(values));
+  return runJob(state, options, (job) => {
+    job.warn(...locations.warnings);
+    return work(job);
+  });
+}

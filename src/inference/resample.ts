@@ -1,0 +1,110 @@
+import type { Job } from '../engine/job.js';
+import { fitModel, type FittedModel, type KernelSettings } from '../estimators/fit-model.js';
+import type { KernelModel } from '../estimators/kernel-estimate.js';
+import { type Kernel, kernelProfile } from '../kernels/kernel.js';
+import { sortedPoints } from '../pattern/points.js';
+import type { PatternState } from '../pattern/state.js';
+import { containment } from '../pattern/window/contains.js';
+import { LambdahatError } from '../support/errors.js';
+import { checkLimit } from '../support/limits.js';
+import type { Random } from '../support/random.js';
+
+/** A pattern of unmarked planar points in the same window. */
+export function withPoints(state: PatternState, axes: readonly Float64Array[]): PatternState {
+  const { points, order } = sortedPoints(axes);
+  const unmarked = { weights: undefined, values: undefined, types: undefined, periods: undefined };
+  const counts = { kept: undefined, inputCount: points.count, totalWeight: points.count };
+  return { ...state, ...unmarked, ...counts, points, order };
+}
+
+/** The same estimator for another pattern: the bandwidths stay, and adaptive factors are found anew. */
+export async function refit(
+  job: Job,
+  state: PatternState,
+  settings: KernelSettings,
+  { model, summary }: FittedModel,
+): Promise<KernelModel> {
+  // A matrix serves as its own pilot.
+  const pilotBandwidth =
+    settings.adaptive?.pilotBandwidth ?? (model.matrix ? undefined : summary.pilotBandwidth);
+  const adaptive = settings.adaptive && { ...settings.adaptive, pilotBandwidth };
+  return (await fitModel(job, state, { ...settings, bandwidth: model, adaptive })).model;
+}
+
+/** Fills `offset` with a draw from the kernel at bandwidth 1. */
+function drawOffset(kernel: Kernel, random: Random, offset: number[]): void {
+  // (1 − s)^γ lies under exp(−γs), and is proposed from that or, where it is nearly flat, from a cube.
+  const rate = kernel.kind === 'gaussian' ? 0.5 : kernel.gamma < 1 ? 0 : kernel.gamma;
+  for (;;) {
+    let squared = 0;
+    for (let a = 0; a < offset.length; a++) {
+      offset[a] = rate > 0 ? random.normal() / Math.sqrt(2 * rate) : 2 * random.uniform() - 1;
+      squared += offset[a] ** 2;
+    }
+    if (kernel.kind === 'gaussian') return;
+    if (random.uniform() * Math.exp(-rate * squared) < kernelProfile(kernel, squared)) return;
+  }
+}
+
+/**
+ * The smooth bootstrap's sample (Cowling, Hall and Phillips 1996): Poisson(n) of the points, drawn with
+ * replacement, each moved by kernel noise that keeps it in the window. That is the Poisson process whose
+ * intensity is the locally corrected estimate.
+ */
+export async function resample(
+  job: Job,
+  state: PatternState,
+  { kernel, bandwidth, matrix, adaptation }: Omit<KernelModel, 'edge'>,
+  random: Random,
+): Promise<PatternState> {
+  const { points, weights, window, dimension } = state;
+  checkLimit(
+    'points',
+    Math.ceil(state.totalWeight),
+    'Resampling takes the weights as counts: scale them down.',
+  );
+  const contains = containment(window);
+  const stretches = matrix
+    ? [Math.sqrt(matrix[0][0]), bandwidth ** 2 / Math.sqrt(matrix[0][0])]
+    : window.min.map(() => bandwidth);
+  const shear = matrix ? matrix[0][1] / matrix[0][0] : 0;
+  const [offset, position] = [0, 1].map(() => window.min.map(() => 0));
+
+  /** Noise from the kernel suits a narrow one, and an even draw from the window's box a wide one. Both are exact. */
+  function propose(j: number, fromKernel: boolean): boolean {
+    const scale = adaptation ? adaptation.scales[j] : 1;
+    if (fromKernel) drawOffset(kernel, random, offset);
+    let squared = 0;
+    for (let a = 0; a < dimension; a++) {
+      const centre = points.axes[a][j] + (a === 1 ? shear * (position[0] - points.axes[0][j]) : 0);
+      position[a] = fromKernel
+        ? centre + scale * stretches[a] * offset[a]
+        : window.min[a] + random.uniform() * (window.max[a] - window.min[a]);
+      squared += ((position[a] - centre) / (scale * stretches[a])) ** 2;
+    }
+    const accepted = fromKernel || random.uniform() < kernelProfile(kernel, squared);
+    return accepted && contains(position[0], position[1] ?? 0, position[2]);
+  }
+
+  const drawn: number[][] = window.min.map(() => []);
+  let clock = -Math.log(random.uniform());
+  for (let j = 0, proposals = 0; j < points.count; j++) {
+    for (clock -= weights ? weights[j] : 1; clock < 0; clock -= Math.log(random.uniform())) {
+      for (let attempt = 0; !propose(j, attempt % 2 === 0); attempt++) {
+        if (++proposals % 16384 === 0) await job.pause(j / points.count);
+        if (proposals < 1e6 + 1e4 * drawn[0].length) continue;
+        throw new LambdahatError(
+          'degenerate-pattern',
+          'The window is too thin to resample in at this bandwidth: nearly all the noise falls outside it. ' +
+            'Use a narrower bandwidth.',
+        );
+      }
+      for (let a = 0; a < dimension; a++) drawn[a].push(position[a]);
+      if (++proposals % 16384 === 0) await job.pause(j / points.count);
+    }
+  }
+  return withPoints(
+    state,
+    drawn.map((axis) => Float64Array.from(axis)),
+  );
+}
