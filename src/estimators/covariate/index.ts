@@ -1,1 +1,2 @@
-export {};
+export type { RasterInput } from '../../raster/check-raster.js';
+export * from './covariate-intensity.js';

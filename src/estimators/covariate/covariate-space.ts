@@ -1,0 +1,111 @@
+import type { Sources } from '../../engine/backend.js';
+import type { Job } from '../../engine/job.js';
+import { pickPoints, type Points, sortedPoints } from '../../pattern/points.js';
+import { gather, range } from '../../support/arrays.js';
+import { LambdahatError, rounded } from '../../support/errors.js';
+import type { Overlay } from './overlay.js';
+
+/**
+ * The window and the points as two weighted point sets, with an axis for each covariate. A site is a combination
+ * of covariate values: pieces of the window that share one are merged, and so are their points.
+ */
+export interface CovariateSpace {
+  /** Every site, weighted by the area that it covers. */
+  readonly window: Required<Pick<Sources, 'points' | 'weights'>>;
+  /** The sites that have points, weighted by those. */
+  readonly events: Required<Pick<Sources, 'points' | 'weights'>>;
+  /** The site of each piece, or −1 where a covariate is missing. */
+  readonly pieceSites: Int32Array;
+  /** The index in `events` of each of the pattern's points, or −1 where a covariate is missing. */
+  readonly pointEvents: Int32Array;
+  /** The site of each of the events. */
+  readonly eventSites: Uint32Array;
+  /** Each covariate's least and greatest value in the window. Its axis starts at the least. */
+  readonly ranges: readonly (readonly [number, number])[];
+}
+
+/** Float64 values cannot resolve a kernel much narrower than this share of their range. */
+const extremeRatio = 1e12;
+
+/** The distinct values among `indices`, ascending, and each entry's place among those. −1 stays −1. */
+export function distinctIndices(
+  indices: Int32Array,
+  limit: number,
+): { distinct: Uint32Array; places: Int32Array } {
+  const ranks = new Int32Array(limit).fill(-1);
+  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) ranks[indices[i]] = 0;
+  const distinct = new Uint32Array(limit);
+  let count = 0;
+  for (let index = 0; index < limit; index++)
+    if (ranks[index] === 0) distinct[(ranks[index] = count++)] = index;
+  return {
+    distinct: distinct.slice(0, count),
+    places: indices.map((index) => (index < 0 ? -1 : ranks[index])),
+  };
+}
+
+function checkWidth(k: number, width: number, [low, high]: readonly number[]): void {
+  if (high - low <= extremeRatio * width && width < Infinity) return;
+  throw new LambdahatError(
+    'invalid-option',
+    `covariates[${k}] runs from ${rounded(low)} to ${rounded(high)}, over 1e12 times its bandwidth of ` +
+      `${rounded(width)}. If a value stands for no data, replace it by NaN; or give a wider bandwidth.`,
+  );
+}
+
+/** The first of each run of equal points, and the run of every point. */
+function runsOf({ axes, count }: Points): { firsts: Uint32Array; runs: Uint32Array } {
+  const [firsts, runs] = [new Uint32Array(count), new Uint32Array(count)];
+  let run = 0;
+  for (let i = 1; i < count; i++) {
+    let a = 0;
+    while (a < axes.length && axes[a][i] === axes[a][i - 1]) a++;
+    if (a < axes.length) firsts[++run] = i;
+    runs[i] = run;
+  }
+  return { firsts: firsts.subarray(0, run + 1), runs };
+}
+
+/** Axis k is measured in `widths[k]`, so that the kernel is round. */
+export async function covariateSpace(
+  job: Job,
+  overlay: Overlay,
+  widths: readonly number[],
+): Promise<CovariateSpace> {
+  const { columns, complete, masses, pointPieces, refinement } = overlay;
+  const ranges: [number, number][] = [];
+  const axes: Float64Array[] = [];
+  for (const [k, column] of columns.entries()) {
+    await job.pause();
+    const axis = gather(column, complete);
+    ranges.push(range(axis));
+    checkWidth(k, widths[k], ranges[k]);
+    for (let i = 0; i < axis.length; i++) axis[i] = (axis[i] - ranges[k][0]) / widths[k];
+    axes.push(axis);
+  }
+  const { points: sorted, order } = sortedPoints(axes);
+  await job.pause(0.6);
+
+  const { firsts, runs } = runsOf(sorted);
+  const sites = pickPoints(sorted, firsts);
+  const [siteAreas, siteMasses] = [new Float64Array(sites.count), new Float64Array(sites.count)];
+  const pieceSites = new Int32Array(masses.length).fill(-1);
+  for (let i = 0; i < runs.length; i++) {
+    const piece = complete[order[i]];
+    pieceSites[piece] = runs[i];
+    siteAreas[runs[i]] += refinement.areas[piece];
+    siteMasses[runs[i]] += masses[piece];
+  }
+  await job.pause(0.8);
+
+  const pointSites = pointPieces.map((piece) => pieceSites[piece]);
+  const { distinct: eventSites, places: pointEvents } = distinctIndices(pointSites, sites.count);
+  return {
+    window: { points: sites, weights: siteAreas },
+    events: { points: pickPoints(sites, eventSites), weights: gather(siteMasses, eventSites) },
+    pieceSites,
+    pointEvents,
+    eventSites,
+    ranges,
+  };
+}

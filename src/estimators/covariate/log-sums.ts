@@ -1,0 +1,75 @@
+import type { SumRequest } from '../../engine/backend.js';
+import type { Job } from '../../engine/job.js';
+import { kernelPeak } from '../../kernels/kernel.js';
+import { targetPoints } from '../../pattern/targets.js';
+import { counted, LambdahatError } from '../../support/errors.js';
+
+/** The engine sums in up to this many dimensions. */
+export const engineDimensions = 3;
+/** Some minutes of work on the host. */
+const mostPairs = 2e10;
+/** A term this far below the largest, in its logarithm, is lost to rounding. */
+const negligible = -40;
+
+/** Every pair in float64. In many dimensions few pairs are far apart, so a tree would save little. */
+async function hostLogSums(
+  job: Job,
+  { sources, kernel, targets }: SumRequest,
+  bandwidth: number,
+): Promise<Float64Array> {
+  const { points, weights } = sources;
+  const at = targetPoints(targets, points);
+  if (at.count * points.count > mostPairs) {
+    throw new LambdahatError(
+      'too-large',
+      `More than ${engineDimensions} covariates are summed pair by pair, and ${counted(at.count * points.count, 'pair')} ` +
+        `is over the limit of ${counted(mostPairs, 'pair')}. Use coarser rasters, or reduce the covariates to ${engineDimensions}.`,
+    );
+  }
+  const dimension = points.axes.length;
+  const logPeak = Math.log(kernelPeak(kernel, dimension)) - dimension * Math.log(bandwidth);
+  const logWeights = weights?.map(Math.log) ?? new Float64Array(points.count);
+  const terms = new Float64Array(points.count);
+
+  function logSumAt(i: number): number {
+    terms.fill(0);
+    for (const [a, axis] of points.axes.entries()) {
+      const position = at.axes[a][i];
+      for (let j = 0; j < terms.length; j++) terms[j] += (axis[j] - position) * (axis[j] - position);
+    }
+    if (targets.kind === 'sources' && targets.leaveOneOut) terms[i] = Infinity;
+    let largest = -Infinity;
+    for (let j = 0; j < terms.length; j++) {
+      const squared = terms[j] / (bandwidth * bandwidth);
+      if (kernel.kind === 'gaussian') terms[j] = logWeights[j] - squared / 2;
+      else
+        terms[j] =
+          squared > 1 ? -Infinity : logWeights[j] + (kernel.gamma && kernel.gamma * Math.log(1 - squared));
+      if (terms[j] > largest) largest = terms[j];
+    }
+    let total = 0;
+    for (let j = 0; j < terms.length; j++)
+      if (terms[j] - largest > negligible) total += Math.exp(terms[j] - largest);
+    return logPeak + largest + Math.log(total);
+  }
+
+  const logSums = new Float64Array(at.count);
+  for (let i = 0; i < at.count; i++) {
+    logSums[i] = logSumAt(i);
+    await job.pause(i / at.count);
+  }
+  return logSums;
+}
+
+/** log S for each bandwidth, in any number of dimensions. */
+export async function logSums(job: Job, request: SumRequest): Promise<Float64Array[]> {
+  const { sources, bandwidths } = request;
+  if (sources.points.axes.length <= engineDimensions) return job.sums({ ...request, log: true });
+  const results: Float64Array[] = [];
+  for (const [b, bandwidth] of bandwidths.entries()) {
+    results.push(
+      await hostLogSums(job.part(b / bandwidths.length, (b + 1) / bandwidths.length), request, bandwidth),
+    );
+  }
+  return results;
+}

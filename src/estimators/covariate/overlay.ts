@@ -1,0 +1,116 @@
+import type { Job } from '../../engine/job.js';
+import type { PatternState } from '../../pattern/state.js';
+import { cellLocator, type Lattice } from '../../raster/cells.js';
+import type { RasterInput } from '../../raster/check-raster.js';
+import { counted, describe, LambdahatError, rounded } from '../../support/errors.js';
+import { invalidOption } from '../../support/options.js';
+import { commonRefinement, type Refinement } from './refinement.js';
+
+export type Covariate = RasterInput & Lattice;
+
+/** The covariates and the points, laid over one another on the pieces of the window. */
+export interface Overlay {
+  readonly refinement: Refinement;
+  /** Each covariate's value on each piece; NaN where it is missing. */
+  readonly columns: readonly Float64Array[];
+  /** The pieces that have area and every covariate. */
+  readonly complete: Uint32Array;
+  /** The piece of each of the pattern's points. */
+  readonly pointPieces: Int32Array;
+  /** The weight of the points in each piece; 0 where a covariate is missing. */
+  readonly masses: Float64Array;
+}
+
+/** Larger values stand for no data in some files, and their differences could overflow. */
+const largestValue = 1e100;
+
+async function readColumn(
+  job: Job,
+  state: PatternState,
+  refinement: Refinement,
+  raster: Covariate,
+  name: string,
+): Promise<Float64Array> {
+  const column = new Float64Array(refinement.areas.length).fill(NaN);
+  const cellAt = cellLocator(raster);
+  const emptyCells = new Uint8Array(raster.values.length);
+  let [emptyCount, emptyArea, areaOff, overlaps] = [0, 0, 0, false];
+  await refinement.forEachPiece(job, (piece, x, y) => {
+    const cell = cellAt(x, y);
+    if (cell < 0) return void (areaOff += refinement.areas[piece]);
+    overlaps = true;
+    const value = raster.values[cell] ?? NaN;
+    if (Number.isFinite(value) && Math.abs(value) <= largestValue) return void (column[piece] = value);
+    if (!Number.isNaN(value))
+      throw invalidOption(
+        `${name}.values[${cell}]`,
+        `a number within ±${largestValue}, or NaN for no data`,
+        value,
+      );
+    emptyArea += refinement.areas[piece];
+    if (!emptyCells[cell]) emptyCount += emptyCells[cell] = 1;
+  });
+
+  if (!overlaps) {
+    throw new LambdahatError(
+      'coordinate-mismatch',
+      `${name} covers ${describe(raster.extent)}, which misses the window, ${describe(state.extent)}. ` +
+        `Give both in the same coordinates.`,
+    );
+  }
+  const warn = (fault: string, area: number): void => {
+    const message = `${name} ${fault} ${rounded((100 * area) / state.window.size)}% of the window, where the estimate is NaN.`;
+    if (area > 0) job.warn({ code: 'missing-covariate', message });
+  };
+  warn(`has ${counted(emptyCount, 'missing cell')}, over`, emptyArea);
+  warn('does not reach', areaOff);
+  return column;
+}
+
+/** The pieces are also cut along the edges of `grid`, where one is given. */
+export async function overlayCovariates(
+  job: Job,
+  state: PatternState,
+  covariates: readonly Covariate[],
+  grid?: Lattice,
+): Promise<Overlay> {
+  const refinement = await commonRefinement(
+    job.part(0, 0.4),
+    state,
+    grid ? [...covariates, grid] : covariates,
+  );
+  const columns: Float64Array[] = [];
+  const isComplete = new Uint8Array(refinement.areas.length).fill(1);
+  let count = 0;
+  for (const [k, raster] of covariates.entries()) {
+    const part = job.part(0.4, 0.7).part(k / covariates.length, (k + 1) / covariates.length);
+    const column = await readColumn(part, state, refinement, raster, `covariates[${k}]`);
+    count = 0;
+    for (let piece = 0; piece < column.length; piece++)
+      count += isComplete[piece] &= Number.isNaN(column[piece]) ? 0 : 1;
+    columns.push(column);
+  }
+  if (count === 0) {
+    throw new LambdahatError(
+      'invalid-option',
+      'No part of the window has a value in every one of the covariates. Check their missing cells.',
+    );
+  }
+  const complete = new Uint32Array(count);
+  for (let piece = 0, next = 0; next < count; piece++) if (isComplete[piece]) complete[next++] = piece;
+
+  const pointPieces = await refinement.piecesAt(job.part(0.7, 1), state.points);
+  const masses = new Float64Array(isComplete.length);
+  let lost = 0;
+  for (let j = 0; j < pointPieces.length; j++) {
+    if (isComplete[pointPieces[j]]) masses[pointPieces[j]] += state.weights ? state.weights[j] : 1;
+    else lost++;
+  }
+  if (lost > 0) {
+    job.warn({
+      code: 'missing-covariate',
+      message: `Left out ${counted(lost, 'point')} where a covariate is missing.`,
+    });
+  }
+  return { refinement, columns, complete, pointPieces, masses };
+}

@@ -1,0 +1,114 @@
+import type { Job } from '../../engine/job.js';
+import type { Points } from '../../pattern/points.js';
+import type { PatternState } from '../../pattern/state.js';
+import { roundingOf } from '../../pattern/window/window.js';
+import { cellAreas } from '../../raster/cell-areas.js';
+import { columnPosition, type Lattice, longitudeNear, rowPosition } from '../../raster/cells.js';
+import { checkLimit } from '../../support/limits.js';
+
+/** The window cut into pieces along the cell edges of several rasters, so that each is constant on a piece. */
+export interface Refinement {
+  /** The size of the window within each piece, row by row. */
+  readonly areas: Float64Array;
+  /** Visits each piece that has area, with its centre in the caller's coordinates. */
+  forEachPiece(job: Job, visit: (piece: number, x: number, y: number) => void): Promise<void>;
+  /** The piece under each of these planar positions in the window. */
+  piecesAt(job: Job, points: Points): Promise<Int32Array>;
+}
+
+/** Edges closer than this share of the window are one edge, written twice with different rounding. */
+const sameEdge = 1e-10;
+/** A smaller share of the window is rounding error in a piece that only touches it. */
+const leastArea = 1e-14;
+
+interface Cuts {
+  readonly edges: Float64Array;
+  /** The half-open interval that holds a position, to within rounding; the nearest one beyond the ends. */
+  indexOf(position: number): number;
+}
+
+function cutsAlong({ extent, projection }: PatternState, lattices: readonly Lattice[], axis: number): Cuts {
+  const [low, high] = [extent[axis], extent[axis + 2]];
+  const slack = sameEdge * (high - low) + roundingOf({ min: [low], max: [high] });
+  const turns = projection && axis === 0 ? [-720, -360, 0, 360, 720] : [0];
+  const inner: number[] = [];
+  for (const lattice of lattices) {
+    for (let i = 0; i <= (axis ? lattice.height : lattice.width); i++) {
+      const edge = (axis ? rowPosition : columnPosition)(lattice, i);
+      for (const turn of turns)
+        if (edge + turn > low + slack && edge + turn < high - slack) inner.push(edge + turn);
+    }
+  }
+  const distinct = Float64Array.from(inner)
+    .sort()
+    .filter((edge, i, all) => i === 0 || edge - all[i - 1] > slack);
+  const edges = Float64Array.from([low, ...distinct, high]);
+  return {
+    edges,
+    indexOf(position) {
+      let first = 0;
+      for (let last = edges.length - 2; first < last;) {
+        const middle = (first + last + 1) >> 1;
+        if (position + slack >= edges[middle]) first = middle;
+        else last = middle - 1;
+      }
+      return first;
+    },
+  };
+}
+
+export async function commonRefinement(
+  job: Job,
+  state: PatternState,
+  lattices: readonly Lattice[],
+): Promise<Refinement> {
+  const { extent, projection, window } = state;
+  const [across, up] = [0, 1].map((axis) => cutsAlong(state, lattices, axis));
+  const [width, height] = [across.edges.length - 1, up.edges.length - 1];
+  checkLimit('cells', width * height, 'Resample the covariates to one grid, or to a coarser one.');
+  const areas = await cellAreas(state, across.edges, up.edges, (share) => job.pause(share));
+  for (let piece = 0; piece < areas.length; piece++)
+    if (areas[piece] < leastArea * window.size) areas[piece] = 0;
+
+  // A position on the window's boundary can fall in a piece that only touches the window. It takes the nearest
+  // piece that counts, since a covariate value that covers no area would give it an infinite intensity.
+  function pieceAt(x: number, y: number): number {
+    const column = across.indexOf(x);
+    const row = up.indexOf(y);
+    let found = row * width + column;
+    if (areas[found] > 0) return found;
+    const gap = ({ edges }: Cuts, i: number, at: number): number =>
+      Math.max(0, edges[i] - at, at - edges[i + 1]);
+    let nearest = Infinity;
+    for (let r = Math.max(0, row - 1); r <= Math.min(height - 1, row + 1); r++) {
+      for (let c = Math.max(0, column - 1); c <= Math.min(width - 1, column + 1); c++) {
+        const distance = areas[r * width + c] > 0 ? gap(across, c, x) + gap(up, r, y) : Infinity;
+        if (distance < nearest) [nearest, found] = [distance, r * width + c];
+      }
+    }
+    return found;
+  }
+
+  return {
+    areas,
+    async forEachPiece(part, visit) {
+      for (let row = 0, piece = 0; row < height; row++) {
+        const y = (up.edges[row] + up.edges[row + 1]) / 2;
+        for (let column = 0; column < width; column++, piece++) {
+          if (piece % 16_384 === 0) await part.pause(row / height);
+          if (areas[piece] > 0) visit(piece, (across.edges[column] + across.edges[column + 1]) / 2, y);
+        }
+      }
+    },
+    async piecesAt(part, { count, axes: [x, y] }) {
+      const pieces = new Int32Array(count);
+      const middle = (extent[0] + extent[2]) / 2;
+      for (let i = 0; i < count; i++) {
+        if (i % 16_384 === 0) await part.pause(i / count);
+        const degrees = projection?.inverse(x[i], y[i]);
+        pieces[i] = degrees ? pieceAt(longitudeNear(middle, degrees[0]), degrees[1]) : pieceAt(x[i], y[i]);
+      }
+      return pieces;
+    },
+  };
+}
