@@ -1,12 +1,13 @@
 import { kernelPeak } from '../../kernels/kernel.js';
 import { integrate } from '../../support/quadrature.js';
 
-/** ∫₀ᵗ (1 − u²)^γ du for whole γ, by parts. */
-function polynomialIntegral(gamma: number, t: number): number {
-  let integral = t;
-  for (let m = 1, power = t; m <= gamma; m++) {
-    power *= 1 - t * t;
-    integral = (power + 2 * m * integral) / (2 * m + 1);
+/** ∫₀ᵗ (1 − u²)^γ du where 2γ is whole: by parts, up from γ = 0 or −½. */
+function integralByParts(gamma: number, t: number): number {
+  const whole = Number.isInteger(gamma);
+  const room = 1 - t * t;
+  let integral = whole ? t : Math.asin(t);
+  for (let m = whole ? 1 : 0.5, term = t * (whole ? room : Math.sqrt(room)); m <= gamma; m++, term *= room) {
+    integral = (term + 2 * m * integral) / (2 * m + 1);
   }
   return integral;
 }
@@ -24,7 +25,7 @@ export function betaMassTo(gamma: number): (t: number) => number {
   return (t) => {
     const squared = t * t;
     if (squared >= 1) return Math.sign(t) / 2;
-    if (Number.isInteger(gamma)) return peak * polynomialIntegral(gamma, t);
+    if (Number.isInteger(2 * gamma)) return peak * integralByParts(gamma, t);
     const factor = peak * t * (1 - squared) ** (gamma + 1);
     if (squared < 0.5) return factor * series(gamma + 1.5, 1.5, squared);
     return (Math.sign(t) - (factor * series(gamma + 1.5, gamma + 2, 1 - squared)) / (gamma + 1)) / 2;
