@@ -1,6 +1,7 @@
-import type { PatternState, Projection } from '../pattern/state.js';
+import type { Projection, StudyArea } from '../pattern/state.js';
 import { areaInConvex, areaInRectangle } from '../pattern/window/clip.js';
 import { checkLimit } from '../support/limits.js';
+import { columnPosition, type Lattice, rowPosition } from './cells.js';
 
 /** Meridians and parallels are curved in the plane: they are followed in this many chords across the window. */
 const chordsAcross = 256;
@@ -16,7 +17,7 @@ function cutsOf(low: number, high: number, from: number, to: number): number[] {
 }
 
 function groundArea(
-  state: PatternState,
+  state: StudyArea,
   projection: Projection,
   longitudes: number[],
   latitudes: number[],
@@ -36,12 +37,20 @@ function groundArea(
   return area;
 }
 
+/** The edges of a raster's cells along x and y, in the caller's coordinates. */
+export function edgesOf(lattice: Lattice): [Float64Array, Float64Array] {
+  return [
+    new Float64Array(lattice.width + 1).map((_, column) => columnPosition(lattice, column)),
+    new Float64Array(lattice.height + 1).map((_, row) => rowPosition(lattice, row)),
+  ];
+}
+
 /**
  * The size of the window within each cell of a grid, row by row. The edges ascend, need not be even, and are in
  * the caller's coordinates. On the line only `xEdges` count. `pause` is called with the share that is done.
  */
 export async function cellAreas(
-  state: PatternState,
+  state: StudyArea,
   xEdges: ArrayLike<number>,
   yEdges: ArrayLike<number>,
   pause: (share: number) => Promise<void>,

@@ -1,1 +1,2 @@
-export {};
+export * from './quadrat-counts.js';
+export * from './tessellation-intensity.js';

@@ -1,9 +1,7 @@
-import { signedArea } from './window.js';
+export { signedArea as ringArea } from './window.js';
 
 /** A closed ring as x₀, y₀, x₁, y₁, …, without its first vertex repeated. */
 export type Ring = ArrayLike<number>;
-
-export const ringArea = signedArea as (ring: Ring) => number;
 
 /**
  * The part of a ring where a·x + b·y ≤ c, by Sutherland and Hodgman's method. A ring that is not convex
@@ -63,4 +61,22 @@ export function cropRing(ring: Ring, box: readonly number[]): Ring {
   if (right > box[2]) ring = clipRing(ring, 1, 0, box[2]);
   if (top > box[3]) ring = clipRing(ring, 0, 1, box[3]);
   return ring;
+}
+
+/** The centre of mass of a convex ring, or its first vertex where it has no area. */
+export function ringCentroid(ring: Ring): [number, number] {
+  let [x, y, total] = [0, 0, 0];
+  for (let i = 2; i + 3 < ring.length; i += 2) {
+    const [ax, ay, bx, by] = [
+      ring[i] - ring[0],
+      ring[i + 1] - ring[1],
+      ring[i + 2] - ring[0],
+      ring[i + 3] - ring[1],
+    ];
+    const weight = Math.abs(ax * by - ay * bx);
+    x += weight * (ax + bx);
+    y += weight * (ay + by);
+    total += 3 * weight;
+  }
+  return total > 0 ? [ring[0] + x / total, ring[1] + y / total] : [ring[0], ring[1]];
 }

@@ -1,6 +1,6 @@
 import { cached } from '../../support/arrays.js';
-import { clipRing, cropRing, type Ring, ringArea, ringBounds, splitRing } from './clip-ring.js';
-import { boxWindow, type BoxWindow, ringsOf, type Window } from './window.js';
+import { clipRing, cropRing, type Ring, ringBounds, splitRing } from './clip-ring.js';
+import { boxWindow, type BoxWindow, ringsOf, signedArea, type Window } from './window.js';
 
 /** The part of a window within a rectangle. Pieces are halved on demand, so they get small only where asked. */
 interface Piece {
@@ -22,7 +22,7 @@ const covers = new WeakMap<Window, readonly BoxWindow[]>();
 const boxArea = (box: readonly number[]): number => (box[2] - box[0]) * (box[3] - box[1]);
 const longerSide = (box: readonly number[]): number => Math.max(box[2] - box[0], box[3] - box[1]);
 const totalArea = (rings: readonly Ring[]): number =>
-  rings.reduce<number>((sum, ring) => sum + ringArea(ring), 0);
+  rings.reduce<number>((sum, ring) => sum + signedArea(ring), 0);
 
 function followsSides(ring: Ring, box: readonly number[]): boolean {
   for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2) {
@@ -78,7 +78,7 @@ function clippedArea(piece: Piece, convex: Ring, x: number, y: number): number {
 function areaInPiece(piece: Piece, convex: Ring, x: number, y: number): number {
   if (convex.length < 6) return 0;
   const bounds = ringBounds(convex);
-  const area = ringArea(convex);
+  const area = signedArea(convex);
   if (!(area > 0)) return 0;
   while (!piece.plain) {
     const cheap = piece.vertices <= fewVertices && 4 * longerSide(bounds) >= longerSide(piece.box);

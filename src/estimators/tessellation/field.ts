@@ -1,0 +1,38 @@
+import type { Job } from '../../engine/job.js';
+import type { Ring } from '../../pattern/window/clip-ring.js';
+
+/** A convex part of the plane on which an estimate is constant or linear. */
+export interface Tile {
+  readonly x: number;
+  readonly y: number;
+  /** Anticlockwise, and relative to (x, y). */
+  readonly ring: Ring;
+  /** The whole mass of a triangle that is too thin for its area to survive being cut. */
+  readonly sliverMass?: number;
+  /** At an offset from (x, y). */
+  valueAt(dx: number, dy: number): number;
+}
+
+/** An estimate in the plane of the pattern's state. It is zero outside its tiles. On the line, they run from y = 0 to 1. */
+export interface Field {
+  /** Quickest for a place near the last one. */
+  valueAt(x: number, y: number): number;
+  readonly tileCount: number;
+  tileAt(index: number): Tile | undefined;
+}
+
+export type Interpolation = 'mean' | 'linear';
+
+/** Calls `visit` for 0, 1, … below `count`, and pauses between batches. */
+export async function paced(
+  job: Job,
+  count: number,
+  visit: (index: number) => void,
+  batch = 512,
+): Promise<void> {
+  for (let start = 0; start < count; start += batch) {
+    await job.pause(start / count);
+    const end = Math.min(count, start + batch);
+    for (let index = start; index < end; index++) visit(index);
+  }
+}

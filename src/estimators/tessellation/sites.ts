@@ -1,0 +1,86 @@
+import type { Job } from '../../engine/job.js';
+import type { PatternState } from '../../pattern/state.js';
+import { counted, LambdahatError } from '../../support/errors.js';
+import { paced } from './field.js';
+
+/**
+ * The points of positive weight, in spatial order. Their coordinates are whole numbers, in a unit that makes the
+ * window about 2¹⁰⁰ wide. That loses nothing that float64 can show, and keeps d3-delaunay's absolute epsilons,
+ * overflow and underflow all far away, whatever the caller's units.
+ */
+export interface Sites {
+  readonly count: number;
+  /** With room for three more. On the line, y is zero. */
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly masses: Float64Array;
+  /** A power of two: the sites' units in one of the pattern's. */
+  readonly scale: number;
+  /** A coordinate in the sites' units. */
+  scaled(coordinate: number): number;
+}
+
+export async function sitesOf(job: Job, { points, weights, window }: PatternState): Promise<Sites> {
+  const span = Math.max(...window.max.map((high, a) => high - window.min[a]));
+  const scale = 2 ** Math.min(1000, 100 - Math.ceil(Math.log2(span)));
+  const scaled = (coordinate: number): number => Math.round(coordinate * scale);
+  const [x, y, masses] = [0, 1, 2].map(() => new Float64Array(points.count + 3));
+  const [across, up] = points.axes;
+  let count = 0;
+  await paced(job, points.count, (i) => {
+    if (weights?.[i] === 0) return;
+    x[count] = scaled(across[i]);
+    y[count] = up ? scaled(up[i]) : 0;
+    masses[count++] = weights ? weights[i] : 1;
+  });
+  return { count, x, y, masses, scale, scaled };
+}
+
+export function tooFewPlaces(method: string, needed: number, found: number): LambdahatError {
+  return new LambdahatError(
+    'degenerate-pattern',
+    `${method} needs points at ${needed} or more different places, but the window holds them at ` +
+      `${counted(found, 'place')}. Use a kernel estimate, or add points.`,
+  );
+}
+
+/**
+ * The anticlockwise corners of a large triangle of sites: fewer than three where the sites have fewer places.
+ * Three or more places on one line, to within rounding, are an error.
+ */
+export async function spanningSites(job: Job, { count, x, y }: Sites): Promise<number[]> {
+  if (count === 0) return [];
+  const farthest = async (distance: (site: number) => number): Promise<number> => {
+    let [best, greatest] = [0, -1];
+    await paced(job.part(0, 0), count, (site) => {
+      if (distance(site) > greatest) [best, greatest] = [site, distance(site)];
+    });
+    return best;
+  };
+  const apart = (a: number, b: number): number => Math.abs(x[a] - x[b]) + Math.abs(y[a] - y[b]);
+  const a = await farthest((site) => apart(site, 0));
+  const b = await farthest((site) => apart(site, a));
+  if (apart(a, b) === 0) return [a];
+  const third = await farthest((site) => Math.min(apart(site, a), apart(site, b)));
+  if (apart(third, a) === 0 || apart(third, b) === 0) return [a, b];
+
+  const [dx, dy] = [x[b] - x[a], y[b] - y[a]];
+  const height = (site: number): number => dx * (y[site] - y[a]) - dy * (x[site] - x[a]);
+  const c = await farthest((site) => Math.abs(height(site)));
+  const rounding =
+    Math.abs(dx) * (Math.abs(y[a]) + Math.abs(y[b])) + Math.abs(dy) * (Math.abs(x[a]) + Math.abs(x[b]));
+  if (Math.abs(height(c)) > 8 * Number.EPSILON * rounding) return height(c) > 0 ? [a, b, c] : [b, a, c];
+  throw new LambdahatError(
+    'degenerate-pattern',
+    'The points are collinear: they all lie on one line, so they make no tessellation of the plane. ' +
+      'Give their distances along it as a one-dimensional pattern, or use a kernel estimate.',
+  );
+}
+
+export function requireLineOrPlane({ dimension }: PatternState, method: string): void {
+  if (dimension <= 2) return;
+  throw new LambdahatError(
+    'invalid-option',
+    `${method} works in 1 or 2 dimensions, but the pattern has ${dimension}. Use a kernel estimate.`,
+  );
+}

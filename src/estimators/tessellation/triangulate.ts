@@ -1,0 +1,53 @@
+import { Delaunay } from 'd3-delaunay';
+import type { Job } from '../../engine/job.js';
+import { paced } from './field.js';
+import { Mesh } from './mesh.js';
+import type { Sites } from './sites.js';
+
+/** d3-delaunay cannot be interrupted, so it gets no more sites than it triangulates within one slice of time. */
+const mostAtOnce = 16_384;
+/** Each round of insertion makes the mesh this much denser, which keeps both walks and flips short. */
+const growth = 8;
+
+/**
+ * The Delaunay triangulation of the sites. d3-delaunay makes it, for large patterns from an even sample; the other
+ * sites, and any that it skips as too close to call, are then inserted one by one. The mass of coincident sites
+ * is moved to the one that is in the mesh. `corners` is any anticlockwise triangle, and may be past the sites.
+ */
+export async function triangulate(
+  job: Job,
+  { count, x, y, masses }: Sites,
+  corners: number[],
+): Promise<Mesh> {
+  let stride = 1;
+  while (count / stride > mostAtOnce) stride *= growth;
+  const sample = corners.filter((site) => site >= count || site % stride > 0);
+  for (let site = 0; site < count; site += stride) sample.push(site);
+
+  // d3's y axis points down. With the axes swapped, its triangles run anticlockwise in ours.
+  const { triangles, halfedges } = Delaunay.from(
+    sample,
+    (site) => y[site],
+    (site) => x[site],
+  );
+  await job.pause();
+  const mesh = new Mesh(x, y);
+  const starts = Int32Array.from(triangles).map((index) => sample[index]);
+  // Its test for circles is not exact, and can fold a triangle of almost collinear sites.
+  if (!mesh.adopt(starts, halfedges)) mesh.adopt(corners, [-1, -1, -1]);
+
+  const placed = new Uint8Array(x.length);
+  for (let edge = 0; edge < mesh.edgeCount; edge++) placed[mesh.starts[edge]] = 1;
+  for (let step = stride; step >= 1; step /= growth) {
+    await paced(job.part(1 / (growth * step), 1 / step), Math.ceil(count / step), (index) => {
+      const site = index * step;
+      if (placed[site]) return;
+      placed[site] = 1;
+      const twin = mesh.insert(site);
+      if (twin === site) return;
+      masses[twin] += masses[site];
+      masses[site] = 0;
+    });
+  }
+  return mesh;
+}
