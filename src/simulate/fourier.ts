@@ -1,0 +1,48 @@
+/** The discrete Fourier transform of `re` + i·`im`, in place, along one axis: radix 2, decimation in time. */
+function transformAxis(re: Float64Array, im: Float64Array, size: number, stride: number): void {
+  const cosines = Float64Array.from({ length: size / 2 }, (_, k) => Math.cos((2 * Math.PI * k) / size));
+  const sines = Float64Array.from({ length: size / 2 }, (_, k) => -Math.sin((2 * Math.PI * k) / size));
+  // The innermost loops run across the `stride` transforms that lie side by side, so memory is read in order.
+  for (let block = 0; block < re.length; block += size * stride) {
+    for (let i = 1, reversed = 0; i < size; i++) {
+      let bit = size >> 1;
+      for (; reversed & bit; bit >>= 1) reversed ^= bit;
+      reversed ^= bit;
+      if (i >= reversed) continue;
+      for (let p = block + i * stride, q = block + reversed * stride, end = p + stride; p < end; p++, q++) {
+        const real = re[p];
+        const imaginary = im[p];
+        re[p] = re[q];
+        im[p] = im[q];
+        re[q] = real;
+        im[q] = imaginary;
+      }
+    }
+    for (let half = 1, skip = size >> 1; half < size; half *= 2, skip >>= 1) {
+      for (let start = 0; start < size; start += 2 * half) {
+        for (let k = 0; k < half; k++) {
+          const cosine = cosines[k * skip];
+          const sine = sines[k * skip];
+          for (let p = block + (start + k) * stride, end = p + stride; p < end; p++) {
+            const q = p + half * stride;
+            const real = cosine * re[q] - sine * im[q];
+            const imaginary = cosine * im[q] + sine * re[q];
+            re[q] = re[p] - real;
+            im[q] = im[p] - imaginary;
+            re[p] += real;
+            im[p] += imaginary;
+          }
+        }
+      }
+    }
+  }
+}
+
+/** The unscaled Fourier transform of an array laid out along x first, in place. Each size is a power of two. */
+export function fourierTransform(re: Float64Array, im: Float64Array, sizes: readonly number[]): void {
+  let stride = 1;
+  for (const size of sizes) {
+    transformAxis(re, im, size, stride);
+    stride *= size;
+  }
+}

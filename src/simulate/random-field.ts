@@ -1,0 +1,69 @@
+import { pointsOf } from '../pattern/points.js';
+import { targetPoints } from '../pattern/targets.js';
+import { type GridOptions, resolveGrid } from '../raster/grid.js';
+import type { Raster } from '../raster/raster.js';
+import { rounded } from '../support/errors.js';
+import { checkNames, oneOf, positiveNumber } from '../support/options.js';
+import { correlationTolerance, standardField } from './circulant-embedding.js';
+import { type Tiling, tilingOver } from './tiling.js';
+import { nonNegative, type Simulation, type SimulationOptions } from './simulation.js';
+
+export interface RandomFieldOptions extends SimulationOptions {
+  /** σ². The default is 1. */
+  readonly variance?: number;
+  /** The distance at which the correlation has fallen to 1/e. */
+  readonly scale: number;
+  /** σ² exp(−r / scale) by default, or the smoother σ² exp(−(r / scale)²). */
+  readonly covariance?: 'exponential' | 'gaussian';
+  /** The cells in which the field is constant: 256 on the long side by default, or 32 in 3 dimensions. */
+  readonly grid?: Pick<GridOptions, 'width' | 'height' | 'projection' | 'z'>;
+}
+
+export const randomFieldOptionNames = ['variance', 'scale', 'covariance', 'grid'];
+
+/** A field of mean zero over the window's planar bounding box. */
+export interface RandomField {
+  readonly tiling: Tiling;
+  readonly values: Float64Array;
+  /** The raster of `valueAt` at the centres of the caller's grid. */
+  toRaster(valueAt: (position: readonly number[]) => number): Raster;
+}
+
+export function drawField({ area, random, warnings }: Simulation, options: RandomFieldOptions): RandomField {
+  const { window, dimension, extent } = area;
+  const deviation = Math.sqrt(nonNegative('variance', options.variance ?? 1));
+  const scale = positiveNumber('scale', options.scale);
+  const smooth =
+    oneOf('covariance', options.covariance ?? 'exponential', ['exponential', 'gaussian']) === 'gaussian';
+  const { grid: asked = {} } = options;
+  checkNames(asked, ['width', 'height', 'projection', 'z'], 'grid');
+
+  const sides = window.max.map((high, a) => high - window.min[a]);
+  const longSide = dimension === 1 || extent[2] - extent[0] >= extent[3] - extent[1] ? 'width' : 'height';
+  const cells = dimension < 3 ? 256 : Math.ceil((32 * Math.max(sides[0], sides[1])) / Math.max(...sides));
+  const sized = asked.width !== undefined || asked.height !== undefined;
+  const grid = resolveGrid(area, sized ? asked : { ...asked, [longSide]: cells });
+  const counts = [grid.width, grid.height, Math.max(1, Math.round(sides[2] / grid.cellSize))];
+  const tiling = tilingOver(window, counts.slice(0, dimension));
+
+  const correlation = (distance: number): number =>
+    Math.exp(smooth ? -((distance / scale) ** 2) : -distance / scale);
+  const { values, error } = standardField(tiling, correlation, random);
+  for (let cell = 0; cell < values.length; cell++) values[cell] *= deviation;
+  if (error > correlationTolerance) {
+    const message =
+      `A scale of ${rounded(scale)} is so long for this window that the field's correlations may be off by up ` +
+      `to ${rounded(error)}. A coarser grid lowers that.`;
+    warnings.push({ code: 'approximate-field', message });
+  }
+  if (Math.max(...tiling.steps) > scale) {
+    const message = `Cells of size ${rounded(Math.max(...tiling.steps))} are too coarse for a scale of ${rounded(scale)}. Use a finer grid.`;
+    warnings.push({ code: 'coarse-grid', message });
+  }
+
+  const toRaster: RandomField['toRaster'] = (valueAt) => {
+    const { axes } = targetPoints(grid.targets, pointsOf([new Float64Array(0)]));
+    return grid.toRaster(axes[0].map((_, i) => valueAt(axes.map((axis) => axis[i]))));
+  };
+  return { tiling, values, toRaster };
+}

@@ -1,0 +1,94 @@
+import { sortedPoints } from '../pattern/points.js';
+import { patternOf, type PointPattern } from '../pattern/public-pattern.js';
+import { type PatternState, stateKey, stateOf, type StudyArea } from '../pattern/state.js';
+import { type AreaOptions, readStudyArea } from '../pattern/study-area.js';
+import type { WindowInput } from '../pattern/window/read-window.js';
+import { LambdahatError, type Warning } from '../support/errors.js';
+import { checkNames, invalidOption } from '../support/options.js';
+import { type Random, resolveSeed, seededRandom } from '../support/random.js';
+
+/** A window in any form that `pointPattern` takes, or a pattern whose window and coordinates are to be used. */
+export type Region = WindowInput | PointPattern;
+
+export interface SimulationOptions extends Pick<AreaOptions, 'coordinates' | 'unit'> {
+  /** The same seed and options give the same result. The default is a fresh one. */
+  readonly seed?: number;
+}
+
+/** A pattern like any other, with the seed that repeats it. */
+export interface SimulatedPattern extends PointPattern {
+  readonly seed: number;
+}
+
+/** One public call of a simulator. */
+export interface Simulation {
+  readonly area: StudyArea;
+  readonly seed: number;
+  readonly random: Random;
+  /** Added to. */
+  readonly warnings: Warning[];
+}
+
+function areaOf(region: Region, { coordinates, unit }: SimulationOptions): StudyArea {
+  if (typeof region !== 'object' || region === null)
+    throw invalidOption('The first argument', 'a window or a pattern', region);
+  if (!(stateKey in region)) return readStudyArea({ window: region as WindowInput, coordinates, unit });
+  if (coordinates !== undefined || unit !== undefined) {
+    throw new LambdahatError(
+      'invalid-option',
+      'A pattern brings its own coordinates and unit. Leave those options out.',
+    );
+  }
+  const { dimension, window, footprint, extent, projection, warnings } = stateOf(region);
+  const aboutWindow = warnings.filter(({ code }) => code !== 'outside-window');
+  return { dimension, window, footprint, extent, projection, warnings: aboutWindow };
+}
+
+/** Each function has a stream of its own, so that one seed can serve a process and then its thinning. */
+export function randomFor(owner: string, seed: number): Random {
+  const stream = [...owner].reduce((hash, letter) => (Math.imul(hash, 31) + letter.charCodeAt(0)) | 0, 0);
+  return seededRandom(seed, stream);
+}
+
+/** `own` names the options beyond those in SimulationOptions. */
+export function startSimulation(
+  owner: string,
+  region: Region,
+  options: SimulationOptions,
+  own: string[],
+): Simulation {
+  checkNames(options, [...own, 'coordinates', 'unit', 'seed'], owner);
+  const area = areaOf(region, options);
+  const seed = resolveSeed(options.seed);
+  return {
+    area,
+    seed,
+    random: randomFor(owner, seed),
+    warnings: area.warnings.map((warning) => ({ ...warning })),
+  };
+}
+
+/** The pattern of a state, with more properties. */
+export function patternWith<More extends object>(state: PatternState, more: More): PointPattern & More {
+  return Object.freeze(Object.defineProperty({ ...patternOf(state), ...more }, stateKey, { value: state }));
+}
+
+/** The state with these planar columns, all of which lie within the window. */
+export function simulatedState({ area, warnings }: Simulation, axes: Float64Array[]): PatternState {
+  return {
+    ...area,
+    ...sortedPoints(axes),
+    inputCount: axes[0].length,
+    totalWeight: axes[0].length,
+    warnings,
+  };
+}
+
+export function simulatedPattern(simulation: Simulation, axes: Float64Array[]): SimulatedPattern {
+  return patternWith(simulatedState(simulation, axes), { seed: simulation.seed });
+}
+
+export function nonNegative(name: string, value: unknown): number {
+  if (typeof value === 'number' && value >= 0 && value < Infinity) return value;
+  throw invalidOption(name, 'a number of at least 0', value);
+}
