@@ -30,7 +30,7 @@ export function smootherFor(state: PatternState, model: Omit<KernelModel, 'edge'
 
 /** How many channels one pass should carry, so that its values and means stay at a few tens of megabytes. */
 export function channelsPerPass(rows: number): number {
-  return Math.max(16, Math.min(256, Math.floor(4e6 / rows)));
+  return Math.max(16, Math.min(120, Math.floor(2e6 / rows)));
 }
 
 /** The `grid` option of a method whose values, being ratios, have no mass to keep within a cell. */
