@@ -1,7 +1,8 @@
 import type { Job } from '../engine/job.js';
-import type { RunResult } from '../engine/run-job.js';
+import { runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
 import type { BandwidthSummary } from '../estimators/fit-model.js';
 import { channelsPerPass } from '../estimators/smoother.js';
+import type { PatternState } from '../pattern/state.js';
 import { type Random, seededRandom } from '../support/random.js';
 import type { Labelling } from './labellings.js';
 import type { TestDesign } from './test-design.js';
@@ -29,6 +30,15 @@ export interface Experiment {
   simulate(random: Random): Labelling;
   /** The statistic of each labelling. */
   measure(job: Job, labellings: readonly Labelling[]): Promise<Float64Array>;
+}
+
+/** Runs a test at a tolerance of 1e-4 or finer: any coarser, and a good share of the simulations would tie. */
+export function runTest<Result extends object>(
+  state: PatternState,
+  options: RunOptions,
+  work: (job: Job) => Promise<Result>,
+): Promise<Result & RunResult> {
+  return runJob(state, options, (job) => work(job.withTolerance(Math.min(job.tolerance, 1e-4))));
 }
 
 /**

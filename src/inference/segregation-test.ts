@@ -1,7 +1,7 @@
 import { warnOfRangeEnd } from '../bandwidth/optimise.js';
 import { warnOfSingles } from '../bandwidth/type-likelihood.js';
 import type { Job } from '../engine/job.js';
-import { checkOptions, runJob } from '../engine/run-job.js';
+import { checkOptions } from '../engine/run-job.js';
 import { fitModel } from '../estimators/fit-model.js';
 import { resolveCentreGrid, type Smoother, smootherFor } from '../estimators/smoother.js';
 import { countLabels } from '../estimators/types/marks.js';
@@ -13,7 +13,7 @@ import { checkLimit } from '../support/limits.js';
 import { oneOf } from '../support/options.js';
 import { chooseAnew, defaultCandidates } from './choose-anew.js';
 import { type Labelling, permute, visitProbabilities } from './labellings.js';
-import { type MonteCarloResult, runMonteCarlo } from './monte-carlo.js';
+import { type MonteCarloResult, runMonteCarlo, runTest } from './monte-carlo.js';
 import { type PointwiseTest, startRanks } from './pointwise-ranks.js';
 import { monteCarloOptionNames, type MonteCarloOptions, resolveDesign } from './test-design.js';
 
@@ -106,7 +106,7 @@ export async function segregationTest(
   const listed =
     settings.bandwidth === 'type-likelihood' ? defaultCandidates(sample, settings.kernel) : design.candidates;
 
-  return runJob(state, options, async (job) => {
+  return runTest(state, options, async (job) => {
     const fitJob = job.part(0, 0.03, 'bandwidth');
     const { model, summary } = await fitModel(
       fitJob,

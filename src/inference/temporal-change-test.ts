@@ -5,7 +5,7 @@ import type { PointPattern } from '../pattern/point-pattern.js';
 import { stateOf } from '../pattern/state.js';
 import { fitNullModel, measureChange } from './change-model.js';
 import { draw, type Labelling } from './labellings.js';
-import { type MonteCarloResult, runMonteCarlo } from './monte-carlo.js';
+import { type MonteCarloResult, runMonteCarlo, runTest } from './monte-carlo.js';
 import { monteCarloOptionNames, type MonteCarloOptions, resolveDesign } from './test-design.js';
 
 export interface TemporalChangeTestOptions extends MonteCarloOptions {
@@ -38,7 +38,7 @@ export async function temporalChangeTest(
   const { types, settings, candidates } = design;
   const split = typeof settings.bandwidth === 'string' ? 0.3 : 0.03;
 
-  return runJob(state, options, async (job) => {
+  return runTest(state, options, async (job) => {
     // The last digit of a probability can flip a draw. So that a seed gives the same types everywhere, the
     // surface that they come from, its bandwidth included, is always fitted in the same way.
     const fitJob = job.part(0, split, 'null model');

@@ -99,6 +99,14 @@ test.each([false, true])('the default bandwidth is the type likelihood, pooled %
   expectClose((await typeProbabilitiesAt(pattern, { byPeriod: pooled })).bandwidth, bandwidth, 1e-3);
 });
 
+test('distances are on the ground, across the antimeridian too', async () => {
+  const columns = { x: [179.99, -179.99], y: [60, 60], type: ['west', 'east'] };
+  const onGlobe = pointPattern(columns, { coordinates: 'lonlat', window: [179.9, 59.9, -179.9, 60.1] });
+  const { probabilities } = await typeProbabilitiesAt(onGlobe, { bandwidth: 1 });
+  const own = 1 / (1 + Math.exp(-((0.02 * 55.8) ** 2) / 2));
+  expectClose(probabilities.west, [own, 1 - own], 2e-3, 1);
+});
+
 test('any label is a key, and survives cloning', async () => {
   const type = ['__proto__', 'constructor', 'a.b', '10'];
   const odd = inSquare({ x: [0.1, 0.3, 0.6, 0.9], y: [0.5, 0.5, 0.5, 0.5], type, period: type });

@@ -59,15 +59,15 @@ describe.each(backends)('the segregation test on $backend', (on) => {
     expect((await segregationTest(inSquare({ x, y: data.y, type }), options)).bandwidth).toBe(0.4);
   });
 
-  test.each([1e-2, 1e-4, 1e-6])(
-    'counts labellings that tie by symmetry, at tolerance %d',
-    async (tolerance) => {
+  test.each([{ tolerance: 1e-2 }, { tolerance: 1e-6 }, { algorithm: 'tree' }, { algorithm: 'lattice' }])(
+    'counts labellings that tie by symmetry, with %j',
+    async (how) => {
       // Of the 20 ways to give three corners of a hexagon one type, the 6 with three in a row tie for the top.
       const angles = [0, 1, 2, 3, 4, 5].map((i) => 0.3 + (i * Math.PI) / 3);
       const [x, y] = [Math.cos, Math.sin].map((turn) => angles.map((angle) => 0.5 + 0.3 * turn(angle)));
       const ring = { x, y, type: [...'aaabbb'] };
       const inRow = simulations(ring, 1, 199).filter(({ type }) => type.join('').repeat(2).includes('aaa'));
-      const options = { ...on, tolerance, bandwidth: 0.25, simulations: 199, seed: 1 };
+      const options = { ...on, ...how, bandwidth: 0.25, simulations: 199, seed: 1 };
       expect((await segregationTest(inSquare(ring), options)).pValue).toBe((1 + inRow.length) / 200);
     },
   );

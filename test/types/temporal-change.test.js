@@ -74,14 +74,14 @@ describe.each(backends)('the test of change over time on $backend', (on) => {
 });
 
 test.each(fastBackends)(
-  '$backend draws the same types as the reference, even at a coarse tolerance',
+  '$backend draws the same types as the reference, at another tolerance too',
   async (on) => {
     const larger = inSquare(markedPoints(600, 8));
     const options = { simulations: 60, seed: 11 };
     const want = await temporalChangeTest(larger, { ...options, backend: 'reference' });
-    const got = await temporalChangeTest(larger, { ...options, ...on, tolerance: 1e-3 });
+    const got = await temporalChangeTest(larger, { ...options, ...on, tolerance: 1e-5 });
     expect(got.bandwidth).toBe(want.bandwidth);
-    expectClose(got.simulated, want.simulated, 3e-3);
+    expectClose(got.simulated, want.simulated, 1e-3);
   },
 );
 
