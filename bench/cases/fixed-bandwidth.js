@@ -1,0 +1,106 @@
+// One raster at a given bandwidth, beside the JavaScript density tools. Those have no edge correction; ours is local.
+import { contourDensity } from 'd3-contour';
+import { density2d } from 'fast-kde';
+import { intensity, pointPattern } from '../../src/index.js';
+import { gaussian } from '../../src/kernels/kernel.js';
+import { gather } from '../../src/support/arrays.js';
+import { clustered } from '../patterns.js';
+import { exactSums, intensityError, pickCells, worstError } from '../spot-checks.js';
+import { grid } from './common.js';
+
+const common = { hosts: ['node', 'browser'], points: 1e6 };
+const fixedBandwidth = 0.01;
+
+/** A bandwidth from half to twice the fixed one, and never the same twice. */
+function slider() {
+  let moves = 0;
+  return () => fixedBandwidth * 2 ** (2 * ((++moves * 0.618034) % 1) - 1);
+}
+
+/** Without `sliding`, every run is the first call on a fresh pattern, so that nothing is cached. */
+function ours(id, { backend = 'cpu', tolerance = 1e-4, sliding }) {
+  return {
+    ...common,
+    ...(backend === 'webgpu' && { hosts: ['browser'], gpu: true }),
+    id,
+    tolerance,
+    setUp(count, device) {
+      const { data, options } = clustered(count);
+      const next = sliding ? slider() : () => fixedBandwidth;
+      let pattern;
+      const run = () => intensity(pattern, { bandwidth: next(), backend, device, tolerance, grid });
+      return {
+        async before() {
+          if (sliding && pattern) return;
+          pattern = pointPattern(data, options);
+          if (sliding) await run();
+        },
+        run,
+        error: (map) => intensityError(pattern, {}, map),
+      };
+    },
+  };
+}
+
+/** With `sliding`, fast-kde keeps its bins and only smooths them again. */
+function fastKde(id, { sliding }) {
+  return {
+    ...common,
+    id,
+    setUp(count) {
+      const { x, y } = clustered(count).data;
+      const settings = {
+        x: (value) => value,
+        y: (_, i) => y[i],
+        extent: [0, 1],
+        bins: [grid.width, grid.height],
+      };
+      const estimate = () => density2d(x, { ...settings, bandwidth: fixedBandwidth });
+      const [kept, next] = [sliding && estimate(), slider()];
+      return {
+        run() {
+          const bandwidth = sliding ? next() : fixedBandwidth;
+          return { bandwidth, masses: (sliding ? kept.bandwidth(bandwidth) : estimate()).grid() };
+        },
+        // Its grid holds shares of the mass, at nodes that run from edge to edge.
+        error({ bandwidth, masses }) {
+          const steps = grid.width - 1;
+          const cells = pickCells(masses);
+          const places = [
+            cells.map((cell) => (cell % grid.width) / steps),
+            cells.map((cell) => Math.floor(cell / grid.width) / steps),
+          ];
+          const values = gather(masses, cells).map((mass) => mass * count * steps ** 2);
+          return worstError(values, exactSums([x, y], { kernel: gaussian, bandwidth }, places), count);
+        },
+      };
+    },
+  };
+}
+
+const d3Contour = {
+  ...common,
+  id: 'fixed/d3-contour/1M',
+  setUp(count) {
+    const { x, y } = clustered(count).data;
+    const estimator = contourDensity()
+      .x((value) => value * grid.width)
+      .y((_, i) => y[i] * grid.height)
+      .size([grid.width, grid.height])
+      .cellSize(1)
+      .bandwidth(fixedBandwidth * grid.width);
+    // This computes the grid and traces no contour. The grid is private, so its error cannot be measured.
+    return { run: () => estimator.contours(x) };
+  },
+};
+
+export const fixedBandwidthCases = [
+  ours('fixed/cpu/1M', {}),
+  ours('fixed/cpu/tolerance-1e-2/1M', { tolerance: 1e-2 }),
+  ours('fixed/webgpu/1M', { backend: 'webgpu' }),
+  fastKde('fixed/fast-kde/1M', {}),
+  d3Contour,
+  ours('slider/cpu/1M', { sliding: true }),
+  ours('slider/webgpu/1M', { backend: 'webgpu', sliding: true }),
+  fastKde('slider/fast-kde/1M', { sliding: true }),
+];

@@ -1,0 +1,74 @@
+import { cases, sizeOf } from './cases/index.js';
+
+const warmUpPoints = 20_000;
+/** Runs repeat until they have taken this many seconds, set-up included, or number `mostRuns`. */
+const budget = 2.5;
+const mostRuns = 15;
+
+const seconds = () => performance.now() / 1000;
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+let gpu;
+
+/** One device for the page, with a count of every readback, the peers' included. */
+async function openGpu() {
+  const adapter = await globalThis.navigator?.gpu?.requestAdapter({ powerPreference: 'high-performance' });
+  if (!adapter) throw new Error('There is no WebGPU adapter.');
+  const { vendor, architecture, description } = adapter.info;
+  const opened = {
+    device: await adapter.requestDevice(),
+    adapter: description || `${vendor} ${architecture}`,
+    readbacks: 0,
+  };
+  const { mapAsync } = GPUBuffer.prototype;
+  GPUBuffer.prototype.mapAsync = function (...parameters) {
+    opened.readbacks++;
+    return mapAsync.apply(this, parameters);
+  };
+  return opened;
+}
+
+async function timeOnce(work, on) {
+  await work.before?.();
+  await on?.device.queue.onSubmittedWorkDone();
+  globalThis.gc?.();
+  const [start, earlier] = [seconds(), on?.readbacks];
+  const result = await work.run();
+  await on?.device.queue.onSubmittedWorkDone();
+  return { result, time: seconds() - start, readbacks: on && on.readbacks - earlier };
+}
+
+/**
+ * Warms a case up on a small pattern, and gives the median time of its runs at full size. `peakMegabytes` is read
+ * after the first of those, before garbage and the spot checks can add to it.
+ */
+export async function measure(id, { quick, peakMegabytes }) {
+  const subject = cases.find((each) => each.id === id);
+  const points = sizeOf(subject, quick);
+  const on = subject.gpu ? (gpu ??= await openGpu()) : undefined;
+  const small = await subject.setUp(Math.min(points, warmUpPoints), on?.device);
+  for (let runs = 0, start = seconds(); runs < (quick ? 1 : 5) && seconds() - start < 0.5; runs++)
+    await timeOnce(small, on);
+
+  const work = points > warmUpPoints ? await subject.setUp(points, on?.device) : small;
+  const start = seconds();
+  const runs = [await timeOnce(work, on)];
+  const megabytes = await peakMegabytes?.();
+  while (!quick && runs.length < mostRuns && seconds() - start < budget) {
+    runs.push({ ...(await timeOnce(work, on)), result: undefined });
+  }
+  const time = median(runs.map((run) => run.time));
+  const error = await work.error?.(runs[0].result);
+  if (work.error && !Number.isFinite(error))
+    throw new Error('The spot check met a value that is not finite.');
+  return {
+    points,
+    seconds: time,
+    runs: runs.length,
+    megabytes,
+    readbacks: on && Math.max(...runs.map((run) => run.readbacks)),
+    adapter: on?.adapter,
+    error,
+    note: work.note?.(runs[0].result, time),
+  };
+}
