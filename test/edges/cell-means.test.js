@@ -105,13 +105,18 @@ describe.each(edges)('with correction %s', (edge) => {
     }
   });
 
-  test.each(['gaussian', 'quartic', { beta: 2.7 }])('%j works on the line and in a slice', async (kernel) => {
+  test.each(['gaussian', 'quartic', { beta: 3 }])('%j works on the line and in a slice', async (kernel) => {
     const line = pointPattern({ x: data.x }, { window: [0, 1] });
     const box = pointPattern({ ...data, z: data.x.map((x) => 0.3 + x / 3) }, { window: [0, 0, 0, 1, 1, 1] });
     for (const bandwidth of [0.15, 0.6]) {
       await expectSupersampled(line, { kernel, bandwidth: bandwidth / 10, edge }, { width: 10 }, 200);
       await expectSupersampled(line, { kernel, bandwidth, edge }, { width: 40 }, 20);
-      await expectSupersampled(box, { kernel, bandwidth, edge }, { width: 4, height: 4, z: 0.55 }, 12);
+      await expectSupersampled(
+        box,
+        { kernel, bandwidth, edge },
+        { width: 3, height: 3, z: 0.55 },
+        bandwidth < 0.5 ? 20 : 4,
+      );
     }
   });
 

@@ -1,6 +1,6 @@
 import { forEachEdge, type Window } from '../../pattern/window/window.js';
 import type { Control, EdgeRequest } from '../backend.js';
-import { inChunks } from './chunks.js';
+import { inChunks, partOf } from './chunks.js';
 import { SmoothedWindow } from './smoothed-window.js';
 
 const mostNodes = 2 ** 22;
@@ -40,6 +40,27 @@ function outline(window: Window): { edges: number; perimeter: number } {
   return { edges, perimeter };
 }
 
+function readOff(
+  request: EdgeRequest,
+  lattice: SmoothedWindow,
+  indices: Uint32Array,
+  weights: Float64Array,
+): void {
+  const { window, bandwidth, points, scales } = request;
+  const [x, y] = points.axes;
+  const [x0, y0] = window.min;
+  const smallest = leastShare * lattice.peak;
+  for (let k = 0; k < indices.length; k++) {
+    const i = indices[k];
+    const h = scales ? bandwidth * scales[i] : bandwidth;
+    const weight =
+      h === lattice.bandwidth
+        ? lattice.interpolated(x[i] - x0, y[i] - y0)
+        : lattice.widened(x[i] - x0, y[i] - y0, h);
+    if (weight > smallest) weights[i] = weight;
+  }
+}
+
 /**
  * Sets Gaussian edge weights from lattices, for those of the points at `indices` where that is both quicker
  * and accurate. The finest lattice comes from the boundary, and each coarser one from the one before.
@@ -54,40 +75,33 @@ export async function latticeWeights(
   const forced = control.algorithm === 'lattice';
   const { edges, perimeter } = outline(window);
   if (!forced && indices.length < edges / 4) return;
-  const accuracy = (control.tolerance * leastShare) / 2;
-  const { least, levels } = await byLevel(request, indices, control);
-  const [x, y] = points.axes;
-  const [x0, y0] = window.min;
+  const accuracy = control.tolerance * leastShare;
+  const setup = partOf(control, 0, 0);
+  const { least, levels } = await byLevel(request, indices, setup);
 
   let lattice: SmoothedWindow | undefined;
   let served = 0;
   for (const [level, members] of levels.entries()) {
     const next = new SmoothedWindow(window, least * Math.SQRT2 ** (level - 1), accuracy);
     served += members.length;
-    if (lattice) await next.fillFrom(lattice, control);
+    if (lattice) await next.fillFrom(lattice, setup);
     else {
       // The boundary's errors are absolute and add up along a row; a thin or small window has small weights.
       const typical = Math.min(1, window.size / (next.bandwidth * (perimeter + 6 * next.bandwidth)));
-      const error = (accuracy * typical * (window.max[1] - y0)) / perimeter;
+      const error = (accuracy * typical * (window.max[1] - window.min[1])) / perimeter;
       const affordable = forced ? mostNodes : Math.min(mostNodes, nodesPerWalk * served);
       if (!(next.width * next.height <= affordable && error > 1e-14)) continue;
-      await next.fillFromBoundary(error, control);
+      await next.fillFromBoundary(error, setup);
     }
-    const coarse = (lattice = next);
+    lattice = next;
 
     // Many points with one bandwidth share a finer lattice, on which a polynomial is accurate.
-    const finer = new SmoothedWindow(window, bandwidth, accuracy, bandwidth * (16 * accuracy) ** (1 / 6), 3);
+    const finer = new SmoothedWindow(window, bandwidth, accuracy, bandwidth * (10 * accuracy) ** (1 / 6), 3);
     const fine = !scales && finer.width * finer.height < points.count / 2 ? finer : undefined;
-    await fine?.fillFrom(coarse, control);
-    const smallest = leastShare * (fine ?? coarse).peak;
-    await inChunks(members.length, 4096, control, (from, to) => {
-      for (let k = from; k < to; k++) {
-        const i = members[k];
-        const weight = fine
-          ? fine.interpolated(x[i] - x0, y[i] - y0)
-          : coarse.widened(x[i] - x0, y[i] - y0, scales ? bandwidth * scales[i] : bandwidth);
-        if (weight > smallest) weights[i] = weight;
-      }
-    });
+    await fine?.fillFrom(next, setup);
+    const part = partOf(control, (served - members.length) / indices.length, served / indices.length);
+    await inChunks(members.length, 4096, part, (from, to) =>
+      readOff(request, fine ?? next, members.subarray(from, to), weights),
+    );
   }
 }

@@ -1,7 +1,7 @@
 import { kernelDeviation } from '../../kernels/kernel.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import { boundaryTree } from './boundary-tree.js';
-import { inChunks } from './chunks.js';
+import { inChunks, partOf } from './chunks.js';
 import { clearanceOf } from './clearance.js';
 import { Sweep } from './sweep.js';
 import { walkedWeight } from './walk.js';
@@ -14,33 +14,28 @@ export type Shortcut = (
   control: Control,
 ) => Promise<void>;
 
-/** Gives weight 1 to points that are clear of the boundary, on either side of it, and lists the others. */
-async function nearBoundary(
+/** Gives weight 1 to those of a range of points that are clear of the boundary, on either side of it. */
+function markClear(
   request: EdgeRequest,
+  reach: number,
   weights: Float64Array,
-  control: Control,
-): Promise<Uint32Array> {
-  const { window, kernel, bandwidth, points, scales } = request;
+  from: number,
+  to: number,
+): void {
+  const { window, points, scales } = request;
   const [x, y] = points.axes;
-  const tail = kernelDeviation(kernel, 2) * Math.sqrt(-2 * Math.log(control.tolerance / 2));
-  const reach = bandwidth * (kernel.kind === 'beta' ? Math.min(1, tail) : tail);
   const clearance = clearanceOf(window);
-  const indices = new Uint32Array(points.count);
-  let count = 0;
-  await inChunks(points.count, 65536, control, (from, to) => {
-    for (let i = from; i < to; i++) {
-      const clear = clearance.at(x[i], y[i]);
-      if (clear < 0 || clear > (scales ? reach * scales[i] : reach)) weights[i] = 1;
-      else indices[count++] = i;
-    }
-  });
-  return indices.subarray(0, count);
+  for (let i = from; i < to; i++) {
+    const clear = clearance.at(x[i], y[i]);
+    weights[i] = clear < 0 || clear > (scales ? reach * scales[i] : reach) ? 1 : 0;
+  }
 }
 
-/** The part of `control`'s progress from `from` to `to`. */
-function partOf(control: Control, from: number, to: number): Control {
-  const { tolerance, algorithm } = control;
-  return { tolerance, algorithm, pause: (share = 0) => control.pause(from + share * (to - from)) };
+function unset(weights: Float64Array): Uint32Array {
+  const indices = new Uint32Array(weights.length);
+  let count = 0;
+  for (let i = 0; i < weights.length; i++) if (weights[i] === 0) indices[count++] = i;
+  return indices.subarray(0, count);
 }
 
 /** Edge weights in a planar window. Positions outside it get a positive weight that means nothing. */
@@ -52,18 +47,23 @@ export async function polygonWeights(
   const { window, kernel, bandwidth, points, scales } = request;
   const [x, y] = points.axes;
   const weights = new Float64Array(points.count);
-  const indices = await nearBoundary(request, weights, partOf(control, 0, 0.1));
+  const tail = kernelDeviation(kernel, 2) * Math.sqrt(-2 * Math.log(control.tolerance / 2));
+  const reach = bandwidth * (kernel.kind === 'beta' ? Math.min(1, tail) : tail);
+  await inChunks(points.count, 65536, partOf(control, 0, 0.1), (from, to) =>
+    markClear(request, reach, weights, from, to),
+  );
+  let indices = unset(weights);
+  if (shortcut && indices.length > 0) {
+    await shortcut(request, indices, weights, partOf(control, 0.1, 0.6));
+    indices = unset(weights);
+  }
   if (indices.length === 0) return weights;
-  await shortcut?.(request, indices, weights, partOf(control, 0.1, 0.6));
 
-  let count = 0;
-  for (let k = 0; k < indices.length; k++) if (weights[indices[k]] === 0) indices[count++] = indices[k];
-  if (count === 0) return weights;
   const tree = await boundaryTree(window, control);
   const sweep = new Sweep(kernel);
   const everyEdge = control.algorithm === 'direct';
   const chunk = everyEdge ? Math.ceil(1e4 / tree.path.length) : 64;
-  await inChunks(count, chunk, partOf(control, shortcut ? 0.6 : 0.1, 1), (from, to) => {
+  await inChunks(indices.length, chunk, partOf(control, shortcut ? 0.6 : 0.1, 1), (from, to) => {
     for (let k = from; k < to; k++) {
       const i = indices[k];
       const h = scales ? bandwidth * scales[i] : bandwidth;

@@ -2,6 +2,7 @@ import { ringsOf, type Window } from '../../pattern/window/window.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { normalDensity, normalTail } from '../../support/special.js';
 import type { Control } from '../backend.js';
+import { inChunks } from './chunks.js';
 import { clearanceOf } from './clearance.js';
 
 /** Enough for any stencil at the precision of float64. */
@@ -64,14 +65,14 @@ export class SmoothedWindow {
   ) {
     this.reach = Math.sqrt(-2 * Math.log(accuracy));
     [this.width, this.height] = window.max.map(
-      (high, a) => Math.ceil((high - window.min[a]) / step) + 2 * margin + 1,
+      (high, a) => Math.min(2 ** 29, Math.ceil((high - window.min[a]) / step) + 2 * margin + 1) | 0,
     );
   }
 
   /** By Green's theorem, w(X, Y) = −∮ Φ(X − x) φ(Y − y) dy in bandwidths, here to an absolute `error`. */
   async fillFromBoundary(error: number, control: Control): Promise<void> {
     const { width, height } = this;
-    const values = (this.values = new Float64Array(width * height));
+    this.values = new Float64Array(width * (height + 2));
     let work = 0;
     for (const ring of ringsOf(this.window)) {
       for (let i = ring.length - 2, j = 0; j < ring.length; i = j, j += 2) {
@@ -81,20 +82,13 @@ export class SmoothedWindow {
         await control.pause();
       }
     }
-    let peak = 0;
-    for (let cell = 1; cell < values.length; cell++) {
-      if (cell % width > 0) peak = Math.max(peak, (values[cell] += values[cell - 1]));
-    }
-    this.peak = peak;
+    await inChunks(height, 64, control, (from, to) => this.sumRows(from, to));
   }
 
   /** From a lattice whose bandwidth is smaller by a factor from √2 to 2. */
   async fillFrom(narrower: SmoothedWindow, control: Control): Promise<void> {
-    this.values = new Float64Array(this.width * this.height);
-    for (let row = 0; row < this.height; row++) {
-      this.fillRow(narrower, row);
-      await control.pause();
-    }
+    this.values = new Float64Array(this.width * (this.height + 2));
+    await inChunks(this.height, 1, control, (row) => this.fillRow(narrower, row));
   }
 
   /** w(x, y) for a bandwidth from √2 to 2 times the lattice's. */
@@ -106,7 +100,7 @@ export class SmoothedWindow {
     const v = y / step + margin;
     const left = Math.ceil(u - radius);
     const bottom = Math.ceil(v - radius);
-    if (!(left > -longestStencil && left < width && bottom > -longestStencil && bottom < height)) return 0;
+    if (!(u + radius > 0 && left < width && v + radius > 0 && bottom < height)) return 0;
     const columns = (u + radius - left + 1) | 0;
     const rows = (v + radius - bottom + 1) | 0;
     const decay = Math.exp(-1 / variance);
@@ -118,11 +112,23 @@ export class SmoothedWindow {
     const last = Math.min(columns, width - left) | 0;
     const top = Math.min(rows, height - bottom) | 0;
     let sum = 0;
-    for (let row = Math.max(0, -bottom) | 0; row < top; row++) {
-      const start = ((bottom + row) * width + left) | 0;
-      let rowSum = 0;
-      for (let k = first; k < last; k++) rowSum += across[k] * values[start + k];
-      sum += up[row] * rowSum;
+    // Three rows at a time, for speed; the last may spill over, with no weight, into the spare rows.
+    up[top] = up[top + 1] = 0;
+    for (let row = Math.max(0, -bottom) | 0; row < top; row += 3) {
+      let low = 0;
+      let middle = 0;
+      let high = 0;
+      for (
+        let k = first, at = ((bottom + row) * width + left + first) | 0;
+        k < last;
+        k++, at = (at + 1) | 0
+      ) {
+        const weight = across[k];
+        low += weight * values[at];
+        middle += weight * values[(at + width) | 0];
+        high += weight * values[(at + width + width) | 0];
+      }
+      sum += up[row] * low + up[row + 1] * middle + up[row + 2] * high;
     }
     return sum / total;
   }
@@ -142,6 +148,18 @@ export class SmoothedWindow {
       sum += up[row] * (near + far);
     }
     return sum;
+  }
+
+  private sumRows(from: number, to: number): void {
+    const { values, width } = this;
+    let { peak } = this;
+    for (let row = from; row < to; row++) {
+      for (let cell = row * width, sum = 0; cell < (row + 1) * width; cell++) {
+        values[cell] = sum += values[cell];
+        if (sum > peak) peak = sum;
+      }
+    }
+    this.peak = peak;
   }
 
   private fillRow(narrower: SmoothedWindow, row: number): void {

@@ -13,7 +13,10 @@ export const furthestMove = 2;
 export class CutCells {
   private readonly kinds = new Map<number, Map<number, CellKind>>();
 
-  constructor(private readonly layer: Layer, private readonly tolerance: number) {}
+  constructor(
+    private readonly layer: Layer,
+    private readonly tolerance: number,
+  ) {}
 
   /**
    * Makes the footprint's shown cells hold `inWindow`: what whole cells lack, cut cells share in proportion.
@@ -23,7 +26,8 @@ export class CutCells {
     const totals = { hidden: 0, cut: 0, whole: 0 };
     const kinds: CellKind[] = [];
     for (let k = 0; k < columns * rows; k++) {
-      kinds[k] = masses[k] > 0 ? this.kindOf(left + (k % columns), bottom + Math.floor(k / columns)) : 'hidden';
+      kinds[k] =
+        masses[k] > 0 ? this.kindOf(left + (k % columns), bottom + Math.floor(k / columns)) : 'hidden';
       totals[kinds[k]] += masses[k];
     }
     const lacking = inWindow - totals.whole;
@@ -51,17 +55,21 @@ export class CutCells {
   }
 
   private kindOf(column: number, row: number): CellKind {
-    return cached(cached(this.kinds, row, () => new Map()), column, () => {
-      const { state, grid } = this.layer;
-      const contains = containment(state.window);
-      const inside = (across: number, up: number): boolean => {
-        const [x, y] = grid.planar(column + across, row + up);
-        return contains(x, y);
-      };
-      if (!inside(0.5, 0.5)) return 'hidden';
-      // Just short of the corners, so that a cell that only touches the boundary is whole.
-      const ends = [1e-3, 1 - 1e-3];
-      return ends.every((across) => ends.every((up) => inside(across, up))) ? 'whole' : 'cut';
-    });
+    return cached(
+      cached(this.kinds, row, () => new Map()),
+      column,
+      () => {
+        const { state, grid } = this.layer;
+        const contains = containment(state.window);
+        const inside = (across: number, up: number): boolean => {
+          const [x, y] = grid.planar(column + across, row + up);
+          return contains(x, y);
+        };
+        if (!inside(0.5, 0.5)) return 'hidden';
+        // Just short of the corners, so that a cell that only touches the boundary is whole.
+        const ends = [1e-3, 1 - 1e-3];
+        return ends.every((across) => ends.every((up) => inside(across, up))) ? 'whole' : 'cut';
+      },
+    );
   }
 }

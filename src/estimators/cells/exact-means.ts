@@ -60,6 +60,7 @@ export async function exactMeans(job: Job, layer: Layer): Promise<Float64Array> 
     job.warn({ code: 'coarse-grid', message });
   }
   const areas = rowAreas(layer);
-  for (let cell = 0; cell < means.length; cell++) if (means[cell] > 0) means[cell] /= areas[Math.floor(cell / width)];
+  for (let cell = 0; cell < means.length; cell++)
+    if (means[cell] > 0) means[cell] /= areas[Math.floor(cell / width)];
   return means;
 }

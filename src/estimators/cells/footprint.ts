@@ -35,7 +35,10 @@ export class Footprint {
   private readonly slicePeak: number;
   private readonly closedForm: boolean;
 
-  constructor(private readonly layer: Layer, tolerance: number) {
+  constructor(
+    private readonly layer: Layer,
+    tolerance: number,
+  ) {
     const { kernel, bandwidth } = layer.model;
     const { dimension, window } = layer.state;
     const cell = cellAreaAt(layer, layer.grid.height / 2) * (dimension === 3 ? bandwidth : 1);
@@ -43,7 +46,10 @@ export class Footprint {
     const tail = kernelDeviation(kernel, 1) * Math.sqrt(-2 * Math.log(this.allowance));
     this.reach = kernel.kind === 'beta' ? Math.min(1, tail) : tail;
     this.sweep = new Sweep(kernel);
-    this.massTo = kernel.kind === 'beta' ? betaMassTo(kernel.gamma + (dimension > 1 ? 0.5 : 0)) : (t): number => normalMass(0, t);
+    this.massTo =
+      kernel.kind === 'beta'
+        ? betaMassTo(kernel.gamma + (dimension > 1 ? 0.5 : 0))
+        : (t): number => normalMass(0, t);
     this.slicePeak = kernelPeak(kernel, 3) / kernelPeak(kernel, 2);
     this.closedForm = hasClosedForm(layer);
   }
@@ -82,7 +88,12 @@ export class Footprint {
       const pole = state.projection.forward(0, state.projection.inverse(x, y)[1] > 0 ? 90 : -90);
       if (Math.hypot(pole[0] - x, pole[1] - y) < 2 * this.radius) this.include([0, grid.locate(...pole)[1]]);
     }
-    return bounds[0] < grid.width + margin && bounds[2] > -margin && bounds[1] < grid.height + margin && bounds[3] > -margin;
+    return (
+      bounds[0] < grid.width + margin &&
+      bounds[2] > -margin &&
+      bounds[1] < grid.height + margin &&
+      bounds[3] > -margin
+    );
   }
 
   /** Cuts the bounds down to the raster. */
@@ -103,7 +114,8 @@ export class Footprint {
     this.columns = Math.max(1, Math.ceil(bounds[2]) - this.left) | 0;
     this.rows = Math.max(1, Math.ceil(bounds[3]) - this.bottom) | 0;
     const size = (this.columns + 1) * (this.rows + 1);
-    if (this.masses.length < size) [this.masses, this.corners] = [new Float64Array(2 * size), new Float64Array(4 * size)];
+    if (this.masses.length < size)
+      [this.masses, this.corners] = [new Float64Array(2 * size), new Float64Array(4 * size)];
     if (this.closedForm) this.fromCorners();
     else this.fromEdges();
   }
@@ -130,7 +142,8 @@ export class Footprint {
       corners[3 * c + 1] = Math.sign(u) * this.massTo(Math.abs(u));
     }
     for (let r = 0; r <= rows; r++) {
-      const v = (extent[1] - this.y + ((this.bottom + r) * (extent[3] - extent[1])) / height) / this.bandwidth;
+      const v =
+        (extent[1] - this.y + ((this.bottom + r) * (extent[3] - extent[1])) / height) / this.bandwidth;
       const side = Math.sign(v);
       const upTo = onLine ? r : side * this.massTo(Math.abs(v));
       for (let c = 0, previous = 0; c <= columns; c++) {
@@ -145,7 +158,9 @@ export class Footprint {
         }
         const rise = mass - corners[3 * c + 2];
         // What is left of a difference of equals is rounding.
-        if (r > 0 && c > 0) masses[(r - 1) * columns + c - 1] = rise - previous > 1e-15 * Math.abs(mass) ? share * (rise - previous) : 0;
+        if (r > 0 && c > 0)
+          masses[(r - 1) * columns + c - 1] =
+            rise - previous > 1e-15 * Math.abs(mass) ? share * (rise - previous) : 0;
         corners[3 * c + 2] = mass;
         previous = rise;
       }
@@ -167,7 +182,10 @@ export class Footprint {
     for (let r = 0, at = 0; r <= rows; r++) {
       for (let c = 0; c <= columns; c++, at += 2) {
         // Cells are cut to the bounds, as short chords follow meridians and parallels better.
-        const [x, y] = grid.planar(Math.max(bounds[0], Math.min(this.left + c, bounds[2])), Math.max(bounds[1], Math.min(this.bottom + r, bounds[3])));
+        const [x, y] = grid.planar(
+          Math.max(bounds[0], Math.min(this.left + c, bounds[2])),
+          Math.max(bounds[1], Math.min(this.bottom + r, bounds[3])),
+        );
         corners[at] = (x - this.x) * stretch;
         corners[at + 1] = (y - this.y - shear * (x - this.x)) / stretch;
         const cell = r * columns + c;

@@ -17,22 +17,43 @@ const nodesPerBatch = 2 ** 18;
 /** The columns of the panels that matter, for each row of panels. */
 type Panels = Map<number, Set<number>>;
 
+function addPanels(panels: Panels, { state }: Layer, bounds: ArrayLike<number>, split: number): void {
+  const rowSplit = state.dimension === 1 ? 1 : split;
+  for (let row = Math.floor(bounds[1] * rowSplit); row < bounds[3] * rowSplit; row++) {
+    const columns = cached(panels, row, () => new Set<number>());
+    for (let column = Math.floor(bounds[0] * split); column < bounds[2] * split; column++)
+      columns.add(column);
+  }
+}
+
 /** Whether the boundary tells on the kernels of `scales` at each of the places. */
-async function nearBoundary(job: Job, layer: Layer, places: Points, scales: Float64Array): Promise<(i: number) => boolean> {
+async function nearBoundary(
+  job: Job,
+  layer: Layer,
+  places: Points,
+  scales: Float64Array,
+): Promise<(i: number) => boolean> {
   const weights = await edgeWeightsAt(job.withTolerance(job.tolerance / 4), layer, places, scales);
   return (i) => weights[i] < 1 - job.tolerance / 4;
 }
 
-/** The shown cells in which w differs from 1. */
-async function cellsNearBoundary(job: Job, layer: Layer, largest: number): Promise<Panels> {
+/** The panels, `split` to a cell's side, of the cells in which w differs from 1. */
+async function cellsNearBoundary(job: Job, layer: Layer, split: number, largest: number): Promise<Panels> {
   const { model, grid } = layer;
   const centres = targetPoints(grid.targets, layer.state.points);
   const cell = grid.cellSize / (model.matrix ? narrowestBandwidth(model.matrix) : model.bandwidth);
-  const isNear = await nearBoundary(job, layer, centres, new Float64Array(centres.count).fill(largest + cell));
+  const isNear = await nearBoundary(
+    job,
+    layer,
+    centres,
+    new Float64Array(centres.count).fill(largest + cell),
+  );
   const panels: Panels = new Map();
   for (let i = 0; i < centres.count; i++) {
     const index = grid.cellIndices?.[i] ?? i;
-    if (isNear(i)) cached(panels, Math.floor(index / grid.width), () => new Set<number>()).add(index % grid.width);
+    const [column, row] = [index % grid.width, Math.floor(index / grid.width)];
+    if (isNear(i)) addPanels(panels, layer, [column, row, column + 1, row + 1], split);
+    if (i % 16384 === 0) await job.pause();
   }
   return panels;
 }
@@ -40,24 +61,28 @@ async function cellsNearBoundary(job: Job, layer: Layer, largest: number): Promi
 /** The panels, `split` to a cell's side, that the layer's kernels reach. */
 async function panelsReached(job: Job, layer: Layer, split: number): Promise<Panels> {
   const footprint = new Footprint(layer, job.tolerance);
-  const { bounds } = footprint;
-  const rowSplit = layer.state.dimension === 1 ? 1 : split;
   const panels: Panels = new Map();
   for (let j = 0; j < layer.state.points.count; j++) {
     if (!footprint.place(j)) continue;
     footprint.crop();
-    for (let row = Math.floor(bounds[1] * rowSplit); row < bounds[3] * rowSplit; row++) {
-      const columns = cached(panels, row, () => new Set<number>());
-      for (let column = Math.floor(bounds[0] * split); column < bounds[2] * split; column++) columns.add(column);
-    }
+    addPanels(panels, layer, footprint.bounds, split);
     await job.pause();
   }
   return panels;
 }
 
 /** Multiplies each mean by the S-weighted mean of 1 / w over the part of its panels within the window. */
-async function divideByEdgeWeights(job: Job, layer: Layer, means: Float64Array, panels: Panels, split: number, size: number): Promise<void> {
+async function divideByEdgeWeights(
+  job: Job,
+  layer: Layer,
+  means: Float64Array,
+  panels: Panels,
+  split: number,
+): Promise<void> {
   const { state, model, grid } = layer;
+  const least = model.adaptation ? range(model.adaptation.scales)[0] : 1;
+  // An odd rule has a node at the cell's centre, which is in the window.
+  const size = Math.min(7, Math.max(2, nodesNeeded(layer, least * split, 10 * job.tolerance))) | 1;
   const onLine = state.dimension === 1;
   const [across, up] = [gaussLegendre(size), gaussLegendre(onLine ? 1 : size)];
   const contains = containment(state.window);
@@ -66,10 +91,18 @@ async function divideByEdgeWeights(job: Job, layer: Layer, means: Float64Array, 
   const [cells, shares]: number[][] = [[], []];
 
   async function flush(): Promise<void> {
-    const targets = { kind: 'points', points: pointsOf(axes.map((axis) => axis.slice(0, cells.length))) } as const;
+    const targets = {
+      kind: 'points',
+      points: pointsOf(axes.map((axis) => axis.slice(0, cells.length))),
+    } as const;
     const part = job.part(0, 0);
     const sums = await kernelEstimate(part, state, { ...model, edge: 'none' }, targets);
-    const weights = await edgeWeightsAt(part, layer, targets.points, await model.adaptation?.scalesAt(part, targets));
+    const weights = await edgeWeightsAt(
+      part,
+      layer,
+      targets.points,
+      await model.adaptation?.scalesAt(part, targets),
+    );
     cells.forEach((cell, i) => {
       // Where no kernel reaches a node, the plain mean of 1 / w stands in.
       const term = shares[i] * (sums[i] + 1e-290);
@@ -96,20 +129,32 @@ async function divideByEdgeWeights(job: Job, layer: Layer, means: Float64Array, 
     await job.pause(++done / panels.size);
   }
   await flush();
-  for (let cell = 0; cell < means.length; cell++) if (plain[cell] > 0) means[cell] *= corrected[cell] / plain[cell];
+  for (let cell = 0; cell < means.length; cell++)
+    if (plain[cell] > 0) means[cell] *= corrected[cell] / plain[cell];
 }
 
 /** Cell means under global correction, from a way to find those of uncorrected kernels. */
-export async function globalMeans(job: Job, whole: Layer, plainMeans: (job: Job, layer: Layer) => Promise<Float64Array>): Promise<Float64Array> {
+export async function globalMeans(
+  job: Job,
+  whole: Layer,
+  plainMeans: (job: Job, layer: Layer) => Promise<Float64Array>,
+): Promise<Float64Array> {
   const { state, model, grid } = whole;
   const scales = model.adaptation?.scales ?? new Float64Array(state.points.count).fill(1);
   const [, largest] = range(scales);
-  const isNear = await nearBoundary(job.part(0, 0), whole, state.points, scales.map((scale) => scale + largest));
+  const isNear = await nearBoundary(
+    job.part(0, 0),
+    whole,
+    state.points,
+    scales.map((scale) => scale + largest),
+  );
+  // An adaptive w(u) follows the pilot, which can be rougher than the kernels, so coarse cells are always split.
+  const leastSplit = model.adaptation ? Math.ceil(64 / Math.max(grid.width, grid.height)) : 1;
   // Narrow kernels get panels of their own size; and none, with the key 0, where w is 1 all over them.
   const panelSide = model.kernel.kind === 'beta' ? 0.5 : 2;
   const layers = splitLayer(whole, (j, scale) => {
     const split = 2 ** Math.ceil(Math.log2(coarseness(whole, scale) / panelSide));
-    return split <= 1 ? 1 : isNear(j) ? split : 0;
+    return split <= leastSplit ? leastSplit : isNear(j) ? split : 0;
   });
 
   const total = new Float64Array(grid.width * grid.height);
@@ -117,13 +162,11 @@ export async function globalMeans(job: Job, whole: Layer, plainMeans: (job: Job,
     const part = job.part(index / layers.size, (index + 1) / layers.size);
     const means = await plainMeans(part.part(0, 0.4), layer);
     if (split > 0) {
-      const rest = part.part(0.4, 1);
-      const panels = await (split === 1 ? cellsNearBoundary(rest.part(0, 0), layer, largest) : panelsReached(rest, layer, split));
-      // An adaptive w(u) follows the pilot, which can be a good deal rougher than the kernels.
-      const least = layer.model.adaptation ? range(layer.model.adaptation.scales)[0] / 4 : 1;
-      // An odd rule has a node at the cell's centre, which is in the window.
-      const size = Math.min(7, Math.max(2, nodesNeeded(layer, least * split, 10 * job.tolerance))) | 1;
-      await divideByEdgeWeights(rest, layer, means, panels, split, size);
+      const setup = part.part(0.4, 0.4);
+      const panels = await (split === leastSplit
+        ? cellsNearBoundary(setup, layer, split, largest)
+        : panelsReached(setup, layer, split));
+      await divideByEdgeWeights(part.part(0.4, 1), layer, means, panels, split);
     }
     for (let cell = 0; cell < total.length; cell++) total[cell] += means[cell];
   }

@@ -25,15 +25,27 @@ export function splitLayer(layer: Layer, keyOf: (j: number, scale: number) => nu
     if (!groups.get(key)?.push(j)) groups.set(key, [j]);
   }
   const pick = (indices: number[]): Layer => ({
-    state: { ...state, points: pickPoints(state.points, indices), weights: state.weights && gather(state.weights, indices) },
-    model: { ...model, adaptation: adaptation && { ...adaptation, scales: gather(adaptation.scales, indices) } },
+    state: {
+      ...state,
+      points: pickPoints(state.points, indices),
+      weights: state.weights && gather(state.weights, indices),
+    },
+    model: {
+      ...model,
+      adaptation: adaptation && { ...adaptation, scales: gather(adaptation.scales, indices) },
+    },
     grid,
   });
   return new Map([...groups].map(([key, indices]) => [key, groups.size === 1 ? layer : pick(indices)]));
 }
 
 /** The edge weights at `places`, for the model's bandwidth times `scales`. */
-export function edgeWeightsAt(job: Job, { state, model }: Layer, places: Points, scales?: Float64Array): Promise<Float64Array> {
+export function edgeWeightsAt(
+  job: Job,
+  { state, model }: Layer,
+  places: Points,
+  scales?: Float64Array,
+): Promise<Float64Array> {
   const { kernel, bandwidth, matrix } = model;
   const placed = { ...state, points: places };
   const { window, points } = matrix ? whiten(matrix, placed, { kind: 'sources' }) : placed;
@@ -42,7 +54,9 @@ export function edgeWeightsAt(job: Job, { state, model }: Layer, places: Points,
 
 /** The longer side of a cell, in standard deviations of the kernel at `scale` across its narrowest direction. */
 export function coarseness({ model: { kernel, bandwidth, matrix }, grid }: Layer, scale: number): number {
-  return grid.cellSize / (scale * (matrix ? narrowestBandwidth(matrix) : bandwidth) * kernelDeviation(kernel, 2));
+  return (
+    grid.cellSize / (scale * (matrix ? narrowestBandwidth(matrix) : bandwidth) * kernelDeviation(kernel, 2))
+  );
 }
 
 /** The Gauss–Legendre nodes per axis that hold a cell's mean to the tolerance, even if all points coincide. At most 9. */
@@ -67,15 +81,26 @@ export function nodesNeeded(layer: Layer, scale: number, tolerance: number): num
 /** The planar area that a whole cell would have at the scale of a fractional row. It varies on the globe. */
 export function cellAreaAt({ state, grid }: Layer, row: number): number {
   const { extent, width, height } = grid;
-  if (!state.projection) return ((extent[2] - extent[0]) / width) * (state.dimension === 1 ? 1 : (extent[3] - extent[1]) / height);
+  if (!state.projection)
+    return ((extent[2] - extent[0]) / width) * (state.dimension === 1 ? 1 : (extent[3] - extent[1]) / height);
   // Any meridian will do but the map's cut, which the middle of the window is not.
   const [column] = grid.locate(...state.projection.forward((state.extent[0] + state.extent[2]) / 2, 0));
   const step = 1 / 256;
-  const [west, east, south, north] = [[-step, 0], [step, 0], [0, -step], [0, step]].map(([c, r]) => grid.planar(column + c, row + r));
-  return ((east[0] - west[0]) * (north[1] - south[1]) - (east[1] - west[1]) * (north[0] - south[0])) / (2 * step) ** 2;
+  const [west, east, south, north] = [
+    [-step, 0],
+    [step, 0],
+    [0, -step],
+    [0, step],
+  ].map(([c, r]) => grid.planar(column + c, row + r));
+  return (
+    ((east[0] - west[0]) * (north[1] - south[1]) - (east[1] - west[1]) * (north[0] - south[0])) /
+    (2 * step) ** 2
+  );
 }
 
 /** The area of the cells in each row. */
 export function rowAreas(layer: Layer): Float64Array {
-  return new Float64Array(layer.grid.height).map((_, row) => integrate((at) => cellAreaAt(layer, at), row, row + 1, 3));
+  return new Float64Array(layer.grid.height).map((_, row) =>
+    integrate((at) => cellAreaAt(layer, at), row, row + 1, 3),
+  );
 }

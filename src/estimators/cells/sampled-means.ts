@@ -38,7 +38,9 @@ export async function sampledMeans(job: Job, layer: Layer, size: number): Promis
     const part = job.part(pass / passes, (pass + 1) / passes);
     const targets = await movedTargets(part, layer, across.nodes[c], up.nodes[r]);
     const values = await kernelEstimate(part, state, { ...model, edge: 'none' }, targets);
-    const shares = areas.map((area, row) => (across.weights[c] * up.weights[r] * cellAreaAt(layer, row + up.nodes[r])) / area);
+    const shares = areas.map(
+      (area, row) => (across.weights[c] * up.weights[r] * cellAreaAt(layer, row + up.nodes[r])) / area,
+    );
     for (let i = 0; i < values.length; i++) {
       const cell = cellIndices ? cellIndices[i] : i;
       means[cell] += shares[(cell / width) | 0] * values[i];
