@@ -3,8 +3,9 @@ import { counted, LambdahatError, type Warning } from '../support/errors.js';
 import { flag } from '../support/options.js';
 import { checkDegrees } from './geographic/degrees.js';
 import { axisColumns } from './input/check-columns.js';
-import type { GeoJsonPoints, PointColumns } from './input/point-data.js';
-import { readColumns, type Subject } from './input/read-columns.js';
+import type { GeoJsonInput } from './input/geojson.js';
+import type { PointColumns, Subject } from './input/point-data.js';
+import { readColumns } from './input/read-columns.js';
 import { place } from './placement.js';
 import { inInputOrder, type PatternState } from './state.js';
 import type { Targets } from './targets.js';
@@ -13,7 +14,7 @@ import type { Targets } from './targets.js';
 export type LocationsInput =
   | ArrayLike<ArrayLike<number> | { readonly x: number; readonly y?: number; readonly z?: number } | number>
   | Pick<PointColumns, 'x' | 'y' | 'z'>
-  | GeoJsonPoints<unknown>;
+  | GeoJsonInput;
 
 /** The `at` option, ready for the engine. */
 export interface Locations {
@@ -27,6 +28,7 @@ export interface Locations {
 const subject: Subject = {
   whole: 'The option at',
   each: 'In the option at, location',
+  naming: 'Name its coordinates x and y',
   code: 'invalid-option',
 };
 

@@ -3,8 +3,9 @@ import { counted, LambdahatError } from '../support/errors.js';
 import { checkNames } from '../support/options.js';
 import { checkDegrees } from './geographic/degrees.js';
 import { axisColumns, categoryColumn, numberColumn } from './input/check-columns.js';
-import { fieldNames, type PointData, type PointFields } from './input/point-data.js';
-import { isGeoJson, type RawColumns, readColumns, type Subject } from './input/read-columns.js';
+import { isGeoJson } from './input/geojson.js';
+import { fieldNames, type PointData, type PointFields, type Subject } from './input/point-data.js';
+import { type RawColumns, readColumns } from './input/read-columns.js';
 import { checkMismatch } from './mismatch.js';
 import { place } from './placement.js';
 import { patternOf, type PointPattern } from './public-pattern.js';
@@ -22,7 +23,12 @@ export type { PatternColumns, PointPattern } from './public-pattern.js';
 
 export interface PatternOptions<Row = unknown> extends PointFields<Row>, AreaOptions {}
 
-const subject: Subject = { whole: 'The input', each: 'Point', code: 'invalid-point' };
+const subject: Subject = {
+  whole: 'The input',
+  each: 'Point',
+  naming: `Name the coordinates' fields in the options, as in { x: 'east', y: 'north' }`,
+  code: 'invalid-point',
+};
 
 /** Empty columns fit a window of any dimension. */
 function fitAxes({ dimension }: StudyArea, axes: Float64Array[]): Float64Array[] {

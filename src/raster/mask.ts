@@ -1,38 +1,47 @@
-import { containment, edgeTreeOf } from '../pattern/window/contains.js';
+import { edgeTreeOf } from '../pattern/window/contains.js';
 import type { Window } from '../pattern/window/window.js';
-import { cellCentres, type Lattice } from './cells.js';
+import { type Lattice, rowPosition } from './cells.js';
+
+/** Sets the cells of one row for which the running sum of `steps` is positive, and clears the steps. */
+function fillRow(row: Uint8Array, steps: Int32Array): void {
+  for (let column = 0, winding = 0; column < row.length; column++) {
+    winding += steps[column];
+    if (winding > 0) row[column] = 1;
+  }
+  steps.fill(0);
+}
 
 /** Sets the cells whose centres, moved by `shift` along x, are in the window. */
 function markInside(mask: Uint8Array, lattice: Lattice, window: Window, shift: number): void {
-  const { width, extent } = lattice;
-  const centres = cellCentres(lattice);
+  const { width, height, extent } = lattice;
   const tree = edgeTreeOf(window);
   const { x, y, reach } = tree;
-  const contains = containment(window);
-  const columnAt = (position: number): number =>
-    ((position - shift - extent[0]) * width) / (extent[2] - extent[0]) - 0.5;
-  centres.y.forEach((level, row) => {
-    // A row can pass in or out only where an edge meets it, so one test serves each run between such places.
-    const breaks = [0, width];
-    tree.forEachEdgeAt(level, (i) => {
-      if (level < Math.min(y[i], y[i + 1]) - reach || level > Math.max(y[i], y[i + 1]) + reach) return;
-      const [a, b] = [-reach, reach].map((margin, end) => {
-        const along = y[i] === y[i + 1] ? end : (level + margin - y[i]) / (y[i + 1] - y[i]);
-        return x[i] + Math.min(Math.max(along, 0), 1) * (x[i + 1] - x[i]);
-      });
-      breaks.push(
-        Math.ceil(columnAt(Math.min(a, b) - reach)),
-        Math.floor(columnAt(Math.max(a, b) + reach)) + 1,
-      );
-    });
-    const columns = Int32Array.from(breaks, (column) => Math.min(Math.max(column, 0), width)).sort();
-    for (let k = 1; k < columns.length; k++) {
-      const [from, to] = [columns[k - 1], columns[k]];
-      if (from < to && contains(centres.x[(from + to) >> 1] + shift, level)) {
-        mask.fill(1, row * width + from, row * width + to);
-      }
-    }
-  });
+  const left = extent[0] + shift;
+  const scale = width / (extent[2] - extent[0]);
+  const firstColumnFrom = (position: number): number =>
+    Math.min(Math.max(Math.ceil((position - left) * scale - 0.5), 0), width);
+  /** How the winding number changes from each cell of a row to the next. */
+  const steps = new Int32Array(width + 1);
+  let level = 0;
+  const addEdge = (i: number): void => {
+    if (level < Math.min(y[i], y[i + 1]) - reach || level > Math.max(y[i], y[i + 1]) + reach) return;
+    const climb = y[i + 1] - y[i];
+    const below = climb === 0 ? 0 : Math.min(Math.max((level - reach - y[i]) / climb, 0), 1);
+    const above = climb === 0 ? 1 : Math.min(Math.max((level + reach - y[i]) / climb, 0), 1);
+    const a = x[i] + below * (x[i + 1] - x[i]);
+    const b = x[i] + above * (x[i + 1] - x[i]);
+    const from = firstColumnFrom(Math.min(a, b) - reach);
+    const to = firstColumnFrom(Math.max(a, b) + reach);
+    // The cells between these two lie on the edge, so they are inside whichever way it runs.
+    const rise = +(y[i + 1] > level) - +(y[i] > level);
+    steps[from] += 2 - rise;
+    steps[to] -= 2;
+  };
+  for (let row = 0; row < height; row++) {
+    level = rowPosition(lattice, row + 0.5);
+    tree.forEachEdgeAt(level, addEdge);
+    fillRow(mask.subarray(row * width, (row + 1) * width), steps);
+  }
 }
 
 /** 1 for each cell whose centre is in the two-dimensional window. Undefined where a box holds them all. */

@@ -1,7 +1,7 @@
 import { longitudeNear } from '../../raster/cells.js';
 import { range } from '../../support/arrays.js';
 import { LambdahatError } from '../../support/errors.js';
-import type { Subject } from '../input/read-columns.js';
+import type { Subject } from '../input/point-data.js';
 
 export const swapAdvice = 'The axes are probably swapped: x is the longitude and y the latitude.';
 export const planarAdvice = `For projected coordinates pass coordinates: 'planar'; points and window must be in the same system.`;

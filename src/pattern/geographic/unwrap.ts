@@ -42,7 +42,7 @@ export function unwrapRing(ring: Float64Array): Float64Array {
   }
   if (turn !== 0) unwrapped.push(ring[start] + turn, pole, ring[start], pole);
   const result = openRing(unwrapped);
-  return shifted(result, polygonWindow([result]).min[0] < -180 ? 360 : 0);
+  return shifted(result, -360 * Math.floor((polygonWindow([result]).min[0] + 180) / 360));
 }
 
 /** The copies of a ring, a whole turn apart, that reach between two longitudes. */
@@ -65,7 +65,9 @@ export function gatherParts(parts: readonly Rings[]): readonly Rings[] {
     return rings.map((ring) => shifted(ring, 360 * turns));
   });
   const { min, max } = polygonWindow(gathered.flat());
-  if (!(max[0] - min[0] >= 360) || (min[0] === 0 && max[0] === 360)) return gathered;
+  if (!(max[0] - min[0] >= 360) || (min[0] === 0 && max[0] === 360)) {
+    return gathered.map((rings) => rings.map((ring) => shifted(ring, max[0] > 360 ? -360 : 0)));
+  }
 
   const world = enclosedRegion(gathered.flat().flatMap((ring) => copiesBetween(ring, -180, 180)));
   const beyond = [-1080, 180].map((west) => reversed(ringsOf(boxWindow([west, -91], [west + 900, 91]))[0]));

@@ -1,6 +1,7 @@
 import { counted, describe, LambdahatError } from '../../support/errors.js';
 import type { Categories } from '../state.js';
-import type { RawColumns, Subject } from './read-columns.js';
+import type { Subject } from './point-data.js';
+import type { RawColumns } from './read-columns.js';
 
 /** Far above any use, and below the size at which a Map gives out. */
 const mostLabels = 1_000_000;

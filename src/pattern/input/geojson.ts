@@ -1,5 +1,13 @@
 import { isList } from '../../support/options.js';
 
+/** A GeoJSON geometry: bare, or in a Feature, FeatureCollection or GeometryCollection. */
+export type GeoJsonInput<Feature = unknown> = { readonly type: string; readonly bbox?: unknown } & (
+  | { readonly features: readonly Feature[] }
+  | { readonly geometry: unknown; readonly properties?: unknown; readonly id?: unknown }
+  | { readonly geometries: readonly unknown[] }
+  | { readonly coordinates: unknown }
+);
+
 /** What is read of any GeoJSON object. Nothing about it has been checked. */
 export interface GeoJson {
   readonly type?: unknown;
@@ -24,4 +32,13 @@ export function forEachGeometry(
   const members = isFeature ? [node.geometry] : isList(node) ? node : (node.features ?? node.geometries);
   if (!Array.isArray(members) || depth > deepestNesting) return visit(node, feature ?? node);
   for (const member of members) forEachGeometry(member, visit, isFeature ? node : feature, depth + 1);
+}
+
+/** Whether the positions are those of GeoJSON geometries, given whole or as an array. */
+export function isGeoJson(data: unknown): boolean {
+  const node = (Array.isArray(data) ? data[0] : data) as (GeoJson & { x?: unknown }) | null | undefined;
+  if (typeof node?.type !== 'string' || node.x !== undefined) return false;
+  return (
+    !Array.isArray(data) || node.type === 'Feature' || (/Point$/.test(node.type) && 'coordinates' in node)
+  );
 }

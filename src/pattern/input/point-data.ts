@@ -1,3 +1,6 @@
+import type { ErrorCode } from '../../support/errors.js';
+import type { GeoJsonInput } from './geojson.js';
+
 /** The name of a type or a period. */
 export type Label = string | number | boolean | Date;
 
@@ -14,16 +17,9 @@ export interface PointColumns {
   readonly period?: ArrayLike<Label>;
 }
 
-/** A GeoJSON Point or MultiPoint: bare, or in a Feature, FeatureCollection or GeometryCollection. */
-export type GeoJsonPoints<Feature> =
-  | { readonly type: string; readonly features: readonly Feature[] }
-  | { readonly type: string; readonly geometry: unknown; readonly properties?: unknown }
-  | { readonly type: string; readonly geometries: readonly unknown[] }
-  | { readonly type: string; readonly coordinates: unknown };
-
-/** Columns; or rows, which are `[x, y]` pairs, objects or plain numbers; or GeoJSON. */
+/** Columns; or rows, which are `[x, y]` pairs, objects or plain numbers; or GeoJSON Points and MultiPoints. */
 export type PointData<Row> =
-  ArrayLike<Row> | GeoJsonPoints<Row> | PointColumns | { readonly [column: string]: ArrayLike<unknown> };
+  ArrayLike<Row> | GeoJsonInput<Row> | PointColumns | { readonly [column: string]: ArrayLike<unknown> };
 
 /** Where a field is found: under a name or index, by an accessor, or in a column of its own. */
 export type Field<Row, Value> = string | number | ((row: Row, index: number) => Value) | ArrayLike<Value>;
@@ -42,3 +38,12 @@ export interface PointFields<Row> {
 export const fieldNames = ['x', 'y', 'z', 'weight', 'value', 'type', 'period'] as const;
 
 export type FieldName = (typeof fieldNames)[number];
+
+/** What is being read, for the messages: the points themselves, or the `at` option. */
+export interface Subject {
+  readonly whole: string;
+  readonly each: string;
+  /** What to do where no coordinates are found. */
+  readonly naming: string;
+  readonly code: ErrorCode;
+}

@@ -121,7 +121,7 @@ export class EdgeTree {
     for (let i = from; i < from + leafSize; i++) if (this.isEdge(i)) visit(i);
   }
 
-  /** Visits once every pair of edges that come within reach of each other, and some that do not. */
+  /** Visits once every pair of edges that cross or touch, and some that do not. */
   forEachPair(visit: (edge: number, later: number) => void, a = 1, b = 1): void {
     const { boxes, leaves } = this;
     for (let side = 0; side < 2; side++) {
@@ -135,11 +135,23 @@ export class EdgeTree {
       this.forEachPair(visit, 2 * a + 1, 2 * b + 1);
       return;
     }
-    const from = (a - leaves) * leafSize;
-    const other = (b - leaves) * leafSize;
-    for (let i = from; i < from + leafSize; i++) {
-      if (!this.isEdge(i)) continue;
-      for (let j = Math.max(other, i + 1); j < other + leafSize; j++) if (this.isEdge(j)) visit(i, j);
+    for (let i = (a - leaves) * leafSize, end = i + leafSize; i < end; i++) {
+      if (this.isEdge(i)) this.forEachAstride(i, (b - leaves) * leafSize, visit);
+    }
+  }
+
+  /** Visits the later edges of one leaf that are not wholly on one side of edge i's line. */
+  private forEachAstride(i: number, leafStart: number, visit: (edge: number, later: number) => void): void {
+    const { x, y } = this;
+    const across = x[i + 1] - x[i];
+    const up = y[i + 1] - y[i];
+    const margin = this.reach * (Math.abs(across) + Math.abs(up));
+    const end = Math.min(leafStart + leafSize, x.length - 1);
+    for (let j = Math.max(leafStart, i + 1), start = j, before = 0; j <= end; j++) {
+      const side = across * (y[j] - y[i]) - up * (x[j] - x[i]);
+      const now = side > margin ? 1 : side < -margin ? -1 : 0;
+      if (j > start && now * before <= 0 && this.isEdge(j - 1)) visit(i, j - 1);
+      before = now;
     }
   }
 }

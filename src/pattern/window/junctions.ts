@@ -3,7 +3,7 @@ import { LambdahatError } from '../../support/errors.js';
 import { EdgeTree } from './edge-tree.js';
 import { openRing, polygonWindow, roundingOf } from './window.js';
 
-type Position = readonly [number, number];
+export type Position = readonly [number, number];
 
 /** Rings that meet only at vertices which they share exactly. */
 export interface JoinedRings {
@@ -24,14 +24,17 @@ interface Contacts {
 }
 
 const mostPasses = 12;
-const mostCrossings = 500_000;
+
+export function placeText(place: Position): string {
+  return `(${place.map((each) => Number(each.toPrecision(12))).join(', ')})`;
+}
 
 export function tangled(place: Position): LambdahatError {
-  const message = `The window's edges are too tangled near (${place.join(', ')}). Merge its polygons in a GIS first.`;
+  const message = `The window's edges are too tangled near ${placeText(place)}. Merge its polygons in a GIS first.`;
   return new LambdahatError('invalid-window', message);
 }
 
-function findContacts(tree: EdgeTree, crossings: Position[]): Contacts {
+function findContacts(tree: EdgeTree, onCrossing: (place: Position) => void): Contacts {
   const { x, y, first, reach } = tree;
   const contacts: Contacts = { junctions: new Uint8Array(x.length), splits: new Map(), moves: new Map() };
   const { junctions, splits, moves } = contacts;
@@ -72,7 +75,7 @@ function findContacts(tree: EdgeTree, crossings: Position[]): Contacts {
     );
     split(i, [px, py]);
     split(j, [px, py]);
-    if (crossings.push([px, py]) > mostCrossings) throw tangled([px, py]);
+    onCrossing([px, py]);
   });
   return contacts;
 }
@@ -98,13 +101,19 @@ function applyContacts(tree: EdgeTree, { splits, moves }: Contacts): Float64Arra
  * Puts a vertex wherever edges cross or touch, and merges vertices that differ by rounding alone. That moves
  * edges by as much, which can make new contacts, so it is repeated until none is left.
  */
-export function joinRings(given: readonly Float64Array[]): JoinedRings {
+export function joinRings(
+  given: readonly Float64Array[],
+  mostCrossings = 500_000,
+  tooMany = tangled,
+): JoinedRings {
   const crossings: Position[] = [];
   let rings = given;
   let reach = 2 * roundingOf(polygonWindow(rings));
   for (let pass = 1; ; pass++) {
     const tree = new EdgeTree(rings, reach);
-    const contacts = findContacts(tree, crossings);
+    const contacts = findContacts(tree, (place) => {
+      if (crossings.push(place) > mostCrossings) throw tooMany(crossings[0]);
+    });
     const [changed] = [...contacts.splits.keys(), ...contacts.moves.keys()];
     if (changed === undefined) return { tree, junctions: contacts.junctions, crossings };
     if (pass === mostPasses) throw tangled([tree.x[changed], tree.y[changed]]);

@@ -1,52 +1,44 @@
 import { counted, LambdahatError, type Warning } from '../../support/errors.js';
 import { copiesBetween, gatherParts, unwrapRing } from '../geographic/unwrap.js';
 import { containment } from './contains.js';
-import { joinRings } from './junctions.js';
+import { joinRings, placeText, type Position } from './junctions.js';
 import { boundaryWhere, enclosedRegion } from './overlay.js';
-import { polygonWindow, reversed, signedArea } from './window.js';
+import { areaOf, polygonWindow, reversed, signedArea } from './window.js';
 
-/** Something wrong with one ring, and the area whose place in the window it leaves in doubt. */
-interface Flaw {
-  readonly area: number;
+type Rings = readonly Float64Array[];
+
+/** The loops of a ring that crosses itself, which may be meant as inside or as outside. */
+interface Twist {
+  readonly loops: Rings;
   readonly problem: string;
-  readonly advice: string;
 }
 
-/** Simplified outlines have slight loops. Up to this share of the window's area, they are mended. */
-const mendableShare = 1e-4;
+/** A ring with more crossings than this is a scribble, not worth untangling to see what it covers. */
+const mostSelfCrossings = 1000;
 
-function areaOf(rings: readonly Float64Array[]): number {
-  return rings.reduce((area, ring) => area + signedArea(ring), 0);
+function selfCrossing(problem: string): LambdahatError {
+  const advice = 'List its vertices in order along the boundary, or repair it in a GIS.';
+  return new LambdahatError('invalid-window', `In the window, ${problem}. ${advice}`);
 }
 
-/** All that one ring goes round, in either direction. A ring may touch itself, but should not cross. */
-function ringRegion(ring: Float64Array, name: string, flaws: Flaw[]): Float64Array[] {
+/** All that one ring goes round, in either direction. It may touch itself without being twisted. */
+function ringRegion(ring: Float64Array, name: string, twists: Twist[]): Rings {
   if (ring.length < 6) return [];
-  const joined = joinRings([ring]);
+  const problemAt = (place: Position): string => `${name} crosses itself at ${placeText(place)}`;
+  const joined = joinRings([ring], mostSelfCrossings, (place) => selfCrossing(problemAt(place)));
   const { tree, junctions, crossings } = joined;
-  const region = boundaryWhere(joined, (winding) => winding !== 0);
   const junction = junctions.indexOf(1);
-  if (junction < 0) return region;
   const direction = signedArea(ring) < 0 ? -1 : 1;
+  const isSimple = junction < 0 && tree.x.length === ring.length / 2 + 1;
+  if (isSimple) return [direction < 0 ? reversed(ring) : ring];
   const loops = boundaryWhere(joined, (winding) => winding !== 0 && winding !== direction);
   if (loops.length > 0) {
-    const place = crossings[0] ?? [tree.x[junction], tree.y[junction]];
-    const problem = `${name} crosses itself at (${place.map((each) => Number(each.toPrecision(12))).join(', ')})`;
-    flaws.push({ area: areaOf(loops), problem, advice: 'List its vertices in order along the boundary.' });
+    twists.push({ loops, problem: problemAt(crossings[0] ?? [tree.x[junction], tree.y[junction]]) });
   }
-  return region;
+  return boundaryWhere(joined, (winding) => winding !== 0);
 }
 
-function polygonRegion(
-  rings: readonly Float64Array[],
-  index: number,
-  geographic: boolean,
-  flaws: Flaw[],
-): Float64Array[] {
-  const nameOf = (ring: number): string => `ring ${ring} of polygon ${index}`;
-  const [shell = [], ...holes] = rings.map((ring, i) =>
-    ringRegion(geographic ? unwrapRing(ring) : ring, nameOf(i), flaws),
-  );
+function withoutHoles([shell = [], ...holes]: readonly Rings[], index: number, geographic: boolean): Rings {
   if (holes.length === 0) return shell;
   const outer = polygonWindow(shell);
   const contains = containment(outer);
@@ -55,34 +47,51 @@ function polygonRegion(
       ? hole.flatMap((ring) => copiesBetween(ring, outer.min[0], outer.max[0]))
       : hole;
     const reachesShell = copies.some((ring) => ring.some((x, k) => k % 2 === 0 && contains(x, ring[k + 1])));
-    if (hole.length > 0 && !reachesShell) {
-      const advice = 'The outer ring comes first, and islands belong in a MultiPolygon.';
-      flaws.push({ area: areaOf(hole), problem: `${nameOf(i + 1)} is a hole outside its polygon`, advice });
-    }
-    return copies.map(reversed);
+    if (hole.length === 0 || reachesShell) return copies.map(reversed);
+    throw new LambdahatError(
+      'invalid-window',
+      `In the window, ring ${i + 1} of polygon ${index}, at ${placeText([hole[0][0], hole[0][1]])}, is a hole ` +
+        'outside its polygon. The outer ring comes first, and islands belong in a MultiPolygon.',
+    );
   });
   return enclosedRegion([...shell, ...cuts]);
 }
 
+/** Simplifying a map of districts can twist a border. That leaves no doubt where neighbours cover the loop. */
+function checkTwists(regions: readonly Rings[], twists: readonly Twist[][]): Warning[] {
+  const all = twists.flat();
+  if (all.length === 0) return [];
+  const bounds = regions.map(polygonWindow);
+  twists.forEach((own, index) => {
+    for (const { loops, problem } of own) {
+      const { min, max, size } = polygonWindow(loops);
+      const near = bounds.filter(
+        (other, i) => i !== index && [0, 1].every((a) => other.min[a] <= max[a] && other.max[a] >= min[a]),
+      );
+      const uncovered = enclosedRegion([...loops, ...near.flatMap(({ rings }) => rings.map(reversed))]);
+      if (areaOf(uncovered) > 1e-6 * size) throw selfCrossing(problem);
+    }
+  });
+  const message =
+    `The window has ${counted(all.length, 'twisted ring')}: ${all[0].problem}. ` +
+    'Other polygons cover the loops, so the region is not in doubt.';
+  return [{ code: 'twisted-ring', message }];
+}
+
 /** The union of polygons, each an outer ring and its holes, as the rings of a PolygonWindow. */
 export function mergePolygons(
-  polygons: readonly (readonly Float64Array[])[],
+  polygons: readonly Rings[],
   geographic: boolean,
-): { rings: readonly Float64Array[]; warnings: Warning[] } {
-  const flaws: Flaw[] = [];
-  const regions = polygons
-    .map((rings, i) => polygonRegion(rings, i, geographic, flaws))
-    .filter((rings) => rings.length > 0);
-  const parts = geographic ? gatherParts(regions) : regions;
-  const rings = parts.length === 1 ? parts[0] : enclosedRegion(parts.flat());
-  if (flaws.length === 0) return { rings, warnings: [] };
-
-  const worst = flaws.reduce((a, b) => (b.area > a.area ? b : a));
-  if (flaws.reduce((area, flaw) => area + flaw.area, 0) > mendableShare * areaOf(rings)) {
-    throw new LambdahatError('invalid-window', `In the window, ${worst.problem}. ${worst.advice}`);
-  }
-  const message =
-    `Mended ${counted(flaws.length, 'slight flaw')} in the window, under ${100 * mendableShare}% of its area ` +
-    `in all. The largest: ${worst.problem}.`;
-  return { rings, warnings: [{ code: 'window-mended', message }] };
+): { rings: Rings; warnings: Warning[] } {
+  const twists = polygons.map((): Twist[] => []);
+  const regions = polygons.map((rings, p) => {
+    const within = rings.map((ring, r) =>
+      ringRegion(geographic ? unwrapRing(ring) : ring, `ring ${r} of polygon ${p}`, twists[p]),
+    );
+    return withoutHoles(within, p, geographic);
+  });
+  const warnings = checkTwists(regions, twists);
+  const filled = regions.filter((rings) => rings.length > 0);
+  const parts = geographic ? gatherParts(filled) : filled;
+  return { rings: parts.length === 1 ? parts[0] : enclosedRegion(parts.flat()), warnings };
 }

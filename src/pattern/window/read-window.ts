@@ -2,17 +2,12 @@ import { counted, describe, LambdahatError, type Warning } from '../../support/e
 import { checkLimit } from '../../support/limits.js';
 import { isList } from '../../support/options.js';
 import { eastOf, isDegrees, planarAdvice, swapAdvice } from '../geographic/degrees.js';
-import { forEachGeometry } from '../input/geojson.js';
+import { forEachGeometry, type GeoJsonInput } from '../input/geojson.js';
 import { mergePolygons } from './merge-polygons.js';
 import { boxWindow, openRing, polygonWindow, roundingOf, simplestWindow, type Window } from './window.js';
 
 /** A box as all its minima then all its maxima, or GeoJSON with Polygons or MultiPolygons in it. */
-export type WindowInput =
-  | ArrayLike<number>
-  | { readonly type: string; readonly coordinates: unknown }
-  | { readonly type: string; readonly geometry: unknown; readonly properties?: unknown }
-  | { readonly type: string; readonly features: unknown }
-  | { readonly type: string; readonly geometries: unknown };
+export type WindowInput = ArrayLike<number> | GeoJsonInput;
 
 const forms = '[xmin, ymin, xmax, ymax] or a GeoJSON Polygon or MultiPolygon';
 /** Between this and its reciprocal, squares and cubes of lengths stay well within float64. */
@@ -55,6 +50,7 @@ function readBox(input: ArrayLike<unknown>, geographic: boolean): Window {
   if (geographic && min.length === 2) {
     checkWindowDegrees(boxWindow(min, max));
     max[0] = Math.min(eastOf(min[0], max[0]), min[0] + 360);
+    if (max[0] > 360) [min[0], max[0]] = [min[0] - 360, max[0] - 360];
   }
   const box = boxWindow(min, max);
   const axis = flatAxis(box);

@@ -31,6 +31,10 @@ export function signedArea(ring: ArrayLike<number>): number {
   return twice / 2;
 }
 
+export function areaOf(rings: readonly Float64Array[]): number {
+  return rings.reduce((area, ring) => area + signedArea(ring), 0);
+}
+
 export function polygonWindow(rings: readonly Float64Array[]): PolygonWindow {
   const min = [Infinity, Infinity];
   const max = [-Infinity, -Infinity];
@@ -40,7 +44,7 @@ export function polygonWindow(rings: readonly Float64Array[]): PolygonWindow {
       if (ring[i] > max[i & 1]) max[i & 1] = ring[i];
     }
   }
-  return { kind: 'polygon', rings, min, max, size: rings.reduce((area, ring) => area + signedArea(ring), 0) };
+  return { kind: 'polygon', rings, min, max, size: areaOf(rings) };
 }
 
 /** The window within the rings: a box where they make one, since boxes have quicker formulas. */
@@ -51,7 +55,9 @@ export function simplestWindow(rings: readonly Float64Array[]): Window {
 }
 
 export function reversed(ring: Float64Array): Float64Array {
-  return ring.map((_, i) => ring[(ring.length - 1 - i) ^ 1]);
+  const result = new Float64Array(ring.length);
+  for (let i = 0; i < ring.length; i++) result[i] = ring[(ring.length - 1 - i) ^ 1];
+  return result;
 }
 
 /** An open ring from x₀, y₀, x₁, y₁, …, without repeated vertices or a closing one. */

@@ -1,0 +1,120 @@
+import { counted, describe, LambdahatError } from '../../support/errors.js';
+import { checkLimit } from '../../support/limits.js';
+import { isList } from '../../support/options.js';
+import { forEachGeometry, type GeoJson, isGeoJson } from './geojson.js';
+import { type FieldName, fieldNames, type PointFields, type Subject } from './point-data.js';
+
+type Entries = Readonly<Record<string | number, unknown>>;
+
+/** Any form of input, seen as named columns. */
+export interface Table {
+  /** What an accessor is given. Absent for columns. */
+  readonly rows?: ArrayLike<unknown>;
+  readonly names: readonly string[];
+  column(name: string | number): unknown;
+  /** The column that a field takes when the options do not name one. */
+  usual(field: FieldName): unknown;
+}
+
+export function checkCount(count: number): void {
+  checkLimit('points', count, 'Split the region, or merge nearby points and give them weights.');
+}
+
+export function mapRows(
+  rows: ArrayLike<unknown>,
+  read: (row: Entries | undefined, i: number) => unknown,
+): unknown[] {
+  const column = new Array<unknown>(rows.length);
+  for (let i = 0; i < rows.length; i++) column[i] = read(rows[i] as Entries | undefined, i);
+  return column;
+}
+
+function anyHas(rows: ArrayLike<unknown>, name: string): boolean {
+  for (let i = 0; i < rows.length; i++)
+    if ((rows[i] as Entries | undefined)?.[name] !== undefined) return true;
+  return false;
+}
+
+function geoJsonTable(data: unknown, subject: Subject): Table {
+  const [rows, positions]: [GeoJson[], unknown[]] = [[], []];
+  forEachGeometry(data, ({ type, coordinates }, feature) => {
+    const members = type === 'Point' ? [coordinates] : type === 'MultiPoint' && coordinates;
+    if (!Array.isArray(members)) {
+      const found = type ? `is a GeoJSON ${describe(type)} without point coordinates` : 'has no geometry';
+      const message = `${subject.each} ${rows.length} ${found}. Keep only Points and MultiPoints.`;
+      throw new LambdahatError(subject.code, message);
+    }
+    checkCount(rows.length + members.length);
+    for (const position of members) {
+      positions.push(position);
+      rows.push(feature);
+    }
+  });
+  return {
+    rows,
+    names: Object.keys(rows[0]?.properties ?? {}),
+    column: (name) => rows.map((row) => row.properties?.[name]),
+    usual: (field) =>
+      field === 'x' || field === 'y'
+        ? mapRows(positions, (each) => each?.[field === 'x' ? 0 : 1])
+        : undefined,
+  };
+}
+
+function rowTable(
+  rows: ArrayLike<unknown>,
+  fields: PointFields<never>,
+  subject: Subject,
+  flat: boolean,
+): Table {
+  checkCount(rows.length);
+  const first = rows[0];
+  const column = (name: string | number): unknown[] => mapRows(rows, (row) => row?.[name]);
+  if (typeof first !== 'object' || first === null) {
+    return { rows, names: [], column, usual: (field) => (field === 'x' ? rows : undefined) };
+  }
+  const names = Object.keys(first);
+  if (!isList(first)) {
+    const usual = (field: FieldName): unknown =>
+      (fields.x === undefined || field === 'y') && anyHas(rows, field) ? column(field) : undefined;
+    return { rows, names, column, usual };
+  }
+  // A third entry is z only where nothing else can be meant: not an altitude, and not a mark.
+  const plain = !flat && fieldNames.every((field) => fields[field] === undefined || isList(fields[field]));
+  for (let i = 0; plain && i < rows.length; i++) {
+    const length = (rows[i] as ArrayLike<unknown> | undefined)?.length;
+    if (length === first.length && length <= 3) continue;
+    const expected =
+      i > 0 ? `${counted(first.length, 'coordinate')} like the first` : 'at most 3 coordinates';
+    throw new LambdahatError(
+      subject.code,
+      `${subject.each} ${i} must have ${expected}, but is ${describe(rows[i])}.`,
+    );
+  }
+  const axes = fieldNames.slice(0, Math.min(first.length, plain ? 3 : 2));
+  return {
+    rows,
+    names,
+    column,
+    usual: (field) => (axes.includes(field) ? column(axes.indexOf(field)) : undefined),
+  };
+}
+
+function columnTable(data: Entries, fields: PointFields<never>): Table {
+  const names = Object.keys(data);
+  const usual = (field: FieldName): unknown => {
+    if (fields.x !== undefined && field !== 'y') return undefined;
+    // Other columns are passed over, but a slip such as `weights` would silently change the result.
+    const slip = names.find((name) => name !== field && name.toLowerCase().replace(/s$/, '') === field);
+    if (data[field] !== undefined || slip === undefined || Object.values(fields).includes(slip))
+      return data[field];
+    throw new LambdahatError('invalid-option', `The column "${slip}" is not known. Did you mean "${field}"?`);
+  };
+  return { names, column: (name) => data[name], usual };
+}
+
+/** With `flat`, the third entry of a position is an altitude, and is passed over. */
+export function tableOf(data: object, fields: PointFields<never>, subject: Subject, flat: boolean): Table {
+  if (isGeoJson(data)) return geoJsonTable(data, subject);
+  return isList(data) ? rowTable(data, fields, subject, flat) : columnTable(data as Entries, fields);
+}
