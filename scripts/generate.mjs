@@ -8,7 +8,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const camelCase = (name) => name.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
 
 // A shader is the body of a template: `${name}` and `#if ${name}` read the variant's field of that name,
-// and `#include "file.wgsl"` pastes a file from shaders/include. Line numbers survive for error messages.
+// and `#include "file.wgsl"` pastes a file from shaders/include.
 function embedShader(file) {
   const read = (path) =>
     readFileSync(`shaders/${path}`, 'utf8')
@@ -38,6 +38,9 @@ async function writeWasm() {
   const flags =
     '-O3 --noAssert --enable simd --runtime stub --use abort= --initialMemory 2 --disableWarning 112 -o loops.wasm';
   const { error, stderr } = await asc.main(['wasm/index.ts', ...flags.split(' ')], {
+    // AssemblyScript's decorators on functions are not TypeScript, so the source keeps them in comments.
+    readFile: (file) =>
+      existsSync(file) ? readFileSync(file, 'utf8').replaceAll('// @inline', '@inline') : null,
     writeFile: (_, contents) => void (binary = contents),
   });
   if (error) throw new Error(stderr.toString());

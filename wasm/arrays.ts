@@ -46,14 +46,17 @@ export function setTargets(x: usize, y: usize, z: usize, sum: usize, shift: usiz
   channelSums = channelSum;
 }
 
+// @inline
 export function address(array: usize, index: i32): usize {
   return array + (usize(index) << 3);
 }
 
+// @inline
 export function read(array: usize, index: i32): f64 {
   return load<f64>(array + (usize(index) << 3));
 }
 
+// @inline
 export function write(array: usize, index: i32, value: f64): void {
   store<f64>(array + (usize(index) << 3), value);
 }

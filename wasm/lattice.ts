@@ -13,7 +13,7 @@ import {
   targetY,
   values,
 } from './arrays';
-import { accumulate, exponential, laneSum, multiplyAdd } from './vector';
+import { exponential, halves, laneSum, multiplyAdd, ones } from './vector';
 
 /** For each of a spline's first four weights, eight coefficients in powers of (fraction − ½). */
 export const splineTable: usize = memory.data(4 * 8 * 8, 16);
@@ -48,12 +48,14 @@ export function setLattice(
   anchorCell = address(cells, row * stride + column);
 }
 
+// @inline
 function positionOf(x: usize, y: usize, index: i32): v128 {
   const position = v128.load_lane<f64>(address(y, index), v128.load64_zero(address(x, index)), 1);
   return f64x2.mul(f64x2.sub(position, f64x2(anchorX, anchorY)), f64x2.splat(perCell));
 }
 
 /** The address of the first node of a stencil `width` wide about the cell whose lower corner is `cell`. */
+// @inline
 function cornerOf(cell: v128, width: i32): usize {
   const back = (width >> 1) - 1;
   const column = i32(f64x2.extract_lane(cell, 0)) - back;
@@ -61,11 +63,13 @@ function cornerOf(cell: v128, width: i32): usize {
   return address(anchorCell, row * stride + column);
 }
 
+// @inline
 function coefficient(weight: i32, power: i32): v128 {
   return v128.load64_splat(splineTable + usize(weight * 64 + power * 8));
 }
 
 /** Weights k and order − 1 − k mirror each other, so they share their even and odd parts. */
+// @inline
 function storeWeightPair(order: i32, k: i32, offset: v128, square: v128): void {
   let even = coefficient(k, order - 2);
   let odd = coefficient(k, order - 1);
@@ -80,9 +84,10 @@ function storeWeightPair(order: i32, k: i32, offset: v128, square: v128): void {
 }
 
 /** Fills the stencil with B-spline weights, and gives the address of its first node. */
+// @inline
 function splineStencil(order: i32, position: v128): usize {
   const cell = f64x2.floor(position);
-  const offset = f64x2.sub(f64x2.sub(position, cell), f64x2.splat(0.5));
+  const offset = f64x2.sub(f64x2.sub(position, cell), halves());
   const square = f64x2.mul(offset, offset);
   storeWeightPair(order, 0, offset, square);
   storeWeightPair(order, 1, offset, square);
@@ -92,12 +97,14 @@ function splineStencil(order: i32, position: v128): usize {
 }
 
 /** The x weights of columns k and k + 1, times `factor`. */
+// @inline
 function columnWeights(k: i32, factor: v128): v128 {
   const at = stencil + usize(k * 16);
   return f64x2.mul(v128.shuffle<f64>(v128.load(at), v128.load(at, 16), 0, 2), factor);
 }
 
 /** Adds `amount` times the stencil's columns from `first`, of which there are `count` (2 to 8), to `rows` rows. */
+// @inline
 function addColumns(corner: usize, first: i32, count: i32, rows: i32, amount: f64): void {
   const factor = f64x2.splat(amount);
   const a = columnWeights(first, factor);
@@ -107,14 +114,15 @@ function addColumns(corner: usize, first: i32, count: i32, rows: i32, amount: f6
   const step = usize(stride) << 3;
   let at = address(corner, first);
   for (let row: usize = 0; row < usize(rows * 16); row += 16, at += step) {
-    const weight = v128.load64_splat(stencil + 8 + row);
-    accumulate(at, a, weight);
-    if (count > 2) accumulate(at + 16, b, weight);
-    if (count > 4) accumulate(at + 32, c, weight);
-    if (count > 6) accumulate(at + 48, d, weight);
+    const weight = v128.load64_splat(row, stencil + 8);
+    v128.store(at, multiplyAdd(a, weight, v128.load(at)));
+    if (count > 2) v128.store(at, multiplyAdd(b, weight, v128.load(at, 16)), 16);
+    if (count > 4) v128.store(at, multiplyAdd(c, weight, v128.load(at, 32)), 32);
+    if (count > 6) v128.store(at, multiplyAdd(d, weight, v128.load(at, 48)), 48);
   }
 }
 
+// @inline
 function spreadWith(order: i32, start: i32, end: i32): void {
   for (let j = start; j < end; j++) {
     const corner = splineStencil(order, positionOf(sourceX, sourceY, j));
@@ -128,11 +136,12 @@ function spreadWith(order: i32, start: i32, end: i32): void {
 
 /** Adds each source's height to the order × order nodes about it. */
 export function spreadSplines(order: i32, start: i32, end: i32): void {
-  if (order == 4) inline.always(spreadWith(4, start, end));
-  else if (order == 6) inline.always(spreadWith(6, start, end));
-  else inline.always(spreadWith(8, start, end));
+  if (order == 4) spreadWith(4, start, end);
+  else if (order == 6) spreadWith(6, start, end);
+  else spreadWith(8, start, end);
 }
 
+// @inline
 function interpolate(order: i32, corner: usize): f64 {
   const step = usize(stride) << 3;
   let a = f64x2.splat(0);
@@ -140,7 +149,7 @@ function interpolate(order: i32, corner: usize): f64 {
   let c = a;
   let d = a;
   for (let row: usize = 0, at = corner; row < usize(order * 16); row += 16, at += step) {
-    const weight = v128.load64_splat(stencil + 8 + row);
+    const weight = v128.load64_splat(row, stencil + 8);
     a = multiplyAdd(weight, v128.load(at), a);
     b = multiplyAdd(weight, v128.load(at, 16), b);
     if (order > 4) c = multiplyAdd(weight, v128.load(at, 32), c);
@@ -152,6 +161,7 @@ function interpolate(order: i32, corner: usize): f64 {
   return laneSum(total);
 }
 
+// @inline
 function gatherWith(order: i32, start: i32, end: i32): void {
   for (let i = start; i < end; i++) {
     const corner = splineStencil(order, positionOf(targetX, targetY, i));
@@ -164,17 +174,18 @@ function gatherWith(order: i32, start: i32, end: i32): void {
 
 /** Adds the lattice, read as B-spline coefficients, to each target's sums. */
 export function gatherSplines(order: i32, start: i32, end: i32): void {
-  if (order == 4) inline.always(gatherWith(4, start, end));
-  else if (order == 6) inline.always(gatherWith(6, start, end));
-  else inline.always(gatherWith(8, start, end));
+  if (order == 4) gatherWith(4, start, end);
+  else if (order == 6) gatherWith(6, start, end);
+  else gatherWith(8, start, end);
 }
 
 /** Fills the stencil with Gaussian weights. Successive ratios change by a constant factor. */
+// @inline
 function gaussianStencil(fraction: v128, width: i32, variance: f64): void {
   const rate = f64x2.splat(-0.5 / variance);
   const distance = f64x2.sub(f64x2.splat(f64(1 - (width >> 1))), fraction);
   let weight = exponential(f64x2.mul(rate, f64x2.mul(distance, distance)));
-  let ratio = exponential(f64x2.mul(rate, f64x2.add(f64x2.add(distance, distance), f64x2.splat(1))));
+  let ratio = exponential(f64x2.mul(rate, f64x2.add(f64x2.add(distance, distance), ones())));
   const change = exponential(f64x2.add(rate, rate));
   for (let k = 0; k < width; k++) {
     v128.store(stencil + usize(k * 16), weight);
@@ -183,6 +194,7 @@ function gaussianStencil(fraction: v128, width: i32, variance: f64): void {
   }
 }
 
+// @inline
 function spreadGaussian(j: i32, fullVariance: f64, carried: f64, reach: f64): void {
   const variance = fullVariance - carried;
   const width = 2 * i32(ceil(reach * sqrt(variance)));
@@ -215,6 +227,6 @@ export function spreadGaussians(
 ): void {
   for (let k = start; k < end; k++) {
     const j = load<i32>(order + (usize(k) << 2));
-    inline.always(spreadGaussian(j, unitVariance / read(sharpness, j), carried, reach));
+    spreadGaussian(j, unitVariance / read(sharpness, j), carried, reach);
   }
 }

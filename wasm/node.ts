@@ -1,10 +1,10 @@
 // Reads the tree's nodes. Their layout is set out in src/engine/plan/moment-tree.ts.
 import { read } from './arrays';
-import { LEAF_SIZE } from './leaf';
+import { blockBytes, blockSums, blockX, blockY, blockZ, gapTo, spanTo } from './block';
 import { meanProfile, precision } from './kernel';
+import { accumulate, broadcast, multiplyAdd } from './vector';
 
-export const CENTRE = 0;
-export const HALF = 3;
+const HALF = 3;
 export const LEAST_SHARPNESS = 6;
 export const MOST_SHARPNESS = 7;
 export const MASS = 8;
@@ -24,75 +24,83 @@ export function setTree(firstNode: usize, starts: usize, levels: i32): void {
   topLevel = levels - 1;
 }
 
+// @inline
 function levelStart(level: i32): i32 {
   return load<i32>(levelStarts + (usize(level) << 2));
 }
 
+// @inline
 export function nodeAt(level: i32, index: i32): usize {
   return nodes + usize(levelStart(level) + index) * NODE_BYTES;
 }
 
+// @inline
 export function exists(level: i32, index: i32): bool {
   return levelStart(level) + index < levelStart(level + 1);
 }
 
-export function holds(level: i32, index: i32, source: i32): bool {
-  return (source / LEAF_SIZE) >> level == index;
+/** The least s between the node's sources and the block. */
+// @inline
+export function leastSeparation(node: usize): f64 {
+  const dx = gapTo(0, read(node, 0), read(node, HALF));
+  const dy = gapTo(1, read(node, 1), read(node, HALF + 1));
+  const dz = gapTo(2, read(node, 2), read(node, HALF + 2));
+  return (dx * dx + dy * dy + dz * dz) * (read(node, LEAST_SHARPNESS) * precision);
 }
 
-function gap(node: usize, axis: i32, centre: f64, half: f64): f64 {
-  const between = abs(read(node, CENTRE + axis) - centre) - read(node, HALF + axis) - half;
-  return 0.5 * (between + abs(between));
-}
-
-/** The least s between the node's sources and a box with this centre and these half sides. */
-export function leastSeparation(
-  node: usize,
-  x: f64,
-  y: f64,
-  z: f64,
-  halfX: f64,
-  halfY: f64,
-  halfZ: f64,
-): f64 {
-  const dx = inline.always(gap(node, 0, x, halfX));
-  const dy = inline.always(gap(node, 1, y, halfY));
-  const dz = inline.always(gap(node, 2, z, halfZ));
-  return (dx * dx + dy * dy + dz * dz) * read(node, LEAST_SHARPNESS) * precision;
-}
-
-/** The greatest squared distance to such a box, in units of h². */
-export function farthest(node: usize, x: f64, y: f64, z: f64, halfX: f64, halfY: f64, halfZ: f64): f64 {
-  const dx = abs(read(node, CENTRE) - x) + read(node, HALF) + halfX;
-  const dy = abs(read(node, CENTRE + 1) - y) + read(node, HALF + 1) + halfY;
-  const dz = abs(read(node, CENTRE + 2) - z) + read(node, HALF + 2) + halfZ;
+/** The greatest squared distance between them, in units of h². */
+// @inline
+export function farthest(node: usize): f64 {
+  const dx = spanTo(0, read(node, 0), read(node, HALF));
+  const dy = spanTo(1, read(node, 1), read(node, HALF + 1));
+  const dz = spanTo(2, read(node, 2), read(node, HALF + 2));
   return (dx * dx + dy * dy + dz * dz) * precision;
 }
 
-/** The node's sum at a target from the mean and variance of s, which spans at most `width`. */
-export function expandedSum(node: usize, x: f64, y: f64, z: f64, width: f64, shift: f64): f64 {
-  const dx = x - read(node, CENTRE);
-  const dy = y - read(node, CENTRE + 1);
-  const dz = z - read(node, CENTRE + 2);
+/** (a, b, c, d, e) · the five numbers from `at`. */
+// @inline
+function dot(at: usize, a: v128, b: v128, c: v128, d: v128, e: v128): v128 {
+  const rest = multiplyAdd(d, broadcast(at, 3), f64x2.mul(e, broadcast(at, 4)));
+  return multiplyAdd(
+    a,
+    broadcast(at, 0),
+    multiplyAdd(b, broadcast(at, 1), multiplyAdd(c, broadcast(at, 2), rest)),
+  );
+}
+
+/** Adds the node to every target through the mean and variance of s, which spans at most `width`. */
+// @inline
+export function addExpansion(form: i32, node: usize, width: f64): void {
   const radius = read(node, RADIUS);
-  const cross = -2 * radius * precision;
-  const a = (dx * dx + dy * dy + dz * dz) * precision;
-  const b = dx * cross;
-  const c = dy * cross;
-  const d = dz * cross;
-  const e = radius * radius * precision;
-  const m = node + MEANS * 8;
-  const mean = a * read(m, 0) + b * read(m, 1) + c * read(m, 2) + d * read(m, 3) + e * read(m, 4);
+  const cross = f64x2.splat(-2 * radius * precision);
+  const e = f64x2.splat(radius * radius * precision);
   const p = node + PRODUCTS * 8;
-  const meanSquare =
-    a * (a * read(p, 0) + b * read(p, 1) + c * read(p, 2) + d * read(p, 3) + e * read(p, 4)) +
-    b * (b * read(p, 5) + c * read(p, 6) + d * read(p, 7) + e * read(p, 8)) +
-    c * (c * read(p, 9) + d * read(p, 10) + e * read(p, 11)) +
-    d * (d * read(p, 12) + e * read(p, 13)) +
-    e * e * read(p, 14);
-  // Rounding can leave the difference outside what is possible.
-  const difference = meanSquare - mean * mean;
-  const most = 0.25 * width * width;
-  const variance = difference < 0 ? 0 : difference > most ? most : difference;
-  return read(node, MASS) * inline.always(meanProfile(mean, variance, shift));
+  for (let at: usize = 0; at < blockBytes; at += 16) {
+    const dx = f64x2.sub(v128.load(at, blockX), broadcast(node, 0));
+    const dy = f64x2.sub(v128.load(at, blockY), broadcast(node, 1));
+    const dz = f64x2.sub(v128.load(at, blockZ), broadcast(node, 2));
+    const a = f64x2.mul(multiplyAdd(dx, dx, multiplyAdd(dy, dy, f64x2.mul(dz, dz))), f64x2.splat(precision));
+    const b = f64x2.mul(dx, cross);
+    const c = f64x2.mul(dy, cross);
+    const d = f64x2.mul(dz, cross);
+    const mean = dot(node + MEANS * 8, a, b, c, d, e);
+    // Where the kernel needs no variance, the compiler drops what follows.
+    const rowB = multiplyAdd(
+      b,
+      broadcast(p, 5),
+      multiplyAdd(c, broadcast(p, 6), multiplyAdd(d, broadcast(p, 7), f64x2.mul(e, broadcast(p, 8)))),
+    );
+    const rowC = multiplyAdd(
+      c,
+      broadcast(p, 9),
+      multiplyAdd(d, broadcast(p, 10), f64x2.mul(e, broadcast(p, 11))),
+    );
+    const rowD = multiplyAdd(d, broadcast(p, 12), f64x2.mul(e, broadcast(p, 13)));
+    const lower = multiplyAdd(c, rowC, multiplyAdd(d, rowD, f64x2.mul(f64x2.mul(e, e), broadcast(p, 14))));
+    const meanSquare = multiplyAdd(a, dot(p, a, b, c, d, e), multiplyAdd(b, rowB, lower));
+    // Rounding can leave the difference outside what is possible.
+    const difference = f64x2.pmax(f64x2.sub(meanSquare, f64x2.mul(mean, mean)), f64x2.splat(0));
+    const variance = f64x2.pmin(difference, f64x2.splat(0.25 * width * width));
+    accumulate(blockSums + at, broadcast(node, MASS), meanProfile(form, mean, variance));
+  }
 }

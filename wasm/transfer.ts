@@ -1,6 +1,7 @@
 import { address } from './arrays';
 import { multiplyAdd } from './vector';
 
+// @inline
 function addLanes(at: usize, stride: usize, pair: v128, remaining: i32): void {
   if (remaining > 0) store<f64>(at, load<f64>(at) + f64x2.extract_lane(pair, 0));
   if (remaining > 1) store<f64>(at + stride, load<f64>(at + stride) + f64x2.extract_lane(pair, 1));
@@ -39,10 +40,10 @@ export function bandedPass(
         d = multiplyAdd(factor, v128.load(from, 48), d);
       }
       const to = address(output, column * outputStride + o);
-      inline.always(addLanes(to, outputStep, a, columns - column));
-      inline.always(addLanes(to + 2 * outputStep, outputStep, b, columns - column - 2));
-      inline.always(addLanes(to + 4 * outputStep, outputStep, c, columns - column - 4));
-      inline.always(addLanes(to + 6 * outputStep, outputStep, d, columns - column - 6));
+      addLanes(to, outputStep, a, columns - column);
+      addLanes(to + 2 * outputStep, outputStep, b, columns - column - 2);
+      addLanes(to + 4 * outputStep, outputStep, c, columns - column - 4);
+      addLanes(to + 6 * outputStep, outputStep, d, columns - column - 6);
     }
   }
 }

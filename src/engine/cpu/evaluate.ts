@@ -9,13 +9,13 @@ import { runLattice } from './run-lattice.js';
 import type { Workspace } from './workspace.js';
 
 const costs: Costs = {
-  treeTarget: 150,
-  treePair: 1.8,
+  treeTarget: 700,
+  treePair: 6,
   treeReach: 5.5,
-  spreadNode: 0.2,
-  gatherNode: 0.17,
-  filterTap: 0.15,
-  layer: 60_000,
+  spreadNode: 0.45,
+  gatherNode: 0.4,
+  filterTap: 0.3,
+  layer: 100_000,
   longestSide: 320,
 };
 
