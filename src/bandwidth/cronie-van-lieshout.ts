@@ -2,7 +2,7 @@ import type { Sources } from '../engine/backend.js';
 import type { Job } from '../engine/job.js';
 import { kernelPeak } from '../kernels/kernel.js';
 import { requirePoints } from '../pattern/state.js';
-import { skipHopelessBandwidths } from './screening.js';
+import { screen } from './screening.js';
 import type { Selection, SelectionProblem } from './selector.js';
 import { smallestRoot } from './smallest-root.js';
 
@@ -29,19 +29,21 @@ export async function cronieVanLieshout(job: Job, problem: SelectionProblem): Pr
     part.criteria({ sources, kernel, bandwidths, term: 'reciprocal' });
 
   const lowest = 0.99 * lowerBound(problem, sources);
-  const start = await skipHopelessBandwidths(job.part(0, 0.1), sources, kernel, lowest, window.size);
-  const searchJob = job.part(0.1, curve ? 0.7 : 1);
+  const { start, lead } = await screen(job.part(0, 0.3), sources, kernel, lowest, window.size);
+  const searchJob = job.part(0.3, curve ? 0.7 : 1);
   const known = new Map<number, number>();
-  const smooth = kernel.kind === 'gaussian';
+  // Ripples from a kernel's rim fade as the points grow many, but the box kernel's steps stay steep.
+  const smooth = kernel.kind === 'gaussian' || (kernel.gamma >= 1 && lead !== undefined);
   const bandwidth = await smallestRoot({
     start,
+    lead,
     dimension,
     smooth,
     // The more points share in T, the lower the ripples that single points cause.
     resolution: points.count / (smooth ? 4e4 : 2e5),
     batchSize: job.batchSize,
     async ratiosAt(bandwidths, round) {
-      const values = await criterionAt(searchJob.step(round, 8 / job.batchSize), bandwidths);
+      const values = await criterionAt(searchJob.step(round, lead ? 2 : 8 / job.batchSize), bandwidths);
       values.forEach((value, i) => known.set(bandwidths[i], value));
       return values.map((value) => value / window.size);
     },

@@ -1,98 +1,95 @@
 import type { Sources } from '../engine/backend.js';
 import type { Job } from '../engine/job.js';
-import type { Kernel } from '../kernels/kernel.js';
-import { pickPoints, type Points } from '../pattern/points.js';
-import { cached, sum } from '../support/arrays.js';
-import { rung } from './smallest-root.js';
+import { type Kernel, kernelDeviation } from '../kernels/kernel.js';
+import { mergeNeighbours } from './merge-neighbours.js';
+import { type Lead, rung } from './smallest-root.js';
+import { type Strata, stratify } from './strata.js';
 
-const sampleSize = 2048;
-const runLength = 32;
-const standardErrors = 5;
+const standardErrors = 4;
+const fewStrata = 512;
+const mostStrata = 16384;
+const tolerance = 1e-3;
+/** Covers the sums' tolerance and the merging of sources. */
+const leastMargin = 2e-3;
+/** Sources are merged within this share of their kernels' standard deviation. */
+const mergeSpan = 0.3;
 
-interface Sample {
-  readonly indices: number[];
-  readonly points: Points;
-  /** How many points each sampled one stands for. */
-  readonly multiples: number[];
+/** log(T / size) at log h, give or take `margin`. */
+interface Estimate {
+  readonly at: number;
+  readonly value: number;
+  readonly margin: number;
 }
 
-const samples = new WeakMap<Points, Sample>();
-
-/** The room that each run of consecutive points takes up, which is about its share of T. */
-function runVolumes({ axes, count }: Points): Float64Array {
-  const volumes = new Float64Array(Math.ceil(count / runLength));
-  for (let run = 0; run < volumes.length; run++) {
-    let span = 0;
-    for (const axis of axes) {
-      let low = Infinity;
-      let high = -Infinity;
-      for (let i = run * runLength; i < Math.min(count, (run + 1) * runLength); i++) {
-        low = Math.min(low, axis[i]);
-        high = Math.max(high, axis[i]);
-      }
-      span = Math.max(span, high - low);
-    }
-    volumes[run] = span ** axes.length;
-  }
-  return volumes;
-}
-
-/** A systematic sample along the spatial order that favours the sparse places, where T's terms are large. */
-function drawSample(points: Points): Sample {
-  const volumes = runVolumes(points);
-  const total = sum(volumes);
-  const [indices, multiples]: number[][] = [[], []];
-  let due = 0.5;
-  for (let i = 0; i < points.count; i++) {
-    const byVolume = total > 0 ? volumes[Math.floor(i / runLength)] / (total * runLength) : 0;
-    const chance = Math.min(1, sampleSize * (0.8 * byVolume + 0.2 / points.count));
-    due += chance;
-    if (due < 1) continue;
-    due--;
-    indices.push(i);
-    multiples.push(1 / chance);
-  }
-  return { indices, multiples, points: pickPoints(points, indices) };
-}
-
-/** The sample's estimate of T, plus several standard errors. */
-function upperEstimate({ indices, multiples }: Sample, sums: Float64Array, weights?: Float64Array): number {
-  let [total, variance, previous] = [0, 0, 0];
-  indices.forEach((index, k) => {
-    const weight = weights ? weights[index] : 1;
-    const term = weight > 0 ? (multiples[k] * weight) / sums[k] : 0;
-    total += term;
-    variance += ((1 - 1 / multiples[k]) * (term - previous) ** 2) / 2;
-    previous = term;
+function estimate(
+  { indices, sizes }: Strata,
+  sums: Float64Array,
+  weights?: Float64Array,
+): [total: number, error: number] {
+  const term = (k: number): number => {
+    const weight = weights ? weights[indices[k]] : 1;
+    return weight > 0 ? weight / sums[k] : 0;
+  };
+  let [total, variance] = [0, 0];
+  sizes.forEach((size, k) => {
+    total += (size * (term(2 * k) + term(2 * k + 1))) / 2;
+    variance += ((size * (term(2 * k) - term(2 * k + 1))) / 2) ** 2;
   });
-  return total + standardErrors * Math.sqrt(variance);
+  return [total, Math.sqrt(variance)];
+}
+
+/** A lead on the root, where the estimates pass from clearly short to clearly over within two rungs. */
+function leadFrom(estimates: readonly Estimate[], hopeful: number): Lead | undefined {
+  const over = estimates.findIndex(({ value }) => value >= 0);
+  const sure = estimates.findIndex(({ value, margin }) => value > margin);
+  if (over < 1 || sure < 0 || sure > hopeful + 1) return undefined;
+  return {
+    nearby: estimates.slice(Math.max(0, over - 2), over + 2),
+    low: estimates[hopeful].at - rung,
+    high: estimates[sure].at,
+  };
 }
 
 /**
- * The first rung above `lowest` at which T = Σᵢ 1 / λ̂(xᵢ) could reach `size`. The narrowest bandwidths are the
- * dearest to evaluate in full, and a sample of T's terms shows that most of them fall well short.
+ * Passes over the bandwidths from `lowest` up at which T = Σᵢ 1 / λ̂(xᵢ) clearly falls short of `size`. T can stay
+ * just short for many octaves, and a stratified sample of its terms shows that at a fraction of the cost.
  */
-export async function skipHopelessBandwidths(
+export async function screen(
   job: Job,
   sources: Sources,
   kernel: Kernel,
   lowest: number,
   size: number,
-): Promise<number> {
-  if (sources.points.count < 4 * sampleSize) return lowest;
-  const sample = cached(samples, sources.points, () => drawSample(sources.points));
-  const targets = { kind: 'points', points: sample.points } as const;
-  const tolerance = 1e-3;
-  const length = job.batchSize > 1 ? 3 * job.batchSize : 1;
-  for (let first = 1; ; first += length) {
-    const bandwidths = Array.from({ length }, (_, i) => lowest * Math.exp((first + i) * rung));
-    const sums = await job
-      .step(first, 10)
-      .withTolerance(tolerance)
-      .sums({ sources, kernel, bandwidths, targets });
-    const hopeful = sums.findIndex(
-      (each) => !(upperEstimate(sample, each, sources.weights) < size * (1 - tolerance)),
-    );
-    if (hopeful >= 0) return bandwidths[hopeful];
+): Promise<{ start: number; lead?: Lead }> {
+  const { count } = sources.points;
+  if (count < 16 * fewStrata) return { start: lowest };
+  const manyStrata = Math.min(mostStrata, count / 8);
+  const batched = job.batchSize > 1;
+  let strataCount = batched ? manyStrata : fewStrata;
+  let strata = await stratify(job, sources, strataCount);
+  const deviation = kernelDeviation(kernel, sources.points.axes.length);
+  const estimates: Estimate[] = [];
+  for (let merged = sources; ;) {
+    const part = job.step(estimates.length, 16).withTolerance(tolerance);
+    const bandwidthAt = (i: number): number => lowest * Math.exp((estimates.length + i + 1) * rung);
+    const bandwidths = Array.from({ length: batched ? 16 : 1 }, (_, i) => bandwidthAt(i));
+    // Merging pays once a kernel holds a few dozen points, and again for each octave after.
+    if (estimates.length >= 4 && estimates.length % 2 === 0) {
+      merged = await mergeNeighbours(part, merged, mergeSpan * deviation * bandwidths[0]);
+    }
+    const targets = { kind: 'points', points: strata.points } as const;
+    (await part.sums({ sources: merged, kernel, bandwidths, targets })).forEach((sums, i) => {
+      const [total, error] = estimate(strata, sums, sources.weights);
+      const margin = leastMargin + (standardErrors * error) / total;
+      estimates.push({ at: Math.log(bandwidths[i]), value: Math.log(total / size), margin });
+    });
+    const hopeful = estimates.findIndex(({ value, margin }) => !(value < -margin));
+    if (hopeful >= 0 && strataCount < manyStrata) {
+      strataCount = Math.min(manyStrata, 6 * strataCount);
+      strata = await stratify(job, sources, strataCount);
+      estimates.pop();
+    } else if (hopeful >= 0 && hopeful < estimates.length - 1) {
+      return { start: Math.exp(estimates[hopeful].at), lead: leadFrom(estimates, hopeful) };
+    }
   }
 }

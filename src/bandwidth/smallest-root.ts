@@ -4,6 +4,7 @@ import { LambdahatError } from '../support/errors.js';
 export interface RootProblem {
   /** There is no root more than one rung below this. */
   readonly start: number;
+  readonly lead?: Lead;
   readonly dimension: number;
   /** Whether R is analytic, so that interpolation can be trusted over a few percent. */
   readonly smooth: boolean;
@@ -19,10 +20,18 @@ interface Sample {
   readonly value: number;
 }
 
+/** Rough values about a first root that is known to lie between `low` and `high`, in log h. */
+export interface Lead {
+  readonly nearby: readonly Sample[];
+  readonly low: number;
+  readonly high: number;
+}
+
 /** The scan's step in log h. On this ratio, √2, squaring one Gaussian value gives the next. */
 export const rung = Math.LN2 / 2;
 /** In log h; half the 0.1% that is promised. */
 const precision = 5e-4;
+const mostLedRounds = 5;
 const mostRounds = 500;
 
 function interpolate(samples: readonly Sample[], at: number): number {
@@ -34,15 +43,18 @@ function interpolate(samples: readonly Sample[], at: number): number {
   return samples.reduce((total, sample) => total + sample.value * basis(sample), 0);
 }
 
-/** Where the polynomial through the two ends, and through `others`, crosses zero between the ends. */
-function crossing(below: Sample, above: Sample, others: readonly Sample[]): number {
-  let [low, high] = [below.at, above.at];
+function bisect(rising: (at: number) => number, low: number, high: number): number {
   for (let i = 0; i < 40; i++) {
     const middle = (low + high) / 2;
-    if (interpolate([below, above, ...others], middle) < 0) low = middle;
+    if (rising(middle) < 0) low = middle;
     else high = middle;
   }
   return (low + high) / 2;
+}
+
+/** Where the polynomial through the two ends, and through `others`, crosses zero between the ends. */
+function crossing(below: Sample, above: Sample, others: readonly Sample[]): number {
+  return bisect((at) => interpolate([below, above, ...others], at), below.at, above.at);
 }
 
 /** The size of the second derivative about sample i, or 0 at the ends. */
@@ -95,6 +107,22 @@ function narrowBracket(samples: readonly Sample[], first: number, problem: RootP
     : [within(guess)];
 }
 
+/** The rough curve, corrected by the last two exact samples, points to the root. Nothing if it leads astray. */
+function followLead(
+  { nearby, low, high }: Lead,
+  exact: readonly Sample[],
+  smooth: boolean,
+): number | number[] | undefined {
+  const latest = exact.slice(-2);
+  const misses = latest.map(({ at, value }) => ({ at, value: value - interpolate(nearby, at) }));
+  const corrected = (at: number): number => interpolate(nearby, at) + interpolate(misses, at);
+  if (!(corrected(low) < 0 && corrected(high) > 0)) return undefined;
+  const guess = bisect(corrected, low, high);
+  // The slope is good to a tenth after one exact sample, and far better after two.
+  const trustedStep = precision * (!smooth ? 1 : latest.length === 1 ? 2 : 10);
+  return latest.some(({ at }) => Math.abs(guess - at) < trustedStep) ? guess : [guess];
+}
+
 function nextMove(samples: readonly Sample[], problem: RootProblem): number | number[] {
   const ladder = (from: number): number[] =>
     Array.from({ length: problem.batchSize }, (_, i) => from + i * rung);
@@ -112,13 +140,20 @@ function nextMove(samples: readonly Sample[], problem: RootProblem): number | nu
 /** Scans upwards to the first crossing, rules out earlier ones, then closes in by interpolation. */
 export async function smallestRoot(problem: RootProblem): Promise<number> {
   const samples: Sample[] = [];
+  let { lead } = problem;
   for (let round = 0; round < mostRounds; round++) {
-    const move = nextMove(samples, problem);
+    const led = lead && round < mostLedRounds ? followLead(lead, samples, problem.smooth) : undefined;
+    if (led === undefined) lead = undefined;
+    const move =
+      led ??
+      nextMove(
+        samples.toSorted((a, b) => a.at - b.at),
+        problem,
+      );
     if (typeof move === 'number') return Math.exp(move);
     const ratios = await problem.ratiosAt(move.map(Math.exp), round);
     if (!ratios.every((ratio) => ratio > 0 && ratio < Infinity)) break;
     samples.push(...move.map((at, i) => ({ at, value: Math.log(ratios[i]) })));
-    samples.sort((a, b) => a.at - b.at);
   }
   throw new LambdahatError(
     'degenerate-pattern',
