@@ -1,6 +1,7 @@
 export * from './bandwidth/select-bandwidth.js';
 export type { BandwidthMethod } from './bandwidth/selectors.js';
 export type { Algorithm, BackendName } from './engine/backend.js';
+export { release } from './engine/release.js';
 export type { RunOptions, RunResult } from './engine/run-job.js';
 export type { AdaptiveOptions } from './estimators/adaptation.js';
 export * from './estimators/covariate/index.js';

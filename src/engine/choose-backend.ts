@@ -1,7 +1,11 @@
-import type { Warning } from '../support/errors.js';
+import { LambdahatError, type Warning } from '../support/errors.js';
 import type { Backend, BackendName } from './backend.js';
 import { CpuBackend } from './cpu/cpu-backend.js';
 import { referenceBackend } from './reference/reference-backend.js';
+import { hostAdapter, isSoftware, ownDevice } from './webgpu/device.js';
+import { checkDevice } from './webgpu/known-answer.js';
+import { finestTolerance } from './webgpu/sweep.js';
+import { WebGpuBackend } from './webgpu/webgpu-backend.js';
 
 export interface BackendNeeds {
   readonly asked: 'auto' | BackendName;
@@ -15,10 +19,65 @@ export interface BackendNeeds {
 
 export interface BackendChoice {
   readonly backend: Backend;
+  /** Runs one operation. Under 'auto', a GPU's failure moves it and all later ones to the CPU. */
   run<Result>(operation: (backend: Backend) => Promise<Result>): Promise<Result>;
 }
 
+/** Below this many points the CPU is done before a GPU has compiled its shaders and answered once. */
+const fewestForGpu = 20_000;
+const gpuFailures = ['no-webgpu', 'device-lost', 'out-of-memory', 'gpu-error'];
+
+async function suitsGpu({ device, tolerance, pointCount }: BackendNeeds): Promise<boolean> {
+  if (pointCount < fewestForGpu || tolerance < finestTolerance) return false;
+  if (device) return !isSoftware(device.adapterInfo);
+  const adapter = await hostAdapter();
+  // Older browsers have this flag on the adapter itself.
+  return (
+    adapter !== null &&
+    !isSoftware(adapter.info) &&
+    !(adapter as { isFallbackAdapter?: boolean }).isFallbackAdapter
+  );
+}
+
+/** The one place that decides where sums run. */
 export async function chooseBackend(needs: BackendNeeds): Promise<BackendChoice> {
-  const backend = needs.asked === 'reference' ? referenceBackend : new CpuBackend();
-  return { backend, run: (operation) => operation(backend) };
+  const { asked, tolerance, warnings } = needs;
+  let backend: Backend = asked === 'reference' ? referenceBackend : new CpuBackend();
+
+  function fallBack(error: unknown): void {
+    if (asked !== 'auto' || !(error instanceof LambdahatError) || !gpuFailures.includes(error.code))
+      throw error;
+    warnings.push({ code: 'gpu-fallback', message: `The work was finished on the CPU. ${error.message}` });
+    backend.close();
+    backend = new CpuBackend();
+  }
+
+  if (needs.kernelSums && (asked === 'webgpu' || (asked === 'auto' && (await suitsGpu(needs))))) {
+    try {
+      const device = needs.device ?? (await ownDevice());
+      await checkDevice(device);
+      backend = new WebGpuBackend(device);
+    } catch (error) {
+      fallBack(error);
+    }
+    if (tolerance < finestTolerance) {
+      const message = `WebGPU's float32 keeps a tolerance of 1e-5, not ${tolerance}. Use backend: 'cpu' for a finer one.`;
+      warnings.push({ code: 'tolerance-limited', message });
+    }
+  }
+
+  return {
+    get backend() {
+      return backend;
+    },
+    async run(operation) {
+      try {
+        return await operation(backend);
+      } catch (error) {
+        if (backend.name !== 'webgpu') throw error;
+        fallBack(error);
+        return operation(backend);
+      }
+    },
+  };
 }

@@ -1,0 +1,19 @@
+// A position is a whole number of small units plus a fraction of one. Whole parts subtract exactly, so the
+// offset between two places keeps float32's precision however far they lie from the origin.
+#if ${spatial}
+alias Vector = vec3f;
+struct Place { whole: vec3i, part: vec3f }
+#else
+alias Vector = vec2f;
+struct Place { whole: vec2i, part: vec2f }
+#endif
+
+// A source's weight / scale^dimension relative to the largest, and 1 / scale².
+struct Mark { height: f32, sharpness: f32 }
+
+// Added to a sum that the next stage must work out again. It swamps whatever else is added.
+const UNSETTLED = -1e30;
+
+fn offset(a: Place, b: Place) -> Vector {
+  return Vector(a.whole - b.whole) + (a.part - b.part);
+}

@@ -1,0 +1,112 @@
+import type { Shader, Variant } from '../../generated/shaders.js';
+import { cached } from '../../support/arrays.js';
+import { LambdahatError } from '../../support/errors.js';
+
+interface Kept {
+  readonly owner: WeakRef<object>;
+  readonly key: string;
+  readonly buffer: GPUBuffer;
+  users: number;
+}
+
+/** How many patterns' points stay on a device between calls. */
+const mostKept = 4;
+const states = new WeakMap<GPUDevice, DeviceState>();
+const withKeptBuffers = new Set<WeakRef<DeviceState>>();
+
+/** What the library keeps for a device between calls. */
+export class DeviceState {
+  /** Why the device was lost, once it is. */
+  lost?: string;
+  /** Settles when the device has passed or failed its known-answer check. */
+  check?: Promise<void>;
+  private readonly pipelines = new Map<Shader, Map<string, Promise<GPUComputePipeline>>>();
+  /** The least recently used comes first. */
+  private kept: Kept[] = [];
+  private readonly self = new WeakRef(this);
+  private calls = 0;
+  private whenIdle: (() => void)[] = [];
+
+  private constructor(readonly device: GPUDevice) {
+    void device.lost.then(({ reason, message }) => (this.lost = message || reason));
+  }
+
+  static of(device: GPUDevice): DeviceState {
+    return cached(states, device, () => new DeviceState(device));
+  }
+
+  /** Destroys the kept buffers of every device, each as soon as no call is using it. */
+  static async releaseAll(): Promise<void> {
+    for (const reference of [...withKeptBuffers]) {
+      withKeptBuffers.delete(reference);
+      await reference.deref()?.idle();
+      reference.deref()?.trim(0);
+    }
+  }
+
+  enter(): void {
+    this.calls++;
+  }
+
+  leave(): void {
+    if (--this.calls === 0) for (const resolve of this.whenIdle.splice(0)) resolve();
+  }
+
+  idle(): Promise<void> {
+    return this.calls === 0 ? Promise.resolve() : new Promise((resolve) => this.whenIdle.push(resolve));
+  }
+
+  pipeline(label: string, shader: Shader, variant: Variant): Promise<GPUComputePipeline> {
+    const variants = cached(this.pipelines, shader, () => new Map<string, Promise<GPUComputePipeline>>());
+    const key = JSON.stringify(variant);
+    return cached(variants, key, async () => {
+      const module = this.device.createShaderModule({ label, code: shader(variant) });
+      try {
+        return await this.device.createComputePipelineAsync({
+          label,
+          layout: 'auto',
+          compute: { module, entryPoint: 'main' },
+        });
+      } catch (cause) {
+        variants.delete(key);
+        const { messages } = await module.getCompilationInfo();
+        const faults = messages.map(
+          ({ lineNum, linePos, message }) => `line ${lineNum}:${linePos} ${message}`,
+        );
+        const detail = faults.join('; ') || (cause as Error).message;
+        throw new LambdahatError('gpu-error', `The shader "${label}" did not compile: ${detail}`, { cause });
+      }
+    });
+  }
+
+  /** A buffer that outlives the call. Call `done` after its last submission; a faulty one is not kept. */
+  borrow(
+    owner: object,
+    key: string,
+    make: () => GPUBuffer,
+  ): { buffer: GPUBuffer; done(faulty: boolean): void } {
+    const entry = this.kept.find((each) => each.owner.deref() === owner && each.key === key) ?? {
+      owner: new WeakRef(owner),
+      key,
+      buffer: make(),
+      users: 0,
+    };
+    entry.users++;
+    this.kept = [...this.kept.filter((each) => each !== entry), entry];
+    withKeptBuffers.add(this.self);
+    const done = (faulty: boolean): void => {
+      if (faulty) this.kept = this.kept.filter((each) => each !== entry);
+      if (--entry.users === 0 && !this.kept.includes(entry)) entry.buffer.destroy();
+      this.trim(mostKept);
+    };
+    return { buffer: entry.buffer, done };
+  }
+
+  private trim(most: number): void {
+    const stale = this.kept.filter(
+      ({ users, owner }, i) => users === 0 && (i < this.kept.length - most || !owner.deref()),
+    );
+    for (const { buffer } of stale) buffer.destroy();
+    this.kept = this.kept.filter((each) => !stale.includes(each));
+  }
+}

@@ -1,0 +1,57 @@
+import { LambdahatError } from '../../support/errors.js';
+import { DeviceState } from './device-state.js';
+
+let own: Promise<GPUDevice> | undefined;
+let ownAdapter: Promise<GPUAdapter | null> | undefined;
+
+/** Whether shaders would run on the CPU, as under SwiftShader, llvmpipe or Windows' basic driver. */
+export function isSoftware(info: GPUAdapterInfo | undefined): boolean {
+  const name = `${info?.vendor} ${info?.architecture} ${info?.description}`;
+  return (
+    info?.isFallbackAdapter === true || /swiftshader|llvmpipe|lavapipe|basic render|software|warp/i.test(name)
+  );
+}
+
+/** The host's adapter, if it has WebGPU at all. */
+export function hostAdapter(): Promise<GPUAdapter | null> {
+  const gpu = (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;
+  if (!gpu) return Promise.resolve(null);
+  return (ownAdapter ??= gpu.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null));
+}
+
+async function requestDevice(): Promise<GPUDevice> {
+  const advice = "Use backend: 'auto' or 'cpu', or pass a device.";
+  const adapter = await hostAdapter();
+  if (!adapter) throw new LambdahatError('no-webgpu', `No WebGPU adapter is available here. ${advice}`);
+  return adapter.requestDevice({ label: 'lambdahat' }).catch((cause: Error) => {
+    throw new LambdahatError('no-webgpu', `The WebGPU adapter gave no device (${cause.message}). ${advice}`, {
+      cause,
+    });
+  });
+}
+
+/** The library's own device: shared by all calls, and made anew once it is lost. */
+export async function ownDevice(): Promise<GPUDevice> {
+  const asked = (own ??= requestDevice());
+  const forget = (): void => {
+    // An adapter gives one device only.
+    if (own === asked) own = ownAdapter = undefined;
+  };
+  const device = await asked.catch((error: unknown) => {
+    forget();
+    throw error;
+  });
+  if (!DeviceState.of(device).lost) return device;
+  forget();
+  return (own ??= requestDevice());
+}
+
+/** Destroys the library's own device once the calls that are using it have ended. */
+export async function releaseOwnDevice(): Promise<void> {
+  const asked = own;
+  own = ownAdapter = undefined;
+  const device = await asked?.catch(() => undefined);
+  if (!device) return;
+  await DeviceState.of(device).idle();
+  device.destroy();
+}

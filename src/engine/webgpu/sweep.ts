@@ -1,0 +1,125 @@
+import { targetCount, targetPoints } from '../../pattern/targets.js';
+import { range } from '../../support/arrays.js';
+import type { Control, SumRequest } from '../backend.js';
+import { type Choice, chooseAlgorithm } from '../plan/choose-algorithm.js';
+import type { Costs } from '../plan/costs.js';
+import { intensityFactor } from '../plan/heights.js';
+import { type Problem, stretchOf } from '../plan/problem.js';
+import type { DeviceSources } from './device-sources.js';
+import { mostDirectBandwidths, runDirect } from './direct-pass.js';
+import { encodePlaces, frameUnits } from './frame.js';
+import type { Gpu } from './gpu.js';
+import { runLattice } from './lattice-passes.js';
+import type { Stage } from './stage.js';
+import { runTree } from './tree-pass.js';
+
+/** The finest relative error that float32 sums keep. */
+export const finestTolerance = 1e-5;
+
+// Measured on a software adapter.
+const costs: Costs = {
+  directPair: 3,
+  treeTarget: 4000,
+  treePair: 20,
+  treeReach: 5.5,
+  spreadNode: 8,
+  gatherNode: 4,
+  filterTap: 4,
+  layer: 1_000_000,
+  longestSide: 1024,
+};
+
+/** Sums on the device, in heights: `count` for each bandwidth, or for each plane. */
+export interface Sweep {
+  readonly sums: GPUBuffer;
+  readonly count: number;
+  /** For each bandwidth, what turns a sum into an intensity. */
+  readonly factors: readonly number[];
+}
+
+export interface SweepExtras {
+  /** Between 0 and 1. Each source has `channels` of them, filled up to a multiple of four. */
+  readonly values?: Float32Array;
+  readonly channels?: number;
+  readonly checksRim?: boolean;
+}
+
+/** A lattice reaches a dozen cells past the points, and its nodes must fit the frame's integers. */
+function latticesFit({ sources: { scales }, bandwidth, quantum }: Problem): boolean {
+  return bandwidth * (scales ? range(scales)[1] : 1) < frameUnits * quantum!;
+}
+
+async function runChoice(stage: Stage, problem: Problem, choice: Choice, base: number): Promise<void> {
+  const all = problem.sources.points.count;
+  if (choice.algorithm === 'direct') return runTree(stage, problem, base, all);
+  // Past some thousands of neighbours, expansions take over from pairs.
+  const pairs = Math.min(choice.pairs / stage.count, stage.values ? all : 10_000);
+  if (choice.algorithm === 'tree') return runTree(stage, problem, base, pairs);
+  const { plan } = choice;
+  await runLattice(stage, { ...problem, control: stretchOf(problem.control, 0, 0.8) }, plan, base);
+  if (plan.sparse.length === 0 && plan.trusted === 0) return;
+  await runTree(
+    stage,
+    { ...problem, control: stretchOf(problem.control, 0.8, 1) },
+    base,
+    Math.min(pairs, 100),
+    plan.trusted,
+  );
+}
+
+/** Records the passes for a request that fits the device's bindings. The caller frees the sums. */
+export async function sweep(
+  gpu: Gpu,
+  resident: DeviceSources,
+  { sources, kernel, bandwidths, targets, floor = 0 }: SumRequest,
+  control: Control,
+  { values, channels = 0, checksRim = true }: SweepExtras = {},
+): Promise<Sweep> {
+  const { frame, summary: heights } = resident;
+  const count = targetCount(targets, sources.points);
+  const planes = channels + 1;
+  let places = targets.kind === 'sources' ? resident.places : undefined;
+  const stage: Stage = {
+    gpu,
+    sources: resident,
+    targets: () =>
+      (places ??= gpu.upload('targets', encodePlaces(targetPoints(targets, sources.points), frame))),
+    count,
+    sums: gpu.zeros('sums', 4 * count * planes * bandwidths.length),
+    values: values && gpu.upload('values', values),
+    quads: Math.ceil(channels / 4),
+    checksRim,
+  };
+  const factors = bandwidths.map((bandwidth) =>
+    intensityFactor(kernel, sources.points.axes.length, bandwidth, heights),
+  );
+  const tolerance = Math.max(control.tolerance, finestTolerance);
+  const longestSide = Math.min(costs.longestSide, Math.sqrt(gpu.largest / 32), gpu.largest / 8192);
+  const stretch = (from: number, to: number): Control =>
+    stretchOf(control, from / bandwidths.length, to / bandwidths.length);
+
+  let waiting: Problem[] = [];
+  const runWaiting = async (end: number): Promise<void> => {
+    const start = end - waiting.length;
+    if (start < end)
+      await runDirect(
+        stage,
+        waiting.map((each) => ({ ...each, control: stretch(start, end) })),
+        start * count,
+      );
+    waiting = [];
+  };
+  for (const [b, bandwidth] of bandwidths.entries()) {
+    const problem = { sources, heights, kernel, bandwidth, targets, tolerance, planes };
+    const whole = { ...problem, floor: floor / factors[b], quantum: frame.unit, control: stretch(b, b + 1) };
+    const lattices = gpu.largest >= planes * 2 ** 20 && latticesFit(whole);
+    const choice = await chooseAlgorithm(whole, { ...costs, longestSide }, { lattices });
+    const joins = choice.algorithm === 'direct' && !values;
+    if (!joins || waiting.length === mostDirectBandwidths) await runWaiting(b);
+    if (joins) waiting.push(whole);
+    else await runChoice(stage, whole, choice, b * count);
+  }
+  await runWaiting(bandwidths.length);
+  gpu.free(places, stage.values);
+  return { sums: stage.sums, count, factors };
+}
