@@ -99,3 +99,22 @@ export async function chooseAnew(
   }
   return chosen;
 }
+
+/** One statistic for each labelling. Those that chose the same bandwidth are measured together. */
+export async function measureChosen(
+  job: Job,
+  labellings: readonly Labelling[],
+  chosen: readonly number[],
+  measure: (job: Job, bandwidth: number, group: readonly Labelling[]) => Promise<Float64Array>,
+): Promise<Float64Array> {
+  const statistics = new Float64Array(labellings.length);
+  let done = 0;
+  for (const bandwidth of new Set(chosen)) {
+    const members = [...chosen.keys()].filter((s) => chosen[s] === bandwidth);
+    const group = members.map((s) => labellings[s]);
+    const part = job.part(done / chosen.length, (done + group.length) / chosen.length);
+    (await measure(part, bandwidth, group)).forEach((value, i) => (statistics[members[i]] = value));
+    done += group.length;
+  }
+  return statistics;
+}

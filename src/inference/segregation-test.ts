@@ -11,7 +11,7 @@ import { targetCount } from '../pattern/targets.js';
 import type { GridOptions } from '../raster/grid.js';
 import { checkLimit } from '../support/limits.js';
 import { oneOf } from '../support/options.js';
-import { chooseAnew, defaultCandidates } from './choose-anew.js';
+import { chooseAnew, defaultCandidates, measureChosen } from './choose-anew.js';
 import { type Labelling, permute, visitProbabilities } from './labellings.js';
 import { type MonteCarloResult, runMonteCarlo, runTest } from './monte-carlo.js';
 import { type PointwiseTest, startRanks } from './pointwise-ranks.js';
@@ -108,11 +108,8 @@ export async function segregationTest(
 
   return runTest(state, options, async (job) => {
     const fitJob = job.part(0, 0.03, 'bandwidth');
-    const { model, summary } = await fitModel(
-      fitJob,
-      state,
-      listed ? { ...settings, bandwidth: { bandwidth: listed[0] } } : settings,
-    );
+    const fixed = listed ? { ...settings, bandwidth: { bandwidth: listed[0] } } : settings;
+    const { model, summary } = await fitModel(fitJob, state, fixed);
     const smoother = smootherFor(sample, model, { kind: 'sources' });
     const candidates = listed ?? [model.bandwidth];
     const [bandwidth] = await chooseAnew(fitJob, smoother, candidates, types, [types.codes]);
@@ -121,39 +118,23 @@ export async function segregationTest(
     const measureAt = (part: Job, each: number, labellings: readonly Labelling[]): Promise<Float64Array> =>
       statistics(part, { ...smoother, bandwidth: each }, types, centring, labellings);
     const [statistic] = await measureAt(job.part(0.03, 0.04), bandwidth, [types.codes]);
-    const ranks =
-      grid &&
-      (await startRanks(
-        job.part(0.04, 0.05),
-        smootherFor(sample, { ...model, bandwidth }, grid.targets),
-        types,
-        grid,
-      ));
+    const onGrid = grid && smootherFor(sample, { ...model, bandwidth }, grid.targets);
+    const ranks = onGrid && (await startRanks(job.part(0.04, 0.05), onGrid, types, grid));
 
-    async function measure(part: Job, labellings: readonly Labelling[]): Promise<Float64Array> {
-      const choosing = ((candidates.length - 1) * pointCount) / (candidates.length * pointCount + cellCount);
-      const chosen = await chooseAnew(part.part(0, choosing), smoother, candidates, types, labellings);
-      const distinct = [...new Set(chosen)];
-      const values = new Float64Array(labellings.length);
-      for (const [round, each] of distinct.entries()) {
-        const roundJob = part.part(choosing, 1).part(round / distinct.length, (round + 1) / distinct.length);
-        const split = pointCount / (pointCount + cellCount);
-        const members = [...chosen.keys()].filter((s) => chosen[s] === each);
-        const group = members.map((s) => labellings[s]);
-        (await measureAt(roundJob.part(0, split), each, group)).forEach(
-          (value, i) => (values[members[i]] = value),
-        );
-        await ranks?.add(roundJob.part(split, 1), each, group);
-      }
-      return values;
-    }
-
+    const choosing = ((candidates.length - 1) * pointCount) / (candidates.length * pointCount + cellCount);
+    const atPoints = pointCount / (pointCount + cellCount);
     const result = await runMonteCarlo(job.part(0.05, 1), design, {
       statistic,
       termCount: pointCount * types.labels.length,
       targetCount: Math.max(pointCount, cellCount),
       simulate: (random) => permute(types.codes, random),
-      measure,
+      async measure(batch, labellings) {
+        const chosen = await chooseAnew(batch.part(0, choosing), smoother, candidates, types, labellings);
+        return measureChosen(batch.part(choosing, 1), labellings, chosen, async (part, each, group) => {
+          await ranks?.add(part.part(0, 1 - atPoints), each, group);
+          return measureAt(part.part(1 - atPoints, 1), each, group);
+        });
+      },
     });
     return {
       ...result,
