@@ -2,11 +2,15 @@ import { cases, sizeOf } from './cases/index.js';
 
 const warmUpPoints = 20_000;
 /** Runs repeat until they have taken this many seconds, set-up included, or number `mostRuns`. */
-const budget = 2.5;
+const budget = 1;
 const mostRuns = 15;
 
 const seconds = () => performance.now() / 1000;
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
 
 let gpu;
 
@@ -53,8 +57,12 @@ export async function measure(id, { quick, peakMegabytes }) {
   const work = points > warmUpPoints ? await subject.setUp(points, on?.device) : small;
   const start = seconds();
   const runs = [await timeOnce(work, on)];
+  const { backend = 'webgpu' } = runs[0].result;
+  if (on && backend !== 'webgpu') throw new Error(`It ran on ${backend}, not on the GPU.`);
   const megabytes = await peakMegabytes?.();
-  while (!quick && runs.length < mostRuns && seconds() - start < budget) {
+  const wantsMore = () =>
+    runs.length < subject.leastRuns || (runs.length < mostRuns && seconds() - start < budget);
+  while (!quick && wantsMore()) {
     runs.push({ ...(await timeOnce(work, on)), result: undefined });
   }
   const time = median(runs.map((run) => run.time));

@@ -8,7 +8,7 @@ import { clustered } from '../patterns.js';
 import { exactSums, intensityError, pickCells, worstError } from '../spot-checks.js';
 import { grid } from './common.js';
 
-const common = { hosts: ['node', 'browser'], points: 1e6 };
+const common = { hosts: ['node', 'browser'], points: 1e6, leastRuns: 9 };
 const fixedBandwidth = 0.01;
 
 /** A bandwidth from half to twice the fixed one, and never the same twice. */

@@ -3,6 +3,7 @@
 //   before()                optional: runs before each run, off the clock
 //   error(result)           optional: the measured error, which `tolerance` should bound
 //   note(result, seconds)   optional: a few words on the result
+// It may also ask for the `gpu`, and for `leastRuns` however long they take.
 // A case for R has instead a `task` in peers.R, the `needs` of that, and its `input(points)`.
 import { marked } from '../patterns.js';
 import { fixedBandwidthCases } from './fixed-bandwidth.js';

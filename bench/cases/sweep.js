@@ -28,6 +28,7 @@ function sweep(id, bandwidths, start, tolerance) {
     hosts: ['browser'],
     points: 8192,
     gpu: true,
+    leastRuns: 3,
     tolerance,
     async setUp(size, device) {
       const count = tileSize * Math.ceil(size / tileSize);

@@ -1,5 +1,4 @@
 import { isDegrees } from '../pattern/geographic/degrees.js';
-import type { PatternState } from '../pattern/state.js';
 import { counted, describe, LambdahatError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { invalidOption, isList, oneOf, wholeNumber } from '../support/options.js';
@@ -35,7 +34,7 @@ function checkExtent(name: string, given: unknown, geographic: boolean): Extent 
 
 /** Checks the shape of a caller's raster, and that it can be in the pattern's coordinates. Copies no values. */
 export function checkRaster(
-  state: Pick<PatternState, 'projection'>,
+  state: { readonly projection?: unknown },
   name: string,
   given: unknown,
 ): RasterInput & { readonly extent: Extent } {
@@ -59,8 +58,9 @@ export function checkRaster(
         `reproject the raster to the pattern's system.`,
     );
   }
-  const projection =
-    state.projection && oneOf(`${name}.projection`, raster.projection ?? 'lonlat', ['lonlat', 'mercator']);
+  const projection = state.projection
+    ? oneOf(`${name}.projection`, raster.projection ?? 'lonlat', ['lonlat', 'mercator'])
+    : undefined;
   return {
     values,
     width,
