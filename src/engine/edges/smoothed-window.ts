@@ -9,6 +9,7 @@ import { clearanceOf } from './clearance.js';
 const longestStencil = 96;
 const across = new Float64Array(longestStencil);
 const up = new Float64Array(longestStencil);
+const lagrangeFactors = [-1 / 120, 1 / 24, -1 / 12, 1 / 12, -1 / 24, 1 / 120];
 
 /** Fills `into` with values proportional to exp(−rate (k + offset)²), and gives their sum. */
 function gaussianWeights(
@@ -25,22 +26,6 @@ function gaussianWeights(
     ratio *= decay;
   }
   return sum;
-}
-
-/** Lagrange's weights for the nodes −2 to 3, at t. */
-function quinticWeights(into: Float64Array, t: number): void {
-  const outer = (t + 2) * (t - 3);
-  const middle = (t + 1) * (t - 2);
-  const inner = t * (t - 1);
-  const ends = middle * inner * (1 / 120);
-  const flanks = outer * inner * (1 / 24);
-  const centre = outer * middle * (1 / 12);
-  into[0] = ends * (3 - t);
-  into[1] = flanks * (t - 2);
-  into[2] = centre * (1 - t);
-  into[3] = centre * t;
-  into[4] = flanks * (-1 - t);
-  into[5] = ends * (t + 2);
 }
 
 /**
@@ -139,13 +124,28 @@ export class SmoothedWindow {
     const u = x / step + margin;
     const v = y / step + margin;
     if (!(u >= 2 && u < width - 3 && v >= 2 && v < height - 3)) return 0;
-    quinticWeights(across, u - (u | 0));
-    quinticWeights(up, v - (v | 0));
+    // Lagrange's weights for the nodes −2 to 3 along x; along y, the same polynomial in nested form.
+    const s = u - (u | 0);
+    const t = v - (v | 0);
+    const ends = (s * s - 1) * s * (s - 2) * (1 / 120);
+    const flanks = (s + 2) * (s - 3) * s * (s - 1) * (1 / 24);
+    const centre = (s * s - 4) * (s - 3) * (s + 1) * (1 / 12);
+    const w0 = ends * (3 - s);
+    const w1 = flanks * (s - 2);
+    const w2 = centre * (1 - s);
+    const w3 = centre * s;
+    const w4 = flanks * (-1 - s);
+    const w5 = ends * (s + 2);
     let sum = 0;
-    for (let row = 0, at = ((v | 0) - 2) * width + (u | 0) - 2; row < 6; row++, at += width) {
-      const near = across[0] * values[at] + across[1] * values[at + 1] + across[2] * values[at + 2];
-      const far = across[3] * values[at + 3] + across[4] * values[at + 4] + across[5] * values[at + 5];
-      sum += up[row] * (near + far);
+    let product = 1;
+    for (let row = 0, at = (((v | 0) - 2) * width + (u | 0) - 2) | 0; row < 6; row++, at = (at + width) | 0) {
+      const value =
+        w0 * values[at] +
+        w1 * values[at + 1] +
+        w2 * values[at + 2] +
+        (w3 * values[at + 3] + w4 * values[at + 4] + w5 * values[at + 5]);
+      sum = sum * (t + 2 - row) + product * lagrangeFactors[row] * value;
+      product *= t + 2 - row;
     }
     return sum;
   }
