@@ -1,5 +1,5 @@
 import type { Raster } from '../raster/raster.js';
-import { rowAreas } from './row-areas.js';
+import { rowAreas } from '../raster/row-areas.js';
 
 /** What the cells at or above a level hold. */
 export interface Enclosed {

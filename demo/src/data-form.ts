@@ -1,0 +1,150 @@
+import type { Field } from 'lambdahat/io';
+import { askWorker } from './ask-worker.js';
+import { find, listWarnings, named } from './dom.js';
+import { Latest } from './latest.js';
+import type { Column, Dataset, FileSource, Source } from './protocol.js';
+import * as words from './words.js';
+
+const columns: readonly Column[] = ['x', 'y', 'weight', 'value', 'type'];
+const mostTypes = 16;
+
+const example = {
+  points: new URL('../../data/earthquakes.csv', import.meta.url),
+  window: new URL('../../data/california.geojson', import.meta.url),
+};
+
+async function fetchFile(url: URL, name: string, signal: AbortSignal): Promise<File> {
+  const response = await fetch(url, { signal });
+  if (!response.ok) throw new Error(`${name} could not be fetched: the server answered ${response.status}.`);
+  return new File([await response.blob()], name);
+}
+
+async function looksLikeWindow(file: File): Promise<boolean> {
+  return /"type"\s*:\s*"(Polygon|MultiPolygon|Topology)"/.test(await file.slice(0, 1 << 16).text());
+}
+
+/** Where the points and the window come from, and which columns are read. */
+export class DataForm {
+  private files: { points?: File; window?: File } = {};
+  /** The user's window outlives a change of points. The example's does not. */
+  private ownWindow?: File;
+  private readonly sample: HTMLSelectElement;
+  private readonly work = new Latest((message) => this.report('', message));
+
+  /** `onDataset` is called with nothing while data is on its way. */
+  constructor(
+    private readonly form: HTMLFormElement,
+    private readonly onDataset: (dataset?: Dataset) => void,
+  ) {
+    this.sample = named(form, 'sample');
+    this.sample.onchange = (): void => this.openSample();
+    find(form, '.columns').onchange = (): void => this.start((signal) => this.loadFiles(signal));
+    named<HTMLButtonElement>(form, 'no-window').onclick = (): void => {
+      this.files.window = this.ownWindow = undefined;
+      this.openFiles({});
+    };
+    for (const kind of ['points', 'window'] as const) {
+      const input = named<HTMLInputElement>(form, kind);
+      input.onchange = (): void => {
+        if (input.files![0]) this.openFiles({ [kind]: input.files![0] });
+        // Or choosing the same file again, once mended, would be no change.
+        input.value = '';
+      };
+    }
+  }
+
+  openSample(): void {
+    [this.files, this.ownWindow] = [{}, undefined];
+    this.start(async (signal) => {
+      if (this.sample.value === 'million') return this.load('million', signal);
+      const [points, window] = await Promise.all([
+        fetchFile(example.points, 'earthquakes.csv', signal),
+        fetchFile(example.window, 'california.geojson', signal),
+      ]);
+      this.files = { points, window };
+      await this.loadFiles(signal, { value: 'magnitude', type: 'network' });
+    });
+  }
+
+  /** Tells a window from points by its contents, unless it was dropped on the place for one or the other. */
+  async drop(dropped: readonly File[], target: Element): Promise<void> {
+    const slot = dropped.length === 1 ? target.closest('.file')?.querySelector('input')?.name : undefined;
+    const isWindow = await Promise.all(
+      dropped.map((file) => (slot ? slot === 'window' : looksLikeWindow(file).catch(() => false))),
+    );
+    const [windows, points] = [true, false].map((wanted) => dropped.filter((_, i) => isWindow[i] === wanted));
+    if (windows.length < 2 && points.length < 2)
+      return this.openFiles({ points: points[0], window: windows[0] });
+    find(this.form, '.error').textContent =
+      'Drop one file of points and one window. A window in CSV goes on the “Window” button.';
+  }
+
+  private openFiles({ points, window }: typeof this.files): void {
+    this.ownWindow = window ?? this.ownWindow;
+    this.files = { points: points ?? this.files.points, window: this.ownWindow };
+    this.sample.value = 'own';
+    this.start((signal) => this.loadFiles(signal, points && {}));
+  }
+
+  private start(task: (signal: AbortSignal) => Promise<void>): void {
+    this.onDataset();
+    this.report('Loading…');
+    this.showFiles();
+    this.work.run(task);
+  }
+
+  /** With `presets`, the points are new and the pickers start over. */
+  private async loadFiles(signal: AbortSignal, presets?: FileSource['columns']): Promise<void> {
+    const { points, window } = this.files;
+    this.showFiles();
+    if (!points) return this.report('Now add the points.');
+    if (presets) {
+      this.offer([], {});
+      this.offer(await askWorker('fields', points, { signal }), presets);
+    }
+    const picked = columns
+      .map((column) => [column, named(this.form, column).value])
+      .filter(([, name]) => name);
+    const coordinates = (named(this.form, 'coordinates').value || undefined) as FileSource['coordinates'];
+    await this.load({ points, window, columns: Object.fromEntries(picked), coordinates }, signal);
+  }
+
+  private async load(source: Source, signal: AbortSignal): Promise<void> {
+    const dataset = await askWorker('load', source, { signal });
+    for (const axis of ['x', 'y'] as const) {
+      const { options, value } = named(this.form, axis);
+      if (!value && dataset.columns[axis]) options[0].text = `Auto: ${dataset.columns[axis]}`;
+    }
+    this.report(words.size(dataset));
+    listWarnings(find(this.form, '.warnings'), dataset.warnings);
+    this.onDataset(dataset);
+  }
+
+  private offer(fields: readonly Field[], presets: FileSource['columns']): void {
+    named(this.form, 'coordinates').value = '';
+    for (const column of columns) {
+      const suited = fields.filter(({ numeric, distinct }) =>
+        column === 'type' ? distinct <= mostTypes : numeric,
+      );
+      named(this.form, column).replaceChildren(
+        new Option(column === 'x' || column === 'y' ? 'Auto' : 'None', ''),
+        ...suited.map(({ name }) => new Option(name, name, false, name === presets[column])),
+      );
+    }
+  }
+
+  private showFiles(): void {
+    const { points, window } = this.files;
+    this.form.dataset.sample = this.sample.value;
+    find(this.form, '.points-name').textContent = points?.name ?? 'CSV, TSV or GeoJSON';
+    find(this.form, '.window-name').textContent = window?.name ?? 'GeoJSON, TopoJSON or CSV';
+    find(this.form, '.columns').hidden = !points;
+    named<HTMLButtonElement>(this.form, 'no-window').hidden = !this.ownWindow;
+  }
+
+  private report(status: string, error = ''): void {
+    find(this.form, '.status').textContent = status;
+    find(this.form, '.error').textContent = error;
+    find(this.form, '.warnings').replaceChildren();
+  }
+}
