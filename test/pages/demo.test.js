@@ -215,7 +215,9 @@ test('reads dropped files, lets columns be picked, and keeps their names as text
   const file = join(site.folder, 'one.csv');
   writeFileSync(file, 'x,y\n5,5\n');
   await (await page.$('[name=points]')).uploadFile(file);
-  await page.waitForFunction(() => document.querySelector('.panel .error').textContent);
+  await page.waitForFunction(() => document.querySelector('#data .status').textContent.startsWith('1 point'));
+  await choose(page, { method: 'likelihood' });
+  expect(await page.$('[data-shows]')).toBeNull();
   expect(await text(page, '.panel .error')).toMatch(/needs at least 2 points/);
 });
 

@@ -37,7 +37,7 @@ export function useSite(root) {
       const base = `${withoutWebGpu ? server.url.replace('127.0.0.1', insecureName) : server.url}/some/path/`;
       const page = await browser.newPage();
       pages.push(page);
-      page.setDefaultTimeout(120_000);
+      page.setDefaultTimeout(90_000);
       page.on('pageerror', (error) => problems.push(error.message));
       page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
       page.on('request', (request) => {
