@@ -37,7 +37,7 @@ const mercatorLimit = 85.0511287798066;
 function readExtent(area: StudyArea, given: unknown): Extent {
   const onLine = area.dimension === 1;
   const numbers = isList(given) && given.length <= 4 ? Array.from(given as ArrayLike<number>) : [];
-  const [left, bottom, east, top] = onLine && numbers.length === 2 ? [numbers[0], 0, numbers[1], 1] : numbers;
+  const [left, bottom, east, top] = onLine ? [numbers[0], 0, numbers[numbers.length / 2], 1] : numbers;
   const right = area.projection ? eastOf(left, east) : east;
   if (
     ![left, bottom, east, top, right - left, top - bottom].every(Number.isFinite) ||
