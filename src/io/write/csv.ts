@@ -1,4 +1,4 @@
-import { rowToY } from '../../render/geometry.js';
+import { cellCentres } from '../../raster/cells.js';
 import { describe } from '../../support/errors.js';
 import { invalidOption, isList } from '../../support/options.js';
 import { type Bands, namedBands } from './bands.js';
@@ -32,15 +32,13 @@ export function writeTable(columns: Readonly<Record<string, ArrayLike<number | s
 export function writeCsv(bands: Bands): FileBytes {
   const named = namedBands(bands, 'writeCsv');
   const rasters = named.map(([, raster]) => raster);
-  const { width, height, extent, projection } = rasters[0];
-  const toY = rowToY(rasters[0]);
-  const xs = Array.from({ length: width }, (_, column) =>
-    String(extent[0] + ((column + 0.5) * (extent[2] - extent[0])) / width),
-  );
+  const { width, height, projection } = rasters[0];
+  const centres = cellCentres(rasters[0]);
+  const xs = Array.from(centres.x, String);
   function* lines(): Generator<string> {
     yield [projection ? 'longitude,latitude' : 'x,y', ...named.map(([name]) => field(name))].join(',');
     for (let row = height - 1; row >= 0; row--) {
-      const y = String(toY(row + 0.5));
+      const y = String(centres.y[row]);
       for (let column = 0; column < width; column++) {
         let fields = '';
         for (const { values } of rasters) fields += `,${field(values[row * width + column])}`;
