@@ -89,6 +89,12 @@ describe('windows', () => {
     expect(areaOf(file)).toBeCloseTo(areaOf(await readWindow(readFileSync('data/california.geojson'))), 2);
   });
 
+  test('numbers that a topology holds as text are refused', async () => {
+    const transform = { scale: [1, 1], translate: ['10', 0] };
+    const text = JSON.stringify({ type: 'Topology', transform, arcs: [square(0, 1)], objects: {} });
+    await expectFailure(readWindow(text), 'invalid-file', /"translate"/);
+  });
+
   test('a small topology that stands for a huge one is too large', async () => {
     const objects = { land: { type: 'Polygon', arcs: [Array(3000).fill(0)] } };
     const text = JSON.stringify({ type: 'Topology', arcs: [Array(1000).fill([0, 0])], objects });

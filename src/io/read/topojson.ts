@@ -9,6 +9,17 @@ import { isObject, type JsonObject } from './json.js';
 const membersOf = (object: unknown): unknown[] =>
   isObject(object) && Array.isArray(object.geometries) ? object.geometries : [object];
 
+const isPair = (value: unknown): boolean =>
+  Array.isArray(value) && Number.isFinite(value[0]) && Number.isFinite(value[1]);
+
+/** topojson-client adds up whatever it is given, so text or null would pass as some other number. */
+function checkNumbers(arcs: readonly unknown[], transform: unknown): void {
+  const bad = arcs.findIndex((arc) => !Array.isArray(arc) || !arc.every(isPair));
+  if (bad >= 0) throw invalidFile(`Arc ${bad} of the topology must be a list of pairs of numbers.`);
+  if (!transform || (isObject(transform) && isPair(transform.scale) && isPair(transform.translate))) return;
+  throw invalidFile('The "scale" and "translate" of the topology must each be two numbers.');
+}
+
 function chooseObject(objects: JsonObject, wanted?: string): unknown {
   const names = Object.keys(objects);
   if (wanted !== undefined) {
@@ -29,6 +40,7 @@ export function topologyFeatures(
   isWanted: (member: unknown) => boolean,
 ): unknown[] {
   const arcs = listAt(topology.arcs, '"arcs" of a topology');
+  checkNumbers(arcs, topology.transform);
   if (!isObject(topology.objects)) throw invalidFile('The topology has no "objects".');
   const members = membersOf(chooseObject(topology.objects, name)).filter(isObject).filter(isWanted);
   // Arcs can be used many times over, so a small file can stand for very many vertices.
@@ -43,6 +55,6 @@ export function topologyFeatures(
     return members.map((member) => feature(topology as never, member as never));
   } catch (error) {
     if (error instanceof LambdahatError) throw error;
-    throw invalidFile('The topology is damaged: its arcs or its transform are not those of TopoJSON.', error);
+    throw invalidFile('The topology is damaged: its geometries are not those of TopoJSON.', error);
   }
 }
