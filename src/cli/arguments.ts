@@ -1,0 +1,82 @@
+import { describe, LambdahatError } from '../support/errors.js';
+import { nearestName } from '../support/options.js';
+import type { Command } from './command.js';
+import { type Flag, type FlagName, flags, groups, spell, type Values } from './flags.js';
+import { UsageError } from './values.js';
+
+export interface Arguments {
+  /** The points file, or "-" for standard input. */
+  readonly points?: string;
+  readonly values: Values;
+}
+
+/** A command's flags, under the headings of its help. */
+export function flagSections(command: Command): Record<string, readonly FlagName[]> {
+  const { layers, table, takesPoints = true } = command;
+  const sections: Record<string, readonly FlagName[]> = {
+    Method: command.flags,
+    Window: groups.area,
+    Points: takesPoints ? groups.points : [],
+    Grid: layers ? groups.grid : [],
+    Output: layers ? groups.map : table ? ['out'] : [],
+    Running: groups.run,
+  };
+  return Object.fromEntries(Object.entries(sections).filter(([, names]) => names.length > 0));
+}
+
+function unknownFlag(typed: string, known: readonly string[], name: string): UsageError {
+  if (Object.keys(flags).map(spell).includes(typed)) {
+    return new UsageError(`${name} takes no ${typed}. See lambdahat ${name} --help.`);
+  }
+  const nearest =
+    known.find((each) => each.startsWith(typed.replace(/^-*/, '--'))) ?? nearestName(typed, known);
+  return new UsageError(`Unknown flag ${describe(typed)}. Did you mean ${nearest}?`);
+}
+
+function parseValue(flag: Flag, text: string, typed: string): unknown {
+  try {
+    return flag.parse(text, typed);
+  } catch (error) {
+    throw error instanceof LambdahatError ? new UsageError(error.message) : error;
+  }
+}
+
+/** Node's parseArgs is of no use here: it refuses a value that starts with a minus, as western longitudes do. */
+export function parseArguments(name: string, command: Command, words: readonly string[]): Arguments {
+  const known = new Map(
+    Object.values(flagSections(command))
+      .flat()
+      .map((key) => [spell(key), key]),
+  );
+  const values: Record<string, unknown> = {};
+  const operands: string[] = [];
+  const queue = [...words];
+  for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
+    if (word === '--') operands.push(...queue.splice(0));
+    else if (!/^-[^\d.]/.test(word)) operands.push(word);
+    else {
+      const [typed, attached] = word.split(/=(.*)/s) as [string, string?];
+      const key = known.get(typed);
+      if (!key) throw unknownFlag(typed, [...known.keys()], name);
+      const flag: Flag = flags[key];
+      if (!flag.placeholder && attached !== undefined) throw new UsageError(`${typed} takes no value.`);
+      const text = !flag.placeholder
+        ? ''
+        : (attached ?? (queue[0]?.startsWith('--') ? undefined : queue.shift()));
+      if (text === undefined) throw new UsageError(`${typed} needs a value: ${typed} ${flag.placeholder}.`);
+      if (key in values && flag.placeholder && !flag.repeats)
+        throw new UsageError(`${typed} is given twice.`);
+      const value = parseValue(flag, text, typed);
+      values[key] = flag.repeats ? [values[key] ?? [], value].flat() : value;
+    }
+  }
+
+  const expected = command.takesPoints === false ? 0 : 1;
+  const example = `For example: lambdahat ${name} ${command.examples[0]}`;
+  if (operands.length < expected) throw new UsageError(`${name} needs a file of points. ${example}`);
+  if (operands.length > expected)
+    throw new UsageError(`Unexpected argument ${describe(operands[expected])}. ${example}`);
+  const missing = command.required?.find((key) => !(key in values));
+  if (missing) throw new UsageError(`${name} needs ${spell(missing)}. ${example}`);
+  return { points: operands[0], values };
+}

@@ -1,0 +1,66 @@
+import type { Raster } from '../index.js';
+import * as io from '../io/index.js';
+import type { Command, Context, Layer, Outcome, Table } from './command.js';
+import type { Output } from './outputs.js';
+import { drawPicture } from './picture.js';
+
+/** A finished run, with the layers that are to be written. */
+export interface Product extends Omit<Outcome, 'layers'> {
+  readonly layers: readonly (readonly [name: string, layer: Layer])[];
+  readonly context: Context;
+  readonly contours: Command['contours'];
+  readonly epsg?: number;
+  readonly title?: string;
+  readonly subtitle: string;
+}
+
+/** Coordinates under the names by which they would be found again. */
+export function positionTable({ x, y, z }: Partial<Table>, coordinates: string): Table {
+  if (coordinates === 'lonlat') return { longitude: x!, latitude: y! };
+  return { x: x!, ...(y && { y }), ...(z && { z }) };
+}
+
+function csvOf({ table, layers, context: { places, pattern } }: Product): Uint8Array {
+  if (table) return io.writeTable(table);
+  const data = layers.map(([name, layer]) => [name, layer.data] as const);
+  if (!places) return io.writeCsv(Object.fromEntries(data) as Record<string, Raster>);
+  const positions = positionTable((places.at ?? pattern.columns()) as Partial<Table>, pattern.coordinates);
+  // A type may be called "x".
+  const columns = data.map(([name, values]) => [
+    Object.hasOwn(positions, name) ? `${name} value` : name,
+    values,
+  ]);
+  return io.writeTable({ ...positions, ...Object.fromEntries(columns) });
+}
+
+export function encode(format: Output['format'], product: Product): Uint8Array {
+  const { layers, context, epsg, title, subtitle } = product;
+  const { mass, levels } = context.values;
+  const rasters = layers.map(([name, { data }]) => [name, data as Raster] as const);
+  switch (format) {
+    case 'csv':
+      return csvOf(product);
+    case 'curve':
+      return io.writeTable(product.curve!);
+    case 'geotiff':
+      return io.writeGeoTiff(Object.fromEntries(rasters), { epsg });
+    case 'ascii':
+      return io.writeEsriAscii(rasters[0][1]);
+    case 'contours': {
+      const [[, raster]] = rasters;
+      const heights = (mass ?? levels) ? { mass, levels } : product.contours;
+      return io.writeContours(raster, {
+        ...heights,
+        epsg: raster.projection === 'mercator' ? undefined : epsg,
+      });
+    }
+    case 'picture': {
+      const panels = layers.map(([name, { data, figure }]) => {
+        const heading =
+          layers.length > 1 || context.values.layer ? [title, name].filter(Boolean).join(': ') : title;
+        return { raster: data as Raster, figure: { title: heading, subtitle, ...figure } };
+      });
+      return drawPicture(panels, context.pattern, context.values);
+    }
+  }
+}

@@ -1,0 +1,164 @@
+import { schemes } from '../render/index.js';
+import {
+  choice,
+  delimiter,
+  kernel,
+  number,
+  numbers,
+  numbersOrName,
+  type Parser,
+  shares,
+  text,
+} from './values.js';
+
+export interface Flag<Value = unknown> {
+  readonly help: string;
+  /** What stands for the value in the help. A flag without one is a switch. */
+  readonly placeholder?: string;
+  readonly parse: Parser<Value>;
+  readonly repeats?: boolean;
+}
+
+const flag = <Value>(placeholder: string, parse: Parser<Value>, help: string): Flag<Value> => ({
+  placeholder,
+  parse,
+  help,
+});
+const toggle = (help: string): Flag<true> => ({ parse: () => true, help });
+const repeated = (placeholder: string, help: string): Flag<string[]> => ({
+  ...flag(placeholder, (value) => [value], help),
+  repeats: true,
+});
+
+/** Each is named as the library names the option, and is spelt in kebab-case. */
+export const flags = {
+  window: flag(
+    'FILE|BOX',
+    numbersOrName,
+    'The region observed: GeoJSON, TopoJSON, CSV vertices or xmin,ymin,xmax,ymax',
+  ),
+  windowFeature: flag('NAME', text, 'Only the features with this id or property value'),
+  windowObject: flag('NAME', text, 'The object to take from TopoJSON'),
+  windowX: flag('NAME', text, "The window's x column"),
+  windowY: flag('NAME', text, "The window's y column"),
+  windowRing: flag('NAME', text, "The column that tells the window's rings apart"),
+  windowDelimiter: flag('CHARACTER', delimiter, 'As --delimiter, for the window'),
+  windowDecimal: flag('.|,', choice('.', ','), 'As --decimal, for the window'),
+  coordinates: flag(
+    'planar|lonlat',
+    choice('planar', 'lonlat'),
+    'Told from the columns or the format by default',
+  ),
+  unit: flag('km|m', choice('km', 'm'), 'The unit of lengths for longitude and latitude (km)'),
+
+  x: flag('NAME', text, 'The column of x or longitude; its number if there is no header'),
+  y: flag('NAME', text, 'The column of y or latitude'),
+  z: flag('NAME', text, 'The column of z, in 3 dimensions'),
+  weight: flag('NAME', text, 'The column that says how many times each point counts'),
+  value: flag('NAME', text, 'The column of numbers to average'),
+  type: flag('NAME', text, "The column of each point's type"),
+  period: flag('NAME', text, "The column of each point's period"),
+  delimiter: flag('CHARACTER', delimiter, 'What separates the fields; also "tab" or "space"'),
+  decimal: flag('.|,', choice('.', ','), 'The decimal mark'),
+  encoding: flag('NAME', text, 'A code page other than Windows-1252, such as gbk'),
+
+  bandwidth: flag(
+    'NUMBER|METHOD',
+    numbersOrName,
+    'A length, or cvl (default), likelihood, diggle, plugin or scott',
+  ),
+  matrix: flag('XX,XY,YY', numbers(3), 'A bandwidth matrix, in place of --bandwidth'),
+  bandwidths: flag('LIST', numbers(), 'Evaluates the criterion at exactly these'),
+  adaptive: toggle('Narrower kernels where the points are dense'),
+  pilotBandwidth: flag('NUMBER', number, "The pilot's bandwidth; implies --adaptive"),
+  alpha: flag('NUMBER', number, 'The power of the pilot (-0.5); implies --adaptive'),
+  trim: flag('NUMBER', number, 'The largest factor on the bandwidth; implies --adaptive'),
+  kernel: flag('NAME', kernel, 'gaussian (default), box, epanechnikov, quartic or beta:POWER'),
+  edge: flag('NAME', choice('local', 'global', 'none'), 'Edge correction: local (default), global or none'),
+  density: toggle('Divides by the number of points, to integrate to 1'),
+  method: flag('NAME', text, 'cvl (default), likelihood, diggle, plugin, scott or type-likelihood'),
+  pooled: toggle('Adds the type likelihood over the periods'),
+  interpolation: flag('mean|linear', choice('mean', 'linear'), 'Within a Delaunay triangle (mean)'),
+  covariate: repeated('FILE', 'A GeoTIFF or ESRI ASCII grid; may be repeated'),
+  band: flag('NUMBER', number, 'The band to read from a GeoTIFF that has several'),
+  simulations: flag('NUMBER', number, 'How many simulations to run (999)'),
+  seed: flag('NUMBER', number, 'Makes the result repeatable'),
+  level: flag('NUMBER', number, 'The pointwise coverage (0.95)'),
+  noiseBandwidth: flag('NUMBER', number, 'Of the noise on resampled points; that of the estimate by default'),
+  centring: flag('NAME', choice('proportion', 'type-mean'), 'proportion (default) or type-mean'),
+  radii: flag('LIST', numbers(), 'The distances at which to evaluate'),
+  correction: flag('NAME', choice('isotropic', 'translation'), 'isotropic (default) or translation'),
+  intensity: flag('NUMBER|FILE', numbersOrName, 'Points per unit area: a number or a raster'),
+  probability: flag('NUMBER|FILE', numbersOrName, 'The chance that a point is kept: a number or a raster'),
+  trend: flag('NUMBER|FILE', numbersOrName, 'The intensity where the field is 0: a number or a raster'),
+  parentIntensity: flag('NUMBER', number, 'Cluster centres per unit area'),
+  clusterSize: flag('NUMBER', number, 'The mean number of points in a cluster'),
+  groundIntensity: flag('NUMBER', number, 'Points per unit area before thinning'),
+  radius: flag('NUMBER', number, 'The radius of a cluster'),
+  scale: flag('NUMBER', number, "The distance at which the field's correlation is 1/e"),
+  variance: flag('NUMBER', number, "The field's variance (1)"),
+  covariance: flag('NAME', choice('exponential', 'gaussian'), 'exponential (default) or gaussian'),
+
+  width: flag('CELLS', number, 'Columns of the grid; the long side has 512 by default'),
+  height: flag('CELLS', number, 'Rows of the grid'),
+  extent: flag('BOX', numbers(2, 4), 'A viewport; it never changes the values'),
+  projection: flag(
+    'NAME',
+    choice('lonlat', 'mercator'),
+    'Rows even in latitude (lonlat) or for web maps (mercator)',
+  ),
+  cells: flag('centre|mean', choice('centre', 'mean'), "The value at a cell's centre (default), or its mean"),
+  slice: flag('Z', number, 'The height of the map, in 3 dimensions'),
+  at: flag('FILE|points', text, "Values at a file's places or at the points, in place of a grid"),
+  leaveOneOut: toggle('With --at points, leaves each out of its own value'),
+
+  out: repeated('FILE', 'A .png, .tif, .asc, .csv or .geojson to write; may be repeated'),
+  curve: flag('FILE', text, 'A .csv for the intensity against a single covariate'),
+  layer: flag('NAME', text, 'Writes only this one of several maps'),
+  mass: flag('LIST', shares, 'Contours that hold these shares, such as 50%,95%'),
+  levels: flag('LIST', numbers(), 'Contours at these values'),
+  epsg: flag('CODE', number, 'Labels planar GeoTIFF and GeoJSON with a coordinate system'),
+  title: flag('TEXT', text, "The picture's title"),
+  scheme: flag('NAME', choice(...schemes), 'Colours: inferno, viridis, blues, rdbu and others'),
+  transform: flag('NAME', choice('linear', 'sqrt', 'log'), 'The colour scale: linear (default), sqrt or log'),
+  domain: flag('LOW,HIGH', numbers(2), "The values at the colour scale's ends"),
+  dots: toggle('Draws the points on the picture'),
+  pixels: flag('NUMBER', number, "The picture's width (1600)"),
+
+  backend: flag(
+    'NAME',
+    choice('auto', 'webgpu', 'cpu', 'reference'),
+    'auto (default), webgpu, cpu or reference',
+  ),
+  tolerance: flag('NUMBER', number, 'The relative error allowed, from 1e-6 to 1e-2 (1e-4)'),
+  json: toggle('Prints the result as one JSON object'),
+};
+
+export type FlagName = keyof typeof flags;
+export type Values = { readonly [Name in FlagName]?: ReturnType<(typeof flags)[Name]['parse']> };
+
+export function spell(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** Flags that come together. */
+export const groups = {
+  area: [
+    'window',
+    'coordinates',
+    'unit',
+    'windowFeature',
+    'windowObject',
+    'windowX',
+    'windowY',
+    'windowRing',
+    'windowDelimiter',
+    'windowDecimal',
+  ],
+  points: ['x', 'y', 'z', 'weight', 'delimiter', 'decimal', 'encoding'],
+  adaptive: ['adaptive', 'pilotBandwidth', 'alpha', 'trim'],
+  smoothing: ['bandwidth', 'matrix', 'kernel'],
+  grid: ['width', 'height', 'extent', 'projection', 'slice'],
+  map: ['out', 'mass', 'levels', 'epsg', 'title', 'scheme', 'transform', 'domain', 'dots', 'pixels'],
+  run: ['backend', 'tolerance', 'json'],
+} as const satisfies Record<string, readonly FlagName[]>;

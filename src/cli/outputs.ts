@@ -1,0 +1,78 @@
+import { extname } from 'node:path';
+import type { PointPattern } from '../index.js';
+import { resolveEpsg } from '../io/georeference.js';
+import { listNames } from '../io/read/column-names.js';
+import { checkColours } from './picture.js';
+import { describe } from '../support/errors.js';
+import type { Command } from './command.js';
+import type { Values } from './flags.js';
+import { UsageError } from './values.js';
+
+const formats = {
+  '.png': 'picture',
+  '.tif': 'geotiff',
+  '.tiff': 'geotiff',
+  '.asc': 'ascii',
+  '.csv': 'csv',
+  '.geojson': 'contours',
+  '.json': 'contours',
+} as const;
+
+export interface Output {
+  /** "-" is standard output. */
+  readonly path: string;
+  readonly format: (typeof formats)[keyof typeof formats] | 'curve';
+}
+
+const mostPanels = 24;
+
+function formatOf(path: string, allowed: readonly string[]): Output['format'] {
+  const extension = path === '-' ? '.csv' : extname(path).toLowerCase();
+  if (allowed.includes(extension)) return formats[extension as keyof typeof formats];
+  const wanted =
+    allowed.length > 1 ? `one of ${allowed.join(', ')}` : `${allowed[0]}, since this result is a table`;
+  throw new UsageError(`Cannot tell how to write ${describe(path)}. Its name must end in ${wanted}.`);
+}
+
+/** The files to write, from the arguments alone. */
+export function planOutputs(command: Command, values: Values): Output[] {
+  const { at, json, curve, mass, levels } = values;
+  const printsTable = !json && (command.table === 'main' || at !== undefined);
+  const allowed = command.layers && at === undefined ? Object.keys(formats) : ['.csv'];
+  const paths = values.out ?? (printsTable ? ['-'] : []);
+  const outputs: Output[] = paths.map((path) => ({ path, format: formatOf(path, allowed) }));
+  if (curve !== undefined && formatOf(curve, ['.csv'])) outputs.push({ path: curve, format: 'curve' });
+
+  if (outputs.filter(({ path }) => path === '-').length + (json ? 1 : 0) > 1) {
+    throw new UsageError('Standard output can take one table or --json, not more. Name a file.');
+  }
+  if (mass && levels) throw new UsageError('Give contours by --mass or by --levels, not both.');
+  if (outputs.some(({ format }) => format === 'contours') && !(mass ?? levels ?? command.contours)) {
+    throw new UsageError('Contours of this map need --levels, such as --levels 1,2.5.');
+  }
+  if (outputs.some(({ format }) => format === 'picture')) checkColours(values);
+  return outputs;
+}
+
+/** The layers to write, once the points show which there will be. */
+export function chooseLayers(
+  names: readonly string[],
+  outputs: readonly Output[],
+  { layer, epsg, projection = 'lonlat' }: Values,
+  { coordinates }: PointPattern,
+): readonly string[] {
+  resolveEpsg(coordinates === 'lonlat' ? projection : undefined, epsg);
+  if (layer !== undefined) {
+    if (names.includes(layer)) return [layer];
+    throw new UsageError(`There is no layer ${describe(layer)}, only ${listNames(names)}.`);
+  }
+  for (const { path, format } of outputs) {
+    const room =
+      format === 'picture' ? mostPanels : format === 'ascii' || format === 'contours' ? 1 : Infinity;
+    if (names.length <= room) continue;
+    throw new UsageError(
+      `${path} cannot hold ${names.length} maps. Choose among ${listNames(names)} with --layer.`,
+    );
+  }
+  return names;
+}

@@ -1,0 +1,119 @@
+import type { PointPattern, Raster, Warning } from '../index.js';
+import type { ColumnNames } from '../io/index.js';
+import { rowAreas } from '../raster/row-areas.js';
+import { counted, describe } from '../support/errors.js';
+import type { Outcome } from './command.js';
+import { oneLine, withFlags } from './messages.js';
+
+/** What --json prints: these, and the other figures of the library's result. */
+export interface Report extends Record<string, unknown> {
+  points: number;
+  columns?: ColumnNames;
+  coordinates: string;
+  unit?: string;
+  bandwidth: number | null;
+  pilotBandwidth: number | null;
+  integral: number | null;
+  grid?: Omit<Raster, 'values'>;
+  backend: string;
+  warnings: Warning[];
+}
+
+/** Fields of the library's results that are small enough to print. */
+const reported = [
+  ...['method', 'matrix', 'covariateBandwidths', 'types', 'periods', 'statistic', 'pValue', 'level'],
+  ...['simulations', 'seed', 'bandwidths', 'criterion', 'rho', 'radii', 'l', 'envelope', 'counts', 'areas'],
+];
+
+export function integralOf(raster: Raster): number {
+  const areas = rowAreas(raster);
+  return raster.values.reduce(
+    (sum, value, cell) => sum + (value || 0) * areas[Math.floor(cell / raster.width)],
+    0,
+  );
+}
+
+export function makeReport(
+  pattern: PointPattern,
+  { result, layers, isIntensity, figures }: Outcome,
+  inputs: { readonly columns?: ColumnNames; readonly warnings: readonly Warning[] },
+): Report {
+  const fields = result as Partial<Report>;
+  const first = layers?.[0]?.data;
+  const raster = first && 'extent' in first ? first : undefined;
+  return {
+    points: pattern.count,
+    columns: inputs.columns,
+    coordinates: pattern.coordinates,
+    unit: pattern.unit,
+    windowSize: pattern.windowSize,
+    bandwidth: fields.bandwidth ?? null,
+    pilotBandwidth: fields.pilotBandwidth ?? null,
+    // In 3 dimensions the raster is a slice, whose sum is no count.
+    integral: raster && isIntensity && pattern.dimension < 3 ? integralOf(raster) : null,
+    ...Object.fromEntries(reported.map((name) => [name, fields[name]])),
+    ...figures,
+    grid: raster && {
+      width: raster.width,
+      height: raster.height,
+      extent: raster.extent,
+      projection: raster.projection,
+    },
+    backend: fields.backend ?? 'cpu',
+    warnings: [
+      ...inputs.warnings,
+      ...result.warnings.map(({ code, message }) => ({ code, message: withFlags(message) })),
+    ],
+  };
+}
+
+export function asJson(report: Report): string {
+  return JSON.stringify(report, (_, value: unknown) => (value instanceof Float64Array ? [...value] : value));
+}
+
+const short = (value: unknown): string =>
+  Array.isArray(value)
+    ? `[${value.map(short).join(', ')}]`
+    : String(typeof value === 'number' ? Number(value.toPrecision(4)) : value);
+
+/** The bandwidth of a covariate is in the covariate's unit, not in that of lengths. */
+function length({ unit, covariateBandwidths }: Report, value: number | null): string | undefined {
+  if (value === null) return undefined;
+  return covariateBandwidths
+    ? (covariateBandwidths as number[]).map(short).join(', ')
+    : `${short(value)} ${unit ?? ''}`.trim();
+}
+
+export function subtitleOf(report: Report): string {
+  const { points, bandwidth, pilotBandwidth } = report;
+  const smoothing =
+    bandwidth && `${pilotBandwidth ? 'adaptive bandwidth' : 'bandwidth'} ${length(report, bandwidth)}`;
+  return [report.columns && counted(points, 'point'), smoothing].filter(Boolean).join(', ');
+}
+
+export function asText(report: Report, written: readonly string[]): string {
+  const { columns = {}, grid, types, periods, seed, simulations } = report;
+  const taken = Object.entries(columns).map(([role, name]) => `${role} = ${describe(name)}`);
+  const lines: Record<string, unknown> = {
+    Points: counted(report.points, 'point').split(' ')[0],
+    Columns: taken.join(', ') || undefined,
+    Coordinates: report.coordinates === 'lonlat' ? 'longitude and latitude' : 'planar',
+    Types: (types as string[] | undefined)?.join(', '),
+    Periods: (periods as string[] | undefined)?.join(', '),
+    Method: report.method,
+    'Pilot bandwidth': length(report, report.pilotBandwidth),
+    Bandwidth: length(report, report.bandwidth),
+    Matrix: report.matrix,
+    Statistic: report.statistic,
+    'p-value': report.pValue,
+    Simulations: simulations?.toString(),
+    Seed: seed?.toString(),
+    Grid: grid && `${grid.width} × ${grid.height}`,
+    Integral: report.integral?.toPrecision(Math.max(4, String(report.points).length + 1)),
+    'Back end': report.backend,
+    Wrote: written.join(', ') || undefined,
+  };
+  return Object.entries(lines)
+    .flatMap(([label, value]) => (value === undefined ? [] : oneLine(`${label.padEnd(17)}${short(value)}`)))
+    .join('\n');
+}
