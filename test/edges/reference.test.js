@@ -109,6 +109,10 @@ test('a box kernel loses a segment of the disc, or a cap of the ball', async () 
   );
 });
 
+test('a box kernel centred outside keeps the cap', async () => {
+  expectClose(await weight(cube(3), beta(0), 0.1, 0.5, 0.5, -0.03), (0.7 ** 2 * 2.3) / 4, 1e-11);
+});
+
 test('an Epanechnikov kernel that covers the box gives its second moments', async () => {
   const place = [0.2, 0.9, 0.4];
   const spread = place.reduce((sum, u) => sum + (u ** 3 + (1 - u) ** 3) / 3, 0);

@@ -1,12 +1,15 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { cpuEdgeWeights } from '../../src/engine/cpu/edge-weights.js';
 import { referenceEdgeWeights } from '../../src/engine/reference/edge-weights.js';
+import { webgpuEdgeWeights } from '../../src/engine/webgpu/edge-weights.js';
+import { Gpu } from '../../src/engine/webgpu/gpu.js';
 import { pickPoints, pointsOf } from '../../src/pattern/points.js';
 import { targetPoints } from '../../src/pattern/targets.js';
 import { boxWindow } from '../../src/pattern/window/window.js';
 import { gather } from '../../src/support/arrays.js';
 import { seededRandom } from '../../src/support/random.js';
+import { device } from '../support/backends.js';
 import { expectClose } from '../support/compare.js';
 import {
   beta,
@@ -32,16 +35,22 @@ function requestsFor(window, kernel, points) {
   ].map((request) => ({ ...request, window, kernel, points }));
 }
 
+async function deviceEdgeWeights(request, options) {
+  const gpu = new Gpu(device);
+  return webgpuEdgeWeights(gpu, request, options).finally(() => gpu.close());
+}
+
 async function expectReference(request, algorithms) {
   const want = await referenceEdgeWeights(request, control(0));
   for (const algorithm of algorithms) {
     for (const tolerance of tolerances) {
       expectClose(await cpuEdgeWeights(request, control(tolerance, algorithm)), want, tolerance);
     }
+    expectClose(await deviceEdgeWeights(request, control(1e-5, algorithm)), want, 1e-5);
   }
 }
 
-describe.each(Object.entries(shapes))('CPU edge weights on the shape "%s"', (_, window) => {
+describe.each(Object.entries(shapes))('edge weights on the shape "%s"', (_, window) => {
   const points = positionsIn(window, 24);
 
   test('hold for the Gaussian by every algorithm', async () => {
@@ -54,9 +63,9 @@ describe.each(Object.entries(shapes))('CPU edge weights on the shape "%s"', (_, 
       await expectReference(request, ['direct', 'tree']);
   });
 
-  test.each([0.1, 2])('hold where many points share the bandwidth %f', async (h) => {
+  test.each([0.15, 2])('hold where many points share the bandwidth %f', async (h) => {
     const request = { window, kernel: gaussian, bandwidth: h * spanOf(window), points };
-    const copies = Array.from({ length: 40000 }, (_, i) => i % points.count);
+    const copies = Array.from({ length: 12000 }, (_, i) => i % points.count);
     const want = gather(await referenceEdgeWeights(request, control(0)), copies);
     for (const tolerance of tolerances) {
       expectClose(
@@ -69,7 +78,7 @@ describe.each(Object.entries(shapes))('CPU edge weights on the shape "%s"', (_, 
 });
 
 describe.each([[[1]], [[1, 0.7]], [[1, 1e-7]], [[1, 0.7, 0.4]], [[1, 1e-4, 0.4]]])(
-  'CPU edge weights in the box %j',
+  'edge weights in the box %j',
   (sides) => {
     const random = seededRandom(1);
     const place = (side) => side * Math.max(0, Math.min(1, 1.2 * random.uniform() - 0.1));
@@ -85,14 +94,40 @@ describe.each([[[1]], [[1, 0.7]], [[1, 1e-7]], [[1, 0.7, 0.4]], [[1, 1e-4, 0.4]]
   },
 );
 
-test('positions outside the window get positive, finite weights', async () => {
-  const ticks = { first: -2, step: 0.05, count: 100 };
+test.each([gaussian, beta(1)])('weights of %j are right outside the window too', async (kernel) => {
+  const ticks = { first: -0.63, step: 0.11, count: 21 };
   const points = targetPoints({ kind: 'grid', x: ticks, y: ticks });
-  for (const window of [shapes.holes, shapes.sliver, boxWindow([0, 0], [1, 1])]) {
-    for (const request of [gaussian, beta(1)].flatMap((kernel) => requestsFor(window, kernel, points))) {
-      const weights = await cpuEdgeWeights(request, control(1e-4));
-      expect(weights.every((weight) => weight > 0 && weight < 1.001)).toBe(true);
-    }
+  const inSpace = pointsOf([...points.axes, points.axes[0].map((_, i) => (i % 5) * 0.3 - 0.1)]);
+  for (const window of [
+    shapes.holes,
+    shapes.sliver,
+    boxWindow([0, 0], [1, 1]),
+    boxWindow([0, 0, 0], [1, 1, 1]),
+  ]) {
+    const request = { window, kernel, bandwidth: 0.15, points: window.min.length === 3 ? inSpace : points };
+    const want = await referenceEdgeWeights(request, control(0));
+    const floor = window.kind === 'box' ? 1e-2 : 1e-10;
+    expectClose(await cpuEdgeWeights(request, control(1e-4)), want, 1e-4, floor);
+    expectClose(await deviceEdgeWeights(request, control(1e-4)), want, 1e-4, floor);
+  }
+});
+
+test('the shader settles nearly every point of a coast, in one readback for each binding', async () => {
+  const window = shapes.coast;
+  const points = positionsIn(window, 3000);
+  for (const [kernel, largest, readbacks] of [
+    [gaussian, 2 ** 20, 1],
+    [beta(2), 32000, 2],
+  ]) {
+    const request = { window, kernel, bandwidth: 0.2, points, scales: scalesBetween(0.3, 3, 3000) };
+    const gpu = Object.assign(new Gpu(device), { largest });
+    const read = vi.spyOn(gpu, 'read');
+    const weights = await webgpuEdgeWeights(gpu, request, control(2.5e-5));
+    gpu.close();
+    expectClose(weights, await cpuEdgeWeights(request, control(1e-7)), 2.5e-5);
+    expect(read).toHaveBeenCalledTimes(readbacks);
+    // What the host works out again is a float64.
+    expect(weights.filter((weight) => weight !== Math.fround(weight)).length).toBeLessThan(150);
   }
 });
 

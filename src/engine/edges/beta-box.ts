@@ -36,18 +36,18 @@ export function betaMassTo(gamma: number): (t: number) => number {
 export type RectangleMass = (low: readonly number[], high: readonly number[], bandwidth: number) => number;
 
 /**
- * The mass of the Beta kernel in space within a box about its centre, slice by slice. The slice at height z
+ * The mass of the Beta kernel in space within a box, slice by slice. The slice at height z
  * is a planar kernel of the same γ and of radius √(1 − z²). `size` nodes serve each smooth stretch.
  */
 export function betaMassInSpace(gamma: number, rectangleMass: RectangleMass, size: number) {
   const peak = kernelPeak({ kind: 'beta', gamma: gamma + 1 }, 1);
   return (low: readonly number[], high: readonly number[]): number => {
-    const [near, far] = [Math.min(-low[2], high[2], 1), Math.min(Math.max(-low[2], high[2]), 1)];
+    const ends = [low[2], high[2]].map((z) => Math.min(Math.abs(z), 1));
     // The integrand has a kink wherever the slice's rim passes a side or a corner.
     const kinks = [0, low[0], high[0]]
       .flatMap((x) => [0, low[1], high[1]].map((y) => Math.sqrt(1 - x * x - y * y)))
-      .filter((z) => z < far);
-    const heights = [...new Set([0, near, far, ...kinks])].sort((a, b) => a - b);
+      .filter((z) => z < Math.max(...ends));
+    const heights = [...new Set([0, ...ends, ...kinks])].sort((a, b) => a - b);
     let mass = 0;
     for (let i = 1; i < heights.length; i++) {
       const [from, span] = [heights[i - 1], heights[i] - heights[i - 1]];
@@ -57,7 +57,11 @@ export function betaMassInSpace(gamma: number, rectangleMass: RectangleMass, siz
         if (squared <= 0) return 0;
         return 6 * t * (1 - t) * squared ** (gamma + 1) * rectangleMass(low, high, Math.sqrt(squared));
       };
-      mass += (from < near ? 2 : 1) * span * integrate(slice, 0, 1, size);
+      // The slices above and below the centre are alike.
+      const copies = [1, -1]
+        .map((side) => side * (from + span / 2))
+        .filter((z) => z > low[2] && z < high[2]).length;
+      if (copies > 0) mass += copies * span * integrate(slice, 0, 1, size);
     }
     return peak * mass;
   };

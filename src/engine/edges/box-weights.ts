@@ -17,7 +17,7 @@ function gaussianInBox(request: EdgeRequest, weights: Float64Array, control: Con
         const below = axis[i] - low;
         const above = high - axis[i];
         if (below > reach * h && above > reach * h) continue;
-        if (below >= 0 && above >= 0) weights[i] *= normalMass(-below / h, above / h);
+        weights[i] *= normalMass(-below / h, above / h);
       }
     }
   });
@@ -34,7 +34,7 @@ function rectangleMass(gamma: number, tolerance: number): RectangleMass {
     const extent = Math.min(1, high[0] - low[0]) * Math.min(1, high[1] - low[1]);
     sweep.begin(0, 0, bandwidth, (tolerance * extent) / 64);
     for (let i = 0; i < 8; i += 2) sweep.edge(path, i, (i + 2) % 8);
-    return sweep.finish();
+    return Math.max(0, sweep.finish());
   };
 }
 
@@ -52,7 +52,7 @@ function betaInBox(
   const inRectangle = rectangleMass(gamma + Math.max(0, axes.length - 2) / 2, tolerance);
   // The kinks ask for more nodes where γ is small, and the peak where it is large.
   const size = Math.ceil(
-    4 + tolerance ** (-1 / (5.5 + 2 * gamma)) - (Math.log10(tolerance) * Math.sqrt(gamma)) / 3,
+    4 + tolerance ** (-1 / (5.5 + 2 * gamma)) - (Math.log10(tolerance) * Math.sqrt(gamma)) / 2,
   );
   const inSpace = betaMassInSpace(gamma, rectangleMass(gamma, tolerance), size);
   const [low, high] = [window.min.slice(), window.max.slice()];
@@ -63,7 +63,7 @@ function betaInBox(
       for (let a = 0; a < axes.length; a++) {
         const below = axes[a][i] - window.min[a];
         const above = window.max[a] - axes[a][i];
-        if ((below >= h && above >= h) || below < 0 || above < 0) continue;
+        if (below >= h && above >= h) continue;
         low[cuts] = -below / h;
         high[cuts++] = above / h;
       }
@@ -73,7 +73,7 @@ function betaInBox(
   });
 }
 
-/** Edge weights in an interval, a rectangle or a box. Positions outside get a positive weight that means nothing. */
+/** Edge weights in an interval, a rectangle or a box. */
 export async function boxWeights(request: EdgeRequest, control: Control): Promise<Float64Array> {
   const { kernel, points } = request;
   const weights = new Float64Array(points.count);

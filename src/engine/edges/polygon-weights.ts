@@ -14,7 +14,7 @@ export type Shortcut = (
   control: Control,
 ) => Promise<void>;
 
-/** Gives weight 1 to those of a range of points that are clear of the boundary, on either side of it. */
+/** Gives weight 1 to those of a range of points that are well within the window, or masked. */
 function markClear(
   request: EdgeRequest,
   reach: number,
@@ -22,12 +22,12 @@ function markClear(
   from: number,
   to: number,
 ): void {
-  const { window, points, scales } = request;
+  const { window, points, scales, masked } = request as EdgeRequest & { masked?: boolean };
   const [x, y] = points.axes;
   const clearance = clearanceOf(window);
   for (let i = from; i < to; i++) {
     const clear = clearance.at(x[i], y[i]);
-    weights[i] = clear < 0 || clear > (scales ? reach * scales[i] : reach) ? 1 : 0;
+    weights[i] = (masked && clear < 0) || clear > (scales ? reach * scales[i] : reach) ? 1 : 0;
   }
 }
 
@@ -38,7 +38,7 @@ function unset(weights: Float64Array): Uint32Array {
   return indices.subarray(0, count);
 }
 
-/** Edge weights in a planar window. Positions outside it get a positive weight that means nothing. */
+/** Edge weights in a planar window. Outside it they keep their digits down to about 1e-10. */
 export async function polygonWeights(
   request: EdgeRequest,
   control: Control,
@@ -67,8 +67,7 @@ export async function polygonWeights(
     for (let k = from; k < to; k++) {
       const i = indices[k];
       const h = scales ? bandwidth * scales[i] : bandwidth;
-      const weight = walkedWeight(sweep, tree, x[i], y[i], h, control.tolerance, everyEdge);
-      weights[i] = weight > 0 ? weight : 1;
+      weights[i] = walkedWeight(sweep, tree, x[i], y[i], h, control.tolerance, everyEdge);
     }
   });
   return weights;

@@ -62,7 +62,7 @@ export async function referenceEdgeWeights(request: EdgeRequest, control: Contro
   const weights = new Float64Array(points.count);
   for (let i = 0; i < points.count; i++) {
     const at = points.axes.map((axis) => axis[i]);
-    weights[i] = massInWindow(kernel, window, at, bandwidth * (scales?.[i] ?? 1));
+    weights[i] = Math.max(0, massInWindow(kernel, window, at, bandwidth * (scales?.[i] ?? 1)));
     await control.pause(i / points.count);
   }
   return weights;
