@@ -95,6 +95,21 @@ describe.each(backends)('the covariate estimator on $backend', (on) => {
     expectClose(quartic.bandwidth, peer.silverman * Math.sqrt(7), 1e-9);
   });
 
+  it('merges the equal cells of a large raster, wherever they lie', async () => {
+    const covariates = rasterOf(600, 600, (x, y) => (x < 0.5 ? 0 : 1 + (Math.floor(600 * y) % 3)));
+    const pattern = inSquare([
+      [0.1, 0.2],
+      [0.7, 0.5 / 600],
+      [0.9, 301.5 / 600],
+      [0.6, 598.5 / 600],
+    ]);
+    expectClose(
+      (await estimateAt(pattern, { covariates, bandwidth: 0.1 })).values,
+      [2, 6, 12, 12],
+      tolerance,
+    );
+  });
+
   it('takes exact areas where the window cuts through cells', async () => {
     const window = polygon(
       [

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { intensityAt, pointPattern, selectBandwidth } from '../src/index.js';
-import { backends } from './support/backends.js';
+import { backends, fastBackends } from './support/backends.js';
 import { expectClose, warningCodes } from './support/compare.js';
 import { reciprocalSum } from './support/formulas.js';
 import { clusteredPoints, uniformPoints, unitSquare } from './support/patterns.js';
@@ -205,5 +205,26 @@ describe.each(backends)('the Cronie–Van Lieshout bandwidth on $backend', (on) 
         message: expect.stringContaining('at least 1 point'),
       });
     }
+  });
+});
+
+// A large pattern skips narrow bandwidths on the word of a sample, and its T lingers close to the window's size.
+describe.each(fastBackends)('on 10,000 points, on $backend', (on) => {
+  it.each([
+    ['uniform', uniformPoints, false],
+    ['clustered', clusteredPoints, false],
+    ['clustered', clusteredPoints, true],
+  ])('leaves no root below its choice: %s, case %#', async (_, draw, adaptive) => {
+    const pattern = pointPattern(draw(10_000), { window: unitSquare });
+    const { bandwidth, pilotBandwidth } = await selectBandwidth(pattern, { ...on, adaptive });
+    const below = Array.from({ length: 24 }, (_, i) => bandwidth / 1.002 / 1.15 ** i);
+    const { criterion } = await selectBandwidth(pattern, {
+      backend: 'cpu',
+      tolerance: 1e-6,
+      adaptive: adaptive && { pilotBandwidth },
+      bandwidths: [bandwidth * 1.002, ...below],
+    });
+    expect(criterion[0]).toBeGreaterThan(1);
+    expect(Math.max(...criterion.subarray(1))).toBeLessThan(1);
   });
 });

@@ -1,9 +1,10 @@
 import type { Sources } from '../../engine/backend.js';
 import type { Job } from '../../engine/job.js';
-import { pickPoints, type Points, sortedPoints } from '../../pattern/points.js';
+import { pickPoints } from '../../pattern/points.js';
 import { gather, range } from '../../support/arrays.js';
 import { LambdahatError, rounded } from '../../support/errors.js';
 import type { Overlay } from './overlay.js';
+import { mergeRows } from './sites.js';
 
 /**
  * The window and the points as two weighted point sets, with an axis for each covariate. A site is a combination
@@ -53,19 +54,6 @@ function checkWidth(k: number, width: number, [low, high]: readonly number[]): v
   );
 }
 
-/** The first of each run of equal points, and the run of every point. */
-function runsOf({ axes, count }: Points): { firsts: Uint32Array; runs: Uint32Array } {
-  const [firsts, runs] = [new Uint32Array(count), new Uint32Array(count)];
-  let run = 0;
-  for (let i = 1; i < count; i++) {
-    let a = 0;
-    while (a < axes.length && axes[a][i] === axes[a][i - 1]) a++;
-    if (a < axes.length) firsts[++run] = i;
-    runs[i] = run;
-  }
-  return { firsts: firsts.subarray(0, run + 1), runs };
-}
-
 /** Axis k is measured in `widths[k]`, so that the kernel is round. */
 export async function covariateSpace(
   job: Job,
@@ -83,22 +71,19 @@ export async function covariateSpace(
     for (let i = 0; i < axis.length; i++) axis[i] = (axis[i] - ranges[k][0]) / widths[k];
     axes.push(axis);
   }
-  const { points: sorted, order } = sortedPoints(axes);
-  await job.pause(0.6);
-
-  const { firsts, runs } = runsOf(sorted);
-  const sites = pickPoints(sorted, firsts);
+  const { sites, rowSites } = await mergeRows(job.part(0, 0.8), axes);
   const [siteAreas, siteMasses] = [new Float64Array(sites.count), new Float64Array(sites.count)];
   const pieceSites = new Int32Array(masses.length).fill(-1);
-  for (let i = 0; i < runs.length; i++) {
-    const piece = complete[order[i]];
-    pieceSites[piece] = runs[i];
-    siteAreas[runs[i]] += refinement.areas[piece];
-    siteMasses[runs[i]] += masses[piece];
+  for (let i = 0; i < rowSites.length; i++) {
+    if (i % 262_144 === 0) await job.pause(0.8);
+    const piece = complete[i];
+    pieceSites[piece] = rowSites[i];
+    siteAreas[rowSites[i]] += refinement.areas[piece];
+    siteMasses[rowSites[i]] += masses[piece];
   }
-  await job.pause(0.8);
 
   const pointSites = pointPieces.map((piece) => pieceSites[piece]);
+  await job.pause(0.9);
   const { distinct: eventSites, places: pointEvents } = distinctIndices(pointSites, sites.count);
   return {
     window: { points: sites, weights: siteAreas },

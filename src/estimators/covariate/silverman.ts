@@ -29,9 +29,11 @@ function valueAtRank(values: Float64Array, counts: Float64Array, rank: number): 
 function deviation(values: Float64Array, weights: Float64Array, divisor: number): number {
   const [low, high] = range(values);
   if (low === high) return 0;
-  const shares = values.map((value) => (value - low) / (high - low));
-  const mean = sum(shares.map((share, i) => weights[i] * share)) / sum(weights);
-  return (high - low) * Math.sqrt(sum(shares.map((share, i) => weights[i] * (share - mean) ** 2)) / divisor);
+  const [span, total] = [high - low, sum(weights)];
+  let [mean, squares] = [0, 0];
+  for (let i = 0; i < values.length; i++) mean += (weights[i] / total) * ((values[i] - low) / span);
+  for (let i = 0; i < values.length; i++) squares += weights[i] * ((values[i] - low) / span - mean) ** 2;
+  return span * Math.sqrt(squares / divisor);
 }
 
 /** min(sd, IQR / 1.34), with quartiles interpolated as in R. The deviation alone where the quartiles are equal. */
@@ -50,6 +52,7 @@ async function robustSpread(
         sign * share * (valueAtRank(values, counts, Math.floor(rank) + step + 0.5) - values[0]);
     }
   }
+  await job.pause();
   const spread = size > 1 ? deviation(values, counts, size - 1) : 0;
   return quartileRange > 1e-12 * spread ? Math.min(spread, quartileRange / 1.34) : spread;
 }
@@ -79,7 +82,12 @@ function sampleSize({ weights }: PatternState, { pointPieces, masses }: Overlay)
 export async function silverman(job: Job, state: PatternState, overlay: Overlay): Promise<number[]> {
   const { columns, complete, masses, refinement } = overlay;
   const size = sampleSize(state, overlay);
-  const occupied = complete.filter((piece) => masses[piece] > 0);
+  await job.pause();
+  const pieces = new Uint32Array(complete.length);
+  let count = 0;
+  for (let i = 0; i < complete.length; i++) if (masses[complete[i]] > 0) pieces[count++] = complete[i];
+  const occupied = pieces.subarray(0, count);
+  await job.pause();
   const total = sum(masses);
   const counts = gather(masses, occupied).map((mass) => (mass / total) * size);
   const widths: number[] = [];
