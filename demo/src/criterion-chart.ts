@@ -33,7 +33,8 @@ export function criterionChart({ curve, span, chosen, current, area }: ChartOpti
   const inView = curve ? valuesInView(curve, area) : [];
   const [low, high] = [Math.min(...inView), Math.max(...inView)];
   const points = curve && Array.from(curve.bandwidths, (each, i) => [each, curve.criterion[i]]);
-  const tickFormat = Math.max(-low, high) > 1e4 ? '.4~s' : '.4~g';
+  const size = Math.max(-low, high);
+  const tickFormat = size > 1e4 ? '.4~s' : size < 0.01 ? '.2~e' : '.4~g';
   return Plot.plot({
     width: 300,
     height: 150,
@@ -42,7 +43,7 @@ export function criterionChart({ curve, span, chosen, current, area }: ChartOpti
     marginTop: 8,
     marginBottom: 22,
     ariaLabel: 'The criterion against the bandwidth',
-    x: { type: 'log', domain: span, ticks: 6, tickSize: 3, tickFormat: '~g' },
+    x: { type: 'log', domain: span, ticks: 4, tickSize: 3, tickFormat: '~g' },
     y: low < high ? { domain: [low, high], inset: 8, ticks: 4, tickSize: 3, tickFormat } : { axis: null },
     marks: [
       Plot.frame({ strokeOpacity: 0.3 }),

@@ -28,6 +28,8 @@ export class DataForm {
   private files: { points?: File; window?: File } = {};
   /** The user's window outlives a change of points. The example's does not. */
   private ownWindow?: File;
+  /** The file whose columns the pickers hold. */
+  private offered?: File;
   private readonly sample: HTMLSelectElement;
   private readonly work = new Latest((message) => this.report('', message));
 
@@ -83,7 +85,7 @@ export class DataForm {
     this.ownWindow = window ?? this.ownWindow;
     this.files = { points: points ?? this.files.points, window: this.ownWindow };
     this.sample.value = 'own';
-    this.start((signal) => this.loadFiles(signal, points && {}));
+    this.start((signal) => this.loadFiles(signal));
   }
 
   private start(task: (signal: AbortSignal) => Promise<void>): void {
@@ -93,14 +95,15 @@ export class DataForm {
     this.work.run(task);
   }
 
-  /** With `presets`, the points are new and the pickers start over. */
-  private async loadFiles(signal: AbortSignal, presets?: FileSource['columns']): Promise<void> {
+  /** With new points the pickers start over, from `presets`. */
+  private async loadFiles(signal: AbortSignal, presets: FileSource['columns'] = {}): Promise<void> {
     const { points, window } = this.files;
     this.showFiles();
     if (!points) return this.report('Now add the points.');
-    if (presets) {
+    if (points !== this.offered) {
       this.offer([], {});
       this.offer(await askWorker('fields', points, { signal }), presets);
+      this.offered = points;
     }
     const picked = columns
       .map((column) => [column, named(this.form, column).value])

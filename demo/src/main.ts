@@ -13,7 +13,9 @@ function scaleFor({ estimate }: Panel): ColourScale {
   const alike = panels.filter((each) => each.estimate?.quantity === estimate?.quantity);
   const rasters = alike.map(({ surface }) => surface!.raster);
   const scheme = named(view, 'scheme').value as SchemeName;
-  const transform = named(view, 'transform').value as ColourScale['transform'];
+  // A tessellation's spikes leave the rest of the map dark on any scale but the logarithmic.
+  const suited = alike.every((each) => each.estimate?.fit) ? 'sqrt' : 'log';
+  const transform = (named(view, 'transform').value || suited) as ColourScale['transform'];
   if (estimate?.quantity === 'intensity') return colourScale(rasters, { scheme, transform });
   return colourScale(rasters, { scheme, domain: estimate?.quantity === 'probability' ? [0, 1] : undefined });
 }

@@ -20,26 +20,27 @@ export const colourOptionNames = ['scheme', 'transform', 'domain', 'reverse'];
 
 export const rampSize = 256;
 
-/** A kernel's tails fall without end, and below this share of the peak they would take up the whole scale. */
-const logFloor = 1e-4;
+/** A kernel's tails fall without end, and below this share of the mean they would take up the whole scale. */
+const logFloor = 0.01;
 
 type Valued = { readonly values: ArrayLike<number> };
 
 function fitDomain(rasters: readonly Valued[], transform: ColourScale['transform']): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
+  let [low, high, mean, count] = [Infinity, -Infinity, 0, 0];
   for (const { values } of rasters) {
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
       if (!Number.isFinite(value)) continue;
       if (value < low) low = value;
       if (value > high) high = value;
+      mean += (Math.max(value, 0) - mean) / ++count;
     }
   }
   // Rounding noise on a constant surface is not to be stretched over the scheme.
   const flat = !(high - low > 1e-9 * Math.abs(high));
   if (transform === 'log') {
-    if (!(high * logFloor > 0)) return [1, 10];
-    return [flat ? high / 10 : Math.max(low, high * logFloor), high];
+    if (!(mean * logFloor > 0)) return [1, 10];
+    return [flat ? high / 10 : Math.max(low, mean * logFloor), high];
   }
   if (flat) return high > 0 ? [0, high] : high < 0 && high > -Infinity ? [high, 0] : [0, 1];
   return [low > 0 && low < high / 10 ? 0 : low, high];

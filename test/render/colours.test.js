@@ -32,7 +32,7 @@ describe('colour scales', () => {
     ['linear', [4, 4 + 1e-14], [0, 4 + 1e-14]],
     ['linear', [0, 0], [0, 1]],
     ['linear', [NaN], [0, 1]],
-    ['log', [0, 1e-300, 10], [1e-3, 10]],
+    ['log', [0, 1e-300, 300], [1, 300]],
     ['log', [0, 0], [1, 10]],
   ])('%s over %j has the domain %j', (transform, values, domain) => {
     expect(colourScale(row(...values), { transform }).domain).toEqual(domain);

@@ -1,12 +1,12 @@
 import type { Position } from 'geojson';
-import type { Extent, PointPattern } from 'lambdahat';
-import { type Isolines } from 'lambdahat/render';
+import type { PointPattern } from 'lambdahat';
+import type { Isolines } from 'lambdahat/render';
 import { pathSize } from '../protocol.js';
 
 const mostDots = 3000;
 
 function projector({ extent, coordinates }: PointPattern): (position: Position) => string {
-  const [west, south, east, north]: Extent = extent;
+  const [west, south, east, north] = extent;
   return ([x, y]) => {
     const eastward = coordinates === 'lonlat' && x < west - 1e-6 ? x + 360 : x;
     const shares = [(eastward - west) / (east - west), (north - y) / (north - south)];
