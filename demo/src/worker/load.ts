@@ -17,11 +17,9 @@ async function readFiles(
   { points, window, columns, coordinates }: FileSource,
   signal?: AbortSignal,
 ): Promise<Read> {
-  const file = await readPoints(points, { ...columns, coordinates, signal });
-  if (!file.points.y)
-    throw new Error('This page maps points in two dimensions: pick an x and a y column.');
+  const file = await readPoints(points, { ...columns, coordinates, dimension: 2, signal });
   const area = window && (await readWindow(window, { signal }));
-  const pattern = pointPattern({ ...file.points, z: undefined }, { window: area?.window, coordinates: file.coordinates });
+  const pattern = pointPattern(file.points, { window: area?.window, coordinates: file.coordinates });
   return {
     pattern,
     epsg: file.epsg,
