@@ -122,7 +122,7 @@ test('the shader settles nearly every point of a coast, in one readback for each
     const request = { window, kernel, bandwidth: 0.2, points, scales: scalesBetween(0.3, 3, 3000) };
     const gpu = Object.assign(new Gpu(device), { largest });
     const read = vi.spyOn(gpu, 'read');
-    const weights = await webgpuEdgeWeights(gpu, request, control(2.5e-5));
+    const weights = await webgpuEdgeWeights(gpu, request, control(2.5e-5, 'tree'));
     gpu.close();
     expectClose(weights, await cpuEdgeWeights(request, control(1e-7)), 2.5e-5);
     expect(read).toHaveBeenCalledTimes(readbacks);

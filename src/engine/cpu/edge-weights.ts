@@ -6,7 +6,5 @@ import { polygonWeights } from '../edges/polygon-weights.js';
 /** The array is fresh, so callers may overwrite it. */
 export function cpuEdgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array> {
   if (request.window.kind === 'box') return boxWeights(request, control);
-  const { algorithm } = control;
-  const onLattice = request.kernel.kind === 'gaussian' && (algorithm === 'auto' || algorithm === 'lattice');
-  return polygonWeights(request, control, onLattice ? latticeWeights : undefined);
+  return polygonWeights(request, control, latticeWeights);
 }

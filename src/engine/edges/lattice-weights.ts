@@ -73,6 +73,7 @@ export async function latticeWeights(
 ): Promise<void> {
   const { window, bandwidth, points, scales } = request;
   const forced = control.algorithm === 'lattice';
+  if (request.kernel.kind !== 'gaussian' || !(forced || control.algorithm === 'auto')) return;
   const { edges, perimeter } = outline(window);
   if (!forced && indices.length < edges / 4) return;
   const accuracy = control.tolerance * leastShare;

@@ -7,7 +7,7 @@ import { Sweep } from './sweep.js';
 import { walkedWeight } from './walk.js';
 
 /** Sets the weights that it can of the points at `indices`, and leaves the others at 0. */
-export type Shortcut = (
+type Shortcut = (
   request: EdgeRequest,
   indices: Uint32Array,
   weights: Float64Array,
@@ -42,7 +42,7 @@ function unset(weights: Float64Array): Uint32Array {
 export async function polygonWeights(
   request: EdgeRequest,
   control: Control,
-  shortcut?: Shortcut,
+  shortcut: Shortcut,
 ): Promise<Float64Array> {
   const { window, kernel, bandwidth, points, scales } = request;
   const [x, y] = points.axes;
@@ -53,7 +53,7 @@ export async function polygonWeights(
     markClear(request, reach, weights, from, to),
   );
   let indices = unset(weights);
-  if (shortcut && indices.length > 0) {
+  if (indices.length > 0) {
     await shortcut(request, indices, weights, partOf(control, 0.1, 0.6));
     indices = unset(weights);
   }
@@ -63,7 +63,7 @@ export async function polygonWeights(
   const sweep = new Sweep(kernel);
   const everyEdge = control.algorithm === 'direct';
   const chunk = everyEdge ? Math.ceil(1e4 / tree.path.length) : 64;
-  await inChunks(indices.length, chunk, partOf(control, shortcut ? 0.6 : 0.1, 1), (from, to) => {
+  await inChunks(indices.length, chunk, partOf(control, 0.6, 1), (from, to) => {
     for (let k = from; k < to; k++) {
       const i = indices[k];
       const h = scales ? bandwidth * scales[i] : bandwidth;

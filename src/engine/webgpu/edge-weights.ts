@@ -3,6 +3,7 @@ import { pickPoints, pointsOf } from '../../pattern/points.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import { cpuEdgeWeights } from '../cpu/edge-weights.js';
 import { boundaryTree, shapeSize } from '../edges/boundary-tree.js';
+import { latticeWeights } from '../edges/lattice-weights.js';
 import { polygonWeights } from '../edges/polygon-weights.js';
 import { Sweep } from '../edges/sweep.js';
 import { pieceShare } from '../edges/walk.js';
@@ -80,6 +81,11 @@ export function webgpuEdgeWeights(gpu: Gpu, request: EdgeRequest, control: Contr
     window.kind === 'polygon' &&
     control.tolerance >= 1e-5 &&
     (kernel.kind === 'gaussian' || [0, 1, 2].includes(kernel.gamma));
-  if (!suited || control.algorithm === 'lattice') return cpuEdgeWeights(request, control);
-  return polygonWeights(request, control, (...rest) => walkOnDevice(gpu, ...rest));
+  if (!suited) return cpuEdgeWeights(request, control);
+  // Where the host's lattice applies it costs less than a readback, and it leaves little to walk.
+  return polygonWeights(request, control, async (_, indices, weights, part) => {
+    await latticeWeights(request, indices, weights, part);
+    const rest = indices.filter((i) => weights[i] === 0);
+    if (2 * rest.length > indices.length) await walkOnDevice(gpu, request, rest, weights, part);
+  });
 }
