@@ -3,21 +3,17 @@ import { countDuplicates } from '../pattern/duplicates.js';
 import { counted } from '../support/errors.js';
 import { oneOf } from '../support/options.js';
 import { cronieVanLieshout } from './cronie-van-lieshout.js';
-import { diggle } from './diggle.js';
-import { likelihood } from './likelihood.js';
-import { plugin } from './plugin.js';
-import { scott } from './scott.js';
-import type { Selection, SelectionProblem } from './selector.js';
-import { typeLikelihood } from './type-likelihood.js';
+import type { Selection, SelectionProblem, Selector } from './selector.js';
 
+// Most apps use the default alone, so the others are fetched when they are first asked for.
 const selectors = {
-  cvl: cronieVanLieshout,
-  likelihood,
-  diggle,
-  plugin,
-  scott,
-  'type-likelihood': typeLikelihood,
-};
+  cvl: async () => cronieVanLieshout,
+  likelihood: async () => (await import('./likelihood.js')).likelihood,
+  diggle: async () => (await import('./diggle.js')).diggle,
+  plugin: async () => (await import('./plugin.js')).plugin,
+  scott: async () => (await import('./scott.js')).scott,
+  'type-likelihood': async () => (await import('./type-likelihood.js')).typeLikelihood,
+} satisfies Record<string, () => Promise<Selector>>;
 
 export type BandwidthMethod = keyof typeof selectors;
 
@@ -25,7 +21,7 @@ export function resolveMethod(name: string, option: unknown): BandwidthMethod {
   return oneOf(name, option, Object.keys(selectors) as BandwidthMethod[]);
 }
 
-export function runSelector(
+export async function runSelector(
   job: Job,
   method: BandwidthMethod,
   problem: SelectionProblem,
@@ -37,5 +33,5 @@ export function runSelector(
       `the choice of bandwidth: if they come from rounding, check the criterion's curve.`;
     job.warn({ code: 'duplicates', message });
   }
-  return selectors[method](job, problem);
+  return (await selectors[method]())(job, problem);
 }

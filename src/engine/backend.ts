@@ -15,6 +15,10 @@ export interface Sources {
   readonly scales?: Float64Array;
 }
 
+export function sameSources(a: Sources, b: Sources): boolean {
+  return a.points === b.points && a.weights === b.weights && a.scales === b.scales;
+}
+
 /** S(u; h) = Σⱼ weightⱼ · k_{h·scaleⱼ}(u − xⱼ), for every target u and every bandwidth h. */
 export interface SumRequest {
   readonly sources: Sources;
@@ -54,6 +58,8 @@ export interface EdgeRequest {
   readonly bandwidth: number;
   readonly points: Points;
   readonly scales?: Float64Array;
+  /** The weights of positions outside the window will not be used. */
+  readonly masked?: boolean;
 }
 
 /** How one operation is to run. */

@@ -1,11 +1,7 @@
 import { LambdahatError, type Warning } from '../support/errors.js';
 import type { Backend, BackendName } from './backend.js';
 import { CpuBackend } from './cpu/cpu-backend.js';
-import { referenceBackend } from './reference/reference-backend.js';
-import { hostAdapter, isSoftware, ownDevice } from './webgpu/device.js';
-import { checkDevice } from './webgpu/known-answer.js';
-import { finestTolerance } from './webgpu/sweep.js';
-import { WebGpuBackend } from './webgpu/webgpu-backend.js';
+import { finestTolerance, hostAdapter, isSoftware, ownDevice } from './webgpu/device.js';
 
 export interface BackendNeeds {
   readonly asked: 'auto' | BackendName;
@@ -42,7 +38,10 @@ async function suitsGpu({ device, tolerance, pointCount }: BackendNeeds): Promis
 /** The one place that decides where sums run. */
 export async function chooseBackend(needs: BackendNeeds): Promise<BackendChoice> {
   const { asked, tolerance, warnings } = needs;
-  let backend: Backend = asked === 'reference' ? referenceBackend : new CpuBackend();
+  let backend: Backend =
+    asked === 'reference'
+      ? (await import('./reference/reference-backend.js')).referenceBackend
+      : new CpuBackend();
 
   function fallBack(error: unknown): void {
     if (asked !== 'auto' || !(error instanceof LambdahatError) || !gpuFailures.includes(error.code))
@@ -55,8 +54,8 @@ export async function chooseBackend(needs: BackendNeeds): Promise<BackendChoice>
   if (needs.kernelSums && (asked === 'webgpu' || (asked === 'auto' && (await suitsGpu(needs))))) {
     try {
       const device = needs.device ?? (await ownDevice());
-      await checkDevice(device);
-      backend = new WebGpuBackend(device);
+      // The shaders and their host code are fetched only where they will run.
+      backend = await (await import('./webgpu/known-answer.js')).checkedBackend(device);
     } catch (error) {
       fallBack(error);
     }

@@ -3,6 +3,7 @@ import type { Window } from '../pattern/window/window.js';
 import type { Warning } from '../support/errors.js';
 import type {
   Algorithm,
+  Backend,
   Control,
   CriterionRequest,
   EdgeRequest,
@@ -11,6 +12,7 @@ import type {
   SumRequest,
 } from './backend.js';
 import type { BackendChoice } from './choose-backend.js';
+import { inChunks } from './control.js';
 import type { Pacer } from './pacer.js';
 
 /** What all the parts of one public call have in common. */
@@ -72,12 +74,12 @@ export class Job implements Control {
     if (count === 0 || request.sources.points.count === 0) {
       return request.bandwidths.map(() => new Float64Array(count).fill(request.log ? -Infinity : 0));
     }
-    return this.call.choice.run((backend) => backend.sums(request, this));
+    return this.onBackend((backend) => backend.sums(request, this));
   }
 
   async criteria(request: CriterionRequest): Promise<number[]> {
     if (request.sources.points.count === 0) return request.bandwidths.map(() => 0);
-    return this.call.choice.run((backend) => backend.criteria(request, this));
+    return this.onBackend((backend) => backend.criteria(request, this));
   }
 
   async means(request: MeanRequest): Promise<Means> {
@@ -86,29 +88,43 @@ export class Job implements Control {
       const means = new Float64Array(count * request.channels).fill(NaN);
       return { means, logSums: new Float64Array(count).fill(-Infinity) };
     }
-    return this.call.choice.run((backend) => backend.means(request, this));
+    return this.onBackend((backend) => backend.means(request, this));
   }
 
   async edgeWeights(request: EdgeRequest): Promise<Float64Array> {
     if (request.points.count === 0) return new Float64Array(0);
-    return this.call.choice.run((backend) => backend.edgeWeights(request, this));
+    return this.onBackend((backend) => backend.edgeWeights(request, this));
   }
 
-  /** The sum for a single bandwidth, with each source's weight divided by its edge weight in `window`. */
-  async correctedSum(request: SumRequest, window: Window): Promise<Float64Array> {
+  /** A request for one bandwidth, with each source's weight divided by its edge weight in `window`. */
+  async corrected(request: SumRequest, window: Window): Promise<SumRequest> {
     const { sources, kernel, bandwidths } = request;
-    if (sources.points.count > 0) {
-      const shortcut = await this.call.choice.run(async (backend) =>
-        backend.correctedSum?.(request, window, this),
-      );
+    const edgeRequest = { ...sources, window, kernel, bandwidth: bandwidths[0] };
+    const weights = await this.withTolerance(this.tolerance / 4).edgeWeights(edgeRequest);
+    const given = sources.weights;
+    await inChunks(weights.length, 1 << 20, this.part(1, 1), (from, to) => {
+      for (let j = from; j < to; j++) weights[j] = (given ? given[j] : 1) / weights[j];
+    });
+    return { ...request, sources: { ...sources, weights } };
+  }
+
+  /** The sum for the corrected request, by a shortcut where the back end has one. */
+  async correctedSum(request: SumRequest, window: Window): Promise<Float64Array> {
+    if (request.sources.points.count > 0) {
+      const shortcut = await this.onBackend(async (backend) => backend.correctedSum?.(request, window, this));
       if (shortcut) return shortcut;
     }
-    const edgeJob = this.part(0, 0.3).withTolerance(this.tolerance / 4);
-    const weights = await edgeJob.edgeWeights({ ...sources, window, kernel, bandwidth: bandwidths[0] });
-    for (let j = 0; j < weights.length; j++)
-      weights[j] = (sources.weights ? sources.weights[j] : 1) / weights[j];
-    const sumJob = this.part(0.3, 1).withTolerance(this.tolerance * 0.75);
-    return (await sumJob.sums({ ...request, sources: { ...sources, weights } }))[0];
+    const corrected = await this.part(0, 0.3).corrected(request, window);
+    return (
+      await this.part(0.3, 1)
+        .withTolerance(this.tolerance * 0.75)
+        .sums(corrected)
+    )[0];
+  }
+
+  /** For work that only one back end can do. Methods use the operations above. */
+  onBackend<Result>(operation: (backend: Backend) => Promise<Result>): Promise<Result> {
+    return this.call.choice.run(operation);
   }
 
   private fractionAt(share: number): number {

@@ -1,14 +1,11 @@
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
-import { kernelDeviation } from '../kernels/kernel.js';
 import { type LocationsInput, resolveLocations } from '../pattern/locations.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../pattern/state.js';
-import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
+import { type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
-import { range } from '../support/arrays.js';
-import { rounded, type Warning } from '../support/errors.js';
 import { flag } from '../support/options.js';
-import { cellMeans } from './cell-means.js';
+import { coarseGridWarnings } from './coarse-grid.js';
 import {
   type BandwidthSummary,
   fitModel,
@@ -16,8 +13,7 @@ import {
   type KernelOptions,
   resolveKernelOptions,
 } from './fit-model.js';
-import { kernelEstimate, type KernelModel } from './kernel-estimate.js';
-import { narrowestBandwidth } from './whitening.js';
+import { kernelEstimate } from './kernel-estimate.js';
 
 interface EstimateOptions extends KernelOptions, RunOptions {
   /** Divides by the number of points, for the density of event locations (Cucala), which integrates to 1. */
@@ -41,19 +37,6 @@ export interface IntensityAtResult extends BandwidthSummary, RunResult {
   values: Float64Array;
 }
 
-function coarseGridWarnings(state: PatternState, model: KernelModel, grid: Grid): Warning[] {
-  const { kernel, bandwidth, matrix, adaptation } = model;
-  const narrowest =
-    (matrix ? narrowestBandwidth(matrix) : bandwidth) * (adaptation ? range(adaptation.scales)[0] : 1);
-  const deviation = narrowest * kernelDeviation(kernel, state.dimension);
-  // Sampled any coarser, the cells of one Gaussian miss its mass by over a percent.
-  if (grid.cells === 'mean' || !(grid.cellSize > 1.8 * deviation)) return [];
-  const message =
-    `Cells of size ${rounded(grid.cellSize)} are too coarse for a bandwidth of ${rounded(narrowest)}: peaks can ` +
-    `fall between the cell centres. Use a finer grid, or grid: { cells: 'mean' }.`;
-  return [{ code: 'coarse-grid', message }];
-}
-
 function asDensity(values: Float64Array, { totalWeight }: PatternState): Float64Array {
   return totalWeight > 0 ? values.map((value) => value / totalWeight) : values;
 }
@@ -74,7 +57,7 @@ export async function intensity(
     job.warn(...coarseGridWarnings(state, model, grid));
     const rasterJob = job.part(split, 1, 'raster');
     const values = await (grid.cells === 'mean'
-      ? cellMeans(rasterJob, state, model, grid)
+      ? (await import('./cell-means.js')).cellMeans(rasterJob, state, model, grid)
       : kernelEstimate(rasterJob, state, model, grid.targets));
     return { ...grid.toRaster(density ? asDensity(values, state) : values), ...summary };
   });

@@ -30,3 +30,8 @@ export function targetPoints(targets: Targets, sources: Points): Points {
   }
   return pointsOf([x, y]);
 }
+
+/** The same targets, with a grid spelt out. */
+export function asPoints(targets: Targets, sources: Points): Targets {
+  return targets.kind === 'grid' ? { kind: 'points', points: targetPoints(targets, sources) } : targets;
+}

@@ -1,17 +1,17 @@
-import { targetPoints } from '../../pattern/targets.js';
+import { asPoints, targetCount } from '../../pattern/targets.js';
 import type { Window } from '../../pattern/window/window.js';
-import type {
-  Backend,
-  Control,
-  CriterionRequest,
-  MeanRequest,
-  Means,
-  Sources,
-  SumRequest,
+import {
+  type Backend,
+  type Control,
+  type CriterionRequest,
+  type MeanRequest,
+  type Means,
+  sameSources,
+  type SumRequest,
 } from '../backend.js';
+import { inChunks, stretchOf } from '../control.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
 import { intensityFactor } from '../plan/heights.js';
-import { stretchOf } from '../plan/problem.js';
 import { denseRaster } from './dense-raster.js';
 import { cpuEdgeWeights } from './edge-weights.js';
 import { evaluate, type Extras, type RawSums } from './evaluate.js';
@@ -20,33 +20,42 @@ import { Workspace } from './workspace.js';
 
 /** More channels than this go in several passes, so that a region's planes stay small. */
 const mostChannels = 127;
+const chunk = 2 ** 19;
 
-/** Turns raw sums into intensities or their logarithms, in place. */
-function finish({ sums, shifts }: RawSums, factor: number, log = false): Float64Array {
-  const logFactor = Math.log(factor);
-  for (let i = 0; i < sums.length; i++) {
-    const shift = shifts ? shifts[i] : 0;
-    if (!log && shift === 0) sums[i] *= factor;
-    else if (log) sums[i] = Math.log(sums[i]) + logFactor - shift / 2;
-    else sums[i] = Math.exp(Math.log(sums[i]) + logFactor - shift / 2);
-  }
-  return sums;
+/** Raw sums, and what turns them into intensities. */
+interface Evaluation extends RawSums {
+  readonly factor: number;
 }
 
-/** Copies `count` neighbouring columns from one row-major table to another. */
-function copyColumns(
-  from: Float64Array,
-  fromColumn: number,
-  to: Float64Array,
-  toColumn: number,
+/** Writes the intensities, or their logarithms, to `into`. */
+async function finish(
+  { sums, shifts, factor }: Evaluation,
+  into: Float64Array,
+  log: boolean,
+  control: Control,
+): Promise<Float64Array> {
+  const logFactor = Math.log(factor);
+  await inChunks(sums.length, chunk, stretchOf(control, 1, 1), (from, to) => {
+    for (let i = from; i < to; i++) {
+      const shift = shifts ? shifts[i] : 0;
+      if (log) into[i] = Math.log(sums[i]) + logFactor - shift / 2;
+      else into[i] = shift === 0 ? sums[i] * factor : Math.exp(Math.log(sums[i]) + logFactor - shift / 2);
+    }
+  });
+  return into;
+}
+
+function someChannels(
+  { values, channels, sources }: MeanRequest,
+  first: number,
   count: number,
-  rows: number,
-): void {
-  const [fromWidth, toWidth] = [from.length / rows, to.length / rows];
-  for (let row = 0; row < rows; row++) {
-    const start = row * fromWidth + fromColumn;
-    to.set(from.subarray(start, start + count), row * toWidth + toColumn);
+): Float64Array {
+  if (count === channels) return values;
+  const some = new Float64Array(sources.points.count * count);
+  for (let j = 0; j < sources.points.count; j++) {
+    some.set(values.subarray(j * channels + first, j * channels + first + count), j * count);
   }
+  return some;
 }
 
 /** Float64 sums in WebAssembly SIMD on the calling thread. */
@@ -57,43 +66,52 @@ export class CpuBackend implements Backend {
   private workspace?: Workspace;
   private resident?: ResidentSources;
 
-  /** `known` has, for each bandwidth, sums in heights of which only the negative ones are left to work out. */
+  /** `known` has, for each bandwidth, sums in heights of which only the negative ones are to be worked out. */
   async sums(
     request: SumRequest,
     control: Control,
     known?: readonly ArrayLike<number>[],
   ): Promise<Float64Array[]> {
     const dense = known ? undefined : await this.correctedSum(request, undefined, control);
-    return dense ? [dense] : this.sweep(request, control, (sums) => sums.slice(), known);
+    if (dense) return [dense];
+    const results: Float64Array[] = [];
+    for await (const [raw, part] of this.sweep(request, control, known)) {
+      results.push(await finish(raw, new Float64Array(raw.sums.length), request.log === true, part));
+    }
+    return results;
   }
 
-  criteria(request: CriterionRequest, control: Control): Promise<number[]> {
-    return this.sweep(sumRequestFor(request), control, (sums) => reduceCriterion(request, sums));
+  async criteria(request: CriterionRequest, control: Control): Promise<number[]> {
+    const sumRequest = sumRequestFor(request);
+    const results: number[] = [];
+    for await (const [raw, part] of this.sweep(sumRequest, control)) {
+      results.push(reduceCriterion(request, await finish(raw, raw.sums, sumRequest.log === true, part)));
+    }
+    return results;
   }
 
   async means(request: MeanRequest, control: Control, known?: ArrayLike<number>): Promise<Means> {
-    const { sources, values, channels, bandwidth } = request;
-    const points = targetPoints(request.targets, sources.points);
-    const targets = request.targets.kind === 'grid' ? ({ kind: 'points', points } as const) : request.targets;
-    const result = {
-      means: new Float64Array(points.count * channels),
-      logSums: new Float64Array(points.count),
-    };
+    const { sources, channels, bandwidth } = request;
+    const targets = asPoints(request.targets, sources.points);
+    const count = targetCount(targets, sources.points);
+    const [means, logSums] = [new Float64Array(count * channels), new Float64Array(count)];
     const perPass = Math.ceil(channels / Math.ceil(channels / mostChannels));
     for (let first = 0; first < channels; first += perPass) {
-      const count = Math.min(perPass, channels - first);
-      const some = count === channels ? values : new Float64Array(sources.points.count * count);
-      if (some !== values) copyColumns(values, first, some, 0, count, sources.points.count);
-      const part = stretchOf(control, first / channels, (first + count) / channels);
-      const [raw, factor] = await this.raw({ ...request, targets }, bandwidth, part, { values: some, known });
+      const width = Math.min(perPass, channels - first);
+      const part = stretchOf(control, first / channels, (first + width) / channels);
+      const extras = { values: someChannels(request, first, width), known };
+      const raw = await this.evaluate({ ...request, targets }, bandwidth, part, extras);
       const { sums, channelSums } = raw;
-      for (let i = 0; i < points.count; i++) {
-        for (let c = 0; c < count; c++)
-          result.means[i * channels + first + c] = channelSums[i * count + c] / sums[i];
-      }
-      if (first === 0) result.logSums.set(finish(raw, factor, true));
+      await inChunks(count, Math.ceil(chunk / width), stretchOf(part, 1, 1), (from, to) => {
+        for (let i = from; i < to; i++) {
+          const inverse = 1 / sums[i];
+          for (let c = 0; c < width; c++)
+            means[i * channels + first + c] = channelSums[i * width + c] * inverse;
+        }
+      });
+      if (first === 0) await finish(raw, logSums, true, part);
     }
-    return result;
+    return { means, logSums };
   }
 
   async correctedSum(
@@ -113,53 +131,37 @@ export class CpuBackend implements Backend {
     this.workspace = this.resident = undefined;
   }
 
-  private async sweep<Result>(
+  private async *sweep(
     request: SumRequest,
     control: Control,
-    take: (sums: Float64Array) => Result,
     known?: readonly ArrayLike<number>[],
-  ): Promise<Result[]> {
-    const results: Result[] = [];
+  ): AsyncGenerator<[Evaluation, Control]> {
     const { length } = request.bandwidths;
     for (const [index, bandwidth] of request.bandwidths.entries()) {
       const part = stretchOf(control, index / length, (index + 1) / length);
-      const [raw, factor] = await this.raw(request, bandwidth, part, { known: known?.[index] });
-      results.push(take(finish(raw, factor, request.log)));
+      yield [await this.evaluate(request, bandwidth, part, { known: known?.[index] }), part];
     }
-    return results;
   }
 
-  private async raw(
-    { sources, kernel, targets, floor = 0 }: Omit<SumRequest, 'bandwidths'>,
+  private async evaluate(
+    request: Omit<SumRequest, 'bandwidths'>,
     bandwidth: number,
     control: Control,
     extras: Extras,
-  ): Promise<[raw: RawSums, factor: number]> {
+  ): Promise<Evaluation> {
+    const { sources, floor = 0 } = request;
     const workspace = (this.workspace ??= await Workspace.acquire());
-    const resident = this.residentIn(workspace, sources);
-    const heights = resident.summary;
-    const factor = intensityFactor(kernel, sources.points.axes.length, bandwidth, heights);
+    if (!this.resident || !sameSources(this.resident.sources, sources)) {
+      this.resident = await ResidentSources.load(workspace, sources, stretchOf(control, 0, 0));
+    }
+    const heights = this.resident.summary;
+    const factor = intensityFactor(request.kernel, sources.points.axes.length, bandwidth, heights);
     const planes = 1 + (extras.values ? extras.values.length / sources.points.count : 0);
     const { tolerance } = control;
-    const problem = {
-      sources,
-      heights,
-      kernel,
-      bandwidth,
-      targets,
-      floor: floor / factor,
-      tolerance,
-      planes,
-      control,
-    };
+    const problem = { ...request, heights, bandwidth, floor: floor / factor, tolerance, planes, control };
     const { top } = workspace;
-    const raw = await evaluate(workspace, resident, problem, extras);
+    const raw = await evaluate(workspace, this.resident, problem, extras);
     workspace.top = top;
-    return [raw, factor];
-  }
-
-  private residentIn(workspace: Workspace, sources: Sources): ResidentSources {
-    if (!this.resident?.holds(sources)) this.resident = new ResidentSources(workspace, sources);
-    return this.resident;
+    return { ...raw, factor };
   }
 }

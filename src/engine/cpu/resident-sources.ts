@@ -5,85 +5,87 @@ import { fillHeights, type HeightSummary } from '../plan/heights.js';
 import { buildMomentTree, leafSize, levelStarts, nodeLength } from '../plan/moment-tree.js';
 import type { Workspace } from './workspace.js';
 
+type Axes = readonly [x: number, y: number, z: number];
+
 /** The addresses of x, y and z. A line gets a y of zeros, and z is 0 where there is none. */
-export function copyAxes(
+export async function loadAxes(
   workspace: Workspace,
-  { axes, count }: Points,
-  length = count,
-): [number, number, number] {
-  const [x, y, z] = axes.map((axis) => workspace.copy(axis, length));
-  return [x, y ?? workspace.zeros(length), z ?? 0];
+  { axes }: Points,
+  length: number,
+  control: Control,
+): Promise<Axes> {
+  const load = (a: number): Promise<number> => workspace.load(length, control, axes[a]);
+  return [await load(0), await load(1), axes.length > 2 ? await load(2) : 0];
 }
 
 /** Sources laid out at the bottom of a workspace, where they stay for a whole sweep. */
 export class ResidentSources {
-  readonly axes: readonly [number, number, number];
-  readonly heights: number;
-  readonly summary: HeightSummary;
   /** The number of sources, filled up with weightless ones to whole leaves. */
   readonly padded: number;
-  private readonly sharpness: number;
-  private readonly nodes: number;
-  private readonly levels: number;
-  private readonly order: number;
+  axes!: Axes;
+  summary!: HeightSummary;
+  private readonly starts: number[];
+  private readonly addresses: Record<'heights' | 'sharpness' | 'levels' | 'nodes' | 'order', number>;
   private hasTree = false;
   private hasOrder = false;
 
-  constructor(
+  private constructor(
     private readonly workspace: Workspace,
     readonly sources: Sources,
   ) {
     const { count } = sources.points;
-    const padded = (this.padded = Math.ceil(count / leafSize) * leafSize);
+    this.padded = Math.ceil(count / leafSize) * leafSize;
+    this.starts = levelStarts(count);
+    this.addresses = {
+      heights: workspace.allocate(this.padded),
+      sharpness: workspace.allocate(this.padded),
+      levels: workspace.copyIntegers(this.starts),
+      // These are filled on first use: pages that are never touched take no memory.
+      nodes: workspace.allocate(this.starts.at(-1)! * nodeLength),
+      order: workspace.allocate(sources.scales ? count / 2 : 0),
+    };
+  }
+
+  /** Takes the workspace over. */
+  static async load(workspace: Workspace, sources: Sources, control: Control): Promise<ResidentSources> {
     workspace.clear();
-    this.axes = copyAxes(workspace, sources.points, padded);
-    [this.heights, this.sharpness] = [workspace.allocate(padded), workspace.allocate(padded)];
-    const [heights, sharpness] = [this.heights, this.sharpness].map((at) =>
-      workspace.view(at, padded).fill(0, count),
-    );
-    this.summary = fillHeights(sources, heights, sharpness);
-    // Reserved now and filled on first use: pages that are never touched take no memory.
-    const starts = levelStarts(count);
-    this.levels = workspace.copyIntegers(starts);
-    this.nodes = workspace.allocate(starts.at(-1)! * nodeLength);
-    this.order = workspace.allocate(sources.scales ? count / 2 : 0);
+    const resident = new ResidentSources(workspace, sources);
+    resident.axes = await loadAxes(workspace, sources.points, resident.padded, control);
+    const [heights, sharpness] = resident.marks().map((each) => each.fill(0, sources.points.count));
+    resident.summary = await fillHeights(sources, heights, sharpness, control);
+    return resident;
   }
 
-  holds({ points, weights, scales }: Sources): boolean {
-    return (
-      points === this.sources.points && weights === this.sources.weights && scales === this.sources.scales
+  /** Views of the heights and the sharpness. */
+  marks(): Float64Array[] {
+    return [this.addresses.heights, this.addresses.sharpness].map((at) =>
+      this.workspace.view(at, this.padded),
     );
   }
 
-  select(values = 0, channels = 0): void {
-    this.workspace.loops.setSources(...this.axes, this.heights, this.sharpness, values, channels);
+  select(values: number, channels: number): void {
+    const { heights, sharpness } = this.addresses;
+    this.workspace.loops.setSources(...this.axes, heights, sharpness, values, channels);
   }
 
   async selectTree(control: Control): Promise<void> {
-    const { workspace, padded } = this;
-    const { points } = this.sources;
-    const starts = levelStarts(points.count);
+    const { workspace, starts, addresses } = this;
     if (!this.hasTree) {
-      const nodes = workspace.view(this.nodes, starts.at(-1)! * nodeLength).fill(0);
-      await buildMomentTree(
-        nodes,
-        points,
-        workspace.view(this.heights, padded),
-        workspace.view(this.sharpness, padded),
-        control,
-      );
+      const [heights, sharpness] = this.marks();
+      const nodes = workspace.view(addresses.nodes, starts.at(-1)! * nodeLength);
+      await buildMomentTree(nodes, this.sources.points, heights, sharpness, control);
       this.hasTree = true;
     }
-    workspace.loops.setTree(this.nodes, this.levels, starts.length - 1);
+    workspace.loops.setTree(addresses.nodes, addresses.levels, starts.length - 1);
   }
 
   /** The address of the sources' order by band. */
-  bandOrder(): number {
+  async bandOrder(control: Control): Promise<number> {
     if (!this.hasOrder) {
-      const order = bandsOf(this.sources).order!;
-      new Uint32Array(this.workspace.loops.memory.buffer, this.order, order.length).set(order);
+      const order = (await bandsOf(this.sources, control)).order!;
+      new Uint32Array(this.workspace.loops.memory.buffer, this.addresses.order, order.length).set(order);
       this.hasOrder = true;
     }
-    return this.order;
+    return this.addresses.order;
   }
 }

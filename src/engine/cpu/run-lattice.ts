@@ -15,6 +15,7 @@ export async function runLattice(
   const { loops, top } = workspace;
   const { order, reach, bandwidth, regions } = plan;
   const between = Math.ceil(65536 / planes);
+  const bandOrder = resident.sources.scales ? await resident.bandOrder(control) : 0;
   selectSpline(workspace, order);
   for (const [index, region] of regions.entries()) {
     const { field, cells } = region;
@@ -27,15 +28,7 @@ export async function runLattice(
       selectLattice(workspace, lattice, masses);
       await forEachRun(layer.runs, between, control, (start, end) => {
         if (!carried) loops.spreadSplines(order, start, end);
-        else
-          loops.spreadGaussians(
-            resident.bandOrder(),
-            start,
-            end,
-            bandwidth ** 2 / area,
-            carried / area,
-            reach,
-          );
+        else loops.spreadGaussians(bandOrder, start, end, bandwidth ** 2 / area, carried / area, reach);
       });
       const [x, y] = transfersOf(plan, region, layer);
       transfer(

@@ -1,5 +1,7 @@
 import { wasmBase64 } from '../../generated/wasm.js';
 import { LambdahatError } from '../../support/errors.js';
+import type { Control } from '../backend.js';
+import { inChunks, stretchOf } from '../control.js';
 
 type Loop = (...numbers: number[]) => number;
 
@@ -80,10 +82,19 @@ export class Workspace {
     return address;
   }
 
-  /** Copies float64s in, followed by zeros up to `count`. */
-  copy(values: Float64Array, count = values.length): number {
+  /** Room for `count` float64s: the values, then zeros. Fresh memory is slow to touch, so this takes rests. */
+  async load(count: number, control: Control, values: Float64Array = new Float64Array(0)): Promise<number> {
     const address = this.allocate(count);
-    this.view(address, count).fill(0, values.length).set(values);
+    const room = this.view(address, count);
+    await inChunks(count, 2 ** 19, stretchOf(control, 0, 0), (from, to) => {
+      room.fill(0, Math.max(from, values.length), to).set(values.subarray(from, to), from);
+    });
+    return address;
+  }
+
+  copy(values: Float64Array): number {
+    const address = this.allocate(values.length);
+    this.view(address, values.length).set(values);
     return address;
   }
 

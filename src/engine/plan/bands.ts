@@ -1,6 +1,7 @@
 import type { Points } from '../../pattern/points.js';
-import { cached, range } from '../../support/arrays.js';
-import type { Sources } from '../backend.js';
+import { range } from '../../support/arrays.js';
+import type { Control, Sources } from '../backend.js';
+import { inChunks } from '../control.js';
 import { RunIndex, runIndexOf } from './run-index.js';
 
 /** Sources whose scales are within a quarter of an octave. They share a lattice; each keeps its own scale. */
@@ -18,25 +19,28 @@ export interface Bands {
 }
 
 const bandsPerOctave = 4;
+const chunk = 2 ** 20;
 const known = new WeakMap<Float64Array, { points: Points; bands: Bands }>();
 
-function sortIntoBands(points: Points, scales: Float64Array): Bands {
+async function sortIntoBands(points: Points, scales: Float64Array, control: Control): Promise<Bands> {
   const [least, most] = range(scales);
   const count = Math.floor(bandsPerOctave * Math.log2(most / least)) + 1;
   const lows = Float64Array.from({ length: count }, (_, b) => least * 2 ** (b / bandsPerOctave));
-  const bandOf = new Uint16Array(scales.length);
-  const next = new Uint32Array(count + 1);
-  // Neighbours have similar scales, so stepping from the last band is quicker than a logarithm.
-  for (let j = 0, b = 0; j < scales.length; j++) {
-    while (b + 1 < count && scales[j] >= lows[b + 1]) b++;
-    while (b > 0 && scales[j] < lows[b]) b--;
-    bandOf[j] = b;
-    next[b + 1]++;
-  }
-  for (let b = 0; b < count; b++) next[b + 1] += next[b];
-  const starts = next.slice();
+  const forEachBand = (visit: (band: number, source: number) => void): Promise<void> =>
+    inChunks(scales.length, chunk, control, (from, to) => {
+      // Neighbours have similar scales, so stepping from the last band is quicker than a logarithm.
+      for (let j = from, b = 0; j < to; j++) {
+        while (b + 1 < count && scales[j] >= lows[b + 1]) b++;
+        while (b > 0 && scales[j] < lows[b]) b--;
+        visit(b, j);
+      }
+    });
+  const starts = new Uint32Array(count + 1);
+  await forEachBand((b) => starts[b + 1]++);
+  for (let b = 0; b < count; b++) starts[b + 1] += starts[b];
+  const next = starts.slice();
   const order = new Uint32Array(scales.length);
-  for (let j = 0; j < scales.length; j++) order[next[bandOf[j]]++] = j;
+  await forEachBand((b, j) => (order[next[b]++] = j));
 
   const octaves: Band[][] = Array.from({ length: Math.ceil(count / bandsPerOctave) }, () => []);
   for (let b = 0; b < count; b++) {
@@ -47,12 +51,14 @@ function sortIntoBands(points: Points, scales: Float64Array): Bands {
       highScale: lows[b + 1] ?? most,
       index,
     });
+    await control.pause();
   }
   return { order, octaves: octaves.filter((bands) => bands.length > 0) };
 }
 
-export function bandsOf({ points, scales }: Sources): Bands {
+export async function bandsOf({ points, scales }: Sources, control: Control): Promise<Bands> {
   if (!scales) return { octaves: [[{ lowScale: 1, highScale: 1, index: runIndexOf(points) }]] };
-  if (known.get(scales)?.points !== points) known.delete(scales);
-  return cached(known, scales, () => ({ points, bands: sortIntoBands(points, scales) })).bands;
+  if (known.get(scales)?.points !== points)
+    known.set(scales, { points, bands: await sortIntoBands(points, scales, control) });
+  return known.get(scales)!.bands;
 }

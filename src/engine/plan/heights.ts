@@ -1,7 +1,8 @@
 import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
-import type { Sources } from '../backend.js';
+import type { Control, Sources } from '../backend.js';
+import { inChunks } from '../control.js';
 
-/** The fast algorithms add up height × profile, where a height is weight / scale^dimension over the largest such. */
+/** The fast algorithms add up height × profile. A height is weight / scale^dimension, over the largest such. */
 export interface HeightSummary {
   /** The divisor. */
   readonly unit: number;
@@ -10,35 +11,58 @@ export interface HeightSummary {
   readonly least: number;
 }
 
-/** Writes each source's height, and its sharpness 1 / scale². */
-export function fillHeights(
+const chunk = 2 ** 19;
+
+/** Fills a range with heights before their division, and gives its largest, its least and its total. */
+function fillRange(
   { points, weights, scales }: Sources,
   heights: Float64Array,
   sharpness: Float64Array,
-): HeightSummary {
-  const { count } = points;
-  if (!scales) sharpness.fill(1, 0, count);
+  from: number,
+  to: number,
+): number[] {
+  if (!scales) sharpness.fill(1, from, to);
   if (!scales && !weights) {
-    heights.fill(1, 0, count);
-    return { unit: 1, total: count, least: 1 };
+    heights.fill(1, from, to);
+    return [1, 1, to - from];
   }
   const dimension = points.axes.length;
-  let [largest, least, total] = [0, Infinity, 0];
-  for (let j = 0; j < count; j++) {
+  let largest = 0;
+  let least = Infinity;
+  let total = 0;
+  for (let j = from; j < to; j++) {
     let height = weights ? weights[j] : 1;
     if (scales) {
       const inverse = 1 / scales[j];
       sharpness[j] = inverse * inverse;
-      height *= dimension === 1 ? inverse : dimension === 2 ? sharpness[j] : inverse * sharpness[j];
+      height *= dimension === 1 ? inverse : dimension === 2 ? inverse * inverse : inverse * inverse * inverse;
     }
     heights[j] = height;
     total += height;
     if (height > largest) largest = height;
     if (height < least && height > 0) least = height;
   }
-  if (largest === 0) return { unit: 1, total: 0, least: 1 };
-  for (let j = 0; j < count; j++) heights[j] /= largest;
-  return { unit: largest, total: total / largest, least: least / largest };
+  return [largest, least, total];
+}
+
+/** Writes each source's height, and its sharpness 1 / scale². */
+export async function fillHeights(
+  sources: Sources,
+  heights: Float64Array,
+  sharpness: Float64Array,
+  control: Control,
+): Promise<HeightSummary> {
+  const { count } = sources.points;
+  let [unit, least, total] = [0, Infinity, 0];
+  await inChunks(count, chunk, control, (from, to) => {
+    const part = fillRange(sources, heights, sharpness, from, to);
+    [unit, least, total] = [Math.max(unit, part[0]), Math.min(least, part[1]), total + part[2]];
+  });
+  if (unit === 0) return { unit: 1, total: 0, least: 1 };
+  await inChunks(unit === 1 ? 0 : count, chunk, control, (from, to) => {
+    for (let j = from; j < to; j++) heights[j] /= unit;
+  });
+  return { unit, total: total / unit, least: least / unit };
 }
 
 /** What turns a sum of heights into an intensity. */

@@ -39,7 +39,6 @@ export interface Region {
 /** Gaussian sums as: spread sources on a lattice, filter each axis, read the targets off. */
 export interface LatticePlan {
   readonly bandwidth: number;
-  readonly dimension: number;
   readonly order: SplineOrder;
   /** Gaussians are cut at this many standard deviations. */
   readonly reach: number;

@@ -186,7 +186,7 @@ function buildParent(nodes: Float64Array, at: number, left: number, right: numbe
   if (right !== left) addChild(nodes, at, right);
 }
 
-/** Fills `nodes`, which starts as zeros. */
+/** Fills `nodes`, whatever it held. */
 export async function buildMomentTree(
   nodes: Float64Array,
   points: Points,
@@ -196,6 +196,7 @@ export async function buildMomentTree(
 ): Promise<void> {
   const starts = levelStarts(points.count);
   const buildRange = (level: number, from: number, to: number): void => {
+    nodes.fill(0, from * nodeLength, to * nodeLength);
     for (let node = from; node < to; node++) {
       if (level === 0) buildLeaf(nodes, node, points, heights, sharpness);
       else {

@@ -1,7 +1,9 @@
+import { sum } from '../../support/arrays.js';
+import { stretchOf } from '../control.js';
 import { type Band, bandsOf } from './bands.js';
 import { type Costs, latticeCost, treeCost } from './costs.js';
 import { type Layer, latticeOver, type LatticePlan, type Region } from './lattice.js';
-import type { Problem } from './problem.js';
+import { leavesOneOut, type Problem } from './problem.js';
 import { type Box, enclose, everywhere, type Found, overlap, widen } from './run-index.js';
 import { cellsPerDeviation, type SplineOrder } from './splines.js';
 import { type FoundTargets, targetFinder } from './target-finder.js';
@@ -20,7 +22,7 @@ function accuracyOf({ heights, floor, targets, tolerance }: Problem): {
   share: number;
 } {
   const own = targets.kind === 'sources';
-  const leaveOneOut = own && targets.leaveOneOut;
+  const leaveOneOut = leavesOneOut(targets);
   const wanted = floor || heights.least / (leaveOneOut ? 4 : own ? 1.1 : 100);
   const least = Math.max(wanted, heights.total / widestRange);
   const range = Math.max(1, heights.total / least);
@@ -114,7 +116,7 @@ export async function planLattice(
     return { layers, runs: at.runs, cells: at.cells, field };
   }
 
-  const { octaves } = bandsOf(sources);
+  const { octaves } = await bandsOf(sources, stretchOf(control, 0, 0));
   const wholes = octaves.map((bands) => pieceIn(bands, everywhere));
   // A low order needs fewer nodes for each point, but a finer lattice.
   const [order] = ([8, 6, 4] as const)
@@ -144,7 +146,12 @@ export async function planLattice(
           (ticks?.count ?? 0) / longestGridSide,
         );
       });
-      const fits = Math.max(...excess) <= 1;
+      // A lattice over a few scattered points is mostly empty, and its halves shrink to far less.
+      const fewest = Math.min(at.count, sum(near.map(({ found }) => found.count)));
+      const blocks = [0, 1].map(
+        (axis) => (at.box[axis + 2] - at.box[axis]) / (4 * reach * bandwidth * bands[0].lowScale),
+      );
+      const fits = Math.max(...excess) <= 1 && Math.max(1, blocks[0]) * Math.max(1, blocks[1]) <= fewest;
       const sourcePairs = near.length * near.reduce((pairs, { found }) => pairs + found.pairs, 0);
       const byTree = treeCost(costs, at.count, Math.sqrt(sourcePairs * at.pairs), planes);
       const byLattice = latticeCost(costs, region, order, reach, planes);
@@ -161,5 +168,5 @@ export async function planLattice(
       await control.pause();
     }
   }
-  return { bandwidth, dimension: sources.points.axes.length, order, reach, trusted, regions, sparse };
+  return { bandwidth, order, reach, trusted, regions, sparse };
 }

@@ -20,8 +20,6 @@ export interface Problem {
   readonly control: Control;
 }
 
-/** A view of `control` for the stretch from `from` to `to` of its progress. */
-export function stretchOf(control: Control, from: number, to: number): Control {
-  const { tolerance, algorithm } = control;
-  return { tolerance, algorithm, pause: (share = 0) => control.pause(from + share * (to - from)) };
+export function leavesOneOut(targets: Targets): boolean {
+  return targets.kind === 'sources' && targets.leaveOneOut === true;
 }

@@ -1,6 +1,7 @@
 import { range } from '../../support/arrays.js';
 import { LambdahatError } from '../../support/errors.js';
 import type { Control, Sources } from '../backend.js';
+import { inChunks } from '../control.js';
 import { bandsOf } from '../plan/bands.js';
 import { fillHeights, type HeightSummary } from '../plan/heights.js';
 import { buildMomentTree, field, levelStarts, nodeLength } from '../plan/moment-tree.js';
@@ -39,45 +40,41 @@ function encodeNodes(nodes: Float64Array, { origin, unit }: Frame): Int32Array {
 /** Sources on the device, where they stay for a whole sweep. Their positions stay for later calls too. */
 export class DeviceSources {
   readonly places: GPUBuffer;
-  readonly marks: GPUBuffer;
-  readonly summary: HeightSummary;
+  marks!: GPUBuffer;
+  summary!: HeightSummary;
   private readonly heights: Float64Array;
   private readonly sharpness: Float64Array;
   private nodes?: GPUBuffer;
   private order?: GPUBuffer;
 
-  constructor(
+  private constructor(
     private readonly gpu: Gpu,
     readonly sources: Sources,
     readonly frame: Frame,
   ) {
-    const { points, scales } = sources;
-    const [least, most] = scales ? range(scales) : [1, 1];
+    const { points } = sources;
+    [this.heights, this.sharpness] = [0, 1].map(() => new Float64Array(points.count));
+    this.places = gpu.keep(points, `places in units of ${frame.unit}`, () => encodePlaces(points, frame));
+  }
+
+  static async load(gpu: Gpu, sources: Sources, frame: Frame, control: Control): Promise<DeviceSources> {
+    const [least, most] = sources.scales ? range(sources.scales) : [1, 1];
     if (!(least > 1 / extremeScale && most < extremeScale)) {
       const message = `Bandwidths that differ this much (${least} to ${most} times h) are beyond float32.`;
       throw new LambdahatError('gpu-error', `${message} Use backend: 'cpu', or a smaller alpha.`);
     }
-    const [heights, sharpness] = ([this.heights, this.sharpness] = [0, 1].map(
-      () => new Float64Array(points.count),
-    ));
-    this.summary = fillHeights(sources, heights, sharpness);
-    const marks = new Float32Array(2 * points.count);
-    for (let j = 0; j < points.count; j++) {
-      marks[2 * j] = heights[j] > 0 ? Math.max(heights[j], leastHeight) : 0;
-      marks[2 * j + 1] = sharpness[j];
-    }
-    this.marks = gpu.upload('marks', marks);
-    this.places = gpu.keep(points, `places in units of ${frame.unit}`, () => encodePlaces(points, frame));
-  }
-
-  holds({ points, weights, scales }: Sources, { unit }: Frame): boolean {
-    const { sources, frame } = this;
-    return (
-      points === sources.points &&
-      weights === sources.weights &&
-      scales === sources.scales &&
-      unit === frame.unit
-    );
+    const resident = new DeviceSources(gpu, sources, frame);
+    const { heights, sharpness } = resident;
+    resident.summary = await fillHeights(sources, heights, sharpness, control);
+    const marks = new Float32Array(2 * heights.length);
+    await inChunks(heights.length, 2 ** 19, control, (from, to) => {
+      for (let j = from; j < to; j++) {
+        marks[2 * j] = heights[j] > 0 ? Math.max(heights[j], leastHeight) : 0;
+        marks[2 * j + 1] = sharpness[j];
+      }
+    });
+    resident.marks = gpu.upload('marks', marks);
+    return resident;
   }
 
   async tree(control: Control): Promise<GPUBuffer> {
@@ -88,8 +85,8 @@ export class DeviceSources {
     return (this.nodes = this.gpu.upload('tree', encodeNodes(nodes, this.frame)));
   }
 
-  bandOrder(): GPUBuffer {
-    return (this.order ??= this.gpu.upload('band order', bandsOf(this.sources).order!));
+  async bandOrder(control: Control): Promise<GPUBuffer> {
+    return (this.order ??= this.gpu.upload('band order', (await bandsOf(this.sources, control)).order!));
   }
 
   free(): void {

@@ -1,6 +1,9 @@
 import { LambdahatError } from '../../support/errors.js';
 import { DeviceState } from './device-state.js';
 
+/** The finest relative error that float32 sums keep. */
+export const finestTolerance = 1e-5;
+
 let own: Promise<GPUDevice> | undefined;
 let ownAdapter: Promise<GPUAdapter | null> | undefined;
 

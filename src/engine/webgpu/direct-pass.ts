@@ -1,5 +1,6 @@
 import { direct } from '../../generated/shaders.js';
-import { type Problem, stretchOf } from '../plan/problem.js';
+import { stretchOf } from '../control.js';
+import { leavesOneOut, type Problem } from '../plan/problem.js';
 import { finite, kernelVariant, rimFloats, type Stage } from './stage.js';
 
 export const mostDirectBandwidths = 16;
@@ -18,7 +19,7 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
     kernel.kind === 'gaussian' &&
     tolerance >= ladderTolerance &&
     problems.every((_, i) => i % 4 === 0 || rises(i));
-  const leaveOneOut = targets.kind === 'sources' && targets.leaveOneOut === true;
+  const leaveOneOut = leavesOneOut(targets);
   const variant = {
     ...kernelVariant(problems[0]),
     leaveOneOut,

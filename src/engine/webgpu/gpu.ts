@@ -14,7 +14,7 @@ export interface Pass {
   readonly words: readonly number[];
   readonly floats?: readonly number[];
   /** Bindings 1, 2, …; a gap where the variant has no such binding. */
-  readonly bindings: readonly (GPUBuffer | GPUTextureView | undefined)[];
+  readonly bindings: readonly (GPUBuffer | undefined)[];
   readonly invocations: number;
   /** The work of one invocation, in kernel values. */
   readonly work: number;
@@ -103,8 +103,8 @@ export class Gpu {
       const entries: GPUBindGroupEntry[] = [
         { binding: 0, resource: { buffer: uniforms, offset, size: slotBytes } },
       ];
-      pass.bindings.forEach((bound, i) => {
-        if (bound) entries.push({ binding: i + 1, resource: 'size' in bound ? { buffer: bound } : bound });
+      pass.bindings.forEach((buffer, i) => {
+        if (buffer) entries.push({ binding: i + 1, resource: { buffer } });
       });
       this.guard(() => this.device.queue.writeBuffer(uniforms, offset, parameters));
       this.commands.push((encoder) => {
@@ -125,14 +125,13 @@ export class Gpu {
   /** Waits for all the work so far and brings buffers back, end to end. Throws if anything on the way has failed. */
   async read(...sources: GPUBuffer[]): Promise<ArrayBuffer> {
     const staging = this.create('readback', sum(sources.map(({ size }) => size)), usage.readback);
-    this.commands.push((encoder) => {
+    await this.finish((encoder) => {
       let offset = 0;
       for (const source of sources) {
         encoder.copyBufferToBuffer(source, 0, staging, offset, source.size);
         offset += source.size;
       }
     });
-    await this.finish();
     try {
       await this.guard(() => staging.mapAsync(1));
       return staging.getMappedRange().slice(0);
@@ -144,8 +143,9 @@ export class Gpu {
     }
   }
 
-  /** Submits what is recorded, and throws if the device has reported a fault. */
-  async finish(): Promise<void> {
+  /** Submits what is recorded and then `last`, and throws if the device has reported a fault. */
+  async finish(last: (encoder: GPUCommandEncoder) => void): Promise<void> {
+    this.commands.push(last);
     await this.submit();
     await this.checkFaults();
     this.sound = true;

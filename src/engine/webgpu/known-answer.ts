@@ -32,11 +32,12 @@ async function compareWithReference(device: GPUDevice): Promise<void> {
   }
 }
 
-/** Throws unless the device sums a small pattern rightly. A device that has passed is not asked again. */
-export function checkDevice(device: GPUDevice): Promise<void> {
+/** A back end on a device that sums a small pattern rightly. A device that has passed is not asked again. */
+export async function checkedBackend(device: GPUDevice): Promise<WebGpuBackend> {
   const state = DeviceState.of(device);
-  return (state.check ??= compareWithReference(device).catch((error: unknown) => {
+  await (state.check ??= compareWithReference(device).catch((error: unknown) => {
     state.check = undefined;
     throw error;
   }));
+  return new WebGpuBackend(device);
 }

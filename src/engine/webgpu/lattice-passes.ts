@@ -3,7 +3,8 @@ import type { Control } from '../backend.js';
 import type { Banded } from '../plan/banded.js';
 import { countInRuns } from '../plan/costs.js';
 import { type Lattice, type LatticePlan, type Layer, transfersOf } from '../plan/lattice.js';
-import { type Problem, stretchOf } from '../plan/problem.js';
+import { stretchOf } from '../control.js';
+import type { Problem } from '../plan/problem.js';
 import { splineCoefficients, type SplineOrder } from '../plan/splines.js';
 import { placeWords } from './frame.js';
 import type { Gpu } from './gpu.js';
@@ -74,7 +75,7 @@ async function spreadLayer(
       sources.marks,
       runs,
       masses,
-      carried ? sources.bandOrder() : undefined,
+      carried ? await sources.bandOrder(control) : undefined,
       values,
     ],
     invocations: Math.ceil(count / batch) * width,

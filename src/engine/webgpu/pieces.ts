@@ -3,7 +3,7 @@ import { type Points, pointsOf } from '../../pattern/points.js';
 import { targetCount, targetPoints, type Targets } from '../../pattern/targets.js';
 import { cached, range } from '../../support/arrays.js';
 import type { Control, MeanRequest, Means, Sources, SumRequest } from '../backend.js';
-import { stretchOf } from '../plan/problem.js';
+import { stretchOf } from '../control.js';
 
 interface Piece {
   readonly sources: Sources;
@@ -41,7 +41,7 @@ function targetSlices(targets: Targets, sources: Points, most: number): Targets[
 }
 
 /** Every pairing of some sources with some targets. At the sources, each slice meets itself first. */
-function piecesOf(
+export function piecesOf(
   { sources, targets }: Pick<SumRequest, 'sources' | 'targets'>,
   most: number,
   control: Control,

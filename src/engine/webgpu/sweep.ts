@@ -4,17 +4,16 @@ import type { Control, SumRequest } from '../backend.js';
 import { type Choice, chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
 import { intensityFactor } from '../plan/heights.js';
-import { type Problem, stretchOf } from '../plan/problem.js';
+import { stretchOf } from '../control.js';
+import type { Problem } from '../plan/problem.js';
 import type { DeviceSources } from './device-sources.js';
+import { finestTolerance } from './device.js';
 import { mostDirectBandwidths, runDirect } from './direct-pass.js';
 import { encodePlaces, frameUnits } from './frame.js';
 import type { Gpu } from './gpu.js';
 import { runLattice } from './lattice-passes.js';
 import type { Stage } from './stage.js';
 import { runTree } from './tree-pass.js';
-
-/** The finest relative error that float32 sums keep. */
-export const finestTolerance = 1e-5;
 
 // Measured on a software adapter.
 const costs: Costs = {

@@ -1,6 +1,6 @@
 import { tree } from '../../generated/shaders.js';
 import { levelStarts } from '../plan/moment-tree.js';
-import type { Problem } from '../plan/problem.js';
+import { leavesOneOut, type Problem } from '../plan/problem.js';
 import { finite, kernelVariant, rimFloats, type Stage } from './stage.js';
 
 /** Sums below this, in heights, are beyond float32's exponential. The host works them out in float64. */
@@ -21,7 +21,7 @@ export async function runTree(
   const { targets, bandwidth, tolerance, planes, floor, control } = problem;
   const sourceCount = sources.sources.points.count;
   const starts = levelStarts(sourceCount);
-  const leaveOneOut = Number(targets.kind === 'sources' && targets.leaveOneOut === true);
+  const leaveOneOut = Number(leavesOneOut(targets));
   const share = control.algorithm === 'direct' ? 0 : tolerance / 8;
   const pass = {
     label: 'tree',

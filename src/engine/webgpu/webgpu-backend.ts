@@ -1,5 +1,5 @@
 import { reduce } from '../../generated/shaders.js';
-import { targetCount, targetPoints } from '../../pattern/targets.js';
+import { asPoints, targetCount, targetPoints } from '../../pattern/targets.js';
 import { sum } from '../../support/arrays.js';
 import type {
   Backend,
@@ -10,9 +10,10 @@ import type {
   Means,
   SumRequest,
 } from '../backend.js';
+import { sameSources } from '../backend.js';
 import { CpuBackend } from '../cpu/cpu-backend.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
-import { stretchOf } from '../plan/problem.js';
+import { stretchOf } from '../control.js';
 import { packChannels, unpackChannels } from './channels.js';
 import { DeviceSources } from './device-sources.js';
 import { webgpuEdgeWeights } from './edge-weights.js';
@@ -106,8 +107,8 @@ export class WebGpuBackend implements Backend {
     if (!this.fits(request))
       return meansInPieces(request, this.mostPoints, control, (piece, part) => this.means(piece, part));
     const { sources, channels, bandwidth } = request;
-    const points = targetPoints(request.targets, sources.points);
-    const targets = request.targets.kind === 'grid' ? ({ kind: 'points', points } as const) : request.targets;
+    const targets = asPoints(request.targets, sources.points);
+    const points = targetPoints(targets, sources.points);
     const room = Math.floor(this.gpu.largest / (16 * Math.max(points.count, sources.points.count))) * 4 - 4;
     const perPass = Math.min(mostChannels, room);
     const result = {
@@ -157,11 +158,11 @@ export class WebGpuBackend implements Backend {
   }
 
   /** Leaves the sums of a request that fits on the device. */
-  sweep(request: SumRequest, control: Control, extras?: SweepExtras): Promise<Sweep> {
+  async sweep(request: SumRequest, control: Control, extras?: SweepExtras): Promise<Sweep> {
     const frame = frameFor(request.sources.points, request.targets, request.bandwidths[0]);
-    if (!this.resident?.holds(request.sources, frame)) {
+    if (this.resident?.frame.unit !== frame.unit || !sameSources(this.resident.sources, request.sources)) {
       this.resident?.free();
-      this.resident = new DeviceSources(this.gpu, request.sources, frame);
+      this.resident = await DeviceSources.load(this.gpu, request.sources, frame, stretchOf(control, 0, 0));
     }
     return sweep(this.gpu, this.resident, request, control, extras);
   }
