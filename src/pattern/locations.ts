@@ -1,14 +1,17 @@
-import { scatter } from '../support/arrays.js';
+import { range, scatter } from '../support/arrays.js';
 import { counted, LambdahatError, type Warning } from '../support/errors.js';
 import { flag } from '../support/options.js';
 import { checkDegrees } from './geographic/degrees.js';
+import { projectAll } from './geographic/projection.js';
 import { axisColumns } from './input/check-columns.js';
 import type { GeoJsonInput } from './input/geojson.js';
 import type { PointColumns, Subject } from './input/point-data.js';
 import { readColumns } from './input/read-columns.js';
-import { place } from './placement.js';
+import { indicesInArea } from './placement.js';
+import { sortedPoints } from './points.js';
 import { inInputOrder, type PatternState } from './state.js';
 import type { Targets } from './targets.js';
+import type { Window } from './window/window.js';
 
 /** Positions in the pattern's own coordinates: `[x, y]` pairs, columns, rows, GeoJSON, or numbers on the line. */
 export type LocationsInput =
@@ -18,10 +21,10 @@ export type LocationsInput =
 
 /** The `at` option, ready for the engine. */
 export interface Locations {
-  /** Planar, in spatial order, and only those within the window. */
+  /** Planar, in spatial order. They may lie outside the window. */
   readonly targets: Targets;
   readonly warnings: readonly Warning[];
-  /** From one value per target to one per location asked for, with NaN outside the window. */
+  /** From one value per target to one per location, in the order asked for. */
   arrange(values: ArrayLike<number>): Float64Array;
 }
 
@@ -32,7 +35,23 @@ const subject: Subject = {
   code: 'invalid-option',
 };
 
-function readLocations({ dimension, projection }: PatternState, at: unknown): Float64Array[] {
+/** In lengths of the window. Further out, differences between distances to the points are lost to rounding. */
+const farthest = 1e6;
+
+function checkReach({ min, max }: Window, axes: readonly Float64Array[]): void {
+  const reach = farthest * Math.max(...max.map((high, a) => high - min[a]));
+  axes.forEach((axis, a) => {
+    const far = range(axis).find((each) => each < min[a] - reach || each > max[a] + reach);
+    if (far === undefined) return;
+    throw new LambdahatError(
+      subject.code,
+      `${subject.each} ${axis.indexOf(far)} has ${'xyz'[a]} = ${far}, over a million times the window's size ` +
+        `away from it. Give locations in the pattern's coordinates.`,
+    );
+  });
+}
+
+function readLocations({ dimension, projection, window }: PatternState, at: unknown): Float64Array[] {
   const axes = axisColumns(readColumns(at, {}, subject, projection !== undefined), subject);
   if (axes[0].length === 0) return Array.from({ length: dimension }, () => axes[0]);
   if (axes.length !== dimension) {
@@ -43,6 +62,7 @@ function readLocations({ dimension, projection }: PatternState, at: unknown): Fl
     );
   }
   if (projection) checkDegrees(axes, subject);
+  else checkReach(window, axes);
   return axes;
 }
 
@@ -61,11 +81,12 @@ export function resolveLocations(state: PatternState, at?: LocationsInput, leave
   }
   const axes = readLocations(state, at);
   const count = axes[0].length;
-  const { points, kept, rows } = place(state, axes);
-  const message = `${counted(count - points.count, 'location')} outside the window got NaN.`;
+  const outside = count - (indicesInArea(state, axes)?.length ?? count);
+  const { points, order } = sortedPoints(state.projection ? projectAll(state.projection, axes) : axes);
+  const message = `At ${counted(outside, 'location')} outside the window, the values are extrapolations.`;
   return {
     targets: { kind: 'points', points },
-    warnings: kept ? [{ code: 'outside-window', message }] : [],
-    arrange: (values) => scatter(values, rows, count),
+    warnings: outside > 0 ? [{ code: 'outside-window', message }] : [],
+    arrange: (values) => scatter(values, order, count),
   };
 }

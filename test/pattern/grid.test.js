@@ -136,9 +136,9 @@ describe('the at option', () => {
     [{ x: [0.9, 2, 0.1], y: Float32Array.of(0.1, 2, 0.9) }],
     [pairs.map(([x, y]) => ({ x, y }))],
     [{ type: 'MultiPoint', coordinates: pairs }],
-  ])('keeps its order, with NaN outside, in form %#', (at) => {
+  ])('keeps its order, and counts those outside, in form %#', (at) => {
     const locations = resolveLocations(state, at);
-    expect([...locations.arrange(locations.targets.points.axes[0])]).toEqual([0.9, NaN, 0.1]);
+    expect([...locations.arrange(locations.targets.points.axes[0])]).toEqual([0.9, 2, 0.1]);
     expect(warningCodes(locations)).toEqual(['outside-window']);
   });
 
@@ -154,6 +154,7 @@ describe('the at option', () => {
       /location 1 has y = NaN/,
     ],
     [[0.5, 0.5], undefined, /\[\[x, y\], …\]/],
+    [[[0, -1e200]], undefined, /location 0 has y = -1e\+200/],
     [null, undefined, /option at must be/],
     [pairs, true, /leaveOneOut/],
     [undefined, 'yes', /true or false/],
