@@ -1,10 +1,33 @@
+import { normalMass } from '../../support/special.js';
 import type { Control, EdgeRequest } from '../backend.js';
-import { boxWeights } from '../edges/box-weights.js';
-import { latticeWeights } from '../edges/lattice-weights.js';
-import { polygonWeights } from '../edges/polygon-weights.js';
+import { inChunks } from '../edges/chunks.js';
 
-/** The array is fresh, so callers may overwrite it. */
-export function cpuEdgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array> {
-  if (request.window.kind === 'box') return boxWeights(request, control);
-  return polygonWeights(request, control, latticeWeights);
+/** A Gaussian's mass in a box is the product of its masses along the axes. */
+function gaussianInBox(request: EdgeRequest, weights: Float64Array, control: Control): Promise<void> {
+  const { window, bandwidth, points, scales } = request;
+  const reach = Math.sqrt(-2 * Math.log(control.tolerance));
+  return inChunks(points.count, 65536, control, (from, to) => {
+    weights.fill(1, from, to);
+    for (let a = 0; a < points.axes.length; a++) {
+      const [axis, low, high] = [points.axes[a], window.min[a], window.max[a]];
+      for (let i = from; i < to; i++) {
+        const h = scales ? bandwidth * scales[i] : bandwidth;
+        const below = axis[i] - low;
+        const above = high - axis[i];
+        if (below > reach * h && above > reach * h) continue;
+        weights[i] *= normalMass(-below / h, above / h);
+      }
+    }
+  });
+}
+
+/** A fresh array. All but the commonest case is loaded on first use, to keep an app's first download small. */
+export async function cpuEdgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array> {
+  const { window, kernel, points } = request;
+  if (window.kind === 'polygon')
+    return (await import('../edges/polygon-weights.js')).polygonWeights(request, control);
+  const weights = new Float64Array(points.count);
+  if (kernel.kind === 'gaussian') await gaussianInBox(request, weights, control);
+  else await (await import('../edges/beta-weights.js')).betaInBox(request, kernel.gamma, weights, control);
+  return weights;
 }

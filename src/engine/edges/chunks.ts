@@ -12,9 +12,3 @@ export async function inChunks(
     await control.pause(from / count);
   }
 }
-
-/** The stretch of `control`'s progress from `from` to `to`. */
-export function partOf(control: Control, from: number, to: number): Control {
-  const { tolerance, algorithm } = control;
-  return { tolerance, algorithm, pause: (share = 0) => control.pause(from + share * (to - from)) };
-}

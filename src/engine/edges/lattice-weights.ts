@@ -1,6 +1,7 @@
 import { forEachEdge, type Window } from '../../pattern/window/window.js';
 import type { Control, EdgeRequest } from '../backend.js';
-import { inChunks, partOf } from './chunks.js';
+import { stretchOf } from '../plan/problem.js';
+import { inChunks } from './chunks.js';
 import { SmoothedWindow } from './smoothed-window.js';
 
 const mostNodes = 2 ** 22;
@@ -77,7 +78,7 @@ export async function latticeWeights(
   const { edges, perimeter } = outline(window);
   if (!forced && indices.length < edges / 4) return;
   const accuracy = control.tolerance * leastShare;
-  const setup = partOf(control, 0, 0);
+  const setup = stretchOf(control, 0, 0);
   const { least, levels } = await byLevel(request, indices, setup);
 
   let lattice: SmoothedWindow | undefined;
@@ -100,7 +101,7 @@ export async function latticeWeights(
     const finer = new SmoothedWindow(window, bandwidth, accuracy, bandwidth * (10 * accuracy) ** (1 / 6), 3);
     const fine = !scales && finer.width * finer.height < points.count / 2 ? finer : undefined;
     await fine?.fillFrom(next, setup);
-    const part = partOf(control, (served - members.length) / indices.length, served / indices.length);
+    const part = stretchOf(control, (served - members.length) / indices.length, served / indices.length);
     await inChunks(members.length, 4096, part, (from, to) =>
       readOff(request, fine ?? next, members.subarray(from, to), weights),
     );

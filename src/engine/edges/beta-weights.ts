@@ -1,27 +1,7 @@
-import { normalMass } from '../../support/special.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import { betaMassInSpace, betaMassTo, type RectangleMass } from './beta-box.js';
 import { inChunks } from './chunks.js';
 import { Sweep } from './sweep.js';
-
-/** A Gaussian's mass in a box is the product of its masses along the axes. */
-function gaussianInBox(request: EdgeRequest, weights: Float64Array, control: Control): Promise<void> {
-  const { window, bandwidth, points, scales } = request;
-  const reach = Math.sqrt(-2 * Math.log(control.tolerance));
-  return inChunks(points.count, 65536, control, (from, to) => {
-    weights.fill(1, from, to);
-    for (let a = 0; a < points.axes.length; a++) {
-      const [axis, low, high] = [points.axes[a], window.min[a], window.max[a]];
-      for (let i = from; i < to; i++) {
-        const h = scales ? bandwidth * scales[i] : bandwidth;
-        const below = axis[i] - low;
-        const above = high - axis[i];
-        if (below > reach * h && above > reach * h) continue;
-        weights[i] *= normalMass(-below / h, above / h);
-      }
-    }
-  });
-}
 
 function rectangleMass(gamma: number, tolerance: number): RectangleMass {
   const sweep = new Sweep({ kind: 'beta', gamma });
@@ -39,7 +19,7 @@ function rectangleMass(gamma: number, tolerance: number): RectangleMass {
 }
 
 /** An axis along which the kernel meets no side is integrated out, which leaves a Beta kernel of γ + ½. */
-function betaInBox(
+export function betaInBox(
   request: EdgeRequest,
   gamma: number,
   weights: Float64Array,
@@ -71,14 +51,4 @@ function betaInBox(
       else weights[i] = cuts === 2 ? inRectangle(low, high, 1) : inSpace(low, high);
     }
   });
-}
-
-/** Edge weights in an interval, a rectangle or a box. */
-export async function boxWeights(request: EdgeRequest, control: Control): Promise<Float64Array> {
-  const { kernel, points } = request;
-  const weights = new Float64Array(points.count);
-  await (kernel.kind === 'beta'
-    ? betaInBox(request, kernel.gamma, weights, control)
-    : gaussianInBox(request, weights, control));
-  return weights;
 }
