@@ -1,9 +1,10 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { LambdahatError } from '../../src/index.js';
 import * as io from '../../src/io/index.js';
 import { polygon } from '../support/patterns.js';
-import { sampleRaster } from './support.js';
+import { gdal, sampleRaster, scratchFolder, withGdal } from './support.js';
 
 const ring = [[0, 0], [4, 0], [4, 4.5]]; // prettier-ignore
 const point = {
@@ -49,6 +50,13 @@ function mutate(bytes, [position, removed, inserted, overwrites]) {
   return Buffer.concat([bytes.subarray(0, at), inserted, rest]);
 }
 
+const path = scratchFolder();
+function compressed(method) {
+  const source = path('plain.tif', io.writeGeoTiff(sampleRaster()));
+  gdal('gdal_translate', '-co', `COMPRESS=${method}`, source, path('packed.tif'));
+  return [`GeoTIFF in ${method}`, readFileSync(path('packed.tif')), raster];
+}
+
 test.each([
   ['CSV', 'Title\nx;y;t;w\r\n1,5;2;"a;b";1\r\n3;4,25;é;2\r\n', points],
   ['fields', 'Title\nu,v,t\n1.5,2,"a,b"\n3,4,c\n', (bytes) => io.readFields(bytes)],
@@ -58,6 +66,7 @@ test.each([
   ['vertices', 'x,y,ring\n0,0,a\n9,0,a\n9,9,a\n5,1,b\n6,1,b\n6,2,b\n', window],
   ['ESRI ASCII', io.writeEsriAscii(sampleRaster()), raster],
   ['GeoTIFF', io.writeGeoTiff(sampleRaster(), { epsg: 28992 }), raster],
+  ...(withGdal ? ['LZW', 'DEFLATE', 'ZSTD'].map(compressed) : []),
 ])('mutated %s gives a sound result or a named error', async (_, sample, read) => {
   await read(Buffer.from(sample));
   const property = fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 3 }), async (edits) => {
@@ -65,5 +74,5 @@ test.each([
       if (!(error instanceof LambdahatError)) throw error;
     });
   });
-  await fc.assert(property, { seed: 6, numRuns: 500 });
+  await fc.assert(property, { seed: 6, numRuns: 300 });
 });

@@ -100,6 +100,20 @@ describe.runIf(withGdal)('with GDAL', () => {
     expect(await readRaster(readFileSync(path('to.tif')))).toMatchObject(whole);
   });
 
+  test('long LZW runs, and blocks that a sparse file leaves out', async () => {
+    const values = Float64Array.from({ length: 256 * 128 }, (_, i) => (i % 256 < 128 ? NaN : (i * i) % 1009));
+    const source = path('from.tif', writeGeoTiff({ values, width: 256, height: 128, extent: [0, 0, 2, 1] }));
+    const options = ['COMPRESS=LZW', 'SPARSE_OK=YES', 'TILED=YES', 'BLOCKXSIZE=128'];
+    gdal('gdal_translate', ...options.flatMap((option) => ['-co', option]), source, path('to.tif'));
+    expectClose((await readRaster(readFileSync(path('to.tif')))).values, values, 0);
+  });
+
+  test('a layout that geotiff.js would misread is refused', async () => {
+    const flags = '-ot Int16 -co COMPRESS=LZW -co PREDICTOR=2 -co ENDIANNESS=BIG'.split(' ');
+    gdal('gdal_translate', ...flags, path('from.asc', writeEsriAscii(whole)), path('to.tif'));
+    await expectFailure(readRaster(readFileSync(path('to.tif'))), 'invalid-file', /big-endian/);
+  });
+
   test('scale, offset, a single-precision no-data value and south-up rows are honoured', async () => {
     const flags = '-ot Float32 -a_scale 2 -a_offset 1 -a_nodata 0.1 -a_ullr 0 0 1 2'.split(' ');
     const source = path('from.asc', 'ncols 1 nrows 2 xllcorner 0 yllcorner 0 cellsize 1\n0.1\n5\n');

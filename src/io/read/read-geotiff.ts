@@ -4,6 +4,7 @@ import { counted, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { invalidFile, joinBytes, type OpenFile } from './file.js';
 import type { CoordinateSystem } from './table.js';
+import { boundedDecoders } from './tiff-decoders.js';
 
 interface Placement {
   readonly extent: Extent;
@@ -46,6 +47,24 @@ function systemOf(image: GeoTIFFImage): CoordinateSystem {
   };
 }
 
+/** One band as the file stores it. Blocks that a sparse file leaves out hold the no-data value, or Infinity. */
+async function readBand(image: GeoTIFFImage, sample: number): Promise<ArrayLike<number>> {
+  const { fileDirectory: tags, littleEndian, isTiled, planarConfiguration } = image;
+  if (!littleEndian && (await tags.loadValue('Predictor')) === 2 && image.getBitsPerSample() > 8) {
+    // geotiff.js would add up the differences with their bytes the wrong way round.
+    throw new Error('big-endian with a predictor');
+  }
+  const [blockWidth, blockHeight] = [image.getTileWidth(), image.getTileHeight()];
+  const blocks = Math.ceil(image.getWidth() / blockWidth) * Math.ceil(image.getHeight() / blockHeight);
+  const offsets = await tags.loadValue(isTiled ? 'TileOffsets' : 'StripOffsets');
+  if (!offsets || offsets.length < blocks) throw new Error('blocks are missing');
+  const cellBytes = planarConfiguration === 2 ? image.getSampleByteSize(sample) : image.getBytesPerPixel();
+  const pool = await boundedDecoders(tags.getValue('Compression') ?? 1, blockWidth * blockHeight * cellBytes);
+  // It would also fill the blocks that are left out with 0 where the no-data value is NaN.
+  if (Number.isNaN(image.getGDALNoData())) image.getGDALNoData = () => Infinity;
+  return (await image.readRasters({ samples: [sample], pool }))[0];
+}
+
 async function readImage(image: GeoTIFFImage, band?: number): Promise<Raster> {
   const [width, height, bands] = [image.getWidth(), image.getHeight(), image.getSamplesPerPixel()];
   const tile = image.getTileWidth() * image.getTileHeight();
@@ -56,7 +75,7 @@ async function readImage(image: GeoTIFFImage, band?: number): Promise<Raster> {
   }
   const { extent, northUp } = await placementOf(image);
   const sample = (band ?? 1) - 1;
-  const [stored] = await image.readRasters({ samples: [sample] });
+  const stored = await readBand(image, sample);
   const metadata = (await image.getGDALMetadata(sample)) ?? {};
   const [scale, offset] = [Number(metadata.SCALE ?? 1), Number(metadata.OFFSET ?? 0)];
   const declared = image.getGDALNoData() ?? NaN;
@@ -90,6 +109,9 @@ export async function readGeoTiff(file: OpenFile, band?: number): Promise<Raster
   } catch (error) {
     if (error instanceof LambdahatError) throw error;
     const reason = error instanceof Error ? error.message : String(error);
-    throw invalidFile(`The GeoTIFF is damaged, or stored in a way that is not supported (${reason}).`, error);
+    throw invalidFile(
+      `The GeoTIFF is damaged, or stored in a way that is not supported (${reason}). gdal_translate can write it afresh.`,
+      error,
+    );
   }
 }
