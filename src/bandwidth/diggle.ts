@@ -65,12 +65,7 @@ export async function diggle(job: Job, { state, kernel, curve }: SelectionProble
     }
     // Without clusters the error tends to −1. With them the bias only grows, and once it alone is too much, all is seen.
     const last = next - stride;
-    if (
-      errors[best] < -1.2 &&
-      errors[last] - variance(radii[last]) > errors[best] &&
-      last > best + stepsPerOctave / 2
-    )
-      break;
+    if (errors[best] < -1.2 && errors[last] - variance(radii[last]) > errors[best]) break;
   }
 
   const bandwidth = perRadius * radii[best];

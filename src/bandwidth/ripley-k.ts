@@ -46,7 +46,7 @@ export async function* ripleyK(
   radii: readonly number[],
 ): AsyncGenerator<readonly number[]> {
   const neighbours = new Neighbours(points);
-  const mostPairs = Math.max(1e7, job.tolerance ** -2);
+  const mostPairs = Math.max(1e7, 2 / job.tolerance ** 2);
   // Σ wᵢ wⱼ over all pairs, added up in a way that one dominant weight cannot cancel.
   let [allPairs, before] = [0, 0];
   for (let i = 0; i < shares.length; before += shares[i++]) allPairs += 2 * before * shares[i];

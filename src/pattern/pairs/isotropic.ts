@@ -1,15 +1,20 @@
+import type { Points } from '../points.js';
 import { type BoxWindow, forEachEdge, type PolygonWindow, type Window } from '../window/window.js';
+import type { Neighbours } from './neighbours.js';
 import type { PairCorrection } from './pair-sums.js';
 
 /** Half the angle of the arc that a line at `offset` from the centre cuts off a circle. */
 const halfArc = (offset: number, radius: number): number =>
   offset < radius ? Math.acos(offset / radius) : 0;
 
-function inBox({ min, max }: BoxWindow): PairCorrection {
-  return (i, { points, count, distances }, shares) => {
+function inBox({ min, max }: BoxWindow, reach: number): PairCorrection {
+  const clearance = (i: number, { axes }: Points): number =>
+    Math.min(axes[0][i] - min[0], max[0] - axes[0][i], axes[1][i] - min[1], max[1] - axes[1][i]);
+
+  function fillShares(i: number, { points, count, distances }: Neighbours, shares: Float64Array): void {
     const x = points.axes[0][i];
     const y = points.axes[1][i];
-    const nearest = Math.min(x - min[0], max[0] - x, y - min[1], max[1] - y);
+    const nearest = clearance(i, points);
     for (let k = 0; k < count; k++) {
       const radius = distances[k];
       shares[k] = 1;
@@ -22,8 +27,11 @@ function inBox({ min, max }: BoxWindow): PairCorrection {
       const lower = Math.max(0, below - left) + Math.max(0, below - right);
       shares[k] = (lower + Math.max(0, above - left) + Math.max(0, above - right)) / (2 * Math.PI);
     }
-  };
+  }
+  return { lopsided: (i, points) => clearance(i, points) < reach, fillShares };
 }
+
+type Edge = Readonly<Record<'x0' | 'y0' | 'cos' | 'sin' | 'length', number>>;
 
 const shells = 64;
 
@@ -32,12 +40,12 @@ const shells = 64;
  * Edges are filed by the shells about the centre that they pass through, so a circle meets only a few.
  */
 function inPolygon(window: PolygonWindow, reach: number): PairCorrection {
-  const edges: number[][] = [];
+  const edges: Edge[] = [];
   forEachEdge(window, (x0, y0, x1, y1) => {
     const length = Math.hypot(x1 - x0, y1 - y0);
-    if (length > 0) edges.push([x0, y0, (x1 - x0) / length, (y1 - y0) / length, length]);
+    if (length > 0) edges.push({ x0, y0, cos: (x1 - x0) / length, sin: (y1 - y0) / length, length });
   });
-  const distanceTo = ([x0, y0, cos, sin, length]: number[], x: number, y: number): number => {
+  const distanceTo = ({ x0, y0, cos, sin, length }: Edge, x: number, y: number): number => {
     const along = Math.max(0, Math.min(length, (x - x0) * cos + (y - y0) * sin));
     return Math.sqrt((x0 + along * cos - x) ** 2 + (y0 + along * sin - y) ** 2);
   };
@@ -50,15 +58,22 @@ function inPolygon(window: PolygonWindow, reach: number): PairCorrection {
   // Consecutive points are close, so the edges near one of them serve for many.
   let [anchorX, anchorY, near] = [Infinity, Infinity, edges];
 
-  return (i, { points, count, distances }, shares) => {
-    const x = points.axes[0][i];
-    const y = points.axes[1][i];
+  function clearance(i: number, { axes }: Points): number {
+    const x = axes[0][i];
+    const y = axes[1][i];
     if ((x - anchorX) ** 2 + (y - anchorY) ** 2 > (reach * reach) / 4) {
       [anchorX, anchorY] = [x, y];
       near = edges.filter((edge) => distanceTo(edge, x, y) <= 1.51 * reach);
     }
     let nearest = Infinity;
     for (const edge of near) nearest = Math.min(nearest, distanceTo(edge, x, y));
+    return nearest;
+  }
+
+  function fillShares(i: number, { points, count, distances }: Neighbours, shares: Float64Array): void {
+    const x = points.axes[0][i];
+    const y = points.axes[1][i];
+    const nearest = clearance(i, points);
     shares.fill(1, 0, count);
     if (nearest >= reach) return;
 
@@ -67,7 +82,7 @@ function inPolygon(window: PolygonWindow, reach: number): PairCorrection {
     outside.fill(0)[0] = onBoundary ? 0 : 2 * Math.PI;
     for (const list of crossing) list.length = 0;
     for (const edge of onBoundary ? edges : near) {
-      const [x0, y0, cos, sin, length] = edge;
+      const { x0, y0, cos, sin, length } = edge;
       const distance = distanceTo(edge, x, y);
       if (distance <= 2 * rounding || (distance >= reach && !onBoundary)) continue;
       const offset = (x0 - x) * sin - (y0 - y) * cos;
@@ -95,10 +110,12 @@ function inPolygon(window: PolygonWindow, reach: number): PairCorrection {
       }
       shares[k] = angle / (2 * Math.PI);
     }
-  };
+  }
+  return { lopsided: (i, points) => clearance(i, points) < reach, fillShares };
 }
 
 /** Ripley's (1977) correction, for pairs up to `reach` apart: the share in the window of the circle about i through j. */
 export function isotropicCorrection(window: Window, reach: number): PairCorrection {
-  return window.kind === 'box' ? inBox(window) : inPolygon(window, reach * (1 + 1e-9));
+  const padded = reach * (1 + 1e-9);
+  return window.kind === 'box' ? inBox(window, padded) : inPolygon(window, padded);
 }

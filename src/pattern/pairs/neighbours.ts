@@ -48,6 +48,13 @@ function gap(boxes: Float64Array, side: number, at: number): number {
   return at < boxes[side] ? boxes[side] - at : at > boxes[side + 3] ? at - boxes[side + 3] : 0;
 }
 
+/** The same to the box's far side. */
+function span(boxes: Float64Array, side: number, at: number): number {
+  const below = at - boxes[side];
+  const above = boxes[side + 3] - at;
+  return below > above ? below : above;
+}
+
 /**
  * For each point, the least distance to another, divided by that other's scale: the narrowest bandwidth at
  * which it is reached. Points without weight take no part, and get 0.
@@ -109,8 +116,8 @@ export class Neighbours {
     this.distances = new Float64Array(points.count);
   }
 
-  /** Finds the points other than i whose distance from it is above `from` and at most `to`. */
-  find(i: number, from: number, to: number): void {
+  /** Finds the points other than i, from index `first` on, that are further from it than `from` but within `to`. */
+  find(i: number, from: number, to: number, first = 0): void {
     const { indices, distances, stack, points } = this;
     const { firstLeaf, boxes } = this.tree;
     const x = points.axes[0];
@@ -119,19 +126,26 @@ export class Neighbours {
     const v = y[i];
     const least = from * Math.abs(from);
     const most = to * to;
+    const leafDepth = Math.clz32(firstLeaf);
     let count = 0;
     stack[0] = 1;
     for (let top = 1; top > 0;) {
       const node = stack[--top];
-      if (gap(boxes, 6 * node, u) ** 2 + gap(boxes, 6 * node + 1, v) ** 2 > most) continue;
-      if (node < firstLeaf) {
+      const levels = Math.clz32(node) - leafDepth;
+      const end = Math.min((((node + 1) << levels) - firstLeaf) * leafSize, x.length);
+      if (end <= first || gap(boxes, 6 * node, u) ** 2 + gap(boxes, 6 * node + 1, v) ** 2 > most) continue;
+      const farthest = span(boxes, 6 * node, u) ** 2 + span(boxes, 6 * node + 1, v) ** 2;
+      if (farthest <= least) continue;
+      // Telling two leaves apart costs more than it saves.
+      if (levels > 1 && (farthest > most || levels > 3)) {
         stack[top++] = 2 * node + 1;
         stack[top++] = 2 * node;
         continue;
       }
-      const start = (node - firstLeaf) * leafSize;
-      for (let j = start, end = Math.min(start + leafSize, x.length); j < end; j++) {
-        const squared = (x[j] - u) ** 2 + (y[j] - v) ** 2;
+      for (let j = Math.max(first, ((node << levels) - firstLeaf) * leafSize); j < end; j++) {
+        const dx = x[j] - u;
+        const dy = y[j] - v;
+        const squared = dx * dx + dy * dy;
         indices[count] = j;
         distances[count] = squared;
         // A branch here could not be predicted.

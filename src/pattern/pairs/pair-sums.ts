@@ -1,7 +1,12 @@
+import type { Points } from '../points.js';
 import type { Neighbours, Pause } from './neighbours.js';
 
-/** Writes, for each neighbour of point i, the share of such pairs that the window lets be seen: 1 / eᵢⱼ. */
-export type PairCorrection = (i: number, neighbours: Neighbours, shares: Float64Array) => void;
+/** The edge weights eᵢⱼ. Either they are all symmetric, or they are 1 about those points that are not `lopsided`. */
+export interface PairCorrection {
+  lopsided(i: number, points: Points): boolean;
+  /** Writes 1 / eᵢⱼ for each neighbour j: the share of such pairs that the window lets be seen. */
+  fillShares(i: number, neighbours: Neighbours, shares: Float64Array): void;
+}
 
 export interface PairRequest {
   readonly neighbours: Neighbours;
@@ -19,7 +24,7 @@ export interface PairRequest {
 export const greatestEdgeWeight = 100;
 /** On a lattice, pairs that are exactly a radius apart count, however their distance was rounded. */
 const slack = 1 + 1e-12;
-const lookupCells = 4096;
+const cellsPerRing = 32;
 
 /** Σ wᵢ wⱼ eᵢⱼ over the ordered pairs in each ring, and how many pairs had their edge weight capped. */
 export async function pairSums(
@@ -30,6 +35,7 @@ export async function pairSums(
   const bounds = Float64Array.from(radii, (radius) => radius * slack);
   const reach = bounds[bounds.length - 1];
   bounds[bounds.length - 1] = Infinity;
+  const lookupCells = Math.min(65536, Math.max(4096, cellsPerRing * bounds.length));
   const cellsPerUnit = reach > 0 ? lookupCells / reach : 0;
   const firstRings = new Int32Array(lookupCells + 1);
   for (let cell = 0, ring = 0; cell <= lookupCells; cell++) {
@@ -40,22 +46,25 @@ export async function pairSums(
   const shares = new Float64Array(points.count);
   let capped = 0;
 
+  // A pair is counted both ways from its earlier point. A lopsided point then adds what its own weights exceed 1 by.
   function addPairsOf(i: number): void {
-    neighbours.find(i, from * slack, reach);
+    const lopsided = correction.lopsided(i, points);
+    neighbours.find(i, from * slack, reach, lopsided ? 0 : i + 1);
     const { count } = neighbours;
-    if (count > 0) correction(i, neighbours, shares);
+    if (count > 0) correction.fillShares(i, neighbours, shares);
     const own = centreWeights[i];
     for (let k = 0; k < count; k++) {
+      const j = indices[k];
       const distance = distances[k];
       let ring = firstRings[(distance * cellsPerUnit) | 0];
       while (distance > bounds[ring]) ring++;
-      const product = own * weights[indices[k]];
-      if (!(product > 0)) continue;
-      if (shares[k] >= 1 / greatestEdgeWeight) rings[ring] += product / shares[k];
-      else {
-        rings[ring] += product * greatestEdgeWeight;
-        capped++;
+      let edgeWeight = 1 / shares[k];
+      if (!(shares[k] * greatestEdgeWeight >= 1)) {
+        edgeWeight = greatestEdgeWeight;
+        if (weights[j] > 0) capped += lopsided ? 1 : 2;
       }
+      const term = own * weights[j] * (lopsided ? edgeWeight + (j > i ? 1 : -1) : 2 * edgeWeight);
+      if (term > 0) rings[ring] += term;
     }
   }
 

@@ -77,7 +77,7 @@ async function inPolygon(
   reach: number,
   tolerance: number,
   pause: Pause,
-): Promise<PairCorrection> {
+): Promise<PairCorrection['fillShares']> {
   const step = reach / steps;
   const rays = [0];
   const rows = [overlapsAlong(window, 0, step)];
@@ -132,14 +132,17 @@ export async function translationCorrection(
   pause: Pause,
 ): Promise<PairCorrection> {
   const [width, height] = window.max.map((high, a) => high - window.min[a]);
-  if (window.kind === 'polygon' && reach > 0) {
-    return inPolygon(window, Math.min(reach, Math.hypot(width, height)), tolerance, pause);
-  }
-  return (i, { points, count, indices }, shares) => {
+  const inBox: PairCorrection['fillShares'] = (i, { points, count, indices }, shares) => {
     const [x, y] = points.axes;
     for (let k = 0; k < count; k++) {
       const j = indices[k];
       shares[k] = (1 - Math.abs(x[j] - x[i]) / width) * (1 - Math.abs(y[j] - y[i]) / height);
     }
+  };
+  const longest = Math.min(reach, Math.hypot(width, height));
+  const isBox = window.kind === 'box' || longest === 0;
+  return {
+    lopsided: () => false,
+    fillShares: isBox ? inBox : await inPolygon(window, longest, tolerance, pause),
   };
 }
