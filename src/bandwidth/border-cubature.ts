@@ -1,8 +1,8 @@
 import type { Sources } from '../engine/backend.js';
 import type { Job } from '../engine/job.js';
-import { type Ring, ringArea, splitRing } from '../pattern/window/clip-ring.js';
+import { type Ring, splitRing } from '../pattern/window/clip-ring.js';
 import { areaInRectangle } from '../pattern/window/clip.js';
-import { type BoxWindow, boxWindow, type Window } from '../pattern/window/window.js';
+import { type BoxWindow, boxWindow, signedArea, type Window } from '../pattern/window/window.js';
 import { range, sum } from '../support/arrays.js';
 import { gaussLegendre } from '../support/quadrature.js';
 
@@ -10,9 +10,8 @@ import { gaussLegendre } from '../support/quadrature.js';
 export interface Fineness {
   /** Where a kernel ends. */
   readonly reach: number;
-  /** The longest side of a cell, and of a cell that the boundary cuts. */
+  /** The longest side of a cell. */
   readonly side: number;
-  readonly cutSide: number;
 }
 
 export interface Nodes {
@@ -30,50 +29,56 @@ interface Cell {
 
 /** Gauss–Legendre nodes along each axis of a cell. */
 const order = 5;
+/** A cut cell's cost is the square of this. */
+const mostVertices = 256;
 const batchLength = 500_000;
 
-/** Lagrange's polynomial for one of the nodes on [0, 1]. */
-function basis(own: number, at: number): number {
-  const { nodes } = gaussLegendre(order);
-  let product = 1;
-  for (let k = 0; k < order; k++) if (k !== own) product *= (at - nodes[k]) / (nodes[own] - nodes[k]);
-  return product;
-}
-
-/** Weights that integrate the nodes' polynomial over the rings, by Green's theorem, as shares of the box. */
-function cutWeights({ min, max }: BoxWindow, rings: readonly Ring[]): Float64Array {
-  const { nodes, weights } = gaussLegendre(order);
-  const shares = new Float64Array(order * order);
-  for (const ring of rings) {
-    const scaled = Array.from(ring, (each, i) => (each - min[i % 2]) / (max[i % 2] - min[i % 2]));
-    for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2) {
-      const run = scaled[to] - scaled[from];
-      for (let k = 0; k < order && run !== 0; k++) {
-        const x = scaled[from] + nodes[k] * run;
-        const y = scaled[from + 1] + nodes[k] * (scaled[to + 1] - scaled[from + 1]);
-        for (let row = 0; row < order; row++) {
-          let below = 0;
-          for (let m = 0; m < order; m++) below += y * weights[m] * basis(row, y * nodes[m]);
-          for (let column = 0; column < order; column++) {
-            shares[row * order + column] -= run * weights[k] * below * basis(column, x);
-          }
-        }
-      }
-    }
-  }
-  return shares;
-}
-
-function addNodes({ box, rings }: Cell, axes: number[][], weights: number[]): void {
+function addBoxNodes(box: BoxWindow, axes: number[][], weights: number[]): void {
   const rule = gaussLegendre(order);
-  const cut = rings && cutWeights(box, rings);
   for (let node = 0; node < order ** axes.length; node++) {
-    let share = 1;
+    let weight = box.size;
     for (let a = 0, rest = node; a < axes.length; a++, rest = Math.floor(rest / order)) {
       axes[a].push(box.min[a] + rule.nodes[rest % order] * (box.max[a] - box.min[a]));
-      share *= rule.weights[rest % order];
+      weight *= rule.weights[rest % order];
     }
-    weights.push(box.size * (cut ? cut[node] : share));
+    weights.push(weight);
+  }
+}
+
+/** The ascending heights at which the rings cross the vertical line at `x`. */
+function crossings(rings: readonly Ring[], x: number): number[] {
+  const heights: number[] = [];
+  for (const ring of rings) {
+    for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2) {
+      if (ring[from] > x === ring[to] > x) continue;
+      heights.push(
+        ring[from + 1] + ((x - ring[from]) / (ring[to] - ring[from])) * (ring[to + 1] - ring[from + 1]),
+      );
+    }
+  }
+  return heights.sort((a, b) => a - b);
+}
+
+/** Between one vertex and the next, the rings bound trapezia, and each gets a rule of its own. */
+function addRingNodes(rings: readonly Ring[], [xs, ys]: number[][], weights: number[]): void {
+  const stops = [...new Set(rings.flatMap((ring) => Array.from(ring).filter((_, i) => i % 2 === 0)))];
+  stops.sort((a, b) => a - b);
+  const upwards = gaussLegendre(order);
+  for (let slab = 1; slab < stops.length; slab++) {
+    const width = stops[slab] - stops[slab - 1];
+    const across = gaussLegendre(16 * width > stops[stops.length - 1] - stops[0] ? order : 2);
+    across.nodes.forEach((node, k) => {
+      const x = stops[slab - 1] + node * width;
+      const heights = crossings(rings, x);
+      for (let top = 1; top < heights.length; top += 2) {
+        const length = heights[top] - heights[top - 1];
+        for (let m = 0; m < order && length > 0; m++) {
+          xs.push(x);
+          ys.push(heights[top - 1] + upwards.nodes[m] * length);
+          weights.push(width * across.weights[k] * length * upwards.weights[m]);
+        }
+      }
+    });
   }
 }
 
@@ -90,7 +95,7 @@ function halves({ box, rings, near }: Cell, axis: number, at: number): Cell[] {
   const boxes = [boxWindow(box.min, box.max.with(axis, at)), boxWindow(box.min.with(axis, at), box.max)];
   return boxes.flatMap((half, h) => {
     const own = parts?.map((part) => part[h]).filter((ring) => ring.length > 0);
-    const share = own ? sum(own.map(ringArea)) / half.size : 1;
+    const share = own ? sum(own.map(signedArea)) / half.size : 1;
     return share > 1e-12 ? { box: half, rings: share < 1 - 1e-9 ? own : undefined, near } : [];
   });
 }
@@ -143,9 +148,13 @@ export async function* borderCubature(
     const sides = box.max.map((high, a) => high - box.min[a]);
     const axis = sides.indexOf(Math.max(...sides));
     const at = box.min[axis] + sides[axis] / 2;
-    const isFine = sides[axis] <= bandwidth * leastScale * (rings ? fineness.cutSide : fineness.side);
-    if (isFine || at === box.min[axis] || at === box.max[axis]) addNodes(cell, axes, weights);
-    else cells.push(...halves({ box, rings, near: near.subarray(0, count) }, axis, at));
+    const isCoarse =
+      sides[axis] > bandwidth * leastScale * fineness.side ||
+      (rings && sum(rings.map((ring) => ring.length / 2)) > mostVertices);
+    if (isCoarse && at > box.min[axis] && at < box.max[axis]) {
+      cells.push(...halves({ box, rings, near: near.subarray(0, count) }, axis, at));
+    } else if (rings) addRingNodes(rings, axes, weights);
+    else addBoxNodes(box, axes, weights);
     if (weights.length >= batchLength) yield batch();
   }
   if (weights.length > 0) yield batch();

@@ -16,12 +16,12 @@ function finenessFor(
 ): Fineness {
   const smoothSide = 2 * kernelDeviation(kernel, dimension) * (tolerance / 1e-4) ** (1 / 6);
   if (kernel.kind === 'gaussian') {
-    return { reach: 0.5 + Math.sqrt(-2 * Math.log(tolerance)), side: smoothSide, cutSide: smoothSide / 2 };
+    return { reach: 0.5 + Math.sqrt(-2 * Math.log(tolerance)), side: smoothSide };
   }
   // A compact kernel's rim sets the error, which falls as a power of the spacing and averages out over the points.
   const spacing = (3 * tolerance * Math.sqrt(points.count)) ** (1 / (kernel.gamma + (dimension + 1) / 2));
   const side = Math.min(smoothSide, 5 * Math.max(spacing, [1e-5, 1 / 100, 1 / 12][dimension - 1]));
-  return { reach: 1, side, cutSide: Math.min(side, smoothSide / 2) };
+  return { reach: 1, side };
 }
 
 /** In a box a Gaussian's integral is a product over the axes, which spares a solid its millions of nodes. */
@@ -76,8 +76,7 @@ export async function estimateMass(job: Job, state: PatternState, model: KernelM
     const scales = await adaptation?.scalesAt(part, targets);
     const inside = await part.edgeWeights({ window, kernel, bandwidth, points: targets.points, scales });
     const [sums] = await part.sums({ sources, kernel, bandwidths: [bandwidth], targets, floor });
-    for (let i = 0; i < sums.length; i++)
-      if (inside[i] > 0) mass += nodes.weights[i] * sums[i] * (1 / inside[i] - 1);
+    for (let i = 0; i < sums.length; i++) mass += nodes.weights[i] * sums[i] * (1 / inside[i] - 1);
   }
   return mass;
 }

@@ -43,18 +43,20 @@ function summit(samples: readonly Sample[], low: number, high: number): number {
   return low;
 }
 
-/** How high the criterion might rise between samples i and i + 1, going by its bend on either side. */
+/** Half the second derivative about sample i, negated; 0 at an end or a cliff. */
+function bend(samples: readonly Sample[], i: number): number {
+  const [left, middle, right] = [samples[i - 1], samples[i], samples[i + 1]];
+  const value = left && right ? (slope(left, middle) - slope(middle, right)) / (right.at - left.at) : 0;
+  return Number.isFinite(value) ? value : 0;
+}
+
+/** How high the criterion might rise between samples i and i + 1, going by how it bends nearby. */
 function potential(samples: readonly Sample[], i: number, smooth: boolean): number {
-  const [before, left, right, after] = [-1, 0, 1, 2].map((offset) => samples[i + offset]);
-  const width = right.at - left.at;
-  // Next to a cliff, the criterion may go on rising right up to the brink.
-  if (left.value === -Infinity) return right.value - (after ? Math.min(0, slope(right, after)) * width : 0);
-  const bends = [
-    before && (slope(before, left) - slope(left, right)) / (right.at - before.at),
-    after && (slope(left, right) - slope(right, after)) / (after.at - left.at),
-  ].filter(Number.isFinite);
-  const bend = Math.max(0, ...(smooth ? bends : bends.map((each) => 4 * Math.abs(each))));
-  return Math.max(left.value, right.value) + (bend * width * width) / 2;
+  const [left, right] = [samples[i], samples[i + 1]];
+  // Next to a cliff, the criterion may be at its highest right on the brink.
+  if (left.value === -Infinity) return right.value > -Infinity && !smooth ? Infinity : right.value;
+  const bends = [bend(samples, i), bend(samples, i + 1)].map((each) => (smooth ? each : 4 * Math.abs(each)));
+  return Math.max(left.value, right.value) + (Math.max(0, ...bends) * (right.at - left.at) ** 2) / 2;
 }
 
 /** The middles of the gaps, away from the best sample, that might hide a higher peak. */
