@@ -28,7 +28,8 @@ export async function refit(
   const pilotBandwidth =
     settings.adaptive?.pilotBandwidth ?? (model.matrix ? undefined : summary.pilotBandwidth);
   const adaptive = settings.adaptive && { ...settings.adaptive, pilotBandwidth };
-  return (await fitModel(job, state, { ...settings, bandwidth: model, adaptive })).model;
+  const bandwidth = { bandwidth: model.bandwidth, matrix: model.matrix };
+  return (await fitModel(job, state, { ...settings, bandwidth, adaptive })).model;
 }
 
 /** Fills `offset` with a draw from the kernel at bandwidth 1. */
