@@ -172,9 +172,19 @@ describe.each(backends)('the covariate estimator on $backend', (on) => {
       expect.stringMatching(/does not reach 20%/),
       expect.stringMatching(/Left out 2 points/),
       expect.stringMatching(/1 location outside the window/),
-      expect.stringMatching(/1 location where a covariate is missing/),
+      expect.stringMatching(/2 locations got NaN/),
     ]);
     expectClose((await estimateAt(pattern, { covariates })).values, [5, NaN, 5, NaN], tolerance);
+  });
+
+  it('predicts beyond the window from the covariates there', async () => {
+    const covariates = { values: [0, 1, 0, 0.5, 9, NaN], width: 6, height: 1, extent: [0, 0, 3, 1] };
+    const pattern = inSquare({ x: [0.2, 0.3, 0.7], y: [0.5, 0.3, 0.1] });
+    const options = { covariates, bandwidth: 0.1, at: [0.7, 1.2, 1.7, 2.2, 2.7, 3.2].map((x) => [x, 0.5]) };
+    expectClose((await estimateAt(pattern, options)).values, [2, 4, 3, 2, NaN, NaN], tolerance);
+    const compact = await estimateAt(pattern, { ...options, kernel: 'box' });
+    expectClose(compact.values, [2, 4, NaN, NaN, NaN, NaN], tolerance);
+    expect(compact.warnings.at(-1).message).toMatch(/^4 locations got NaN/);
   });
 
   it('returns the curve rho, right where both sums underflow', async () => {
@@ -264,6 +274,20 @@ describe.each(backends)('the covariate estimator on $backend', (on) => {
     });
     expectClose(map.values, [1 / quarter(50, 60), 0, 0, 2 / quarter(60, 70)], 1e-4, 3 / pattern.windowSize);
     expect(map).toMatchObject({ projection: 'lonlat', unit: 'km', warnings: [] });
+    const { values } = await estimateAt(pattern, {
+      covariates,
+      bandwidth: 0.01,
+      at: [
+        [179, 50],
+        [-179, 70],
+        [170, 40],
+      ],
+    });
+    expectClose(
+      values,
+      [0, 3, 0].map((cell) => map.values[cell]),
+      2 * tolerance,
+    );
   });
 
   it('returns plain data, reports progress and stops on a signal', async () => {

@@ -186,8 +186,13 @@ describe.each(backends)('intensity on $backend', (on) => {
       const want = [22, 23, -1, 30, 31, -1].map((cell) => whole.values[cell] ?? NaN);
       expect(part.bandwidth).toBe(whole.bandwidth);
       expectClose(part.values, want, 2 * tolerance, 50);
-      const at = [0.3125, 0.4375].flatMap((y) => [0.8125, 0.9375, 1.0625].map((x) => [x, y]));
-      expectClose(await valuesOf(pattern, { ...options, at }), want, 2 * tolerance, 50);
+      const at = [0.3125, 0.4375].flatMap((y) => [0.8125, 0.9375].map((x) => [x, y]));
+      expectClose(
+        await valuesOf(pattern, { ...options, at }),
+        want.filter(Number.isFinite),
+        2 * tolerance,
+        50,
+      );
     });
 
     it('warns of a coarse grid wherever the cells lose mass, and not of a fine one', async () => {

@@ -10,6 +10,7 @@ import { type Grid, type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
 import { counted } from '../../support/errors.js';
 import { distinctIndices } from './covariate-space.js';
+import { extrapolate } from './extrapolate.js';
 import { type CovariateModel, type CovariateSummary, fitCovariates } from './fit-covariates.js';
 import { guanRatios, logLeaveOneOut, otherEvents, quotients } from './guan.js';
 import { engineDimensions } from './log-sums.js';
@@ -130,11 +131,12 @@ export async function covariateIntensityAt(
   const { targets, warnings, arrange } = resolveLocations(state, options.at, options.leaveOneOut);
   return estimate(state, options, settings, async (job, model) => {
     job.warn(...warnings);
-    const values = await (options.leaveOneOut
-      ? leftOut(job, state, model)
-      : atPlaces(job, model, targetPoints(targets, state.points)));
-    const missing = targets.kind === 'sources' ? 0 : values.filter(Number.isNaN).length;
-    const message = `${counted(missing, 'location')} where a covariate is missing got NaN.`;
+    if (options.leaveOneOut) return { values: arrange(await leftOut(job, state, model)) };
+    if (targets.kind !== 'points') return { values: arrange(await atPlaces(job, model, state.points)) };
+    const values = await atPlaces(job.part(0, 0.7), model, targets.points);
+    await extrapolate(job.part(0.7, 1), state, model, targets.points, values);
+    const missing = values.filter(Number.isNaN).length;
+    const message = `${counted(missing, 'location')} got NaN, where a covariate is missing or is beyond the kernel's reach of its values in the window.`;
     if (missing > 0) job.warn({ code: 'missing-covariate', message });
     return { values: arrange(values) };
   });

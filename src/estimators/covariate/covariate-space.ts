@@ -26,7 +26,7 @@ export interface CovariateSpace {
 }
 
 /** Float64 values cannot resolve a kernel much narrower than this share of their range. */
-const extremeRatio = 1e12;
+export const extremeRatio = 1e12;
 
 /** The distinct values among `indices`, ascending, and each entry's place among those. −1 stays −1. */
 export function distinctIndices(

@@ -11,7 +11,7 @@ import { type CovariateSpace, covariateSpace } from './covariate-space.js';
 import { crossValidate } from './cross-validation.js';
 import { guanRatios, quotients, type Smoother } from './guan.js';
 import type { CovariateSettings } from './options.js';
-import { overlayCovariates } from './overlay.js';
+import { type Covariate, overlayCovariates } from './overlay.js';
 import type { Refinement } from './refinement.js';
 import { silverman } from './silverman.js';
 
@@ -32,6 +32,9 @@ export interface CovariateSummary {
 export interface CovariateModel extends Smoother {
   /** In the units of the space's axes. */
   readonly bandwidth: number;
+  readonly covariates: readonly Covariate[];
+  /** The unit of each of the space's axes. */
+  readonly widths: readonly number[];
   readonly refinement: Refinement;
   readonly summary: CovariateSummary;
 }
@@ -104,5 +107,5 @@ export async function fitCovariates(
   const bandwidth =
     (summary.bandwidth / unit) * (kernel.kind === 'beta' && kernel.gamma === 0 ? closedRim : 1);
   if (covariates.length === 1) summary.rho = await rhoCurve(job.part(0.95, 1, 'curve'), smoother, bandwidth);
-  return { ...smoother, bandwidth, refinement: overlay.refinement, summary };
+  return { ...smoother, bandwidth, covariates, widths, refinement: overlay.refinement, summary };
 }
