@@ -1,4 +1,3 @@
-import type { StudyArea } from '../pattern/state.js';
 import { cellCentres, longitudeNear } from '../raster/cells.js';
 import { checkRaster } from '../raster/check-raster.js';
 import type { Raster } from '../raster/raster.js';
@@ -21,7 +20,7 @@ export function integratedSquaredError(
   checkNames(options, ['relative'], 'integratedSquaredError');
   const relative = flag('relative', options.relative);
   const coordinates = { projection: estimate?.projection };
-  const raster = checkRaster(coordinates as unknown as StudyArea, 'The estimate', estimate);
+  const raster = checkRaster(coordinates, 'The estimate', estimate);
   checkSameUnit('The true intensity', truth, estimate.unit);
   const { read } = resolveSurface(coordinates, 'The true intensity', truth);
   const { values, width, height, projection } = raster;

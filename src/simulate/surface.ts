@@ -61,7 +61,7 @@ export function resolveSurface(
   if (typeof surface !== 'object' || surface === null) {
     throw invalidOption(name, 'a number, a function of position or a raster', surface);
   }
-  const given = checkRaster(area as StudyArea, name, surface);
+  const given = checkRaster(area, name, surface);
   const values = new Float64Array(given.values.length).map((_, cell) => {
     const value = given.values[cell] ?? NaN;
     if (!valid(value) && !Number.isNaN(value))

@@ -311,6 +311,18 @@ describe('quadrats', () => {
     }
   });
 
+  test.each(['planar', 'lonlat'])('that only touch a %s window have no area', async (coordinates) => {
+    const pattern = pointPattern(
+      { x: [0.3, 0.7], y: [50.1, 50.2] },
+      { window: [0.3, 50.1, 0.7, 50.2], coordinates },
+    );
+    const { counts, values } = await quadratCounts(pattern, {
+      grid: { width: 8, height: 3, extent: [0.1, 50, 0.9, 50.3] },
+    });
+    expect([counts[10], counts[13]]).toEqual([1, 1]);
+    expect(values.filter((value) => value >= 0)).toHaveLength(4);
+  });
+
   test('warn of the points that a viewport leaves out', async () => {
     const result = await quadratCounts(inSquare(lattice(10)), {
       grid: { width: 1, extent: [0, 0, 0.5, 0.5] },

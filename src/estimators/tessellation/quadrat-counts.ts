@@ -7,6 +7,7 @@ import { cellAreas, edgesOf } from '../../raster/cell-areas.js';
 import { longitudeNear, xToColumn, yToRow } from '../../raster/cells.js';
 import { type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
+import { range } from '../../support/arrays.js';
 import { counted } from '../../support/errors.js';
 import { checkNames } from '../../support/options.js';
 import { paced } from './field.js';
@@ -94,6 +95,9 @@ export async function quadratCounts(
   const work = async (job: Job): Promise<Omit<QuadratCountsResult, keyof RunResult>> => {
     const raster = grid.toRaster(new Float64Array(targetCount(grid.targets, state.points)));
     const areas = await cellAreas(state, ...edgesOf(raster), (share) => job.pause(share / 2));
+    // Where a quadrat's side and the window's differ by rounding alone, the strip between them is no area.
+    const least = 1e-9 * range(areas)[1];
+    for (let cell = 0; cell < areas.length; cell++) if (areas[cell] < least) areas[cell] = 0;
     const counts = await countPoints(job.part(0.5, 1), pattern, raster, areas);
     for (let cell = 0; cell < areas.length; cell++) raster.values[cell] = counts[cell] / areas[cell];
     return { ...raster, counts, areas };

@@ -17,16 +17,6 @@ function mapRing(ring: Ring, map: (x: number, y: number) => readonly number[]): 
   return mapped;
 }
 
-/** The parts of a ring, cut until none is longer than `longest`. */
-function shortParts(ring: Ring, longest: number): Ring[] {
-  const bounds = ringBounds(ring);
-  const axis = bounds[2] - bounds[0] > bounds[3] - bounds[1] ? 0 : 1;
-  if (!(bounds[axis + 2] - bounds[axis] > longest)) return ring.length < 6 ? [] : [ring];
-  return splitRing(ring, axis, (bounds[axis] + bounds[axis + 2]) / 2).flatMap((half) =>
-    shortParts(half, longest),
-  );
-}
-
 /** The first line between cells that cuts a ring near its middle, as [axis, at]. The ring is in columns and rows. */
 function middleCut(bounds: readonly number[]): [number, number] | undefined {
   const [across, up] = [0, 1].map((axis) => Math.ceil(bounds[axis + 2]) - Math.floor(bounds[axis]));
@@ -40,11 +30,11 @@ export async function tileMeans(job: Job, state: PatternState, field: Field, gri
   const region = state.dimension === 1 ? state.footprint : state.window;
   const raster = grid.toRaster(new Float64Array(targetCount(grid.targets, state.points)));
   const { values, width, height } = raster;
-  // Columns and rows are curved in a projection's plane, but all but straight over so short a stretch.
-  const longest = projection
-    ? Math.max(region.max[0] - region.min[0], region.max[1] - region.min[1]) / 128
-    : Infinity;
+  const span = Math.max(region.max[0] - region.min[0], region.max[1] - region.min[1]);
+  const degreesPerColumn = projection ? (raster.extent[2] - raster.extent[0]) / width : 0;
 
+  const onRaster = (column: number, row: number): boolean =>
+    Math.min(column, width - column, row, height - row) >= -1e-7;
   const cellAt = (column: number, row: number): number =>
     Math.max(0, Math.min(height - 1, Math.floor(row))) * width +
     Math.max(0, Math.min(width - 1, Math.floor(column)));
@@ -63,44 +53,61 @@ export async function tileMeans(job: Job, state: PatternState, field: Field, gri
       const [out, turn] = [Math.sqrt((i + 0.5) / count), (0.5 + i * goldenRatio) % 1];
       const along = (axis: number): number => out * ((1 - turn) * ring[2 + axis] + turn * ring[4 + axis]);
       const [column, row] = grid.locate(x + along(0), y + along(1));
-      if (column >= 0 && column <= width && row >= 0 && row <= height)
-        values[cellAt(column, row)] += mass / count;
+      if (onRaster(column, row)) values[cellAt(column, row)] += mass / count;
     }
   }
 
-  /** Pieces still to be cut or added. A piece that was never cut keeps its planar ring, and so all its digits. */
-  const pending: { tile: Tile; cells: Ring; planar?: Ring }[] = [];
-  function advance(): void {
-    const { tile, cells, planar } = pending.pop()!;
-    if (cells.length < 6) return;
-    const bounds = ringBounds(cells);
-    if (!(bounds[0] <= width && bounds[1] <= height && bounds[2] >= 0 && bounds[3] >= 0)) return;
-    // Columns and rows are too coarse a measure for a speck, which goes whole to the nearest cell.
-    const speck =
-      planar && bounds[2] - bounds[0] < 1e-7 && bounds[3] - bounds[1] < (state.dimension === 1 ? 2 : 1e-7);
-    const cut = speck ? undefined : middleCut(bounds);
-    if (cut) return void pending.push(...splitRing(cells, ...cut).map((half) => ({ tile, cells: half })));
-    if (!speck && (bounds[0] < 0 || bounds[1] < 0 || bounds[2] > width || bounds[3] > height)) return;
-    const ring = planar ?? toPlane(tile, cells);
+  function add(tile: Tile, ring: Ring, column: number, row: number): void {
     const area = areaInConvex(region, ring, tile.x, tile.y);
-    if (!(area > 0)) return;
-    const [dx, dy] = ringCentroid(ring);
-    values[cellAt(bounds[0], bounds[1])] += area * tile.valueAt(dx, dy);
+    if (area > 0) values[cellAt(column, row)] += area * tile.valueAt(...ringCentroid(ring));
   }
 
-  for (let index = 0, steps = 0; index < field.tileCount || pending.length > 0; steps++) {
-    if (steps % 256 === 0) await job.pause((0.9 * index) / Math.max(1, field.tileCount));
-    if (pending.length > 0) {
-      advance();
-      continue;
+  /** Convex pieces of tiles that are still to be cut: in the tile's plane at first, then in columns and rows. */
+  const [planar, gridded]: { tile: Tile; ring: Ring }[][] = [[], []];
+
+  function cutPlanar(tile: Tile, ring: Ring): void {
+    const cells = toCells(tile, ring);
+    const bounds = ringBounds(cells);
+    const [across, up] = [bounds[2] - bounds[0], state.dimension === 1 ? 0 : bounds[3] - bounds[1]];
+    // Columns and rows curve in a projection's plane, most of all near a pole, and they wrap at the far meridian.
+    const bent = across * degreesPerColumn > 5;
+    if (projection) {
+      const [left, bottom, right, top] = ringBounds(ring);
+      if (Math.max(right - left, top - bottom) > span / (bent ? 8192 : 128)) {
+        const halves =
+          right - left > top - bottom
+            ? splitRing(ring, 0, (left + right) / 2)
+            : splitRing(ring, 1, (bottom + top) / 2);
+        return void planar.push(...halves.map((half) => ({ tile, ring: half })));
+      }
     }
-    const tile = field.tileAt(index++);
-    if (tile?.sliverMass) sprinkle(tile, tile.sliverMass);
-    if (!tile || tile.sliverMass) continue;
+    const shown = cropRing(cells, [0, 0, width, height]);
+    // What needs no cut, or is beyond the measure of columns and rows, keeps its planar ring and its digits.
+    if (shown === cells && !middleCut(bounds)) add(tile, ring, bounds[0], bounds[1]);
+    else if (!bent && Math.max(across, up) > 1e-7) gridded.push({ tile, ring: shown });
+    else if (onRaster(cells[0], cells[1])) add(tile, ring, cells[0], cells[1]);
+  }
+
+  function cutGridded(tile: Tile, ring: Ring): void {
+    const bounds = ringBounds(ring);
+    const cut = middleCut(bounds);
+    if (cut) gridded.push(...splitRing(ring, ...cut).map((half) => ({ tile, ring: half })));
+    else add(tile, toPlane(tile, ring), bounds[0], bounds[1]);
+  }
+
+  function begin(tile: Tile | undefined): void {
+    if (!tile) return;
+    if (tile.sliverMass) return sprinkle(tile, tile.sliverMass);
     const box = [...region.min, ...region.max].map((side, s) => side - (s % 2 ? tile.y : tile.x));
-    for (const planar of shortParts(cropRing(tile.ring, box), longest)) {
-      pending.push({ tile, planar, cells: toCells(tile, planar) });
-    }
+    planar.push({ tile, ring: cropRing(tile.ring, box) });
+  }
+
+  for (let index = 0, steps = 0; index < field.tileCount || planar.length + gridded.length > 0; steps++) {
+    if (steps % 256 === 0) await job.pause((0.9 * index) / field.tileCount);
+    const cut = gridded.length > 0 ? cutGridded : cutPlanar;
+    const piece = gridded.pop() ?? planar.pop();
+    if (!piece) begin(field.tileAt(index++));
+    else if (piece.ring.length >= 6) cut(piece.tile, piece.ring);
   }
 
   const areas = await cellAreas(state, ...edgesOf(raster), (share) => job.pause(0.9 + 0.1 * share));
