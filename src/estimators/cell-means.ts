@@ -46,7 +46,7 @@ function samplingPlan(job: Job, layer: Layer): { from: number; size: number } {
 /** The means of an uncorrected sum, row by row. */
 async function plainMeans(job: Job, layer: Layer): Promise<Float64Array> {
   const { from, size } = samplingPlan(job, layer);
-  const layers = splitLayer(layer, (_, scale) => Number(scale >= from));
+  const layers = await splitLayer(job, layer, (_, scale) => Number(scale >= from));
   const [narrow, wide] = [layers.get(0), layers.get(1)];
   if (!wide) return exactMeans(job, layer);
   const means = await sampledMeans(job.part(0, narrow ? 0.5 : 1), wide, size);

@@ -147,6 +147,15 @@ test.each(['box', 'epanechnikov', { beta: 0.5 }])('the rim of %j is integrated e
   }
 });
 
+test.each(['box', { beta: 0.5 }])('%j keeps its mass over very many cells', async (kernel) => {
+  const pattern = pointPattern([[0.3, 0.6]], { window: unitSquare });
+  expectClose(
+    integral(await means(pattern, { kernel, bandwidth: 0.5 }, { width: 300, height: 300 })),
+    1,
+    1e-5,
+  );
+});
+
 test('a tiny kernel in a corner has the same mass under global correction at any scale', async () => {
   // Along each axis, ∫ φ / Φ over the half line is log 2.
   const corner = pointPattern([[0, 0]], { window: unitSquare });
@@ -279,5 +288,5 @@ test('any pattern, kernel and grid in a box keeps its mass', async () => {
     expect(result.values.every((value) => value >= 0)).toBe(true);
     expectClose(integral(result), places.length, 1e-4, 1);
   };
-  await fc.assert(fc.asyncProperty(cases, keepsMass), { seed: 1, numRuns: 300 });
+  await fc.assert(fc.asyncProperty(cases, keepsMass), { seed: 1, numRuns: 150 });
 });

@@ -94,16 +94,33 @@ describe.each([[[1]], [[1, 0.7]], [[1, 1e-7]], [[1, 0.7, 0.4]], [[1, 1e-4, 0.4]]
   },
 );
 
-test.each([gaussian, beta(1)])('weights of %j are finite outside the window', async (kernel) => {
+test.each([gaussian, beta(1)])('weights of %j are finite at masked positions', async (kernel) => {
   const ticks = { first: -2, step: 0.11, count: 45 };
   const points = targetPoints({ kind: 'grid', x: ticks, y: ticks });
   for (const window of [shapes.holes, shapes.sliver, boxWindow([0, 0], [1, 1])]) {
     for (const request of requestsFor(window, kernel, points)) {
       for (const edgeWeights of [cpuEdgeWeights, deviceEdgeWeights]) {
-        const weights = await edgeWeights(request, control(1e-4));
+        const weights = await edgeWeights({ ...request, masked: true }, control(1e-4));
         expect(weights.every((weight) => weight >= 0 && weight < 1.001)).toBe(true);
       }
     }
+  }
+});
+
+test.each([gaussian, beta(1)])('weights of %j are right outside the window too', async (kernel) => {
+  const ticks = { first: -0.63, step: 0.11, count: 21 };
+  const points = targetPoints({ kind: 'grid', x: ticks, y: ticks });
+  const inSpace = pointsOf([...points.axes, points.axes[0].map((_, i) => (i % 5) * 0.3 - 0.1)]);
+  for (const window of [
+    shapes.holes,
+    shapes.sliver,
+    boxWindow([0, 0], [1, 1]),
+    boxWindow([0, 0, 0], [1, 1, 1]),
+  ]) {
+    const request = { window, kernel, bandwidth: 0.15, points: window.min.length === 3 ? inSpace : points };
+    const want = await referenceEdgeWeights(request, control(0));
+    expectClose(await cpuEdgeWeights(request, control(1e-4)), want, 1e-4, 1e-10);
+    expectClose(await deviceEdgeWeights(request, control(1e-4)), want, 1e-4, 1e-10);
   }
 });
 

@@ -1,6 +1,6 @@
 import type { Control, EdgeRequest } from '../backend.js';
+import { inChunks } from '../control.js';
 import { betaMassInSpace, betaMassTo, type RectangleMass } from './beta-box.js';
-import { inChunks } from './chunks.js';
 import { Sweep } from './sweep.js';
 
 function rectangleMass(gamma: number, tolerance: number): RectangleMass {

@@ -1,7 +1,6 @@
 import { forEachEdge, type Window } from '../../pattern/window/window.js';
 import type { Control, EdgeRequest } from '../backend.js';
-import { stretchOf } from '../plan/problem.js';
-import { inChunks } from './chunks.js';
+import { inChunks, stretchOf } from '../control.js';
 import { SmoothedWindow } from './smoothed-window.js';
 
 const mostNodes = 2 ** 22;

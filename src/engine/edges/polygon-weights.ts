@@ -1,8 +1,7 @@
 import { kernelDeviation } from '../../kernels/kernel.js';
 import type { Control, EdgeRequest } from '../backend.js';
-import { stretchOf } from '../plan/problem.js';
+import { inChunks, stretchOf } from '../control.js';
 import { boundaryTree } from './boundary-tree.js';
-import { inChunks } from './chunks.js';
 import { clearanceOf } from './clearance.js';
 import { latticeWeights } from './lattice-weights.js';
 import { Sweep } from './sweep.js';
@@ -11,7 +10,7 @@ import { walkedWeight } from './walk.js';
 /** Sets the weights that it can of the points at `indices`, and leaves the others at 0. */
 type DeviceWalk = (indices: Uint32Array, weights: Float64Array, control: Control) => Promise<void>;
 
-/** Gives weight 1 to those of a range of points that are clear of the boundary, on either side of it. */
+/** Gives weight 1 to those of a range of points that are well within the window, or masked. */
 function markClear(
   request: EdgeRequest,
   reach: number,
@@ -19,12 +18,12 @@ function markClear(
   from: number,
   to: number,
 ): void {
-  const { window, points, scales } = request;
+  const { window, points, scales, masked } = request;
   const [x, y] = points.axes;
   const clearance = clearanceOf(window);
   for (let i = from; i < to; i++) {
     const clear = clearance.at(x[i], y[i]);
-    weights[i] = clear < 0 || clear > (scales ? reach * scales[i] : reach) ? 1 : 0;
+    weights[i] = (masked && clear < 0) || clear > (scales ? reach * scales[i] : reach) ? 1 : 0;
   }
 }
 
@@ -35,7 +34,7 @@ function unset(weights: Float64Array): Uint32Array {
   return indices.subarray(0, count);
 }
 
-/** Edge weights in a planar window. Positions outside it get a positive weight that means nothing. */
+/** Edge weights in a planar window. Outside it they keep their digits down to about 1e-10. */
 export async function polygonWeights(
   request: EdgeRequest,
   control: Control,
@@ -68,7 +67,7 @@ export async function polygonWeights(
     for (let k = from; k < to; k++) {
       const i = indices[k];
       const h = scales ? bandwidth * scales[i] : bandwidth;
-      weights[i] = walkedWeight(sweep, tree, x[i], y[i], h, control.tolerance, everyEdge) || 1;
+      weights[i] = walkedWeight(sweep, tree, x[i], y[i], h, control.tolerance, everyEdge);
     }
   });
   return weights;

@@ -64,6 +64,8 @@ function walk(sweep: Sweep, { path, links, shapes }: BoundaryTree, everyEdge: bo
 /** The share of the tolerance that one piece of the boundary gets at first. A hundred or so may count. */
 export const pieceShare = 1 / 256;
 
+const finestAllowance = 1e-40;
+
 /** The edge weight at (x, y), to a relative `tolerance`. Tries again, more finely, where it proves small. */
 export function walkedWeight(
   sweep: Sweep,
@@ -79,7 +81,7 @@ export function walkedWeight(
     sweep.begin(x, y, bandwidth, allowance);
     const weight = walk(sweep, tree, everyEdge);
     const ratio = (tolerance * Math.abs(weight)) / sweep.error;
-    if (!(ratio < 1 && ratio > 0) || attempt === 5) return Math.max(0, weight);
-    allowance *= ratio / 4;
+    if (!(ratio < 1) || attempt === 5 || allowance === finestAllowance) return Math.max(0, weight);
+    allowance = Math.max(allowance * (ratio / 4 || 1e-12), finestAllowance);
   }
 }

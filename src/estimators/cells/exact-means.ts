@@ -7,6 +7,7 @@ import { coarseness, edgeWeightsAt, type Layer, rowAreas } from './layer.js';
 
 /** A footprint of more cells is a needle, or lies by a pole. */
 const mostCellsSettled = 4096;
+const cellsPerPause = 16384;
 
 /** The cell means of a layer's kernels, each integrated over every cell that it reaches. Row by row. */
 export async function exactMeans(job: Job, layer: Layer): Promise<Float64Array> {
@@ -20,6 +21,13 @@ export async function exactMeans(job: Job, layer: Layer): Promise<Float64Array> 
   };
 
   const footprint = new Footprint(layer, job.tolerance);
+  const addFootprint = (weight: number): number => {
+    const { masses, left, bottom, columns, rows } = footprint;
+    for (let r = 0, k = 0; r < rows; r++) {
+      for (let c = 0; c < columns; c++) add(left + c, bottom + r, weight * masses[k++]);
+    }
+    return columns * rows;
+  };
   const cutCells = new CutCells(layer, job.tolerance / 2);
   const edgeJob = job.part(0, 0.1).withTolerance(job.tolerance / 8);
   const inWindow = state.dimension === 2 ? await edgeWeightsAt(edgeJob, layer, points, scales) : undefined;
@@ -28,7 +36,7 @@ export async function exactMeans(job: Job, layer: Layer): Promise<Float64Array> 
   const [x, y] = points.axes;
   let unshown = 0;
   for (let j = 0, work = 0; j < points.count; j++) {
-    if ((work += 16) > 16384) {
+    if ((work += 16) > cellsPerPause) {
       work = 0;
       await job.pause(0.1 + (0.9 * j) / points.count);
     }
@@ -39,19 +47,27 @@ export async function exactMeans(job: Job, layer: Layer): Promise<Float64Array> 
       (scales ? scales[j] : 1) < narrowScale &&
       footprint.cellCount <= mostCellsSettled &&
       clearance.at(x[j], y[j]) < footprint.radius + 2 * grid.cellSize;
-    if (!atBoundary) footprint.crop();
-    footprint.integrate();
-    const leftOver = atBoundary ? cutCells.settle(footprint, inWindow[j]) : 0;
-    if (leftOver > 0) {
-      const cell = cutCells.nearestShown(grid.locate(x[j], y[j]));
-      if (cell) add(cell[0], cell[1], weight * leftOver);
-      else unshown++;
+    if (atBoundary) {
+      footprint.integrate();
+      const leftOver = cutCells.settle(footprint, inWindow[j]);
+      if (leftOver > 0) {
+        const cell = cutCells.nearestShown(grid.locate(x[j], y[j]));
+        if (cell) add(cell[0], cell[1], weight * leftOver);
+        else unshown++;
+      }
+      work += addFootprint(weight);
+      continue;
     }
-    const { masses, left, bottom, columns, rows } = footprint;
-    for (let r = 0, k = 0; r < rows; r++) {
-      for (let c = 0; c < columns; c++) add(left + c, bottom + r, weight * masses[k++]);
+    footprint.crop();
+    // A very wide kernel goes in bands of rows, so that an abort need not wait for all of it.
+    const { bounds } = footprint;
+    const [top, band] = [bounds[3], Math.ceil(cellsPerPause / (bounds[2] - bounds[0] + 1))];
+    for (; bounds[1] < top; bounds[1] = bounds[3]) {
+      bounds[3] = Math.min(top, Math.floor(bounds[1]) + band);
+      footprint.integrate();
+      work += addFootprint(weight);
+      if (bounds[3] < top) await job.pause();
     }
-    work += columns * rows;
   }
   if (unshown > 0) {
     const message =

@@ -152,7 +152,7 @@ export async function globalMeans(
   const leastSplit = model.adaptation ? Math.ceil(64 / Math.max(grid.width, grid.height)) : 1;
   // Narrow kernels get panels of their own size; and none, with the key 0, where w is 1 all over them.
   const panelSide = model.kernel.kind === 'beta' ? 0.5 : 2;
-  const layers = splitLayer(whole, (j, scale) => {
+  const layers = await splitLayer(job, whole, (j, scale) => {
     const split = 2 ** Math.ceil(Math.log2(coarseness(whole, scale) / panelSide));
     return split <= leastSplit ? leastSplit : isNear(j) ? split : 0;
   });

@@ -16,13 +16,18 @@ export interface Layer {
 }
 
 /** The kernels sorted into layers by a key. */
-export function splitLayer(layer: Layer, keyOf: (j: number, scale: number) => number): Map<number, Layer> {
+export async function splitLayer(
+  job: Job,
+  layer: Layer,
+  keyOf: (j: number, scale: number) => number,
+): Promise<Map<number, Layer>> {
   const { state, model, grid } = layer;
   const { adaptation } = model;
   const groups = new Map<number, number[]>();
   for (let j = 0; j < state.points.count; j++) {
     const key = keyOf(j, adaptation ? adaptation.scales[j] : 1);
     if (!groups.get(key)?.push(j)) groups.set(key, [j]);
+    if (j % 65536 === 0) await job.pause();
   }
   const pick = (indices: number[]): Layer => ({
     state: {
@@ -39,7 +44,7 @@ export function splitLayer(layer: Layer, keyOf: (j: number, scale: number) => nu
   return new Map([...groups].map(([key, indices]) => [key, groups.size === 1 ? layer : pick(indices)]));
 }
 
-/** The edge weights at `places`, for the model's bandwidth times `scales`. */
+/** The edge weights at those `places` that are in the window, for the model's bandwidth times `scales`. */
 export function edgeWeightsAt(
   job: Job,
   { state, model }: Layer,
@@ -49,7 +54,7 @@ export function edgeWeightsAt(
   const { kernel, bandwidth, matrix } = model;
   const placed = { ...state, points: places };
   const { window, points } = matrix ? whiten(matrix, placed, { kind: 'sources' }) : placed;
-  return job.edgeWeights({ window, kernel, bandwidth, points, scales });
+  return job.edgeWeights({ window, kernel, bandwidth, points, scales, masked: true });
 }
 
 /** The longer side of a cell, in standard deviations of the kernel at `scale` across its narrowest direction. */
