@@ -5,6 +5,7 @@ import { intensity, intensityAt, pointPattern } from '../../src/index.js';
 import { resolveKernel } from '../../src/kernels/kernel.js';
 import { pointsOf } from '../../src/pattern/points.js';
 import { stateOf } from '../../src/pattern/state.js';
+import { containment } from '../../src/pattern/window/contains.js';
 import { resolveGrid } from '../../src/raster/grid.js';
 import { cellAreas } from '../../src/raster/cell-areas.js';
 import { gaussLegendre } from '../../src/support/quadrature.js';
@@ -40,9 +41,10 @@ async function supersampled(pattern, options, gridOptions, panels) {
   }
   const { values } = await intensityAt(pattern, { ...options, at, backend: 'cpu', tolerance: 1e-6 });
   const [sums, areas] = [0, 1].map(() => new Float64Array(grid.width * grid.height));
+  const contains = containment(state.window);
   shares.forEach((share, i) => {
     const cell = Math.floor((i * sums.length) / at.length);
-    sums[cell] += share * values[i];
+    sums[cell] += state.projection || contains(...at[i]) ? share * values[i] : NaN;
     areas[cell] += share;
   });
   return sums.map((sum, cell) => sum / areas[cell]);
@@ -154,6 +156,22 @@ test.each(['box', { beta: 0.5 }])('%j keeps its mass over very many cells', asyn
     1,
     1e-5,
   );
+});
+
+test('a kernel narrower than the rounding of its position keeps its mass', async () => {
+  const far = pointPattern(
+    [
+      [5e8 + 0.5, 5e8 + 0.5],
+      [5e8 + 0.3, 5e8 + 0.7],
+    ],
+    { window: [5e8, 5e8, 5e8 + 1, 5e8 + 1] },
+  );
+  expectClose(integral(await means(far, { bandwidth: 1e-11 }, coarse)), 2, 1e-4);
+  const globe = pointPattern([[10.03, 60.02]], { coordinates: 'lonlat', window: [10, 60, 10.1, 60.05] });
+  const [want, got] = await Promise.all(
+    [1e-3, 1e-11].map((bandwidth) => means(globe, { bandwidth }, coarse)),
+  );
+  expectClose(got.values, want.values, 1e-4, 1e-3);
 });
 
 test('a tiny kernel in a corner has the same mass under global correction at any scale', async () => {

@@ -72,8 +72,11 @@ export class Footprint {
       this.bandwidth *= Math.sqrt(shrink);
     }
     const { matrix } = model;
-    const across = this.reach * this.bandwidth * (matrix ? Math.sqrt(matrix[0][0]) / model.bandwidth : 1);
-    const up = this.reach * this.bandwidth * (matrix ? Math.sqrt(matrix[1][1]) / model.bandwidth : 1);
+    // A kernel can be narrower than the rounding of its position, or of the way back to degrees.
+    const extent =
+      this.reach * this.bandwidth + 1e-15 * (Math.abs(x) + Math.abs(y)) + (state.projection ? 1e-6 : 0);
+    const across = extent * (matrix ? Math.sqrt(matrix[0][0]) / model.bandwidth : 1);
+    const up = extent * (matrix ? Math.sqrt(matrix[1][1]) / model.bandwidth : 1);
     this.radius = matrix ? across + up : across;
     bounds[0] = bounds[1] = Infinity;
     bounds[2] = bounds[3] = -Infinity;
