@@ -16,7 +16,7 @@ export function criterionCaption(method: BandwidthMethod): string {
 function valuesInView({ method, criterion }: Curve, area: number): number[] {
   const sorted = [...criterion.filter(Number.isFinite).sort()];
   const trim = Math.floor(sorted.length / 5);
-  if (method === 'cvl') return [...sorted, area];
+  if (method === 'cvl') return [...sorted.slice(0, -trim), area];
   return method.endsWith('likelihood') ? sorted.slice(trim) : sorted.slice(0, sorted.length - trim);
 }
 

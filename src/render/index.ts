@@ -6,3 +6,4 @@ export { type LegendOptions, legendSvg } from './legend.js';
 export { type OverlayBounds, overlayBounds } from './overlay-bounds.js';
 export { type Pixels, toCanvas, toImageData, toPixels } from './pixels.js';
 export { type Scheme, type SchemeName, schemes } from './schemes.js';
+export { intensityTexture, type IntensityTextureOptions, type IntensityTextureResult } from './texture.js';

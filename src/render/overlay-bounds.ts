@@ -18,8 +18,9 @@ export interface OverlayBounds {
  * The outer edges of a raster's cells, for a map library. A planar raster suits Leaflet's `CRS.Simple` and
  * deck.gl's `OrthographicView`.
  */
-export function overlayBounds(raster: Raster): OverlayBounds {
-  checkRaster(raster, 'overlayBounds');
+export function overlayBounds(raster: Pick<Raster, 'extent' | 'projection'>): OverlayBounds {
+  // Only the place matters, so that the result of intensityTexture, which has no values, serves too.
+  checkRaster({ ...raster, values: new Float64Array(1), width: 1, height: 1 }, 'overlayBounds');
   if (raster.projection === 'lonlat') {
     throw new LambdahatError(
       'invalid-option',

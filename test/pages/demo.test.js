@@ -122,6 +122,22 @@ test('compares estimates on one scale, and offers every estimator and selector',
   expect(summaries.size).toBe(choices.length);
 });
 
+test('follows a dragged slider to where it stops, and keeps the pilot', async () => {
+  const page = await open();
+  const { x, y, width, height } = await (await page.$('[name=bandwidth]')).boundingBox();
+  await page.mouse.move(x + 0.66 * width, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + width + 5, y + height / 2, { steps: 12 });
+  await page.mouse.up();
+  const slid = await text(page, 'output');
+  await page.waitForFunction(
+    (wanted) => document.querySelector('.summary').textContent.includes(wanted),
+    {},
+    slid,
+  );
+  expectClose(numbers(await text(page, '.summary')), [4 * opening.bandwidth, opening.pilotBandwidth], 6e-3);
+});
+
 test('shows type probabilities with their significance', async () => {
   const page = await open();
   await choose(page, { estimator: 'types' });

@@ -112,7 +112,7 @@ describe('legends', () => {
 });
 
 describe('overlay bounds', () => {
-  const raster = { ...row(1), extent: [170, -20, 190, -10] };
+  const raster = { extent: [170, -20, 190, -10] };
 
   test('come in each library’s order, and run on across the antimeridian', () => {
     const { maplibre, leaflet, deck } = overlayBounds({ ...raster, projection: 'mercator' });
