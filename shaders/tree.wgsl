@@ -161,10 +161,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       let width = 4.0 * radius * sqrt(far) * sharpest + far * (sharpest - nodes[node].leastSharpness);
       let error = expansionError(width, far * sharpest);
       let whole = QUADS == 0u && params.share > 0.0 && (leftOut / LEAF_SIZE) >> level != index;
-      if (whole && (width == 0.0 || error <= 2.0 * params.share)) {
-        recent += expansion(node, width);
-      } else if (whole && error < 1.0 && error * bound <= budget) {
-        used += error * bound;
+      let close = width == 0.0 || error <= 2.0 * params.share;
+      if (whole && (close || (error < 1.0 && error * bound <= budget))) {
+        used += select(error * bound, 0.0, close);
         recent += expansion(node, width);
       } else if (level == 0u) {
         recent += leafSum(index, leftOut);

@@ -29,7 +29,7 @@ export async function cronieVanLieshout(job: Job, problem: SelectionProblem): Pr
     part.criteria({ sources, kernel, bandwidths, term: 'reciprocal' });
 
   const lowest = 0.99 * lowerBound(problem, sources);
-  const { start, lead } = await screen(job.part(0, 0.3), sources, kernel, lowest, window.size);
+  const { start, lead } = await screen(job.part(0, 0.3).onHost(), sources, kernel, lowest, window.size);
   const searchJob = job.part(0.3, curve ? 0.7 : 1);
   const known = new Map<number, number>();
   // Ripples from a kernel's rim fade as the points grow many, but the box kernel's steps stay steep.

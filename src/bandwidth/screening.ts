@@ -13,6 +13,8 @@ const tolerance = 1e-3;
 const leastMargin = 2e-3;
 /** Sources are merged within this share of their kernels' standard deviation. */
 const mergeSpan = 0.3;
+/** The rung from which kernels hold enough points for merging to pay. It is done again for each octave. */
+const firstMerge = 4;
 
 /** log(T / size) at log h, give or take `margin`. */
 interface Estimate {
@@ -64,25 +66,22 @@ export async function screen(
   const { count } = sources.points;
   if (count < 16 * fewStrata) return { start: lowest };
   const manyStrata = Math.min(mostStrata, count / 8);
-  const batched = job.batchSize > 1;
-  let strataCount = batched ? manyStrata : fewStrata;
+  let strataCount = fewStrata;
   let strata = await stratify(job, sources, strataCount);
   const deviation = kernelDeviation(kernel, sources.points.axes.length);
   const estimates: Estimate[] = [];
-  for (let merged = sources; ;) {
+  for (let merged = sources, nextMerge = firstMerge; ;) {
     const part = job.step(estimates.length, 16).withTolerance(tolerance);
-    const bandwidthAt = (i: number): number => lowest * Math.exp((estimates.length + i + 1) * rung);
-    const bandwidths = Array.from({ length: batched ? 16 : 1 }, (_, i) => bandwidthAt(i));
-    // Merging pays once a kernel holds a few dozen points, and again for each octave after.
-    if (estimates.length >= 4 && estimates.length % 2 === 0) {
-      merged = await mergeNeighbours(part, merged, mergeSpan * deviation * bandwidths[0]);
+    const bandwidth = lowest * Math.exp((estimates.length + 1) * rung);
+    if (estimates.length === nextMerge) {
+      merged = await mergeNeighbours(part, merged, mergeSpan * deviation * bandwidth);
+      nextMerge += 2;
     }
     const targets = { kind: 'points', points: strata.points } as const;
-    (await part.sums({ sources: merged, kernel, bandwidths, targets })).forEach((sums, i) => {
-      const [total, error] = estimate(strata, sums, sources.weights);
-      const margin = leastMargin + (standardErrors * error) / total;
-      estimates.push({ at: Math.log(bandwidths[i]), value: Math.log(total / size), margin });
-    });
+    const [sums] = await part.sums({ sources: merged, kernel, bandwidths: [bandwidth], targets });
+    const [total, error] = estimate(strata, sums, sources.weights);
+    const margin = leastMargin + (standardErrors * error) / total;
+    estimates.push({ at: Math.log(bandwidth), value: Math.log(total / size), margin });
     const hopeful = estimates.findIndex(({ value, margin }) => !(value < -margin));
     if (hopeful >= 0 && strataCount < manyStrata) {
       strataCount = Math.min(manyStrata, 6 * strataCount);

@@ -75,6 +75,8 @@ export interface Backend {
   readonly name: BackendName;
   /** How many bandwidths a search should ask for at once; more than 1 where a round trip is dear. */
   readonly batchSize: number;
+  /** Where the back end runs on another device: its counterpart on the calling thread. */
+  readonly host?: Backend;
   /** One array of sums per bandwidth. */
   sums(request: SumRequest, control: Control): Promise<Float64Array[]>;
   criteria(request: CriterionRequest, control: Control): Promise<number[]>;

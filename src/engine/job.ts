@@ -55,6 +55,14 @@ export class Job implements Control {
     return new Job(this.call, tolerance, this.stage, this.start, this.end);
   }
 
+  /** The same job on the calling thread, for many small dependent steps that a GPU's round trips would slow. */
+  onHost(): Job {
+    const { host } = this.call.choice.backend;
+    if (!host) return this;
+    const choice: BackendChoice = { backend: host, run: (operation) => operation(host) };
+    return new Job({ ...this.call, choice }, this.tolerance, this.stage, this.start, this.end);
+  }
+
   /** Adds to the result's warnings, once for each message. */
   warn(...warnings: readonly Warning[]): void {
     for (const warning of warnings) {

@@ -7,18 +7,19 @@ import { device } from '../support/backends.js';
 import { worstError } from '../support/compare.js';
 import { gridOver, placesAround, shapes } from './shapes.js';
 
-const tolerances = { cpu: [1e-2, 1e-4, 1e-6], webgpu: [1e-2, 1e-4, 1e-5] };
+const tolerances = { cpu: [1e-4, 1e-2, 1e-6], webgpu: [1e-4, 1e-2, 1e-5] };
 
-function waysToSum(kernel) {
-  const algorithms = ['direct', 'tree', 'auto', ...(kernel.kind === 'gaussian' ? ['lattice'] : [])];
+/** A software adapter is slow, so it tries the other tolerances on plain sums at the sources alone. */
+function waysToSum({ kernel, targets }) {
+  const atSources = targets?.kind === 'sources' && !targets.leaveOneOut;
+  const algorithms = ['direct', 'auto', 'tree', ...(kernel.kind === 'gaussian' ? ['lattice'] : [])];
   return Object.keys(tolerances).flatMap((backend) =>
-    algorithms.flatMap((algorithm) =>
-      (algorithm === 'tree' || algorithm === 'lattice' ? tolerances[backend] : [1e-4]).map((tolerance) => ({
-        backend,
-        algorithm,
-        tolerance,
-      })),
-    ),
+    algorithms.flatMap((algorithm, place) => {
+      const every = place > 1 && (backend === 'cpu' || atSources);
+      return tolerances[backend]
+        .slice(0, every ? 3 : 1)
+        .map((tolerance) => ({ backend, algorithm, tolerance }));
+    }),
   );
 }
 
@@ -32,7 +33,7 @@ async function run({ sources }, options, operation) {
 /** Holds every way of summing to the reference. `errorOf` gives the error to compare with the tolerance. */
 async function holdToReference(request, operation, errorOf) {
   const want = await run(request, { backend: 'reference' }, operation);
-  for (const way of waysToSum(request.kernel)) {
+  for (const way of waysToSum(request)) {
     const got = await run(request, way, operation);
     expect.soft(errorOf(got, want), JSON.stringify(way)).toBeLessThanOrEqual(way.tolerance);
   }

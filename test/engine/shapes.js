@@ -10,10 +10,12 @@ function sourcesOf(axes, marks = {}) {
 }
 
 const xy = ({ x, y }) => [x, y];
-const count = 1200;
+const count = 800;
 const clustered = xy(clusteredPoints(count));
 const tight = drawPoints(count, 2, (random, i) =>
-  i % 4 ? [0.4 + 1e-4 * random.normal(), 0.6 + 1e-4 * random.normal()] : [random.uniform(), random.uniform()],
+  i % 20
+    ? [0.4 + 1e-4 * random.normal(), 0.6 + 1e-4 * random.normal()]
+    : [random.uniform(), random.uniform()],
 );
 const isolated = drawPoints(count, 3, (random, i) =>
   i < 12

@@ -18,13 +18,13 @@ import { runTree } from './tree-pass.js';
 // Measured on a software adapter.
 const costs: Costs = {
   directPair: 3,
-  treeTarget: 4000,
-  treePair: 20,
+  treeTarget: 15_000,
+  treePair: 60,
   treeReach: 5.5,
-  spreadNode: 8,
-  gatherNode: 4,
-  filterTap: 4,
-  layer: 1_000_000,
+  spreadNode: 18,
+  gatherNode: 14,
+  filterTap: 10,
+  layer: 3_000_000,
   longestSide: 1024,
 };
 

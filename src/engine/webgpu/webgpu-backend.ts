@@ -47,7 +47,7 @@ export class WebGpuBackend implements Backend {
   readonly gpu: Gpu;
   /** The most sources, and the most targets, in one piece. */
   readonly mostPoints: number;
-  private readonly host = new CpuBackend();
+  readonly host = new CpuBackend();
   private resident?: DeviceSources;
 
   constructor(device: GPUDevice) {
