@@ -68,8 +68,8 @@ describe('the Delaunay estimator', () => {
       [1, 0],
       [2, 2],
     ];
-    expectClose(await valuesOf(triangle, { at }), [18, 0, 12, NaN], 1e-14);
-    expectClose(await valuesOf(triangle, { at, interpolation: 'linear' }), [22.5, 0, 12, NaN], 1e-14);
+    expectClose(await valuesOf(triangle, { at }), [18, 0, 12, 0], 1e-14);
+    expectClose(await valuesOf(triangle, { at, interpolation: 'linear' }), [22.5, 0, 12, 0], 1e-14);
   });
 
   test('a pattern that is inserted in rounds gets the triangles of one made at once', async () => {
@@ -138,8 +138,10 @@ describe('the Voronoi estimator', () => {
     expectClose(await valuesOf(pair, { ...voronoi, at }), [4, 4 / 3, 4 / 3], 1e-12);
   });
 
-  test('takes the value of the nearest point', async () => {
-    const [points, at] = [clusteredPoints(300), uniformPoints(500, 9)];
+  test('takes the value of the nearest point, however far outside the window', async () => {
+    const [points, near] = [clusteredPoints(300), uniformPoints(500, 9)];
+    const spread = (value, i) => (i < 300 ? value : (value - 0.5) * 10 ** (1 + (i % 5)));
+    const at = { x: near.x.map(spread), y: near.y.map(spread) };
     const own = await valuesOf(inSquare(points), voronoi);
     const nearest = (x, y) => {
       const distances = points.x.map((_, i) => Math.hypot(points.x[i] - x, points.y[i] - y));

@@ -5,7 +5,6 @@ import type { PointPattern } from '../../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
 import { targetCount, type Targets } from '../../pattern/targets.js';
 import { containment } from '../../pattern/window/contains.js';
-import { boxWindow } from '../../pattern/window/window.js';
 import { type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
 import { LambdahatError } from '../../support/errors.js';
@@ -113,9 +112,7 @@ export async function tessellationIntensityAt(
   const state = stateOf(pattern);
   checkOptions('tessellationIntensityAt', options, ['method', 'interpolation', 'at']);
   const makeField = fieldMaker(state, options);
-  // Cells span the window's holes and bays, so places there have a value too.
-  const [box, footprint] = [state.window, state.footprint].map(({ min, max }) => boxWindow(min, max));
-  const locations = resolveLocations({ ...state, window: box, footprint }, options.at);
+  const locations = resolveLocations(state, options.at);
   const work = async (job: Job): Promise<{ values: Float64Array }> => {
     job.warn(...locations.warnings);
     const field = await makeField(job.part(0, 0.6, 'tessellation'));

@@ -35,7 +35,7 @@ function pushCentre({ x, y, starts }: Mesh, edge: number, scale: number, ring: n
 
 /**
  * The site nearest to a place, by steps to ever nearer neighbours of `site`. Of sites that are equally near it is
- * the one furthest right, then up, so that cells are half-open like a raster's.
+ * the one furthest right, then up, so that cells are half-open like a raster's. The steps end at a far corner.
  */
 function nearestSite(mesh: Mesh, leaving: Int32Array, site: number, atX: number, atY: number): number {
   const { x, y, starts, twins } = mesh;
@@ -55,6 +55,7 @@ function nearestSite(mesh: Mesh, leaving: Int32Array, site: number, atX: number,
       tied ||= winsTie;
       edge = twins[previousEdge(edge)];
     } while (site === from && edge !== leaving[from]);
+    if (site >= leaving.length - 3) return site;
     if (site !== from) continue;
     if (!tied) return site;
     breakingTies = true;
@@ -67,12 +68,14 @@ export async function voronoiField(job: Job, sites: Sites, window: Window): Prom
   const mesh = await triangulate(job.part(0, 0.5), sites, addFarCorners(sites, window));
   const { count, x, y, masses, scale, scaled } = sites;
   const leaving = new Int32Array(count + 3);
-  await paced(
-    job.part(0.5, 0.52),
-    mesh.edgeCount,
-    (edge) => void (leaving[mesh.starts[edge]] = edge),
-    65_536,
-  );
+  /** The sites whose cells the far corners cut short. */
+  const rim = new Set<number>();
+  const noteEdge = (edge: number): void => {
+    const site = mesh.starts[edge];
+    leaving[site] = edge;
+    if (site < count && mesh.starts[nextEdge(edge)] >= count) rim.add(site);
+  };
+  await paced(job.part(0.5, 0.52), mesh.edgeCount, noteEdge, 65_536);
 
   /** Relative to the site. */
   function cellOf(site: number): Ring {
@@ -96,8 +99,16 @@ export async function voronoiField(job: Job, sites: Sites, window: Window): Prom
   }
 
   let recent = masses.findIndex((mass) => mass > 0);
+  function siteAt(atX: number, atY: number): number {
+    const site = nearestSite(mesh, leaving, recent, atX, atY);
+    if (site < count) return site;
+    // Only a place far outside the window gets here.
+    const distance = (each: number): number => Math.hypot(x[each] - atX, y[each] - atY);
+    return [...rim].reduce((best, each) => (distance(each) < distance(best) ? each : best));
+  }
+
   return {
-    valueAt: (atX, atY) => valueOf((recent = nearestSite(mesh, leaving, recent, scaled(atX), scaled(atY)))),
+    valueAt: (atX, atY) => valueOf((recent = siteAt(scaled(atX), scaled(atY)))),
     tileCount: count,
     tileAt: (site) =>
       masses[site] > 0

@@ -1,5 +1,3 @@
-export { signedArea as ringArea } from './window.js';
-
 /** A closed ring as x₀, y₀, x₁, y₁, …, without its first vertex repeated. */
 export type Ring = ArrayLike<number>;
 
