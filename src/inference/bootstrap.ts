@@ -2,6 +2,7 @@ import type { Job } from '../engine/job.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
 import { cellMeans } from '../estimators/cell-means.js';
 import { checkBandwidth } from '../estimators/check-bandwidth.js';
+import { coarseGridWarnings } from '../estimators/coarse-grid.js';
 import {
   type BandwidthSummary,
   fitModel,
@@ -139,10 +140,12 @@ export async function bootstrapIntensity(
   const state = stateOf(pattern);
   checkOptions('bootstrapIntensity', options, [...kernelOptionNames, ...optionNames, 'grid']);
   const grid = resolveGrid(state, options.grid);
-  const estimator: Estimator = (job, sample, model) =>
-    grid.cells === 'mean'
+  const estimator: Estimator = (job, sample, model) => {
+    if (sample === state) job.warn(...coarseGridWarnings(state, model, grid));
+    return grid.cells === 'mean'
       ? cellMeans(job, sample, model, grid)
       : kernelEstimate(job, sample, model, grid.targets);
+  };
   const work = bootstrap(state, options, estimator, (values) => grid.toRaster(values));
   const { values: raster, ...rest } = await runJob(state, options, work);
   return { ...raster, ...rest };

@@ -9,7 +9,7 @@ import {
 import { seededRandom } from '../../src/support/random.js';
 import { peerCases } from '../fixtures/selectors.js';
 import { backends } from '../support/backends.js';
-import { expectClose } from '../support/compare.js';
+import { expectClose, warningCodes } from '../support/compare.js';
 import { uniformPoints, unitSquare } from '../support/patterns.js';
 
 describe.each(backends)('the smooth bootstrap on $backend', (on) => {
@@ -31,6 +31,11 @@ describe.each(backends)('the smooth bootstrap on $backend', (on) => {
       if (Number.isNaN(value)) expect([lower, upper]).toEqual([NaN, NaN]);
       else expect(lower >= 0 && lower < value && value < upper).toBe(true);
     });
+  });
+
+  it('warns of a coarse grid, once', async () => {
+    const options = { bandwidth: 0.01, grid: { width: 4 }, simulations: 2, edge: 'none', ...on };
+    expect(warningCodes(await bootstrapIntensity(pattern, options))).toEqual(['coarse-grid']);
   });
 
   it('reports progress and stops on an abort', async () => {
