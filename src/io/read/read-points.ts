@@ -1,3 +1,4 @@
+import type { PatternColumns } from '../../pattern/public-pattern.js';
 import { range } from '../../support/arrays.js';
 import { describe, type Warning } from '../../support/errors.js';
 import { invalidOption, oneOf } from '../../support/options.js';
@@ -38,15 +39,7 @@ export interface ReadPointsOptions extends ColumnNames, CsvOptions {
 
 export interface PointsFile {
   /** The first argument of `pointPattern`. */
-  points: {
-    x: Float64Array;
-    y?: Float64Array;
-    z?: Float64Array;
-    weight?: Float64Array;
-    value?: Float64Array;
-    type?: string[];
-    period?: string[];
-  };
+  points: PatternColumns;
   coordinates: 'planar' | 'lonlat';
   /** The code in a GeoJSON file's "crs" member. */
   epsg?: number;
