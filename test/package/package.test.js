@@ -1,0 +1,79 @@
+import { execFileSync, execSync } from 'node:child_process';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { publint } from 'publint';
+import { build } from 'vite';
+import { beforeAll, expect, test } from 'vitest';
+import { scratchFolder } from '../io/support.js';
+
+const path = scratchFolder();
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+let tarball;
+
+// The package is packed from a copy without its scripts, or `prepare` would rebuild dist/ under other tests.
+beforeAll(() => {
+  for (const entry of [...manifest.files, 'LICENSE']) cpSync(entry, path(entry), { recursive: true });
+  path('package.json', JSON.stringify({ ...manifest, scripts: undefined }));
+  tarball = path(execSync('npm pack --silent', { cwd: path(), encoding: 'utf8' }).trim());
+});
+
+test('publint finds nothing', async () => {
+  const { messages } = await publint({
+    pack: { tarball: Uint8Array.from(readFileSync(tarball)).buffer },
+    strict: true,
+  });
+  expect(messages).toEqual([]);
+});
+
+test('the types resolve for every consumer of ES modules', () => {
+  const report = execSync(`npx --no -- attw "${tarball}" --no-definitely-typed --format ascii`, {
+    encoding: 'utf8',
+  });
+  expect(report).toMatch('lambdahat/simulate');
+});
+
+test('the dependencies are just the packages that the build imports', () => {
+  const files = readdirSync('dist', { recursive: true }).filter((file) => /\.(js|d\.ts)$/.test(file));
+  const imported = files.flatMap((file) => [
+    ...readFileSync(`dist/${file}`, 'utf8').matchAll(
+      /(?:^(?:import|export|\}).* from |\bimport\(|reference types=)["']((?:@[\w-]+\/)?[a-z][\w:-]*)/gm,
+    ),
+  ]);
+  const names = imported
+    .map(([, name]) => (name === 'geojson' ? '@types/geojson' : name))
+    .filter((name) => !isBuiltin(name));
+  expect([...new Set(names)].sort()).toEqual(Object.keys(manifest.dependencies).sort());
+});
+
+// The WebGPU back end and the rarer methods are separate chunks, which an app fetches when it first needs them.
+test('an app that imports only pointPattern and intensity loads under 50 kB gzipped up front', async () => {
+  const input = path(
+    'app.js',
+    `import { pointPattern, intensity } from 'lambdahat';
+    globalThis.job = intensity(pointPattern([[1, 1], [2, 3], [3, 2]], { window: [0, 0, 4, 4] }), { adaptive: true });`,
+  );
+  const { output } = await build({
+    configFile: false,
+    logLevel: 'silent',
+    resolve: { alias: { lambdahat: resolve(manifest.exports['.'].default) } },
+    build: { write: false, modulePreload: false, assetsDir: '', rolldownOptions: { input } },
+  });
+  const chunks = new Map(output.map((chunk) => [chunk.fileName, chunk]));
+  const withImports = (name) => [name, ...chunks.get(name).imports.flatMap(withImports)];
+  const sizeOf = (names) =>
+    [...new Set(names)].reduce((sum, name) => sum + gzipSync(chunks.get(name).code).length, 0);
+
+  for (const [name, { code }] of chunks) path(name, `console.log(${JSON.stringify(name)});${code}`);
+  const entry = output.find(({ isEntry }) => isEntry).fileName;
+  const fetched = execFileSync(process.execPath, [path(entry)], { encoding: 'utf8' })
+    .trim()
+    .split('\n');
+  const [upFront, onCpu, all] = [withImports(entry), fetched, chunks.keys()].map(sizeOf);
+  console.log(
+    `Gzipped bytes: ${upFront} up front, ${onCpu} after the main job in a box on the CPU, ${all} in all.`,
+  );
+  expect(upFront).toBeGreaterThan(10_000);
+  expect(upFront).toBeLessThan(50_000);
+});
