@@ -145,7 +145,8 @@ export class Panel {
   private async save(button: HTMLButtonElement): Promise<void> {
     if (!this.painted || button.ariaBusy === 'true') return;
     const format = button.value as ExportRequest['format'];
-    const request = { ...this.painted, format, shows: this.page.shows() };
+    const { dots, lines } = this.page.shows();
+    const request = { ...this.painted, format, shows: { dots, lines: lines && !!this.surface?.lines } };
     button.ariaBusy = 'true';
     try {
       download(await askWorker('export', request), `${request.quantity}.${format}`);

@@ -3,6 +3,9 @@ import type { Position } from 'geojson';
 import { rowPosition } from '../raster/cells.js';
 import type { Raster } from '../raster/raster.js';
 
+/** Lines keep this share of a cell from its centre. Through a value equal to the level, rings would touch. */
+const clearance = 1e-6;
+
 /** A band of a raster from one x to another, sampled in columns. */
 interface Band {
   readonly values: ArrayLike<number>;
@@ -75,7 +78,8 @@ export function tracer(raster: Raster, cut: boolean): (level: number) => Positio
     const crossing = (edge: number, last: number, cell: number, stride: number): number => {
       if (edge % 1 !== 0 || edge === 0 || edge === last) return edge;
       const [before, after] = [values[cell - stride], values[cell]];
-      return Number.isFinite(after - before) ? edge - 0.5 + (level - before) / (after - before) : edge;
+      if (!Number.isFinite(after - before)) return edge;
+      return edge - 0.5 + Math.min(1 - clearance, Math.max(clearance, (level - before) / (after - before)));
     };
     const interpolate = ([u, v]: Position): Position => {
       const cell = Math.floor(v) * columns + Math.floor(u);
@@ -89,7 +93,7 @@ export function tracer(raster: Raster, cut: boolean): (level: number) => Positio
         .map(interpolate)
         .filter(([x, y], i, all) => i === 0 || x !== all[i - 1][0] || y !== all[i - 1][1])
         .reverse();
-    // A value exactly at the level gives a ring with no area.
+    // Far from the origin, a ring about a single centre can round to no area.
     return marchingSquares()
       .size([columns, raster.height])
       .smooth(false)

@@ -52,6 +52,17 @@ describe('contours', () => {
     expect(isolines(raster, { levels: [0] }).features[0].geometry.coordinates).toEqual([]);
   });
 
+  test('do not touch themselves where values equal the level', () => {
+    const counts = {
+      values: Float64Array.of(3, 3, 3, 0, 2, 0, 3, 3, 3),
+      width: 3,
+      height: 3,
+      extent: [0, 0, 3, 3],
+    };
+    const corners = vertices(contours(counts, { levels: [2] }).features[0]).slice(1);
+    expect(new Set(corners.map(String)).size).toBe(corners.length);
+  });
+
   test('cover the low values on request', () => {
     const [feature] = contours(
       rasterOf(50, 50, [0, 0, 1, 1], (x) => x),
