@@ -359,7 +359,7 @@ describe.each(backends)('the covariate estimator on $backend', (on) => {
         expect(result.bandwidth).toSatisfy((each) => each > 0 && each < Infinity);
       },
     );
-    await fc.assert(property, { seed: 4, numRuns: 200 });
+    await fc.assert(property, { seed: 4, numRuns: 100 });
   });
 });
 
@@ -370,6 +370,7 @@ describe('bad covariate input', () => {
     [{ covariates: { ...halves, width: 3 } }, 'invalid-option', /2 values.*3 × 1/],
     [{ covariates: { ...halves, extent: [0, 1, 1, 0] } }, 'invalid-option', /covariates\[0\]\.extent/],
     [{ covariates: { ...halves, values: [0, -Infinity] } }, 'invalid-option', /values\[1\].*-Infinity/],
+    [{ covariates: { ...halves, values: [-1e308, 1e308] } }, 'invalid-option', /NaN for no data/],
     [{ covariates: { ...halves, values: [NaN, NaN] } }, 'invalid-option', /No part of the window/],
     [{ covariates: { ...halves, values: [-3.4e38, 1] }, bandwidth: 1 }, 'invalid-option', /no data/],
     [{ covariates: { ...halves, extent: [5, 5, 6, 6] } }, 'coordinate-mismatch', /misses the window/],

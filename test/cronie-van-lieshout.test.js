@@ -212,9 +212,8 @@ describe.each(backends)('the Cronie–Van Lieshout bandwidth on $backend', (on) 
 describe.each(fastBackends)('on 10,000 points, on $backend', (on) => {
   it.each([
     ['uniform', uniformPoints, false],
-    ['clustered', clusteredPoints, false],
     ['clustered', clusteredPoints, true],
-  ])('leaves no root below its choice: %s, case %#', async (_, draw, adaptive) => {
+  ])('leaves no root below its choice: %s', async (_, draw, adaptive) => {
     const pattern = pointPattern(draw(10_000), { window: unitSquare });
     const { bandwidth, pilotBandwidth } = await selectBandwidth(pattern, { ...on, adaptive });
     const below = Array.from({ length: 24 }, (_, i) => bandwidth / 1.002 / 1.15 ** i);

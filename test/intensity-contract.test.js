@@ -160,10 +160,15 @@ describe.each(backends)('every call on $backend', (on) => {
         const attempt = (more) =>
           call(odd, { ...options, ...more }).catch((error) => {
             expect(error).toBeInstanceOf(LambdahatError);
-            return { error: error.code };
+            return {
+              error: error.code,
+              beyondFloat32: /differ this much.*beyond float32/.test(error.message),
+            };
           });
 
         const result = await attempt(on);
+        // The GPU refuses, by name, adaptive bandwidths that differ more than float32 can hold.
+        if (result.error === 'gpu-error' && result.beyondFloat32) return;
         if (result.error) return void expect(result).toEqual(await attempt({ backend: 'reference' }));
         const { bandwidth, pilotBandwidth, values, criterion } = result;
         expect(bandwidth).toSatisfy((value) => value > 0 && value < Infinity);
