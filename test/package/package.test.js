@@ -1,5 +1,5 @@
 import { execFileSync, execSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -36,13 +36,14 @@ test('the types resolve for every consumer of ES modules', () => {
 
 test('the dependencies are just the packages that the build imports', () => {
   const files = readdirSync('dist', { recursive: true }).filter((file) => /\.(js|d\.ts)$/.test(file));
-  const imported = files.flatMap((file) => [
-    ...readFileSync(`dist/${file}`, 'utf8').matchAll(
-      /(?:^(?:import|export|\}).* from |\bimport\(|reference types=)["']((?:@[\w-]+\/)?[a-z][\w:-]*)/gm,
-    ),
-  ]);
-  const names = imported
-    .map(([, name]) => (name === 'geojson' ? '@types/geojson' : name))
+  const imports =
+    /(?:^(?:import|export|\}).* from |\bimport\(|reference types=)["']((?:@[\w-]+\/)?[a-z][\w:-]*)/gm;
+  const provider = (name, file) =>
+    file.endsWith('.d.ts') && existsSync(`node_modules/@types/${name}`) ? `@types/${name}` : name;
+  const names = files
+    .flatMap((file) =>
+      [...readFileSync(`dist/${file}`, 'utf8').matchAll(imports)].map(([, name]) => provider(name, file)),
+    )
     .filter((name) => !isBuiltin(name));
   expect([...new Set(names)].sort()).toEqual(Object.keys(manifest.dependencies).sort());
 });
