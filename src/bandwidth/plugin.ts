@@ -7,7 +7,7 @@ import { LambdahatError } from '../support/errors.js';
 import { withFormulaCurve } from './formula-curve.js';
 import { densityFunctionals, normalDerivative } from './functionals.js';
 import { momentsOf } from './moments.js';
-import type { Selection, SelectionProblem } from './selector.js';
+import type { Selection, SelectionProblem, Selector } from './selector.js';
 
 /** The symmetric matrix [[a, b], [b, c]]. */
 type Symmetric = readonly [a: number, b: number, c: number];
@@ -62,7 +62,11 @@ function squareIntegral(kernel: Kernel): number {
  * Fuentes-Santos et al. (2015): the H that minimises ¼ μ₂(κ)² vech(H)ᵀ Ψ̂₄ vech(H) + R(κ) |H|^(−1/2) / n.
  * Ψ̂₄ is Duong and Hazelton's (2003): sphered points, two stages, and one SAMSE pilot for each.
  */
-export async function plugin(job: Job, { state, kernel, curve }: SelectionProblem): Promise<Selection> {
+async function pluginMatrix(
+  job: Job,
+  { state, kernel, curve }: SelectionProblem,
+  forLastPilot: (sixth: readonly number[]) => readonly number[],
+): Promise<Selection> {
   requirePlane(state, 'The plug-in bandwidth');
   requirePoints(state, 3, 'The plug-in bandwidth');
   const { shares, sampleSize: n, mean, covariance } = momentsOf(state);
@@ -88,10 +92,12 @@ export async function plugin(job: Job, { state, kernel, curve }: SelectionProble
 
   const normalReference = derivativesAtZero(8, Math.SQRT2);
   const sixth = await densityFunctionals(job.part(0, 0.5), sphered, 6, samsePilot(6, normalReference, n));
-  // The paper takes `sixth` as it stands. The results of R's ks::Hpi are those of this rearrangement, the first
-  // seven entries in Kronecker order, and the method is defined to agree with them. It moves only the last pilot.
-  const asInHpi = [0, 1, 1, 2, 1, 2, 2].map((inY) => sixth[inY]);
-  const fourth = await densityFunctionals(job.part(0.5, 1), sphered, 4, samsePilot(4, asInHpi, n));
+  const fourth = await densityFunctionals(
+    job.part(0.5, 1),
+    sphered,
+    4,
+    samsePilot(4, forLastPilot(sixth), n),
+  );
 
   const { shape, roughness } = bestShape(fourth);
   const bias = (kernelDeviation(kernel, 2) ** 4 * roughness) / 4;
@@ -107,3 +113,13 @@ export async function plugin(job: Job, { state, kernel, curve }: SelectionProble
     (bias * (each / spread) ** 4 + variance * (spread / each) ** 2) / area;
   return { ...withFormulaCurve(bandwidth, curve, amise), matrix };
 }
+
+/** The method as published. */
+export const samse: Selector = (job, problem) => pluginMatrix(job, problem, (sixth) => sixth);
+
+/**
+ * The method as R's ks::Hpi has it. Its results follow from giving the last pilot the first seven sixth-order
+ * functionals in Kronecker order, in place of the seven distinct ones.
+ */
+export const plugin: Selector = (job, problem) =>
+  pluginMatrix(job, problem, (sixth) => [0, 1, 1, 2, 1, 2, 2].map((inY) => sixth[inY]));

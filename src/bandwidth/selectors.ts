@@ -11,6 +11,7 @@ const selectors = {
   likelihood: async () => (await import('./likelihood.js')).likelihood,
   diggle: async () => (await import('./diggle.js')).diggle,
   plugin: async () => (await import('./plugin.js')).plugin,
+  samse: async () => (await import('./plugin.js')).samse,
   scott: async () => (await import('./scott.js')).scott,
   'type-likelihood': async () => (await import('./type-likelihood.js')).typeLikelihood,
 } satisfies Record<string, () => Promise<Selector>>;

@@ -67,7 +67,21 @@ describe.each(backends)('rules on $backend', (on) => {
   });
 });
 
-describe.each(['plugin', 'scott'])('the rule %s', (method) => {
+it('the published plug-in treats the axes alike, and nears the optimum for a normal density', async () => {
+  const random = seededRandom(2);
+  const [x, y] = [1, 3].map((spread) => Array.from({ length: 20_000 }, () => spread * random.normal()));
+  const matrixOf = async (columns) =>
+    (await selectBandwidth(pointPattern(columns), { method: 'samse' })).matrix.flat();
+  const matrix = await matrixOf({ x, y });
+  expectClose((await matrixOf({ x: y, y: x })).reverse(), matrix, 1e-4, matrix[0]);
+  expectClose(
+    [matrix[0], matrix[3]],
+    [1, 9].map((variance) => variance * 20_000 ** (-1 / 3)),
+    0.1,
+  );
+});
+
+describe.each(['plugin', 'samse', 'scott'])('the rule %s', (method) => {
   const { x, y } = clusteredPoints(80);
   const select = (columns, options) =>
     selectBandwidth(pointPattern(columns, { window: unitSquare }), { method, backend: 'cpu', ...options });
@@ -92,11 +106,11 @@ describe.each(['plugin', 'scott'])('the rule %s', (method) => {
   it('rescales for the Epanechnikov kernel', async () => {
     const ratio =
       (await select({ x, y }, { kernel: 'epanechnikov' })).bandwidth / (await select({ x, y })).bandwidth;
-    expectClose(ratio, method === 'plugin' ? 192 ** (1 / 6) : Math.sqrt(6), 1e-12);
+    expectClose(ratio, method !== 'scott' ? 192 ** (1 / 6) : Math.sqrt(6), 1e-12);
   });
 
   it('refuses points on a line', async () => {
-    const line = { x, y: x.map((each) => (method === 'plugin' ? 0.1 + each / 3 : 0.1)) };
+    const line = { x, y: x.map((each) => (method !== 'scott' ? 0.1 + each / 3 : 0.1)) };
     await expect(select(line)).rejects.toMatchObject({ code: 'degenerate-pattern' });
   });
 });
