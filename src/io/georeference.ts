@@ -1,3 +1,4 @@
+import { mercatorNorthing } from '../raster/cells.js';
 import type { Extent, Raster } from '../raster/raster.js';
 import { LambdahatError } from '../support/errors.js';
 import { numberBetween, wholeNumber } from '../support/options.js';
@@ -34,7 +35,7 @@ export function resolveEpsg(projection: Raster['projection'], epsg?: number): nu
 export function evenExtent({ extent, projection }: Pick<Raster, 'extent' | 'projection'>): Extent {
   if (projection !== 'mercator') return extent;
   const [west, south, east, north] = extent.map(
-    (degrees, k) => sphereRadius * (k % 2 ? Math.asinh(Math.tan(degrees * radians)) : degrees * radians),
+    (degrees, k) => sphereRadius * radians * (k % 2 ? mercatorNorthing(degrees) : degrees),
   );
   return [west, south, east, north];
 }

@@ -137,7 +137,7 @@ export async function pointsOfTable(
     warnings.push({ code: 'no-header', message });
   }
   return {
-    points: Object.fromEntries(roles.map(([role], k) => [role, data[k]])) as PointsFile['points'],
+    points: { x: collected.numbers[0], ...Object.fromEntries(roles.map(([role], k) => [role, data[k]])) },
     coordinates: options.coordinates ?? declared?.coordinates ?? (isGeographic ? 'lonlat' : 'planar'),
     ...(declared?.epsg && { epsg: declared.epsg }),
     columns: Object.fromEntries(roles.map(([role, column]) => [role, table.names[column]])),
