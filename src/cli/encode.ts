@@ -1,5 +1,6 @@
 import type { Raster } from '../index.js';
 import * as io from '../io/index.js';
+import { cellCentres } from '../raster/cells.js';
 import type { Command, Context, Layer, Outcome, Table } from './command.js';
 import type { Output } from './outputs.js';
 import { drawPicture } from './picture.js';
@@ -23,12 +24,14 @@ export function positionTable({ x, y, z }: Partial<Table>, coordinates: string):
 function csvOf({ table, layers, context: { places, pattern } }: Product): Uint8Array {
   if (table) return io.writeTable(table);
   const data = layers.map(([name, layer]) => [name, layer.data] as const);
-  if (!places) return io.writeCsv(Object.fromEntries(data) as Record<string, Raster>);
-  const positions = positionTable((places.at ?? pattern.columns()) as Partial<Table>, pattern.coordinates);
+  if (!places && pattern.dimension > 1)
+    return io.writeCsv(Object.fromEntries(data) as Record<string, Raster>);
+  const at = places ? (places.at ?? pattern.columns()) : { x: cellCentres(data[0][1] as Raster).x };
+  const positions = positionTable(at as Partial<Table>, pattern.coordinates);
   // A type may be called "x".
   const columns = data.map(([name, values]) => [
     Object.hasOwn(positions, name) ? `${name} value` : name,
-    values,
+    'extent' in values ? values.values : values,
   ]);
   return io.writeTable({ ...positions, ...Object.fromEntries(columns) });
 }

@@ -65,7 +65,9 @@ describe.concurrent('each command gives what the library gives', () => {
   });
 
   test('intensity on a line, from standard input', async () => {
-    const got = await report('intensity - --x t --window -1,9 --bandwidth 1', { input: 't\n1\n2,5\n4\n' });
+    const words = 'intensity - --x t --window -1,9 --bandwidth 1 --out line.csv';
+    const got = await report(words, { cwd, input: 't\n1\n2,5\n4\n' });
+    expect(header('line.csv')).toBe('x,intensity');
     expectClose(got.integral, 3, 1e-3);
   });
 
