@@ -65,7 +65,7 @@ export const flags = {
   bandwidth: flag(
     'NUMBER|METHOD',
     numbersOrName,
-    'A length, or cvl (default), likelihood, diggle, plugin or scott',
+    'A length, or cvl (default), likelihood, diggle, plugin, samse or scott',
   ),
   matrix: flag('XX,XY,YY', numbers(3), 'A bandwidth matrix, in place of --bandwidth'),
   bandwidths: flag('LIST', numbers(), 'Evaluates the criterion at exactly these'),
@@ -76,7 +76,7 @@ export const flags = {
   kernel: flag('NAME', kernel, 'gaussian (default), box, epanechnikov, quartic or beta:POWER'),
   edge: flag('NAME', choice('local', 'global', 'none'), 'Edge correction: local (default), global or none'),
   density: toggle('Divides by the number of points, to integrate to 1'),
-  method: flag('NAME', text, 'cvl (default), likelihood, diggle, plugin, scott or type-likelihood'),
+  method: flag('NAME', text, 'cvl (default), likelihood, diggle, plugin, samse, scott or type-likelihood'),
   pooled: toggle('Adds the type likelihood over the periods'),
   interpolation: flag('mean|linear', choice('mean', 'linear'), 'Within a Delaunay triangle (mean)'),
   covariate: repeated('FILE', 'A GeoTIFF or ESRI ASCII grid; may be repeated'),
