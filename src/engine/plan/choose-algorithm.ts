@@ -11,6 +11,9 @@ export type Choice =
   | { readonly algorithm: 'tree'; readonly pairs: number }
   | { readonly algorithm: 'lattice'; readonly pairs: number; readonly plan: LatticePlan };
 
+/** Beyond this many sources the tree's expansions, which its estimated cost leaves out, always win. */
+const mostForDirect = 16384;
+
 /** About how many pairs are within the kernel's reach. */
 function nearPairs({ sources, targets, kernel, bandwidth }: Problem, costs: Costs): number {
   const reach = bandwidth * (kernel.kind === 'gaussian' ? costs.treeReach : 1);
@@ -35,7 +38,7 @@ export async function chooseAlgorithm(
   const pairs = nearPairs(problem, costs);
   const byTree = treeCost(costs, count, pairs, planes);
   const byDirect =
-    control.algorithm === 'auto' && costs.directPair && planes === 1
+    control.algorithm === 'auto' && costs.directPair && planes === 1 && sources.points.count <= mostForDirect
       ? count * sources.points.count * costs.directPair
       : Infinity;
 
