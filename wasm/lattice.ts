@@ -13,12 +13,16 @@ import {
   targetY,
   values,
 } from './arrays';
-import { exponential, halves, laneSum, multiplyAdd, ones } from './vector';
+import { exponential, halves, laneSum, multiplyAdd, ones, wholeNumbers } from './vector';
 
 /** For each of a spline's first four weights, eight coefficients in powers of (fraction − ½). */
 export const splineTable: usize = memory.data(4 * 8 * 8, 16);
 /** A stencil's weights as (x, y) pairs. */
 const stencil = memory.data(128 * 16, 16);
+
+const BATCH = 64;
+/** For each source of a batch, its fraction of a cell and the address of its stencil. */
+const located = memory.data(BATCH * 32, 16);
 
 let cells: usize = 0;
 let stride: i32 = 0;
@@ -58,8 +62,9 @@ function positionOf(x: usize, y: usize, index: i32): v128 {
 // @inline
 function cornerOf(cell: v128, width: i32): usize {
   const back = (width >> 1) - 1;
-  const column = i32(f64x2.extract_lane(cell, 0)) - back;
-  const row = i32(f64x2.extract_lane(cell, 1)) - back;
+  const whole = wholeNumbers(cell);
+  const column = i32x4.extract_lane(whole, 0) - back;
+  const row = i32x4.extract_lane(whole, 2) - back;
   return address(anchorCell, row * stride + column);
 }
 
@@ -83,17 +88,15 @@ function storeWeightPair(order: i32, k: i32, offset: v128, square: v128): void {
   v128.store(stencil + usize((order - 1 - k) * 16), f64x2.sub(even, odd));
 }
 
-/** Fills the stencil with B-spline weights, and gives the address of its first node. */
+/** Fills the stencil with B-spline weights. */
 // @inline
-function splineStencil(order: i32, position: v128): usize {
-  const cell = f64x2.floor(position);
-  const offset = f64x2.sub(f64x2.sub(position, cell), halves());
+function splineStencil(order: i32, fraction: v128): void {
+  const offset = f64x2.sub(fraction, halves());
   const square = f64x2.mul(offset, offset);
   storeWeightPair(order, 0, offset, square);
   storeWeightPair(order, 1, offset, square);
   if (order > 4) storeWeightPair(order, 2, offset, square);
   if (order > 6) storeWeightPair(order, 3, offset, square);
-  return cornerOf(cell, order);
 }
 
 /** The x weights of columns k and k + 1, times `factor`. */
@@ -122,14 +125,26 @@ function addColumns(corner: usize, first: i32, count: i32, rows: i32, amount: f6
   }
 }
 
+// A store whose address comes late holds up the loads behind it, so a batch's addresses are worked out first.
 // @inline
 function spreadWith(order: i32, start: i32, end: i32): void {
-  for (let j = start; j < end; j++) {
-    const corner = splineStencil(order, positionOf(sourceX, sourceY, j));
-    const height = read(heights, j);
-    for (let plane = 0; plane <= channels; plane++) {
-      const value = plane == 0 ? 1.0 : read(values, j * channels + plane - 1);
-      if (value != 0) addColumns(address(corner, plane * planeSize), 0, order, order, height * value);
+  for (let first = start; first < end; first += BATCH) {
+    const last = min(first + BATCH, end);
+    for (let j = first, at = located; j < last; j++, at += 32) {
+      const position = positionOf(sourceX, sourceY, j);
+      const cell = f64x2.floor(position);
+      v128.store(at, f64x2.sub(position, cell));
+      store<usize>(at, cornerOf(cell, order), 16);
+    }
+    for (let j = first, at = located; j < last; j++, at += 32) {
+      const corner = load<usize>(at, 16);
+      const height = read(heights, j);
+      splineStencil(order, v128.load(at));
+      addColumns(corner, 0, order, order, height);
+      for (let c = 0; c < channels; c++) {
+        const value = read(values, j * channels + c);
+        if (value != 0) addColumns(address(corner, (c + 1) * planeSize), 0, order, order, height * value);
+      }
     }
   }
 }
@@ -164,7 +179,10 @@ function interpolate(order: i32, corner: usize): f64 {
 // @inline
 function gatherWith(order: i32, start: i32, end: i32): void {
   for (let i = start; i < end; i++) {
-    const corner = splineStencil(order, positionOf(targetX, targetY, i));
+    const position = positionOf(targetX, targetY, i);
+    const cell = f64x2.floor(position);
+    const corner = cornerOf(cell, order);
+    splineStencil(order, f64x2.sub(position, cell));
     for (let plane = 0; plane <= channels; plane++) {
       const at = plane == 0 ? address(sums, i) : address(channelSums, i * channels + plane - 1);
       store<f64>(at, load<f64>(at) + interpolate(order, address(corner, plane * planeSize)));

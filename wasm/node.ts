@@ -11,14 +11,18 @@ export const MASS = 8;
 export const RADIUS = 9;
 const MEANS = 10;
 const PRODUCTS = 15;
-const NODE_BYTES = 256;
+const NODE_LENGTH = 32;
 
 let nodes: usize = 0;
+let nodeBytes: usize = 0;
 /** The index of each level's first node, from the leaves up, and then the number of nodes. */
 let levelStarts: usize = 0;
 export let topLevel = 0;
+export let hasMoments = false;
 
-export function setTree(firstNode: usize, starts: usize, levels: i32): void {
+export function setTree(firstNode: usize, starts: usize, levels: i32, moments: bool): void {
+  hasMoments = moments;
+  nodeBytes = 8 * usize(moments ? NODE_LENGTH : MEANS);
   nodes = firstNode;
   levelStarts = starts;
   topLevel = levels - 1;
@@ -31,7 +35,7 @@ function levelStart(level: i32): i32 {
 
 // @inline
 export function nodeAt(level: i32, index: i32): usize {
-  return nodes + usize(levelStart(level) + index) * NODE_BYTES;
+  return nodes + usize(levelStart(level) + index) * nodeBytes;
 }
 
 // @inline

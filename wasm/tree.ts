@@ -18,6 +18,7 @@ import {
   addExpansion,
   exists,
   farthest,
+  hasMoments,
   LEAST_SHARPNESS,
   leastSeparation,
   MASS,
@@ -112,7 +113,7 @@ function walk(form: i32): void {
     if (whole && !own && width == 0) {
       // A pile of duplicates is one source, also where the rim parts the block.
       listPoint(read(node, 0), read(node, 1), read(node, 2), sharpest * precision, read(node, MASS));
-    } else if (whole && !own && (error <= 2 * tolerance || error * bound <= budget)) {
+    } else if (whole && hasMoments && !own && (error <= 2 * tolerance || error * bound <= budget)) {
       if (error > 2 * tolerance) used += error * bound;
       addExpansion(form, node, width);
     } else if (level == 0) {

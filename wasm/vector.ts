@@ -44,13 +44,19 @@ export function accumulate(at: usize, a: v128, b: v128): void {
   v128.store(at, multiplyAdd(a, b, v128.load(at)));
 }
 
+/** Rounds both lanes to 32-bit integers, in lanes 0 and 2: adding 1.5 · 2^52 leaves them in the low bits. */
+// @inline
+export function wholeNumbers(x: v128): v128 {
+  return f64x2.add(x, broadcast(constants, 4));
+}
+
 /** e^x in both lanes, to a relative error of 1e-11. Arguments are held within ±700. */
 // @inline
 export function exponential(argument: v128): v128 {
   const x = f64x2.pmin(f64x2.pmax(argument, broadcast(constants, 2)), broadcast(constants, 3));
-  // Adding 1.5 · 2^52 rounds to a whole number and leaves it in the low bits.
+
   const magic = broadcast(constants, 4);
-  const biased = multiplyAdd(x, broadcast(constants, 5), magic);
+  const biased = wholeNumbers(f64x2.mul(x, broadcast(constants, 5)));
   const r = multiplyAdd(f64x2.sub(magic, biased), broadcast(constants, 6), x);
   const square = f64x2.mul(r, r);
   const series = constants + EXPONENTIAL_SERIES * 8;

@@ -5,6 +5,7 @@ import { pointsOf } from '../pattern/points.js';
 
 /** Sources whose scales differ by more than this share stay apart. */
 const scaleSpan = 0.1;
+const [trialRuns, trialLength] = [128, 16];
 
 /** Writes the groups of sources `from` to `to` as rows from `count` on, and gives the new number of rows. */
 function mergeRange(
@@ -55,9 +56,21 @@ function mergeRange(
   return count;
 }
 
-/** Rough stand-ins for the sources: consecutive ones within `span` × their scale become one, at their centre of mass. */
+/** Rough stand-ins for the sources: consecutive ones within `span` × their scale become one, at their centre of
+ * mass. Gives the sources themselves unless a trial on some runs shows that half of them would go. */
 export async function mergeNeighbours(job: Job, sources: Sources, span: number): Promise<Sources> {
   const { points, scales } = sources;
+  const trial = Array.from(
+    { length: 2 + points.axes.length },
+    () => new Float64Array(trialRuns * trialLength),
+  );
+  let kept = 0;
+  for (let run = 0; run < trialRuns && points.count > trialRuns * trialLength; run++) {
+    const from = Math.floor((run * points.count) / trialRuns);
+    kept = mergeRange(sources, span, from, from + trialLength, trial, kept);
+  }
+  if (kept === 0 || kept > 0.5 * trialRuns * trialLength) return sources;
+
   // Room for every source; the pages that are never written take no memory.
   const merged = Array.from({ length: 2 + points.axes.length }, () => new Float64Array(points.count));
   let count = 0;

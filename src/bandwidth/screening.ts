@@ -7,14 +7,15 @@ import { type Strata, stratify } from './strata.js';
 
 const standardErrors = 4;
 const fewStrata = 512;
-const mostStrata = 16384;
-const tolerance = 1e-3;
-/** Covers the sums' tolerance and the merging of sources. */
-const leastMargin = 2e-3;
+const mostStrata = 110_000;
+/** The sums' errors cancel in T, apart from terms that are cut off, which can only overstate it. */
+const tolerance = 1e-2;
+/** Covers what is left of those errors. */
+const leastMargin = 3e-4;
+/** Merging narrows the kernels by up to 2%, which moves T by this share of its change over a rung. */
+const mergingShare = 0.06;
 /** Sources are merged within this share of their kernels' standard deviation. */
 const mergeSpan = 0.3;
-/** The rung from which kernels hold enough points for merging to pay. It is done again for each octave. */
-const firstMerge = 4;
 
 /** log(T / size) at log h, give or take `margin`. */
 interface Estimate {
@@ -38,6 +39,14 @@ function estimate(
     variance += ((size * (term(2 * k) - term(2 * k + 1))) / 2) ** 2;
   });
   return [total, Math.sqrt(variance)];
+}
+
+/** Whether T might reach the size at rung i, or in a peak about the next one that the rungs step over. */
+function mayReach(estimates: readonly Estimate[], i: number): boolean {
+  const [here, next, after] = estimates.slice(i, i + 3);
+  if (!(here.value < -here.margin)) return true;
+  if (!after || next.value < Math.max(here.value, after.value)) return false;
+  return next.value + next.margin + (2 * next.value - here.value - after.value) / 8 >= 0;
 }
 
 /** A lead on the root, where the estimates pass from clearly short to clearly over within two rungs. */
@@ -65,25 +74,24 @@ export async function screen(
 ): Promise<{ start: number; lead?: Lead }> {
   const { count } = sources.points;
   if (count < 16 * fewStrata) return { start: lowest };
-  const manyStrata = Math.min(mostStrata, count / 8);
+  const manyStrata = Math.min(mostStrata, count / 16);
   let strataCount = fewStrata;
   let strata = await stratify(job, sources, strataCount);
   const deviation = kernelDeviation(kernel, sources.points.axes.length);
   const estimates: Estimate[] = [];
-  for (let merged = sources, nextMerge = firstMerge; ;) {
+  for (let merged = sources; ;) {
     const part = job.step(estimates.length, 16).withTolerance(tolerance);
     const bandwidth = lowest * Math.exp((estimates.length + 1) * rung);
-    if (estimates.length === nextMerge) {
-      merged = await mergeNeighbours(part, merged, mergeSpan * deviation * bandwidth);
-      nextMerge += 2;
-    }
+    merged = await mergeNeighbours(part, merged, mergeSpan * deviation * bandwidth);
     const targets = { kind: 'points', points: strata.points } as const;
     const [sums] = await part.sums({ sources: merged, kernel, bandwidths: [bandwidth], targets });
     const [total, error] = estimate(strata, sums, sources.weights);
-    const margin = leastMargin + (standardErrors * error) / total;
-    estimates.push({ at: Math.log(bandwidth), value: Math.log(total / size), margin });
-    const hopeful = estimates.findIndex(({ value, margin }) => !(value < -margin));
-    if (hopeful >= 0 && strataCount < manyStrata) {
+    const value = Math.log(total / size);
+    const change = Math.abs(value - (estimates.at(-1)?.value ?? 0));
+    const margin = leastMargin + mergingShare * change + (standardErrors * error) / total;
+    estimates.push({ at: Math.log(bandwidth), value, margin });
+    const hopeful = estimates.findIndex((_, i) => mayReach(estimates, i));
+    if (hopeful === estimates.length - 1 && value < margin && strataCount < manyStrata) {
       strataCount = Math.min(manyStrata, 6 * strataCount);
       strata = await stratify(job, sources, strataCount);
       estimates.pop();

@@ -1,4 +1,4 @@
-import { dropPyramids } from './cpu/dense-raster.js';
+import { dropPyramids } from './cpu/mass-pyramid.js';
 import { Workspace } from './cpu/workspace.js';
 import { DeviceState } from './webgpu/device-state.js';
 import { releaseOwnDevice } from './webgpu/device.js';

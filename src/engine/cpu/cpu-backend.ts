@@ -38,8 +38,10 @@ async function finish(
   await inChunks(sums.length, chunk, stretchOf(control, 1, 1), (from, to) => {
     for (let i = from; i < to; i++) {
       const shift = shifts ? shifts[i] : 0;
-      if (log) into[i] = Math.log(sums[i]) + logFactor - shift / 2;
-      else into[i] = shift === 0 ? sums[i] * factor : Math.exp(Math.log(sums[i]) + logFactor - shift / 2);
+      // Far out in a tail, a lattice's rounding can leave a sum just below zero.
+      const sum = sums[i] > 0 ? sums[i] : 0;
+      if (log) into[i] = Math.log(sum) + logFactor - shift / 2;
+      else into[i] = shift === 0 ? sum * factor : Math.exp(Math.log(sum) + logFactor - shift / 2);
     }
   });
   return into;
@@ -85,7 +87,8 @@ export class CpuBackend implements Backend {
     const sumRequest = sumRequestFor(request);
     const results: number[] = [];
     for await (const [raw, part] of this.sweep(sumRequest, control)) {
-      results.push(reduceCriterion(request, await finish(raw, raw.sums, sumRequest.log === true, part)));
+      if (!sumRequest.log && !raw.shifts) results.push(reduceCriterion(request, raw.sums) / raw.factor);
+      else results.push(reduceCriterion(request, await finish(raw, raw.sums, sumRequest.log === true, part)));
     }
     return results;
   }

@@ -1,107 +1,20 @@
-// A fixed Gaussian on a grid, from masses that depend on neither the bandwidth nor the box's edge correction.
-// They stay with the pattern, so a new bandwidth costs two filters, whatever the number of points.
-import type { Points } from '../../pattern/points.js';
+// A fixed Gaussian on a grid, from the pattern's kept masses. A box's edge correction separates by axis and goes
+// into the filters, so a new bandwidth costs two of those, whatever the number of points.
 import type { Ticks } from '../../pattern/targets.js';
 import type { Window } from '../../pattern/window/window.js';
 import { sum } from '../../support/arrays.js';
 import { normalMass } from '../../support/special.js';
-import type { Control, Sources, SumRequest } from '../backend.js';
-import { type Banded, filterMatrix, gaussianMatrix } from '../plan/banded.js';
-import { type Lattice, latticeOver, latticeTicks } from '../plan/lattice.js';
-import { binomial, cellsPerDeviation, type SplineOrder } from '../plan/splines.js';
-import { type Planes, selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
+import type { Control, SumRequest } from '../backend.js';
+import { type Banded, gaussianMatrix } from '../plan/banded.js';
+import { type Lattice, latticeTicks } from '../plan/lattice.js';
+import { cellsPerDeviation } from '../plan/splines.js';
+import { latticeAt, load, sharpMasses, spanOf } from './mass-pyramid.js';
+import { transfer, zeroPlanes } from './planes.js';
 import type { Workspace } from './workspace.js';
 
-/** A lattice with its planes' contents, kept outside any workspace. */
-interface Stored {
-  readonly lattice: Lattice;
-  readonly cells: Float64Array;
-}
-
-interface Pyramid {
-  readonly points: Points;
-  readonly order: SplineOrder;
-  readonly total: number;
-  /** The finest level has 2^finest cells along the points' longer side. */
-  readonly finest: number;
-  /** B-spline masses by level. */
-  readonly blurred: Stored[];
-  /** The same with the spline's blur undone: they stand in for the points in any smooth function. */
-  readonly sharp: Stored[];
-}
-
-const chunk = 16384;
-const sharpeningTerms = 16;
-let pyramids = new WeakMap<object, Pyramid>();
-
-export function dropPyramids(): void {
-  pyramids = new WeakMap();
-}
-
-function load(workspace: Workspace, { lattice, cells }: Stored): Planes {
-  const planes = zeroPlanes(workspace, lattice.width, lattice.height);
-  workspace.view(planes.address, planes.size).set(cells);
-  return planes;
-}
-
-function store(workspace: Workspace, lattice: Lattice, planes: Planes): Stored {
-  return { lattice, cells: workspace.view(planes.address, planes.size).slice() };
-}
-
-/** Points pass through in chunks, which stay in the cache and need no copy of the whole pattern. */
-async function spread(
-  workspace: Workspace,
-  sources: Sources,
-  lattice: Lattice,
-  order: SplineOrder,
-  control: Control,
-): Promise<Stored> {
-  const { points, weights } = sources;
-  const masses = zeroPlanes(workspace, lattice.width, lattice.height);
-  const [x, y, heights] = [0, 1, 2].map(() => workspace.allocate(chunk));
-  workspace.view(heights, chunk).fill(1);
-  workspace.loops.setSources(x, y, 0, heights, 0, 0, 0);
-  selectSpline(workspace, order);
-  selectLattice(workspace, lattice, masses);
-  for (let start = 0; start < points.count; start += chunk) {
-    workspace.view(x, chunk).set(points.axes[0].subarray(start, start + chunk));
-    workspace.view(y, chunk).set(points.axes[1].subarray(start, start + chunk));
-    if (weights) workspace.view(heights, chunk).set(weights.subarray(start, start + chunk));
-    workspace.loops.spreadSplines(order, 0, Math.min(chunk, points.count - start));
-    await control.pause((0.8 * start) / points.count);
-  }
-  return store(workspace, lattice, masses);
-}
-
-/** Applies a symmetric filter along both axes, onto a lattice with the same anchor. */
-function refilter(workspace: Workspace, from: Stored, filter: number[], lattice: Lattice): Stored {
-  const stride = Math.round(lattice.spacing / from.lattice.spacing);
-  const offset = from.lattice.margin - stride * lattice.margin - (filter.length - 1) / 2;
-  const planes = zeroPlanes(workspace, lattice.width, lattice.height);
-  const x = filterMatrix(filter, from.lattice.width, lattice.width, stride, offset);
-  const y = filterMatrix(filter, from.lattice.height, lattice.height, stride, offset);
-  transfer(workspace, load(workspace, from), x, y, planes);
-  return store(workspace, lattice, planes);
-}
-
-/** The inverse of the spline's spectrum, (arcsin z / z)^order, as a series in z² = −(second difference) / 4. */
-function sharpeningFilter(order: SplineOrder): number[] {
-  const arcsine = Array.from(
-    { length: sharpeningTerms + 1 },
-    (_, k) => binomial(2 * k, k) / 4 ** k / (2 * k + 1),
-  );
-  let series = arcsine;
-  for (let power = 1; power < order; power++) {
-    const lower = series;
-    series = arcsine.map((_, k) => sum(arcsine.slice(0, k + 1).map((each, i) => each * lower[k - i])));
-  }
-  return Array.from({ length: 2 * sharpeningTerms + 1 }, (_, tap) => {
-    const away = Math.abs(tap - sharpeningTerms);
-    return (
-      (-1) ** away *
-      sum(series.map((each, k) => (k < away ? 0 : (each * binomial(2 * k, k + away)) / 4 ** k)))
-    );
-  });
+/** The masses are signed, so rounding can leave a cell just below zero. */
+function copyRow(from: Float64Array, start: number, to: Float64Array, row: number, width: number): void {
+  for (let k = 0; k < width; k++) to[row * width + k] = from[start + k] > 0 ? from[start + k] : 0;
 }
 
 function axisMatrix(
@@ -114,13 +27,12 @@ function axisMatrix(
 ): Banded {
   const origin = lattice.anchor[axis];
   const nodes = latticeTicks(lattice, axis, origin);
-  // Beyond the window 1 / w grows as fast as the kernel falls, so the reach is counted from its edge.
-  const beyond = window ? (lattice.margin * lattice.spacing) / bandwidth : 0;
+
   const kernel = {
     deviation: bandwidth,
     peak: 1 / (bandwidth * Math.sqrt(2 * Math.PI)),
     factor: [1],
-    reach: Math.hypot(reach, beyond),
+    reach,
   };
   const matrix = gaussianMatrix(nodes, { ...ticks, first: ticks.first - origin }, kernel);
   if (!window) return matrix;
@@ -153,9 +65,7 @@ export async function denseRaster(
 
   const [bandwidth] = bandwidths;
   const order = tolerance >= 3e-3 ? 4 : tolerance >= 3e-5 ? 6 : 8;
-  let pyramid = pyramids.get(weights ?? points);
-  if (pyramid?.points !== points || pyramid.order !== order) pyramid = undefined;
-  const total = pyramid?.total ?? (weights ? sum(weights) : points.count);
+  const total = weights ? sum(weights) : points.count;
   // A point in a corner counts four times, and more where the kernel is wider than the window.
   const across = (axis: number): number =>
     window ? normalMass(0, (window.max[axis] - window.min[axis]) / bandwidth) : 1;
@@ -163,47 +73,22 @@ export async function denseRaster(
   const needed =
     bandwidth / Math.max(2.8, cellsPerDeviation(order, 1, Math.sqrt(2 * Math.log(range)), tolerance / 2));
 
-  const box = [points.min[0], points.min[1], points.max[0], points.max[1]] as const;
-  const span = Math.max(box[2] - box[0], box[3] - box[1]);
-  const level = Math.max(4, Math.ceil(Math.log2(span / needed)));
-  const latticeAt = (each: number, extra = 0): Lattice =>
-    latticeOver(box, span / 2 ** each, order / 2 + extra);
-  const { width, height } = latticeAt(level);
+  const level = Math.max(4, Math.ceil(Math.log2(spanOf(points) / needed)));
+  const { width, height } = latticeAt(points, level, 0);
   const affordable = algorithm === 'lattice' ? 2 ** 22 : Math.min(2 ** 22, 2 * points.count);
-  if (!(span > 0 && width * height <= affordable && range < 1e8)) return undefined;
+  if (!(spanOf(points) > 0 && width * height <= affordable && range < 1e8)) return undefined;
 
-  if (!pyramid || pyramid.finest < level) {
-    // Spreading costs the same on any lattice that fits the cache, and a finer one serves more bandwidths.
-    const finest = Math.max(level, Math.min(9, Math.floor(Math.log2(points.count) / 2)));
-    pyramid = { points, order, total, finest, blurred: [], sharp: [] };
-    pyramid.blurred[finest] = await spread(workspace, sources, latticeAt(finest), order, control);
-    pyramids.set(weights ?? points, pyramid);
-  }
-  const { blurred, sharp } = pyramid;
-  // A spline is a sum of splines of half its width, so coarsening is exact.
-  const twoScale = Array.from({ length: order + 1 }, (_, k) => binomial(order, k) / 2 ** (order - 1));
-  for (let each = pyramid.finest - 1; each >= level; each--) {
-    blurred[each] ??= refilter(workspace, blurred[each + 1], twoScale, latticeAt(each));
-  }
-  sharp[level] ??= refilter(
-    workspace,
-    blurred[level],
-    sharpeningFilter(order),
-    latticeAt(level, sharpeningTerms),
-  );
+  const masses = await sharpMasses(workspace, sources, order, level, control);
   await control.pause(0.9);
-
   const reach = Math.sqrt(2 * Math.log((20 * range) / tolerance));
   const [x, y] = [targets.x, targets.y].map((ticks, axis) =>
-    axisMatrix(sharp[level].lattice, axis, ticks, bandwidth, reach, window),
+    axisMatrix(masses.lattice, axis, ticks, bandwidth, reach, window),
   );
   const raster = zeroPlanes(workspace, targets.x.count, targets.y.count);
-  transfer(workspace, load(workspace, sharp[level]), x, y, raster);
+  transfer(workspace, load(workspace, masses), x, y, raster);
   const cells = workspace.view(raster.address, raster.size);
   const values = new Float64Array(raster.width * raster.height);
-  for (let row = 0, cell = 0; row < raster.height; row++) {
-    for (let at = row * raster.stride; at < row * raster.stride + raster.width; at++)
-      values[cell++] = cells[at] > 0 ? cells[at] : 0;
-  }
+  for (let row = 0; row < raster.height; row++)
+    copyRow(cells, row * raster.stride, values, row, raster.width);
   return values;
 }

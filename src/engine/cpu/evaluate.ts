@@ -17,8 +17,11 @@ const costs: Costs = {
   gatherNode: 0.4,
   filterTap: 0.3,
   layer: 100_000,
-  longestSide: 320,
+  longestSide: 600,
 };
+
+/** Scattered targets walk the tree one by one, not in blocks. */
+const scatteredCosts: Costs = { ...costs, treeTarget: 2500, treePair: 12 };
 
 /** Views into the workspace, good until it is next used. In heights, times e^(shift / 2) where shifted. */
 export interface RawSums {
@@ -45,27 +48,37 @@ async function markForTree(
   const leaveOneOut = leavesOneOut(targets);
   const channels = planes - 1;
   let marked = sparse.length > 0;
-  await inChunks(sums.length, Math.ceil(2 ** 20 / planes), stretchOf(control, 0, 0), (from, to) => {
-    for (let i = from; i < to && leaveOneOut; i++) {
-      sums[i] = sums[i] < 1.25 * heights[i] ? 0 : sums[i] - heights[i];
-      for (let c = i * channels; c < (i + 1) * channels; c++) channelSums[c] -= heights[i] * values![c];
-    }
-    for (let i = from; i < to; i++) {
-      if (sums[i] >= trusted) continue;
-      // Where all sums are trusted, only rounding far out in a tail comes here.
-      sums[i] = trusted > 0 ? -1 : 0;
-      marked ||= trusted > 0;
-    }
-  });
+  await inChunks(
+    trusted > 0 ? sums.length : 0,
+    Math.ceil(2 ** 20 / planes),
+    stretchOf(control, 0, 0),
+    (from, to) => {
+      for (let i = from; i < to && leaveOneOut; i++) {
+        sums[i] = sums[i] < 1.25 * heights[i] ? 0 : sums[i] - heights[i];
+        for (let c = i * channels; c < (i + 1) * channels; c++) channelSums[c] -= heights[i] * values![c];
+      }
+      for (let i = from; i < to; i++) {
+        if (sums[i] >= trusted) continue;
+        sums[i] = -1;
+        marked = true;
+      }
+    },
+  );
   for (let k = 0; k < sparse.length; k += 2) sums.fill(-1, sparse[k], sparse[k + 1]);
   return marked;
 }
 
 /** Works out the selected targets' sums that are negative. */
-async function runTree(workspace: Workspace, resident: ResidentSources, problem: Problem): Promise<void> {
+async function runTree(
+  workspace: Workspace,
+  resident: ResidentSources,
+  problem: Problem,
+  pairs: number,
+): Promise<void> {
   const { sources, targets, kernel, bandwidth, floor, tolerance, control } = problem;
   const count = targetCount(targets, sources.points);
-  await resident.selectTree(stretchOf(control, 0, 0));
+  // Moments are most of a tree's cost, and a Gaussian expands only nodes far smaller than its bandwidth.
+  await resident.selectTree(kernel.kind === 'beta' || pairs > 2000 * count, stretchOf(control, 0, 0));
   workspace.loops.setKernel(kernel.kind === 'gaussian' ? -1 : kernel.gamma, bandwidth);
   // Skipped terms all err on one side, and flat criteria feel that, so they get little of the tolerance.
   const share = control.algorithm === 'direct' ? 0 : tolerance / 8;
@@ -87,7 +100,9 @@ export async function evaluate(
   const { sources, targets, kernel, floor, planes, control } = problem;
   const count = targetCount(targets, sources.points);
   const channels = planes - 1;
-  const choice = known ? undefined : await chooseAlgorithm(problem, costs);
+  const choice = known
+    ? undefined
+    : await chooseAlgorithm(problem, targets.kind === 'points' ? scatteredCosts : costs);
   const plan = choice?.algorithm === 'lattice' ? choice.plan : undefined;
   const within = (from: number, to: number): Problem => ({
     ...problem,
@@ -119,6 +134,11 @@ export async function evaluate(
 
   const shifts = floor === 0 && kernel.kind === 'gaussian' ? await workspace.load(count, control) : 0;
   await selectTargets(shifts);
-  await runTree(workspace, resident, within(plan ? 0.8 : 0, 1));
+  await runTree(
+    workspace,
+    resident,
+    within(plan ? 0.8 : 0, 1),
+    choice && 'pairs' in choice ? choice.pairs : Infinity,
+  );
   return views(shifts);
 }

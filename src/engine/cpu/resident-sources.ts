@@ -26,7 +26,7 @@ export class ResidentSources {
   summary!: HeightSummary;
   private readonly starts: number[];
   private readonly addresses: Record<'heights' | 'sharpness' | 'levels' | 'nodes' | 'order', number>;
-  private hasTree = false;
+  private tree?: { moments: boolean };
   private hasOrder = false;
 
   private constructor(
@@ -68,15 +68,15 @@ export class ResidentSources {
     this.workspace.loops.setSources(...this.axes, heights, sharpness, values, channels);
   }
 
-  async selectTree(control: Control): Promise<void> {
+  async selectTree(moments: boolean, control: Control): Promise<void> {
     const { workspace, starts, addresses } = this;
-    if (!this.hasTree) {
+    if (!this.tree || (moments && !this.tree.moments)) {
       const [heights, sharpness] = this.marks();
       const nodes = workspace.view(addresses.nodes, starts.at(-1)! * nodeLength);
-      await buildMomentTree(nodes, this.sources.points, heights, sharpness, control);
-      this.hasTree = true;
+      await buildMomentTree(nodes, this.sources.points, heights, sharpness, control, moments);
+      this.tree = { moments };
     }
-    workspace.loops.setTree(addresses.nodes, addresses.levels, starts.length - 1);
+    workspace.loops.setTree(addresses.nodes, addresses.levels, starts.length - 1, Number(this.tree.moments));
   }
 
   /** The address of the sources' order by band. */

@@ -23,6 +23,8 @@ export const field = {
   products: 15,
 } as const;
 
+export const nodeLengthFor = (withMoments: boolean): number => (withMoments ? nodeLength : field.means);
+
 /** The index of each level's first node, from the leaves up, and then the number of nodes. */
 export function levelStarts(count: number): number[] {
   const starts = [0];
@@ -88,9 +90,10 @@ function buildLeaf(
   points: Points,
   heights: Float64Array,
   sharpness: Float64Array,
+  withMoments: boolean,
 ): void {
   const { axes } = points;
-  const at = leaf * nodeLength;
+  const at = leaf * nodeLengthFor(withMoments);
   const start = leaf * leafSize;
   const end = Math.min(points.count, start + leafSize);
   for (let a = 0; a < axes.length; a++) {
@@ -117,7 +120,7 @@ function buildLeaf(
   const radius = setRadius(nodes, at);
   const scale = radius > 0 ? 1 / radius : 0;
   const perMass = 1 / mass;
-  for (let j = start; j < end && perMass < Infinity; j++) {
+  for (let j = start; withMoments && j < end && perMass < Infinity; j++) {
     const x = (axes[0][j] - nodes[at]) * scale;
     const y = axes.length > 1 ? (axes[1][j] - nodes[at + 1]) * scale : 0;
     const z = axes.length > 2 ? (axes[2][j] - nodes[at + 2]) * scale : 0;
@@ -165,7 +168,13 @@ function addChild(nodes: Float64Array, at: number, child: number): void {
 }
 
 /** `right` is `left` again where there is one child. */
-function buildParent(nodes: Float64Array, at: number, left: number, right: number): void {
+function buildParent(
+  nodes: Float64Array,
+  at: number,
+  left: number,
+  right: number,
+  withMoments: boolean,
+): void {
   for (let a = 0; a < 3; a++) {
     const low = Math.min(
       nodes[left + a] - nodes[left + field.half + a],
@@ -182,30 +191,34 @@ function buildParent(nodes: Float64Array, at: number, left: number, right: numbe
   nodes[at + leastSharpness] = Math.min(nodes[left + leastSharpness], nodes[right + leastSharpness]);
   nodes[at + mostSharpness] = Math.max(nodes[left + mostSharpness], nodes[right + mostSharpness]);
   nodes[at + mass] = nodes[left + mass] + (right === left ? 0 : nodes[right + mass]);
+  if (!withMoments) return;
   addChild(nodes, at, left);
   if (right !== left) addChild(nodes, at, right);
 }
 
-/** Fills `nodes`, whatever it held. */
+/** Fills `nodes`, whatever it held. Without `withMoments`, nodes can be skipped but not expanded. */
 export async function buildMomentTree(
   nodes: Float64Array,
   points: Points,
   heights: Float64Array,
   sharpness: Float64Array,
   control: Control,
+  withMoments = true,
 ): Promise<void> {
+  const length = nodeLengthFor(withMoments);
   const starts = levelStarts(points.count);
   const buildRange = (level: number, from: number, to: number): void => {
-    nodes.fill(0, from * nodeLength, to * nodeLength);
+    nodes.fill(0, from * length, to * length);
     for (let node = from; node < to; node++) {
-      if (level === 0) buildLeaf(nodes, node, points, heights, sharpness);
+      if (level === 0) buildLeaf(nodes, node, points, heights, sharpness, withMoments);
       else {
         const left = starts[level - 1] + 2 * (node - starts[level]);
         buildParent(
           nodes,
-          node * nodeLength,
-          left * nodeLength,
-          Math.min(left + 1, starts[level] - 1) * nodeLength,
+          node * length,
+          left * length,
+          Math.min(left + 1, starts[level] - 1) * length,
+          withMoments,
         );
       }
     }

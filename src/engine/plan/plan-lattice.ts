@@ -116,21 +116,32 @@ export async function planLattice(
     return { layers, runs: at.runs, cells: at.cells, field };
   }
 
+  const longestSide = Math.max(96, costs.longestSide / Math.sqrt(planes));
+
+  /** A piece's cost in regions that fit. Sources within reach of a cut are spread on both sides of it. */
+  function costWhenCut(piece: Piece, order: SplineOrder): number {
+    const region = regionOf(piece, order);
+    const { spacing } = region.field ?? region.layers[0].masses;
+    const halo = 2 * reach * bandwidth * piece.near[0].band.highScale;
+    const repeats = (length: number): number =>
+      length > longestSide * spacing ? 1 + (1.5 * halo) / (longestSide * spacing) : 1;
+    const [x0, y0, x1, y1] = piece.at.box;
+    return latticeCost(costs, region, order, reach, planes) * repeats(x1 - x0) * repeats(y1 - y0);
+  }
+
   const { octaves } = await bandsOf(sources, stretchOf(control, 0, 0));
   const wholes = octaves.map((bands) => pieceIn(bands, everywhere));
   // A low order needs fewer nodes for each point, but a finer lattice.
   const [order] = ([8, 6, 4] as const)
     .map((each) => {
-      const cost = (piece?: Piece): number =>
-        piece ? latticeCost(costs, regionOf(piece, each), each, reach, planes) : 0;
-      return [each, wholes.reduce((total, piece) => total + cost(piece), 0)] as const;
+      return [each, sum(wholes.map((piece) => (piece ? costWhenCut(piece, each) : 0)))] as const;
     })
     .reduce((best, other) => (other[1] < best[1] ? other : best));
   if (!(splineSpacing(order, octaves[0][0].lowScale) > 0)) return undefined;
 
   const regions: Region[] = [];
   const sparse: number[] = [];
-  const longestSide = Math.max(96, costs.longestSide / Math.sqrt(planes));
+
   let total = 0;
   for (const [octave, bands] of octaves.entries()) {
     for (const pending = [wholes[octave]]; pending.length > 0;) {

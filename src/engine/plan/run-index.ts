@@ -78,6 +78,8 @@ export class RunIndex {
     const box = Float64Array.of(Infinity, Infinity, -Infinity, -Infinity);
     const totals = new Float64Array(2);
     const most = this.end - this.start;
+    // Nodes of this level are small enough to show the density, and few enough to visit quickly.
+    const wholeLevel = Math.max(2, levels.length - 13);
 
     const take = (from: number, to: number, x0: number, y0: number, x1: number, y1: number): void => {
       const last = runs.length - 1;
@@ -101,7 +103,7 @@ export class RunIndex {
       const from = this.start + ((node * leafSize) << level);
       const to = Math.min(this.end, from + (leafSize << level));
       const within = x0 >= left && x1 <= right && y0 >= bottom && y1 <= top;
-      if (level > (within ? 2 : 0)) {
+      if (level > (within ? wholeLevel : 0)) {
         visit(level - 1, 2 * node);
         return visit(level - 1, 2 * node + 1);
       }

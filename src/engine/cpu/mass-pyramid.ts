@@ -1,0 +1,142 @@
+// A pattern's masses on lattices of doubling spacing. They depend on no bandwidth, so they stay with the pattern.
+import type { Points } from '../../pattern/points.js';
+import { sum } from '../../support/arrays.js';
+import type { Control, Sources } from '../backend.js';
+import { filterMatrix } from '../plan/banded.js';
+import { type Lattice, latticeOver } from '../plan/lattice.js';
+import { binomial, type SplineOrder } from '../plan/splines.js';
+import { type Planes, selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
+import type { Workspace } from './workspace.js';
+
+/** A lattice with its planes' contents, kept outside any workspace. */
+export interface Stored {
+  readonly lattice: Lattice;
+  readonly cells: Float64Array;
+}
+
+interface Pyramid {
+  readonly points: Points;
+  readonly order: SplineOrder;
+  /** The finest level has 2^finest cells along the points' longer side. */
+  readonly finest: number;
+  /** B-spline masses by level. */
+  readonly blurred: Stored[];
+  /** The same with the spline's blur undone: they stand in for the points in any smooth function. */
+  readonly sharp: Stored[];
+}
+
+const chunk = 16384;
+/** Enough for the tolerances that each order serves. */
+const sharpeningTerms = { 4: 8, 6: 16, 8: 16 };
+let pyramids = new WeakMap<object, Pyramid>();
+
+export function dropPyramids(): void {
+  pyramids = new WeakMap();
+}
+
+export function load(workspace: Workspace, { lattice, cells }: Stored): Planes {
+  const planes = zeroPlanes(workspace, lattice.width, lattice.height);
+  workspace.view(planes.address, planes.size).set(cells);
+  return planes;
+}
+
+function store(workspace: Workspace, lattice: Lattice, planes: Planes): Stored {
+  return { lattice, cells: workspace.view(planes.address, planes.size).slice() };
+}
+
+/** Points pass through in chunks, which stay in the cache and need no copy of the whole pattern. */
+async function spread(
+  workspace: Workspace,
+  sources: Sources,
+  lattice: Lattice,
+  order: SplineOrder,
+  control: Control,
+): Promise<Stored> {
+  const { points, weights } = sources;
+  const masses = zeroPlanes(workspace, lattice.width, lattice.height);
+  const [x, y, heights] = [0, 1, 2].map(() => workspace.allocate(chunk));
+  workspace.view(heights, chunk).fill(1);
+  workspace.loops.setSources(x, y, 0, heights, 0, 0, 0);
+  selectSpline(workspace, order);
+  selectLattice(workspace, lattice, masses);
+  for (let start = 0; start < points.count; start += chunk) {
+    workspace.view(x, chunk).set(points.axes[0].subarray(start, start + chunk));
+    workspace.view(y, chunk).set(points.axes[1].subarray(start, start + chunk));
+    if (weights) workspace.view(heights, chunk).set(weights.subarray(start, start + chunk));
+    workspace.loops.spreadSplines(order, 0, Math.min(chunk, points.count - start));
+    await control.pause((0.8 * start) / points.count);
+  }
+  return store(workspace, lattice, masses);
+}
+
+/** Applies a symmetric filter along both axes, onto a lattice with the same anchor. */
+function refilter(workspace: Workspace, from: Stored, filter: number[], lattice: Lattice): Stored {
+  const stride = Math.round(lattice.spacing / from.lattice.spacing);
+  const offset = from.lattice.margin - stride * lattice.margin - (filter.length - 1) / 2;
+  const planes = zeroPlanes(workspace, lattice.width, lattice.height);
+  const x = filterMatrix(filter, from.lattice.width, lattice.width, stride, offset);
+  const y = filterMatrix(filter, from.lattice.height, lattice.height, stride, offset);
+  transfer(workspace, load(workspace, from), x, y, planes);
+  return store(workspace, lattice, planes);
+}
+
+/** The inverse of the spline's spectrum, (arcsin z / z)^order, as a series in z² = −(second difference) / 4. */
+function sharpeningFilter(order: SplineOrder): number[] {
+  const terms = sharpeningTerms[order];
+  const arcsine = Array.from({ length: terms + 1 }, (_, k) => binomial(2 * k, k) / 4 ** k / (2 * k + 1));
+  let series = arcsine;
+  for (let power = 1; power < order; power++) {
+    const lower = series;
+    series = arcsine.map((_, k) => sum(arcsine.slice(0, k + 1).map((each, i) => each * lower[k - i])));
+  }
+  return Array.from({ length: 2 * terms + 1 }, (_, tap) => {
+    const away = Math.abs(tap - terms);
+    return (
+      (-1) ** away *
+      sum(series.map((each, k) => (k < away ? 0 : (each * binomial(2 * k, k + away)) / 4 ** k)))
+    );
+  });
+}
+
+export function spanOf({ min, max }: Points): number {
+  return Math.max(max[0] - min[0], max[1] - min[1]);
+}
+
+/** The lattice with 2^level cells along the points' longer side. */
+export function latticeAt(points: Points, level: number, margin: number): Lattice {
+  const { min, max } = points;
+  return latticeOver([min[0], min[1], max[0], max[1]], spanOf(points) / 2 ** level, margin);
+}
+
+/** Signed masses on the level's lattice that stand in for the sources in any smooth function. */
+export async function sharpMasses(
+  workspace: Workspace,
+  sources: Sources,
+  order: SplineOrder,
+  level: number,
+  control: Control,
+): Promise<Stored> {
+  const { points, weights } = sources;
+  let pyramid = pyramids.get(weights ?? points);
+  if (pyramid?.points !== points || pyramid.order !== order || pyramid.finest < level) {
+    // Spreading costs the same on any lattice that fits the cache, and a finer one serves more bandwidths.
+    const finest = Math.max(level, Math.min(9, Math.floor(Math.log2(points.count) / 2)));
+    pyramid = { points, order, finest, blurred: [], sharp: [] };
+    pyramid.blurred[finest] = await spread(
+      workspace,
+      sources,
+      latticeAt(points, finest, order / 2),
+      order,
+      control,
+    );
+    pyramids.set(weights ?? points, pyramid);
+  }
+  const { blurred, sharp, finest } = pyramid;
+  // A spline is a sum of splines of half its width, so coarsening is exact.
+  const twoScale = Array.from({ length: order + 1 }, (_, k) => binomial(order, k) / 2 ** (order - 1));
+  for (let each = finest - 1; each >= level; each--) {
+    blurred[each] ??= refilter(workspace, blurred[each + 1], twoScale, latticeAt(points, each, order / 2));
+  }
+  const wider = latticeAt(points, level, order / 2 + sharpeningTerms[order]);
+  return (sharp[level] ??= refilter(workspace, blurred[level], sharpeningFilter(order), wider));
+}
