@@ -2,11 +2,12 @@
 // offset between two places keeps float32's precision however far they lie from the origin.
 #if ${spatial}
 alias Vector = vec3f;
-struct Place { whole: vec3i, part: vec3f }
+alias Wholes = vec3i;
 #else
 alias Vector = vec2f;
-struct Place { whole: vec2i, part: vec2f }
+alias Wholes = vec2i;
 #endif
+struct Place { whole: Wholes, part: Vector }
 
 // A source's weight / scale^dimension relative to the largest, and 1 / scale².
 struct Mark { height: f32, sharpness: f32 }

@@ -1,4 +1,5 @@
 import { direct } from '../../generated/shaders.js';
+import { range } from '../../support/arrays.js';
 import { stretchOf } from '../control.js';
 import { leavesOneOut, type Problem } from '../plan/problem.js';
 import { finite, kernelVariant, rimFloats, type Stage } from './stage.js';
@@ -20,10 +21,21 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
     tolerance >= ladderTolerance &&
     problems.every((_, i) => i % 4 === 0 || rises(i));
   const leaveOneOut = leavesOneOut(targets);
+  const { weights, scales } = sources.sources;
+  const narrowest = Math.min(...problems.map(({ bandwidth }) => bandwidth)) * (scales ? range(scales)[0] : 1);
+  // Rounding moves a pair by up to two sixteenths of a unit, which counts sevenfold at the end of a Gaussian's reach.
+  const rounded =
+    kernel.kind === 'gaussian' &&
+    targets.kind === 'sources' &&
+    sources.frame.unit / narrowest < tolerance / 2;
+  const unit = sources.frame.unit / (rounded ? 16 : 1);
+  const toRate = kernel.kind === 'gaussian' ? -Math.LOG2E / 2 : 1;
   const variant = {
     ...kernelVariant(problems[0]),
     leaveOneOut,
     ladder,
+    rounded,
+    marked: weights !== undefined || scales !== undefined,
     lanes: single ? 'f32' : 'vec4f',
     lane: single ? '.x' : '',
     groups: Math.ceil(problems.length / 4),
@@ -31,15 +43,15 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
   // Spare lanes go on up the ladder, as a group's values come from its last lane.
   const last = problems.length - 1;
   const lanes = Array.from({ length: mostDirectBandwidths }, (_, i) => i);
-  const precisions = lanes.map(
-    (i) => (sources.frame.unit / problems[Math.min(i, last)].bandwidth) ** 2 / 2 ** Math.max(0, i - last),
+  const rates = lanes.map(
+    (i) => (toRate * (unit / problems[Math.min(i, last)].bandwidth) ** 2) / 2 ** Math.max(0, i - last),
   );
   const floors = lanes.map((i) => finite(problems[Math.min(i, last)].floor));
 
   const total = sources.sources.points.count;
-  const perPair = single ? 3 : 4 * variant.groups;
-  const fitting = gpu.submissionWork / perPair / Math.min(count, 16384);
-  const length = 64 * Math.max(8, Math.min(256, Math.floor(fitting / 64)));
+  const perPair = single ? 3 : variant.groups * (ladder ? 2 : 4);
+  // Each pass sums a block of sources from zero, which keeps float32's rounding from piling up.
+  const length = tolerance >= ladderTolerance ? 1024 : 256;
   const [gamma, rimTolerance] = rimFloats(stage, problems[0]);
   const ownShare = Number(targets.kind === 'sources' && !leaveOneOut);
   for (let start = 0; start < total; start += length) {
@@ -49,7 +61,7 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
       shader: direct,
       variant,
       words: [start, end, base, count, problems.length],
-      floats: [gamma, rimTolerance, ownShare, 0, ...precisions, ...floors],
+      floats: [gamma, rimTolerance, ownShare, 0, ...rates, ...floors],
       bindings: [sources.places, sources.marks, stage.targets(), sums],
       invocations: count,
       work: (end - start) * perPair,

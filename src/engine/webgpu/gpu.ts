@@ -56,7 +56,7 @@ export class Gpu {
     this.state = DeviceState.of(device);
     this.state.enter();
     this.largest = Math.min(device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize, 2 ** 30);
-    this.submissionWork = isSoftware(device.adapterInfo) ? 1.6e7 : 1e8;
+    this.submissionWork = isSoftware(device.adapterInfo) ? 3.4e7 : 1e8;
   }
 
   zeros(label: string, bytes: number): GPUBuffer {
