@@ -1,23 +1,92 @@
-export * from './bandwidth/select-bandwidth.js';
+export {
+  selectBandwidth,
+  type SelectBandwidthOptions,
+  type SelectBandwidthResult,
+} from './bandwidth/select-bandwidth.js';
 export type { BandwidthMethod } from './bandwidth/selectors.js';
-export type { Algorithm, BackendName } from './engine/backend.js';
+export type { SumAlgorithm, BackendName } from './engine/backend.js';
 export { release } from './engine/release.js';
 export type { RunOptions, RunResult } from './engine/run-job.js';
 export type { AdaptiveOptions } from './estimators/adaptation.js';
-export * from './estimators/covariate/index.js';
-export * from './estimators/intensity.js';
+export {
+  covariateIntensity,
+  covariateIntensityAt,
+  type CovariateIntensityAtOptions,
+  type CovariateIntensityAtResult,
+  type CovariateIntensityOptions,
+  type CovariateIntensityResult,
+} from './estimators/covariate/covariate-intensity.js';
+export {
+  intensity,
+  intensityAt,
+  type IntensityAtOptions,
+  type IntensityAtResult,
+  type IntensityOptions,
+  type IntensityResult,
+} from './estimators/intensity.js';
 export type { EdgeCorrection } from './estimators/kernel-estimate.js';
-export * from './estimators/kernel-mean.js';
-export * from './estimators/tessellation/index.js';
-export * from './estimators/types/index.js';
+export {
+  kernelMean,
+  kernelMeanAt,
+  type KernelMeanAtOptions,
+  type KernelMeanAtResult,
+  type KernelMeanOptions,
+  type KernelMeanResult,
+} from './estimators/kernel-mean.js';
+export {
+  quadratCounts,
+  type QuadratCountsOptions,
+  type QuadratCountsResult,
+} from './estimators/tessellation/quadrat-counts.js';
+export {
+  tessellationIntensity,
+  tessellationIntensityAt,
+  type TessellationIntensityAtOptions,
+  type TessellationIntensityAtResult,
+  type TessellationIntensityOptions,
+  type TessellationIntensityResult,
+} from './estimators/tessellation/tessellation-intensity.js';
+export {
+  typeProbabilities,
+  typeProbabilitiesAt,
+  type TypeProbabilitiesAtOptions,
+  type TypeProbabilitiesAtResult,
+  type TypeProbabilitiesOptions,
+  type TypeProbabilitiesResult,
+} from './estimators/types/type-probabilities.js';
 export type { BandwidthMatrix } from './estimators/whitening.js';
-export * from './inference/bootstrap.js';
-export * from './inference/index.js';
+export {
+  bootstrapIntensity,
+  bootstrapIntensityAt,
+  type BootstrapIntensityAtOptions,
+  type BootstrapIntensityAtResult,
+  type BootstrapIntensityOptions,
+  type BootstrapIntensityResult,
+} from './inference/bootstrap.js';
+export {
+  inhomogeneousK,
+  type InhomogeneousKOptions,
+  type InhomogeneousKResult,
+} from './inference/inhomogeneous-k.js';
+export type { KEnvelope } from './inference/k-envelope.js';
+export {
+  segregationTest,
+  type SegregationTestOptions,
+  type SegregationTestResult,
+} from './inference/segregation-test.js';
+export {
+  temporalChangeTest,
+  type TemporalChangeTestOptions,
+  type TemporalChangeTestResult,
+} from './inference/temporal-change-test.js';
 export type { KernelOption } from './kernels/kernel.js';
+export type { PointColumns, PointData } from './pattern/input/point-data.js';
 export type { LocationsInput } from './pattern/locations.js';
-export * from './pattern/point-pattern.js';
+export { type PatternOptions, pointPattern } from './pattern/point-pattern.js';
+export type { PatternColumns, PointPattern } from './pattern/public-pattern.js';
 export type { WindowInput } from './pattern/window/read-window.js';
-export type { GridOptions } from './raster/grid.js';
+export type { RasterInput } from './raster/check-raster.js';
+export type { GridOptions } from './raster/grid-options.js';
 export type { Extent, Raster } from './raster/raster.js';
 export { type ErrorCode, LambdahatError, type Warning } from './support/errors.js';
 export { limits } from './support/limits.js';

@@ -4,7 +4,7 @@ import type { Targets } from '../pattern/targets.js';
 import type { Window } from '../pattern/window/window.js';
 
 export type BackendName = 'webgpu' | 'cpu' | 'reference';
-export type Algorithm = 'auto' | 'direct' | 'tree' | 'lattice';
+export type SumAlgorithm = 'auto' | 'direct' | 'tree' | 'lattice';
 
 /** Kernel centres. Back ends keep what they prepare by the identity of the arrays, so reuse those. */
 export interface Sources {
@@ -65,7 +65,7 @@ export interface EdgeRequest {
 /** How one operation is to run. */
 export interface Control {
   readonly tolerance: number;
-  readonly algorithm: Algorithm;
+  readonly algorithm: SumAlgorithm;
   /** Call every few milliseconds with the share done. Reports it, yields when due, and throws on abort. */
   pause(share?: number): Promise<void>;
 }

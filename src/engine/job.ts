@@ -2,7 +2,7 @@ import { targetCount } from '../pattern/targets.js';
 import type { Window } from '../pattern/window/window.js';
 import type { Warning } from '../support/errors.js';
 import type {
-  Algorithm,
+  SumAlgorithm,
   Backend,
   Control,
   CriterionRequest,
@@ -19,7 +19,7 @@ import type { Pacer } from './pacer.js';
 export interface Call {
   readonly choice: BackendChoice;
   readonly pacer: Pacer;
-  readonly algorithm: Algorithm;
+  readonly algorithm: SumAlgorithm;
   readonly warnings: Warning[];
 }
 
@@ -33,7 +33,7 @@ export class Job implements Control {
     private readonly end = 1,
   ) {}
 
-  get algorithm(): Algorithm {
+  get algorithm(): SumAlgorithm {
     return this.call.algorithm;
   }
 

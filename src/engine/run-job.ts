@@ -2,7 +2,7 @@
 import type { PatternState } from '../pattern/state.js';
 import type { Warning } from '../support/errors.js';
 import { checkNames, invalidOption, numberBetween, oneOf } from '../support/options.js';
-import type { Algorithm, BackendName } from './backend.js';
+import type { SumAlgorithm, BackendName } from './backend.js';
 import { chooseBackend } from './choose-backend.js';
 import { Job } from './job.js';
 import { Pacer } from './pacer.js';
@@ -15,7 +15,7 @@ export interface RunOptions {
   /** The relative error allowed in kernel sums, from 1e-6 to 1e-2. The default is 1e-4. */
   readonly tolerance?: number;
   /** Forces one way of summing, where it applies. The default picks the quickest. */
-  readonly algorithm?: Algorithm;
+  readonly algorithm?: SumAlgorithm;
   readonly signal?: AbortSignal;
   /** `fraction` rises from 0 to 1. */
   readonly onProgress?: (fraction: number, stage: string) => void;

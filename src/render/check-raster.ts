@@ -6,8 +6,7 @@ import { invalidOption } from '../support/options.js';
 export function checkRaster(raster: Raster, owner: string): void {
   const name = `${owner}: raster`;
   // With no pattern to go by, the raster itself says whether it is geographic.
-  const coordinates = { projection: raster?.projection } as Parameters<typeof checkInput>[0];
-  const { values, extent } = checkInput(coordinates, name, raster);
+  const { values, extent } = checkInput({ projection: raster?.projection }, name, raster);
   if (extent[2] !== raster.extent[2]) {
     throw invalidOption(`${name}.extent`, 'one whose xmax passes 180 across the antimeridian', raster.extent);
   }

@@ -1,9 +1,13 @@
-export * from './gaussian-field.js';
-export * from './log-gaussian-cox.js';
-export * from './matern-cluster.js';
-export * from './matern-hard-core.js';
-export * from './poisson.js';
+export { gaussianField, type GaussianFieldOptions, type GaussianFieldResult } from './gaussian-field.js';
+export {
+  logGaussianCox,
+  type LogGaussianCoxOptions,
+  type LogGaussianCoxPattern,
+} from './log-gaussian-cox.js';
+export { maternCluster, type MaternClusterOptions } from './matern-cluster.js';
+export { maternHardCore, type MaternHardCoreOptions } from './matern-hard-core.js';
+export { type PoissonOptions, poissonProcess } from './poisson.js';
 export type { Region, SimulatedPattern, SimulationOptions } from './simulation.js';
-export * from './squared-error.js';
+export { integratedSquaredError, type SquaredErrorOptions } from './squared-error.js';
 export type { Surface } from './surface.js';
-export * from './thin.js';
+export { thin, type ThinOptions } from './thin.js';

@@ -26,4 +26,3 @@ async function bytesAfter(calls) {
 
 const before = await bytesAfter(300);
 console.log((await bytesAfter(1000)) - before);
-delete globalThis.navigator?.gpu;

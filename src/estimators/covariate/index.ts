@@ -1,2 +1,0 @@
-export type { RasterInput } from '../../raster/check-raster.js';
-export * from './covariate-intensity.js';

@@ -1,2 +1,0 @@
-export * from './quadrat-counts.js';
-export * from './tessellation-intensity.js';

@@ -1,0 +1,25 @@
+import { readFileSync } from 'node:fs';
+import ts from 'typescript';
+import { expect, test } from 'vitest';
+
+const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+// Every name here is promised to users: add to the lists, but never rename or remove.
+const promised = JSON.parse(readFileSync('test/package/exports.json', 'utf8'));
+
+function declaredNames(file) {
+  const program = ts.createProgram([file], { module: ts.ModuleKind.NodeNext, noLib: true, types: [] });
+  const checker = program.getTypeChecker();
+  return checker
+    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
+    .map(({ name }) => name);
+}
+
+test.each(Object.keys(promised))('%s exports the promised names, and no others', async (entry) => {
+  const { values, types } = promised[entry];
+  expect(Object.keys(await import(`../../${exports[entry].default}`)).sort()).toEqual(values);
+  expect(declaredNames(exports[entry].types).sort()).toEqual([...values, ...types].sort());
+});
+
+test('the stand-alone module exports the core', async () => {
+  expect(Object.keys(await import('../../dist/lambdahat.js')).sort()).toEqual(promised['.'].values);
+});
