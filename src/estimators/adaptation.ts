@@ -1,3 +1,4 @@
+import { inChunks } from '../engine/control.js';
 import type { Job } from '../engine/job.js';
 import type { PatternState } from '../pattern/state.js';
 import type { Targets } from '../pattern/targets.js';
@@ -44,20 +45,23 @@ export async function adapt(
   for (let j = 0; j < scales.length; j++) {
     if (!weights || weights[j] > 0) centre += ((weights ? weights[j] : 1) / totalWeight) * scales[j];
   }
-  for (let j = 0; j < scales.length; j++) {
-    // A point without weight adds nothing at any bandwidth, and its pilot may be zero.
-    scales[j] =
-      weights?.[j] === 0 ? Math.min(1, trim) : Math.min(Math.exp(alpha * (scales[j] - centre)), trim);
-    if ((j & 0xfffff) === 0) await job.pause(1);
-  }
+  const toFactors = (logs: Float64Array, part: Job, least: number, most: number): Promise<void> =>
+    inChunks(logs.length, 2 ** 19, part.part(1, 1), (from, to) => {
+      for (let j = from; j < to; j++) {
+        logs[j] = Math.max(least, Math.min(most, alpha === 0 ? 1 : Math.exp(alpha * (logs[j] - centre))));
+      }
+    });
+  // A point without weight adds nothing at any bandwidth, and its pilot may be zero.
+  weights?.forEach((weight, j) => weight === 0 && (scales[j] = centre));
+  await toFactors(scales, job, 0, trim);
 
   async function scalesAt(part: Job, targets: Targets): Promise<Float64Array> {
     if (targets.kind === 'sources') return scales;
     // Far from all points the pilot vanishes; the factor is held within those that points have.
     const [least, most] = scales.length > 0 ? range(scales) : [1, 1];
-    return (await logPilot(part, targets)).map((value) =>
-      Math.max(least, Math.min(most, alpha === 0 ? 1 : Math.exp(alpha * (value - centre)))),
-    );
+    const factors = await logPilot(part, targets);
+    await toFactors(factors, part, least, most);
+    return factors;
   }
   return { scales, scalesAt };
 }

@@ -1,4 +1,5 @@
 import type { SumRequest } from '../engine/backend.js';
+import { inChunks } from '../engine/control.js';
 import type { Job } from '../engine/job.js';
 import type { Kernel } from '../kernels/kernel.js';
 import type { PatternState } from '../pattern/state.js';
@@ -66,9 +67,11 @@ export async function prepareEstimate(
   const inside = containment(window);
   const [x, y = x, z = x] = places.axes;
   let least = 1;
-  for (let i = 0; i < x.length; i++) {
-    if (edgeWeights[i] < least && (!masked || inside(x[i], y[i], z[i]))) least = edgeWeights[i];
-  }
+  await inChunks(x.length, 2 ** 18, job.part(1, 1), (from, to) => {
+    for (let i = from; i < to; i++) {
+      if (edgeWeights[i] < least && (!masked || inside(x[i], y[i], z[i]))) least = edgeWeights[i];
+    }
+  });
   return { request: { ...request, floor: floor * least }, window, edgeWeights };
 }
 

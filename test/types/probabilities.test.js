@@ -118,9 +118,10 @@ test('any label is a key, and survives cloning', async () => {
   });
 });
 
-test('a place outside the window is NaN, and is not counted as out of reach', async () => {
+test('a place outside the window gets the value of the formula, and is not counted as out of reach', async () => {
   const result = await typeProbabilitiesAt(pair, { bandwidth: 0.1, at: [[2, 2]] });
-  expect([...result.probabilities.a]).toEqual([NaN]);
+  // The squared distances to the two points differ by 1.5.
+  expectClose(result.probabilities.a, [1 / (1 + Math.exp(1.5 / 0.02))], 1e-4);
   expect(warningCodes(result)).toEqual(['outside-window']);
 });
 

@@ -12,6 +12,9 @@ import { latticeAt, load, sharpMasses, spanOf } from './mass-pyramid.js';
 import { transfer, zeroPlanes } from './planes.js';
 import type { Workspace } from './workspace.js';
 
+/** The filters take no rests, so a larger raster goes region by region instead. */
+const mostCells = 2 ** 20;
+
 /** The masses are signed, so rounding can leave a cell just below zero. */
 function copyRow(from: Float64Array, start: number, to: Float64Array, row: number, width: number): void {
   for (let k = 0; k < width; k++) to[row * width + k] = from[start + k] > 0 ? from[start + k] : 0;
@@ -59,7 +62,7 @@ export async function denseRaster(
   const { points, weights, scales } = sources;
   const { tolerance, algorithm } = control;
   if (kernel.kind !== 'gaussian' || scales || log || !floor || bandwidths.length > 1) return undefined;
-  if (targets.kind !== 'grid' || targets.x.count * targets.y.count > 2 ** 22 || window?.kind === 'polygon')
+  if (targets.kind !== 'grid' || targets.x.count * targets.y.count > mostCells || window?.kind === 'polygon')
     return undefined;
   if (algorithm === 'direct' || algorithm === 'tree') return undefined;
 

@@ -93,7 +93,7 @@ export async function fitCovariates(
   const summary: CovariateSummary = { bandwidth: unit, covariateBandwidths: widths };
   if (given === 'likelihood') {
     curve?.forEach((h, i) => numberBetween(`bandwidths[${i}]`, h, rounded(unit / 1e9), rounded(unit * 1e9)));
-    const duplicates = countDuplicates(state.points);
+    const duplicates = await countDuplicates(state.points, () => job.pause());
     if (duplicates > 0) {
       const message = `The pattern has ${counted(duplicates, 'point')} at the position of another, which favours narrow bandwidths.`;
       job.warn({ code: 'duplicates', message });
