@@ -67,7 +67,11 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
 #endif
     workgroupBarrier();
     for (var k = 0u; k < TILE; k++) {
+#if ${skips}
       let counts = (start + k < end) & !(${leaveOneOut} & (start + k == i));
+#else
+      const counts = true;
+#endif
       let apart = between(tileSpots[k], here);
 #if ${marked}
       let mark = tileMarks[k];

@@ -9,7 +9,7 @@ function addLanes(at: usize, stride: usize, pair: v128, remaining: i32): void {
 
 /**
  * output[column][o] += Σₜ weights[o][t] · input[firsts[o] + t][column]. The output is transposed, so two
- * passes filter both axes and each runs along memory. Reads up to seven numbers past the last column.
+ * passes filter both axes and each runs along memory. Reads up to fifteen numbers past the last column.
  */
 export function bandedPass(
   input: usize,
@@ -24,7 +24,7 @@ export function bandedPass(
 ): void {
   const inputStep = usize(inputStride) << 3;
   const outputStep = usize(outputStride) << 3;
-  for (let column = 0; column < columns; column += 8) {
+  for (let column = 0; column < columns; column += 16) {
     let weight = weights;
     for (let o = 0; o < count; o++) {
       let from = address(input, load<i32>(firsts + (usize(o) << 2)) * inputStride + column);
@@ -32,18 +32,30 @@ export function bandedPass(
       let b = a;
       let c = a;
       let d = a;
+      let e = a;
+      let f = a;
+      let g = a;
+      let h = a;
       for (const end = address(weight, taps); weight < end; weight += 8, from += inputStep) {
         const factor = v128.load64_splat(weight);
         a = multiplyAdd(factor, v128.load(from), a);
         b = multiplyAdd(factor, v128.load(from, 16), b);
         c = multiplyAdd(factor, v128.load(from, 32), c);
         d = multiplyAdd(factor, v128.load(from, 48), d);
+        e = multiplyAdd(factor, v128.load(from, 64), e);
+        f = multiplyAdd(factor, v128.load(from, 80), f);
+        g = multiplyAdd(factor, v128.load(from, 96), g);
+        h = multiplyAdd(factor, v128.load(from, 112), h);
       }
       const to = address(output, column * outputStride + o);
       addLanes(to, outputStep, a, columns - column);
       addLanes(to + 2 * outputStep, outputStep, b, columns - column - 2);
       addLanes(to + 4 * outputStep, outputStep, c, columns - column - 4);
       addLanes(to + 6 * outputStep, outputStep, d, columns - column - 6);
+      addLanes(to + 8 * outputStep, outputStep, e, columns - column - 8);
+      addLanes(to + 10 * outputStep, outputStep, f, columns - column - 10);
+      addLanes(to + 12 * outputStep, outputStep, g, columns - column - 12);
+      addLanes(to + 14 * outputStep, outputStep, h, columns - column - 14);
     }
   }
 }

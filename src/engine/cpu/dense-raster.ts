@@ -73,8 +73,10 @@ export async function denseRaster(
   const across = (axis: number): number =>
     window ? normalMass(0, (window.max[axis] - window.min[axis]) / bandwidth) : 1;
   const range = Math.max(1, total / (2 * Math.PI * bandwidth ** 2 * across(0) * across(1) * floor));
+  const distance = Math.sqrt(2 * Math.log(range));
+  // The filter that undoes the spline's blur needs a few cells in a bandwidth, however coarse the tolerance.
   const needed =
-    bandwidth / Math.max(2.8, cellsPerDeviation(order, 1, Math.sqrt(2 * Math.log(range)), tolerance / 2));
+    bandwidth / Math.max(order === 4 ? 2.4 : 2.8, cellsPerDeviation(order, 1, distance, 0.85 * tolerance));
 
   const level = Math.max(4, Math.ceil(Math.log2(spanOf(points) / needed)));
   const { width, height } = latticeAt(points, level, 0);
@@ -83,7 +85,7 @@ export async function denseRaster(
 
   const masses = await sharpMasses(workspace, sources, order, level, control);
   await control.pause(0.9);
-  const reach = Math.sqrt(2 * Math.log((20 * range) / tolerance));
+  const reach = Math.sqrt(2 * Math.log((10 * range) / tolerance));
   const [x, y] = [targets.x, targets.y].map((ticks, axis) =>
     axisMatrix(masses.lattice, axis, ticks, bandwidth, reach, window),
   );

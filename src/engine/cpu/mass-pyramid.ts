@@ -120,7 +120,7 @@ export async function sharpMasses(
   let pyramid = pyramids.get(weights ?? points);
   if (pyramid?.points !== points || pyramid.order !== order || pyramid.finest < level) {
     // Spreading costs the same on any lattice that fits the cache, and a finer one serves more bandwidths.
-    const finest = Math.max(level, Math.min(9, Math.floor(Math.log2(points.count) / 2)));
+    const finest = Math.max(level, Math.min(8, Math.floor(Math.log2(points.count) / 2)));
     pyramid = { points, order, finest, blurred: [], sharp: [] };
     pyramid.blurred[finest] = await spread(
       workspace,

@@ -24,7 +24,7 @@ const pageBytes = 65536;
 /** The module's own tables lie below this. */
 const firstFree = pageBytes;
 /** Vector loops read a little past the end of an array. */
-const slack = 128;
+const slack = 256;
 /** A memory never shrinks, so a larger one is let go, not kept for the next call. */
 const largestKept = 128 * 2 ** 20;
 

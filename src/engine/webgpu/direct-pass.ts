@@ -5,6 +5,7 @@ import { leavesOneOut, type Problem } from '../plan/problem.js';
 import { finite, kernelVariant, rimFloats, type Stage } from './stage.js';
 
 export const mostDirectBandwidths = 16;
+const tileSize = 64;
 /** Three squarings multiply float32's error by eight. */
 const ladderTolerance = 5e-5;
 
@@ -59,7 +60,7 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
     const pass = {
       label: 'direct',
       shader: direct,
-      variant,
+      variant: { ...variant, skips: leaveOneOut || (end - start) % tileSize > 0 },
       words: [start, end, base, count, problems.length],
       floats: [gamma, rimTolerance, ownShare, 0, ...rates, ...floors],
       bindings: [sources.places, sources.marks, stage.targets(), sums],
