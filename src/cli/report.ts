@@ -25,7 +25,7 @@ const reported = [
   ...['simulations', 'seed', 'bandwidths', 'criterion', 'rho', 'radii', 'l', 'envelope', 'counts', 'areas'],
 ];
 
-export function integralOf(raster: Raster): number {
+function integralOf(raster: Raster): number {
   const areas = rowAreas(raster);
   return raster.values.reduce(
     (sum, value, cell) => sum + (value || 0) * areas[Math.floor(cell / raster.width)],

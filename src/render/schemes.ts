@@ -44,7 +44,7 @@ export const schemes = /* @__PURE__ */ Object.keys(interpolators) as readonly Sc
 /** Red, green, blue and alpha, each from 0 to 255. */
 export type Colour = readonly number[];
 
-export function parseColour(css: string): Colour {
+function parseColour(css: string): Colour {
   if (css.startsWith('rgb')) return [...css.match(/[\d.]+/g)!.map(Number), 255];
   return [1, 3, 5, 7].map((start) => parseInt(css.slice(start, start + 2) || 'ff', 16));
 }

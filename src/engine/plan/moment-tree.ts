@@ -23,7 +23,7 @@ export const field = {
   products: 15,
 } as const;
 
-export const nodeLengthFor = (withMoments: boolean): number => (withMoments ? nodeLength : field.means);
+const nodeLengthFor = (withMoments: boolean): number => (withMoments ? nodeLength : field.means);
 
 /** The index of each level's first node, from the leaves up, and then the number of nodes. */
 export function levelStarts(count: number): number[] {

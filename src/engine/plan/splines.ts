@@ -24,7 +24,7 @@ export function splineCoefficients(order: SplineOrder): number[][] {
 }
 
 /** The coefficients of the Hermite polynomial He_{2k}(t) in powers of t². */
-export function evenHermite(k: number): number[] {
+function evenHermite(k: number): number[] {
   const coefficients = Array<number>(k + 1).fill(1);
   for (let m = k; m > 0; m--)
     coefficients[m - 1] = (-coefficients[m] * 2 * m * (2 * m - 1)) / (2 * (k - m + 1));
