@@ -3,29 +3,46 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-// Imports point down this list, or stay within a row.
+// A folder imports only from those after it, so no circle between folders can form.
 const layers = [
-  ['cli'],
-  ['io', 'render'],
-  ['simulate', 'inference'],
-  ['estimators', 'bandwidth'],
-  ['engine'],
-  ['pattern', 'kernels', 'raster'],
-  ['support'],
+  'cli',
+  'io',
+  'render',
+  'inference',
+  'simulate',
+  'estimators',
+  'bandwidth',
+  'model',
+  'engine',
+  'pairs',
+  'raster',
+  'pattern',
+  'kernels',
+  'geometry',
+  'support',
 ];
-const firstCoreLayer = 2;
+const firstCoreLayer = layers.indexOf('inference');
 const hostGlobals = ['document', 'window', 'process', 'Buffer', 'require', 'ImageData', 'OffscreenCanvas'];
 
-function layerRules(folders, depth) {
-  const above = layers.slice(0, depth).flat();
+function layerRules(folder, depth) {
+  const above = layers.slice(0, depth);
+  const upwards = `^(\\.\\.\\u002f)+((${above.join('|')})\\u002f|index\\.js$)`;
+  const message = 'Imports point down the layers.';
   const patterns = [
-    { regex: `^(\\.\\./)+((${above.join('|')})/|index\\.js$)`, message: 'Imports point down the layers.' },
+    { regex: upwards, message },
     { regex: '^node:', message: 'Only src/cli may depend on Node.' },
   ];
   return {
-    files: folders.map((folder) => `src/${folder}/**/*.ts`),
+    files: [`src/${folder}/**/*.ts`],
     rules: {
-      ...(depth > 0 && { 'no-restricted-imports': ['error', { patterns }] }),
+      ...(depth > 0 && {
+        'no-restricted-imports': ['error', { patterns }],
+        // The rule above does not see import().
+        'no-restricted-syntax': [
+          'error',
+          { selector: `ImportExpression[source.value=/${upwards}/]`, message },
+        ],
+      }),
       ...(depth >= firstCoreLayer && { 'no-restricted-globals': ['error', ...hostGlobals] }),
     },
   };

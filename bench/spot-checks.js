@@ -2,7 +2,7 @@
 import { runJob } from '../src/engine/run-job.js';
 import { fitModel, resolveKernelOptions } from '../src/estimators/fit-model.js';
 import { kernelPeak, kernelProfile } from '../src/kernels/kernel.js';
-import { pickPoints, pointsOf } from '../src/pattern/points.js';
+import { pickPoints, pointsOf } from '../src/geometry/points.js';
 import { stateOf } from '../src/pattern/state.js';
 import { resolveGrid } from '../src/raster/grid.js';
 import { gather, range } from '../src/support/arrays.js';

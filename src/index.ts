@@ -2,12 +2,12 @@ export {
   selectBandwidth,
   type SelectBandwidthOptions,
   type SelectBandwidthResult,
-} from './bandwidth/select-bandwidth.js';
+} from './estimators/select-bandwidth.js';
 export type { BandwidthMethod } from './bandwidth/selectors.js';
 export type { SumAlgorithm, BackendName } from './engine/backend.js';
 export { release } from './engine/release.js';
 export type { RunOptions, RunResult } from './engine/run-job.js';
-export type { AdaptiveOptions } from './estimators/adaptation.js';
+export type { AdaptiveOptions } from './model/adaptation.js';
 export {
   covariateIntensity,
   covariateIntensityAt,
@@ -24,7 +24,7 @@ export {
   type IntensityOptions,
   type IntensityResult,
 } from './estimators/intensity.js';
-export type { EdgeCorrection } from './estimators/kernel-estimate.js';
+export type { EdgeCorrection } from './model/kernel-estimate.js';
 export {
   kernelMean,
   kernelMeanAt,
@@ -54,7 +54,7 @@ export {
   type TypeProbabilitiesOptions,
   type TypeProbabilitiesResult,
 } from './estimators/types/type-probabilities.js';
-export type { BandwidthMatrix } from './estimators/whitening.js';
+export type { BandwidthMatrix } from './model/whitening.js';
 export {
   bootstrapIntensity,
   bootstrapIntensityAt,
@@ -84,9 +84,10 @@ export type { PointColumns, PointData } from './pattern/input/point-data.js';
 export type { LocationsInput } from './pattern/locations.js';
 export { type PatternOptions, pointPattern } from './pattern/point-pattern.js';
 export type { PatternColumns, PointPattern } from './pattern/public-pattern.js';
-export type { WindowInput } from './pattern/window/read-window.js';
+export type { WindowInput } from './geometry/window/read-window.js';
 export type { RasterInput } from './raster/check-raster.js';
 export type { GridOptions } from './raster/grid-options.js';
-export type { Extent, Raster } from './raster/raster.js';
+export type { Raster } from './raster/raster.js';
+export type { Extent } from './geometry/extent.js';
 export { type ErrorCode, LambdahatError, type Warning } from './support/errors.js';
 export { limits } from './support/limits.js';

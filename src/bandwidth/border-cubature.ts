@@ -1,8 +1,8 @@
-import type { Sources } from '../engine/backend.js';
 import type { Job } from '../engine/job.js';
-import { type Ring, splitRing } from '../pattern/window/clip-ring.js';
-import { areaInRectangle } from '../pattern/window/clip.js';
-import { type BoxWindow, boxWindow, signedArea, type Window } from '../pattern/window/window.js';
+import type { Sources } from '../engine/sources.js';
+import { type Ring, splitRing } from '../geometry/window/clip-ring.js';
+import { areaInRectangle } from '../geometry/window/clip.js';
+import { type BoxWindow, boxWindow, signedArea, type Window } from '../geometry/window/window.js';
 import { range, sum } from '../support/arrays.js';
 import { gaussLegendre } from '../support/quadrature.js';
 

@@ -1,10 +1,10 @@
-import type { Sources } from '../engine/backend.js';
 import type { Job } from '../engine/job.js';
+import type { Sources } from '../engine/sources.js';
 import { kernelPeak } from '../kernels/kernel.js';
 import { requirePoints } from '../pattern/state.js';
-import { screen } from './screening.js';
+import { screen } from './search/screening.js';
+import { smallestRoot } from './search/smallest-root.js';
 import type { Selection, SelectionProblem } from './selector.js';
-import { smallestRoot } from './smallest-root.js';
 
 /** Below this bandwidth each point's own term alone keeps T under the window's size. */
 function lowerBound({ state, kernel }: SelectionProblem, { points, weights, scales }: Sources): number {
@@ -29,8 +29,8 @@ export async function cronieVanLieshout(job: Job, problem: SelectionProblem): Pr
     part.criteria({ sources, kernel, bandwidths, term: 'reciprocal' });
 
   const lowest = 0.99 * lowerBound(problem, sources);
-  const { start, lead } = await screen(job.part(0, 0.3).onHost(), sources, kernel, lowest, window.size);
-  const searchJob = job.part(0.3, curve ? 0.7 : 1);
+  const { start, lead } = await screen(job.onHost(), sources, kernel, lowest, window.size);
+  const searchJob = job;
   const known = new Map<number, number>();
   // Ripples from a kernel's rim fade as the points grow many, but the box kernel's steps stay steep.
   const smooth = kernel.kind === 'gaussian' || (kernel.gamma >= 1 && lead !== undefined);
@@ -43,7 +43,7 @@ export async function cronieVanLieshout(job: Job, problem: SelectionProblem): Pr
     resolution: points.count / (smooth ? 4e4 : 2e5),
     batchSize: job.batchSize,
     async ratiosAt(bandwidths, round) {
-      const values = await criterionAt(searchJob.step(round, lead ? 2 : 8 / job.batchSize), bandwidths);
+      const values = await criterionAt(searchJob, bandwidths);
       values.forEach((value, i) => known.set(bandwidths[i], value));
       return values.map((value) => value / window.size);
     },
@@ -52,5 +52,5 @@ export async function cronieVanLieshout(job: Job, problem: SelectionProblem): Pr
   if (!curve) return { bandwidth, bandwidths: [...known.keys()], criterion: [...known.values()] };
   const bandwidths =
     curve === 'default' ? Array.from({ length: 13 }, (_, i) => bandwidth * 2 ** (i / 2 - 4)) : curve;
-  return { bandwidth, bandwidths, criterion: await criterionAt(job.part(0.7, 1), bandwidths) };
+  return { bandwidth, bandwidths, criterion: await criterionAt(job, bandwidths) };
 }

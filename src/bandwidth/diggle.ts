@@ -1,10 +1,10 @@
 import type { Job } from '../engine/job.js';
 import { gaussian, kernelDeviation } from '../kernels/kernel.js';
-import { defaultReach } from '../pattern/pairs/default-reach.js';
+import { defaultReach } from '../pairs/default-reach.js';
 import { requirePlane, requirePoints } from '../pattern/state.js';
 import { weightShares } from './moments.js';
-import { defaultRange, warnOfRangeEnd } from './optimise.js';
 import { ripleyK } from './ripley-k.js';
+import { defaultRange, warnOfRangeEnd } from './search/optimise.js';
 import type { Selection, SelectionProblem } from './selector.js';
 
 /** Steps of 0.14%, so that every radius is within 0.1% of one that is tried. */
@@ -51,7 +51,7 @@ export async function diggle(job: Job, { state, kernel, curve }: SelectionProble
   const widest = defaultReach(state) / 2;
   const narrowest = Math.min(widest / 256, 2 * defaultRange(state, gaussian)[0]);
   const radii = ladder(narrowest / 2 ** (leadIn / stepsPerOctave), 2 * widest);
-  const searchJob = job.part(0, typeof curve === 'object' ? 0.5 : 1);
+  const searchJob = job;
   const errors: number[] = [];
   let [best, next, previous] = [leadIn, leadIn, 0];
   for await (const k of ripleyK(searchJob, state, shares, radii)) {
@@ -83,12 +83,12 @@ export async function diggle(job: Job, { state, kernel, curve }: SelectionProble
   const steps = ladder(Math.min(radii[0], Math.min(...asked) / 8), 2 * Math.max(...asked));
   const merged = [...steps, ...asked, ...asked.map((r) => 2 * r)].sort((a, b) => a - b);
   let k: readonly number[] = [];
-  for await (const sofar of ripleyK(job.part(0.5, 1), state, shares, merged)) k = sofar;
+  for await (const sofar of ripleyK(job, state, shares, merged)) k = sofar;
   const criterion: number[] = [];
   for (const r of asked) {
     const integral = overlapIntegral(merged, k, merged.indexOf(2 * r));
     criterion.push(squaredIntensity * errorAt(r, k[merged.indexOf(r)], integral));
-    await job.pause(1);
+    await job.pause();
   }
   return { bandwidth, bandwidths: curve, criterion };
 }

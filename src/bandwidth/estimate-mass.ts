@@ -1,7 +1,7 @@
 import type { Job } from '../engine/job.js';
-import type { KernelModel } from '../estimators/kernel-estimate.js';
+import { pointsOf } from '../geometry/points.js';
 import { kernelDeviation } from '../kernels/kernel.js';
-import { pointsOf } from '../pattern/points.js';
+import type { KernelModel } from '../model/kernel-estimate.js';
 import type { PatternState } from '../pattern/state.js';
 import { range } from '../support/arrays.js';
 import { integrate } from '../support/quadrature.js';
@@ -41,7 +41,7 @@ async function separableMass(
       },
       weights ? weights[j] : 1,
     );
-    if ((j & 1023) === 0) await job.pause(j / points.count);
+    if ((j & 1023) === 0) await job.pause();
   }
   return total;
 }
@@ -58,12 +58,12 @@ export async function estimateMass(job: Job, state: PatternState, model: KernelM
     return separableMass(job, state, bandwidth);
   }
   const sources = { points, weights, scales: adaptation?.scales };
-  const kept = await job.part(0, 0.3).edgeWeights({ ...sources, window, kernel, bandwidth });
+  const kept = await job.edgeWeights({ ...sources, window, kernel, bandwidth });
   let mass = 0;
   for (let j = 0; j < kept.length; j++) mass += (weights ? weights[j] : 1) * kept[j];
   if (edge === 'none') return mass;
 
-  const part = job.part(0.3, 1);
+  const part = job;
   const floor = (totalWeight / window.size) * range(kept)[0];
   for await (const nodes of borderCubature(
     part,

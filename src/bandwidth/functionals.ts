@@ -1,7 +1,7 @@
-import type { Sources } from '../engine/backend.js';
 import type { Job } from '../engine/job.js';
+import type { Sources } from '../engine/sources.js';
+import { pointsOf } from '../geometry/points.js';
 import { gaussian } from '../kernels/kernel.js';
-import { pointsOf } from '../pattern/points.js';
 import { checkLimit } from '../support/limits.js';
 import { normalDensity } from '../support/special.js';
 
@@ -82,12 +82,12 @@ export async function densityFunctionals(
   const targets = { kind: 'points', points: pointsOf([x, y]) } as const;
   // Sphered points have densities of about 0.1, or more.
   const request = { sources, kernel: gaussian, bandwidths: [pilot / 2], targets, floor: 0.01 };
-  const [values] = await job.part(0, 0.8).sums(request);
+  const [values] = await job.sums(request);
 
   const correlation = new Float64Array(lags * (longestLag + 1));
   for (const [key, tile] of tiles) {
     correlate(values, tiles, key, correlation);
-    await job.pause(0.8 + (0.2 * tile) / tiles.size);
+    await job.pause();
   }
   const filter = (times: number, lag: number): number =>
     step * step * normalDerivative(times, lag * step, pilot * Math.SQRT1_2);

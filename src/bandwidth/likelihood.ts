@@ -1,11 +1,11 @@
 import { reduceCriterion } from '../engine/criterion.js';
 import type { Job } from '../engine/job.js';
-import { kernelEstimate } from '../estimators/kernel-estimate.js';
-import { nearestDistances } from '../pattern/pairs/neighbours.js';
+import { kernelEstimate } from '../model/kernel-estimate.js';
+import { nearestDistances } from '../pairs/neighbours.js';
 import { requirePoints } from '../pattern/state.js';
 import { range } from '../support/arrays.js';
 import { estimateMass } from './estimate-mass.js';
-import { type BandwidthRange, defaultRange, optimiseBandwidth } from './optimise.js';
+import { type BandwidthRange, defaultRange, optimiseBandwidth } from './search/optimise.js';
 import type { Selection, SelectionProblem } from './selector.js';
 
 /**
@@ -17,7 +17,7 @@ async function searchRange(
   { state, kernel, adaptation }: SelectionProblem,
 ): Promise<BandwidthRange> {
   const { points, weights, totalWeight, dimension } = state;
-  const nearest = await nearestDistances(points, (share) => job.pause(share), weights, adaptation?.scales);
+  const nearest = await nearestDistances(points, () => job.pause(), weights, adaptation?.scales);
   let squares = 0;
   for (let i = 0; i < nearest.length; i++)
     squares += ((weights ? weights[i] : 1) / totalWeight) * nearest[i] ** 2;
@@ -40,29 +40,23 @@ export async function likelihood(job: Job, problem: SelectionProblem): Promise<S
     const request = { sources, kernel, bandwidths, term: 'log-leave-one-out' } as const;
     // Without correction, the sums of all the bandwidths share one pass.
     const start = edge === 'none' ? 0.7 : 0;
-    const values = edge === 'none' ? await part.part(0, start).criteria(request) : [];
+    const values = edge === 'none' ? await part.criteria(request) : [];
     const length = (1 - start) / bandwidths.length;
     for (const [i, bandwidth] of bandwidths.entries()) {
-      const own = part.part(start + i * length, start + (i + 1) * length);
+      const own = part;
       const model = { kernel, edge, bandwidth, adaptation };
       values[i] ??= reduceCriterion(
         request,
-        await kernelEstimate(
-          own.part(0, 0.7),
-          state,
-          model,
-          { kind: 'sources', leaveOneOut: true },
-          { log: true },
-        ),
+        await kernelEstimate(own, state, model, { kind: 'sources', leaveOneOut: true }, { log: true }),
       );
-      if (values[i] > -Infinity) values[i] -= await estimateMass(own.part(0.7, 1), state, model);
+      if (values[i] > -Infinity) values[i] -= await estimateMass(own, state, model);
     }
     return values;
   }
 
-  return optimiseBandwidth(job.part(0.05, 1), {
+  return optimiseBandwidth(job, {
     name: 'cross-validated likelihood',
-    range: await searchRange(job.part(0, 0.05), problem),
+    range: await searchRange(job, problem),
     smooth: kernel.kind === 'gaussian',
     pointCount: state.points.count,
     curve,

@@ -1,7 +1,7 @@
 import type { Job } from '../engine/job.js';
-import type { BandwidthMatrix } from '../estimators/whitening.js';
+import { pointsOf } from '../geometry/points.js';
 import { type Kernel, kernelDeviation } from '../kernels/kernel.js';
-import { pointsOf } from '../pattern/points.js';
+import type { BandwidthMatrix } from '../model/whitening.js';
 import { requirePlane, requirePoints } from '../pattern/state.js';
 import { LambdahatError } from '../support/errors.js';
 import { withFormulaCurve } from './formula-curve.js';
@@ -91,13 +91,8 @@ async function pluginMatrix(
   const sphered = { points: pointsOf([u, v]), weights: shares };
 
   const normalReference = derivativesAtZero(8, Math.SQRT2);
-  const sixth = await densityFunctionals(job.part(0, 0.5), sphered, 6, samsePilot(6, normalReference, n));
-  const fourth = await densityFunctionals(
-    job.part(0.5, 1),
-    sphered,
-    4,
-    samsePilot(4, forLastPilot(sixth), n),
-  );
+  const sixth = await densityFunctionals(job, sphered, 6, samsePilot(6, normalReference, n));
+  const fourth = await densityFunctionals(job, sphered, 4, samsePilot(4, forLastPilot(sixth), n));
 
   const { shape, roughness } = bestShape(fourth);
   const bias = (kernelDeviation(kernel, 2) ** 4 * roughness) / 4;

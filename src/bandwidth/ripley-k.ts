@@ -1,7 +1,7 @@
 import type { Job } from '../engine/job.js';
-import { isotropicCorrection } from '../pattern/pairs/isotropic.js';
-import { Neighbours } from '../pattern/pairs/neighbours.js';
-import { pairSums } from '../pattern/pairs/pair-sums.js';
+import { isotropicCorrection } from '../pairs/isotropic.js';
+import { Neighbours } from '../pairs/neighbours.js';
+import { pairSums } from '../pairs/pair-sums.js';
 import type { PatternState } from '../pattern/state.js';
 
 const probes = 128;
@@ -62,7 +62,7 @@ export async function* ripleyK(
     const counted = values.length;
     const band = radii.filter((radius, k) => k >= counted && radius <= reach * 1.0001);
     if (band.length === 0) continue;
-    const part = job.step(octave, 4);
+    const part = job;
     const pairs = points.count * (await meanNeighbours(part, neighbours, reach));
     const request = {
       neighbours,
@@ -72,7 +72,7 @@ export async function* ripleyK(
       radii: band,
       from: radii[counted - 1],
     };
-    const { rings } = await pairSums(request, (share) => part.pause(share));
+    const { rings } = await pairSums(request, () => part.pause());
     for (const ring of rings) values.push((values.at(-1) ?? 0) + (window.size * ring) / allPairs);
     yield values;
   }

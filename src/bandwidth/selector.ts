@@ -1,7 +1,7 @@
 import type { Job } from '../engine/job.js';
-import type { Adaptation, EdgeCorrection } from '../estimators/kernel-estimate.js';
-import type { BandwidthMatrix } from '../estimators/whitening.js';
 import type { Kernel } from '../kernels/kernel.js';
+import type { Adaptation, EdgeCorrection } from '../model/kernel-estimate.js';
+import type { BandwidthMatrix } from '../model/whitening.js';
 import type { PatternState } from '../pattern/state.js';
 
 export interface SelectionProblem {

@@ -27,7 +27,7 @@ export async function runSelector(
   method: BandwidthMethod,
   problem: SelectionProblem,
 ): Promise<Selection> {
-  const duplicates = await countDuplicates(problem.state.points, () => job.pause());
+  const duplicates = await countDuplicates(problem.state.points, job);
   if (duplicates > 0) {
     const message =
       `The pattern has ${counted(duplicates, 'point')} at the position of another. Duplicates can distort ` +

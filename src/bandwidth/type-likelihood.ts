@@ -1,11 +1,11 @@
-import type { Sources } from '../engine/backend.js';
 import { reduceCriterion, sumRequestFor } from '../engine/criterion.js';
 import type { Job } from '../engine/job.js';
-import { indicesByLabel, pickCodes, pickSources, requireMark } from '../estimators/types/marks.js';
+import { pickSources, type Sources } from '../engine/sources.js';
 import type { Kernel } from '../kernels/kernel.js';
+import { indicesByLabel, pickCodes, requireMark } from '../pattern/marks.js';
 import type { Categories } from '../pattern/state.js';
 import { counted, describe, LambdahatError } from '../support/errors.js';
-import { type BandwidthSearch, defaultRange, optimiseBandwidth } from './optimise.js';
+import { type BandwidthSearch, defaultRange, optimiseBandwidth } from './search/optimise.js';
 import type { Selection, SelectionProblem } from './selector.js';
 
 const term = 'log-leave-one-out';
@@ -55,14 +55,14 @@ async function logLikelihoods(
   bandwidths: readonly number[],
 ): Promise<number[]> {
   const request = { sources: all, kernel, bandwidths, term } as const;
-  const wholes = scored ? [] : await job.part(0, 0.5).criteria(request);
+  const wholes = scored ? [] : await job.criteria(request);
   for (let b = 0; scored && b < bandwidths.length; b++) {
-    const [sums] = await job.part(0, 0).sums({ ...sumRequestFor(request), bandwidths: [bandwidths[b]] });
+    const [sums] = await job.sums({ ...sumRequestFor(request), bandwidths: [bandwidths[b]] });
     wholes.push(reduceCriterion({ ...request, sources: { ...all, weights: scored } }, sums));
   }
   const owns = bandwidths.map(() => 0);
   for (const [k, sources] of byType.entries()) {
-    const part = job.part(0.5, 1).part(k / byType.length, (k + 1) / byType.length);
+    const part = job;
     (await part.criteria({ ...request, sources })).forEach((value, b) => (owns[b] += value));
   }
   // A point beyond the kernel's reach has no probability, which rules the bandwidth out.
@@ -97,7 +97,7 @@ export function typeCriterion(job: Job, problem: SelectionProblem): BandwidthSea
   return async (part, bandwidths) => {
     const totals = bandwidths.map(() => 0);
     for (const [t, stratum] of strata.entries()) {
-      const stratumJob = part.part(t / strata.length, (t + 1) / strata.length);
+      const stratumJob = part;
       const values = await logLikelihoods(stratumJob, stratum, kernel, bandwidths);
       values.forEach((value, b) => (totals[b] += value));
     }

@@ -1,9 +1,9 @@
 import type { Raster } from '../index.js';
-import * as io from '../io/index.js';
 import { cellCentres } from '../raster/cells.js';
 import type { Command, Context, Layer, Outcome, Table } from './command.js';
 import type { Output } from './outputs.js';
 import { drawPicture } from './picture.js';
+import * as io from '../io/index.js';
 
 /** A finished run, with the layers that are to be written. */
 export interface Product extends Omit<Outcome, 'layers'> {

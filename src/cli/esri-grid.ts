@@ -1,8 +1,8 @@
+import type { Extent } from '../geometry/extent.js';
 import type { GridOptions, PointPattern } from '../index.js';
 import { degreesOfWebMercator, evenExtent } from '../io/georeference.js';
 import { stateOf } from '../pattern/state.js';
 import { readGridOptions } from '../raster/grid-options.js';
-import type { Extent } from '../raster/raster.js';
 
 const wgs84 =
   'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],' +

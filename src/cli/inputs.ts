@@ -1,14 +1,14 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { isDegrees } from '../geometry/geographic/degrees.js';
 import { pointPattern, type PointPattern, type Warning } from '../index.js';
-import * as io from '../io/index.js';
 import { checkFileSize } from '../io/read/file.js';
-import { isDegrees } from '../pattern/geographic/degrees.js';
 import { describe } from '../support/errors.js';
 import type { Values } from './flags.js';
 import { concerning, withFlags } from './messages.js';
 import type { ProgressBar } from './progress.js';
 import { UsageError } from './values.js';
+import * as io from '../io/index.js';
 
 type Reader<Result> = (input: io.FileInput, options: io.ReadOptions) => Promise<Result>;
 

@@ -2,10 +2,10 @@ import { extname } from 'node:path';
 import type { PointPattern } from '../index.js';
 import { resolveEpsg } from '../io/georeference.js';
 import { listNames } from '../io/read/column-names.js';
-import { checkColours } from './picture.js';
 import { describe } from '../support/errors.js';
 import type { Command } from './command.js';
 import type { Values } from './flags.js';
+import { checkColours } from './picture.js';
 import { UsageError } from './values.js';
 
 const formats = {

@@ -1,23 +1,12 @@
+import type { Points } from '../geometry/points.js';
+import type { Targets } from '../geometry/targets.js';
+import type { Window } from '../geometry/window/window.js';
 import type { Kernel } from '../kernels/kernel.js';
-import type { Points } from '../pattern/points.js';
-import type { Targets } from '../pattern/targets.js';
-import type { Window } from '../pattern/window/window.js';
+import type { Pace } from '../support/pace.js';
+import type { Sources } from './sources.js';
 
 export type BackendName = 'webgpu' | 'cpu' | 'reference';
 export type SumAlgorithm = 'auto' | 'direct' | 'tree' | 'lattice';
-
-/** Kernel centres. Back ends keep what they prepare by the identity of the arrays, so reuse those. */
-export interface Sources {
-  readonly points: Points;
-  /** Non-negative; 1 where absent. */
-  readonly weights?: Float64Array;
-  /** Source j has the bandwidth h · scales[j]; 1 where absent. */
-  readonly scales?: Float64Array;
-}
-
-export function sameSources(a: Sources, b: Sources): boolean {
-  return a.points === b.points && a.weights === b.weights && a.scales === b.scales;
-}
 
 /** S(u; h) = Σⱼ weightⱼ · k_{h·scaleⱼ}(u − xⱼ), for every target u and every bandwidth h. */
 export interface SumRequest {
@@ -62,12 +51,20 @@ export interface EdgeRequest {
   readonly masked?: boolean;
 }
 
+/** Where sums go in a texture. */
+export interface Picture {
+  readonly width: number;
+  readonly height: number;
+  /** Each target's row-major cell. Target i has cell i where this is absent. */
+  readonly cellIndices?: Uint32Array;
+  /** For each cell, what its sum is multiplied by. NaN marks the cells that are to hold −1. */
+  readonly factors: Float64Array;
+}
+
 /** How one operation is to run. */
-export interface Control {
+export interface Control extends Pace {
   readonly tolerance: number;
   readonly algorithm: SumAlgorithm;
-  /** Call every few milliseconds with the share done. Reports it, yields when due, and throws on abort. */
-  pause(share?: number): Promise<void>;
 }
 
 /** One call's use of a back end, one operation at a time. Operations get at least one source and target. */
@@ -84,6 +81,8 @@ export interface Backend {
   edgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array>;
   /** A shortcut for one sum with each weight divided by its edge weight, where the back end has one. */
   correctedSum?(request: SumRequest, window: Window, control: Control): Promise<Float64Array | undefined>;
+  /** Where the back end has a device: the sums for one bandwidth, left there in a new r32float texture. */
+  paint?(request: SumRequest, picture: Picture, control: Control): Promise<GPUTexture>;
   /** Frees what the call held. */
   close(): void;
 }

@@ -1,36 +1,46 @@
-import { targetCount } from '../pattern/targets.js';
-import type { Window } from '../pattern/window/window.js';
-import type { Warning } from '../support/errors.js';
+import { targetCount } from '../geometry/targets.js';
+import type { Window } from '../geometry/window/window.js';
+import { LambdahatError, type Warning } from '../support/errors.js';
+import { chunkSizes, inChunks, type Pace } from '../support/pace.js';
+import type { Pacer } from '../support/pacer.js';
+import type { Progress, Stage } from '../support/progress.js';
 import type {
-  SumAlgorithm,
   Backend,
   Control,
   CriterionRequest,
   EdgeRequest,
   MeanRequest,
   Means,
+  Picture,
+  SumAlgorithm,
   SumRequest,
 } from './backend.js';
 import type { BackendChoice } from './choose-backend.js';
-import { inChunks } from './control.js';
-import type { Pacer } from './pacer.js';
+import type { Sources } from './sources.js';
 
-/** What all the parts of one public call have in common. */
+/** What all the steps of one public call have in common. */
 export interface Call {
   readonly choice: BackendChoice;
   readonly pacer: Pacer;
+  readonly progress: Progress;
   readonly algorithm: SumAlgorithm;
   readonly warnings: Warning[];
 }
 
-/** A method's handle on the engine, for one stretch of the progress bar. Await one operation at a time. */
-export class Job implements Control {
+/** The share of a corrected estimate's tolerance that goes to its edge weights. The sums have the rest. */
+export const edgeShare = 0.25;
+
+/** Only the finished call reports 1. */
+const nearlyDone = 0.999;
+
+/**
+ * A method's handle on the engine. Await one operation at a time. Each operation moves the progress bar by
+ * itself. A loop on the host rests with the job as its `Pace`, or with `pass()` if it is long enough to show.
+ */
+export class Job implements Pace {
   constructor(
     private readonly call: Call,
     readonly tolerance: number,
-    private readonly stage = 'estimate',
-    private readonly start = 0,
-    private readonly end = 1,
   ) {}
 
   get algorithm(): SumAlgorithm {
@@ -41,18 +51,8 @@ export class Job implements Control {
     return this.call.choice.backend.batchSize;
   }
 
-  /** The stretch from `from` to `to` of this job, both between 0 and 1. */
-  part(from: number, to: number, stage = this.stage): Job {
-    return new Job(this.call, this.tolerance, stage, this.fractionAt(from), this.fractionAt(to));
-  }
-
-  /** The stretch for step 0, 1, 2, … of a loop of unknown length that takes about `expected` steps. */
-  step(index: number, expected: number): Job {
-    return this.part(1 - Math.exp((-2 * index) / expected), 1 - Math.exp((-2 * (index + 1)) / expected));
-  }
-
   withTolerance(tolerance: number): Job {
-    return new Job(this.call, tolerance, this.stage, this.start, this.end);
+    return new Job(this.call, tolerance);
   }
 
   /** The same job on the calling thread, for many small dependent steps that a GPU's round trips would slow. */
@@ -60,7 +60,7 @@ export class Job implements Control {
     const { host } = this.call.choice.backend;
     if (!host) return this;
     const choice: BackendChoice = { backend: host, run: (operation) => operation(host) };
-    return new Job({ ...this.call, choice }, this.tolerance, this.stage, this.start, this.end);
+    return new Job({ ...this.call, choice }, this.tolerance);
   }
 
   /** Adds to the result's warnings, once for each message. */
@@ -71,10 +71,24 @@ export class Job implements Control {
     }
   }
 
-  pause(share = 0): Promise<void> {
-    // Only the finished call reports 1.
-    this.call.pacer.report(Math.min(this.fractionAt(share), 0.999), this.stage);
-    return this.call.pacer.pause();
+  begin(stage: Stage): void {
+    this.call.progress.begin(stage);
+  }
+
+  /** Counts through a loop that is the rest of the stage, such as the simulations of a test. */
+  rounds(count: number, step?: number): Iterable<number> {
+    return this.call.progress.rounds(count, step);
+  }
+
+  /** One pass over the data, with its own stretch of the progress bar. */
+  pass(): Control {
+    const { from, to } = this.call.progress.nextPass();
+    const { tolerance, algorithm } = this;
+    return { tolerance, algorithm, pause: (share = 0) => this.pauseAt(from + share * (to - from)) };
+  }
+
+  pause(): Promise<void> {
+    return this.pauseAt(this.call.progress.reached);
   }
 
   async sums(request: SumRequest): Promise<Float64Array[]> {
@@ -82,12 +96,12 @@ export class Job implements Control {
     if (count === 0 || request.sources.points.count === 0) {
       return request.bandwidths.map(() => new Float64Array(count).fill(request.log ? -Infinity : 0));
     }
-    return this.onBackend((backend) => backend.sums(request, this));
+    return this.onBackend((backend, control) => backend.sums(request, control));
   }
 
   async criteria(request: CriterionRequest): Promise<number[]> {
     if (request.sources.points.count === 0) return request.bandwidths.map(() => 0);
-    return this.onBackend((backend) => backend.criteria(request, this));
+    return this.onBackend((backend, control) => backend.criteria(request, control));
   }
 
   async means(request: MeanRequest): Promise<Means> {
@@ -96,46 +110,55 @@ export class Job implements Control {
       const means = new Float64Array(count * request.channels).fill(NaN);
       return { means, logSums: new Float64Array(count).fill(-Infinity) };
     }
-    return this.onBackend((backend) => backend.means(request, this));
+    return this.onBackend((backend, control) => backend.means(request, control));
   }
 
   async edgeWeights(request: EdgeRequest): Promise<Float64Array> {
     if (request.points.count === 0) return new Float64Array(0);
-    return this.onBackend((backend) => backend.edgeWeights(request, this));
+    return this.onBackend((backend, control) => backend.edgeWeights(request, control));
   }
 
-  /** A request for one bandwidth, with each source's weight divided by its edge weight in `window`. */
-  async corrected(request: SumRequest, window: Window): Promise<SumRequest> {
-    const { sources, kernel, bandwidths } = request;
-    const edgeRequest = { ...sources, window, kernel, bandwidth: bandwidths[0] };
-    const weights = await this.withTolerance(this.tolerance / 4).edgeWeights(edgeRequest);
+  /** The sources with each weight divided by its edge weight: local correction. */
+  async corrected(sources: Sources, at: Omit<EdgeRequest, 'points' | 'scales'>): Promise<Sources> {
+    const weights = await this.edgeWeights({ ...sources, ...at });
     const given = sources.weights;
-    await inChunks(weights.length, 1 << 20, this.part(1, 1), (from, to) => {
+    await inChunks(weights.length, chunkSizes.light, this, (from, to) => {
       for (let j = from; j < to; j++) weights[j] = (given ? given[j] : 1) / weights[j];
     });
-    return { ...request, sources: { ...sources, weights } };
+    return { ...sources, weights };
   }
 
-  /** The sum for the corrected request, by a shortcut where the back end has one. */
+  /** The locally corrected sum for a request of one bandwidth, by a shortcut where the back end has one. */
   async correctedSum(request: SumRequest, window: Window): Promise<Float64Array> {
-    if (request.sources.points.count > 0) {
-      const shortcut = await this.onBackend(async (backend) => backend.correctedSum?.(request, window, this));
+    const { kernel, bandwidths } = request;
+    const { backend } = this.call.choice;
+    if (request.sources.points.count > 0 && backend.correctedSum) {
+      const shortcut = await backend.correctedSum(request, window, this.pass());
       if (shortcut) return shortcut;
     }
-    const corrected = await this.part(0, 0.3).corrected(request, window);
-    return (
-      await this.part(0.3, 1)
-        .withTolerance(this.tolerance * 0.75)
-        .sums(corrected)
-    )[0];
+    const edgeJob = this.withTolerance(edgeShare * this.tolerance);
+    const sources = await edgeJob.corrected(request.sources, { window, kernel, bandwidth: bandwidths[0] });
+    const [sums] = await this.withTolerance((1 - edgeShare) * this.tolerance).sums({ ...request, sources });
+    return sums;
   }
 
-  /** For work that only one back end can do. Methods use the operations above. */
-  onBackend<Result>(operation: (backend: Backend) => Promise<Result>): Promise<Result> {
-    return this.call.choice.run(operation);
+  paint(request: SumRequest, picture: Picture): Promise<GPUTexture> {
+    return this.onBackend((backend, control) => {
+      if (!backend.paint) throw new LambdahatError('no-webgpu', 'A texture needs the WebGPU back end.');
+      return backend.paint(request, picture, control);
+    });
   }
 
-  private fractionAt(share: number): number {
-    return this.start + share * (this.end - this.start);
+  private onBackend<Result>(
+    operation: (backend: Backend, control: Control) => Promise<Result>,
+  ): Promise<Result> {
+    const control = this.pass();
+    return this.call.choice.run((backend) => operation(backend, control));
+  }
+
+  private pauseAt(fraction: number): Promise<void> {
+    const { pacer, progress } = this.call;
+    pacer.report(Math.min(fraction, nearlyDone), progress.stage);
+    return pacer.pause();
   }
 }

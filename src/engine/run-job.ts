@@ -2,10 +2,11 @@
 import type { PatternState } from '../pattern/state.js';
 import type { Warning } from '../support/errors.js';
 import { checkNames, invalidOption, numberBetween, oneOf } from '../support/options.js';
-import type { SumAlgorithm, BackendName } from './backend.js';
+import { Pacer } from '../support/pacer.js';
+import { Progress, type Stage } from '../support/progress.js';
+import type { BackendName, SumAlgorithm } from './backend.js';
 import { chooseBackend } from './choose-backend.js';
 import { Job } from './job.js';
-import { Pacer } from './pacer.js';
 
 /** The options that every estimator and test takes. */
 export interface RunOptions {
@@ -35,15 +36,19 @@ export function checkOptions(owner: string, options: unknown, own: readonly stri
   checkNames(options, [...own, ...runOptionNames], owner);
 }
 
-/**
- * Runs one public call: picks the back end, hands `work` the engine, and adds `backend` and `warnings`.
- * `kernelSums: false` marks a method that runs on the host whatever was asked for.
- */
+export interface CallPlan {
+  /** Those that the call may go through, in order. */
+  readonly stages: readonly Stage[];
+  /** False for a method that runs on the host whatever was asked for. */
+  readonly kernelSums?: boolean;
+}
+
+/** Runs one public call: picks the back end, hands `work` the engine, and adds `backend` and `warnings`. */
 export async function runJob<Result extends object>(
   state: PatternState,
   options: RunOptions,
+  { stages, kernelSums = true }: CallPlan,
   work: (job: Job) => Promise<Result>,
-  { kernelSums = true } = {},
 ): Promise<Result & RunResult> {
   const { device, signal, onProgress } = options;
   const asked = oneOf('backend', options.backend ?? 'auto', ['auto', 'webgpu', 'cpu', 'reference']);
@@ -71,7 +76,7 @@ export async function runJob<Result extends object>(
     warnings,
   });
   try {
-    const job = new Job({ choice, pacer, algorithm, warnings }, tolerance);
+    const job = new Job({ choice, pacer, progress: new Progress(stages), algorithm, warnings }, tolerance);
     await job.pause();
     const result = await work(job);
     pacer.throwIfAborted();

@@ -1,13 +1,13 @@
-import { type BandwidthMethod, resolveMethod, runSelector } from '../bandwidth/selectors.js';
 import type { Selection } from '../bandwidth/selector.js';
+import { type BandwidthMethod, resolveMethod, runSelector } from '../bandwidth/selectors.js';
 import type { Job } from '../engine/job.js';
 import { type Kernel, type KernelOption, resolveKernel } from '../kernels/kernel.js';
+import { adapt, type AdaptiveOptions, resolveAdaptive } from '../model/adaptation.js';
+import { checkBandwidth } from '../model/check-bandwidth.js';
+import type { EdgeCorrection, KernelModel } from '../model/kernel-estimate.js';
+import { type BandwidthMatrix, equivalentBandwidth, resolveMatrix } from '../model/whitening.js';
 import { type PatternState, requirePlane } from '../pattern/state.js';
 import { oneOf } from '../support/options.js';
-import { adapt, type AdaptiveOptions, resolveAdaptive } from './adaptation.js';
-import { checkBandwidth } from './check-bandwidth.js';
-import type { EdgeCorrection, KernelModel } from './kernel-estimate.js';
-import { type BandwidthMatrix, equivalentBandwidth, resolveMatrix } from './whitening.js';
 
 export interface KernelOptions {
   /** σ for the Gaussian and the radius for Beta kernels; or a matrix; or a method. The default is 'cvl'. */
@@ -18,6 +18,8 @@ export interface KernelOptions {
 }
 
 export const kernelOptionNames = ['bandwidth', 'adaptive', 'kernel', 'edge'];
+
+export const fittingStages = ['pilot bandwidth', 'pilot', 'bandwidth'] as const;
 
 /** KernelOptions, checked. */
 export interface KernelSettings {
@@ -78,20 +80,14 @@ export async function fitModel(
   if (adaptive?.pilotBandwidth) pilot = { bandwidth: adaptive.pilotBandwidth };
   else if (adaptive && typeof given !== 'string' && (given.matrix || state.totalWeight === 0)) pilot = given;
   else if (adaptive) {
-    pilot = await runSelector(
-      job.part(0, 0.35, 'pilot bandwidth'),
-      typeof given === 'string' ? given : 'cvl',
-      problem,
-    );
+    job.begin('pilot bandwidth');
+    pilot = await runSelector(job, typeof given === 'string' ? given : 'cvl', problem);
   }
-  const adaptation =
-    adaptive && pilot && (await adapt(job.part(0.35, 0.45, 'pilot'), state, { ...pilot, kernel }, adaptive));
+  const adaptation = adaptive && pilot && (await adapt(job, state, { ...pilot, kernel }, adaptive));
 
-  const selectionJob = job.part(adaptive ? 0.45 : 0, 1, 'bandwidth');
+  if (typeof given === 'string') job.begin('bandwidth');
   const selection =
-    typeof given === 'string'
-      ? await runSelector(selectionJob, given, { ...problem, adaptation, curve })
-      : undefined;
+    typeof given === 'string' ? await runSelector(job, given, { ...problem, adaptation, curve }) : undefined;
   const { bandwidth, matrix } = selection ?? (given as Exclude<typeof given, string>);
   return {
     model: { kernel, edge, bandwidth, matrix, adaptation },

@@ -1,19 +1,20 @@
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
+import { coarseGridWarnings } from '../model/coarse-grid.js';
+import { kernelEstimate } from '../model/kernel-estimate.js';
 import { type LocationsInput, resolveLocations } from '../pattern/locations.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../pattern/state.js';
 import { type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { flag } from '../support/options.js';
-import { coarseGridWarnings } from './coarse-grid.js';
 import {
   type BandwidthSummary,
   fitModel,
+  fittingStages,
   kernelOptionNames,
   type KernelOptions,
   resolveKernelOptions,
 } from './fit-model.js';
-import { kernelEstimate } from './kernel-estimate.js';
 
 interface EstimateOptions extends KernelOptions, RunOptions {
   /** Divides by the number of points, for the density of event locations (Cucala), which integrates to 1. */
@@ -51,14 +52,13 @@ export async function intensity(
   const settings = resolveKernelOptions(state, options);
   const density = flag('density', options.density);
   const grid = resolveGrid(state, options.grid);
-  const split = settings.adaptive || typeof settings.bandwidth === 'string' ? 0.85 : 0;
-  return runJob(state, options, async (job) => {
-    const { model, summary } = await fitModel(job.part(0, split), state, settings);
+  return runJob(state, options, { stages: [...fittingStages, 'raster'] }, async (job) => {
+    const { model, summary } = await fitModel(job, state, settings);
     job.warn(...coarseGridWarnings(state, model, grid));
-    const rasterJob = job.part(split, 1, 'raster');
+    job.begin('raster');
     const values = await (grid.cells === 'mean'
-      ? (await import('./cell-means.js')).cellMeans(rasterJob, state, model, grid)
-      : kernelEstimate(rasterJob, state, model, grid.targets));
+      ? (await import('../model/cell-means.js')).cellMeans(job, state, model, grid)
+      : kernelEstimate(job, state, model, grid.targets));
     return { ...grid.toRaster(density ? asDensity(values, state) : values), ...summary };
   });
 }
@@ -73,11 +73,11 @@ export async function intensityAt(
   const settings = resolveKernelOptions(state, options);
   const density = flag('density', options.density);
   const locations = resolveLocations(state, options.at, options.leaveOneOut);
-  const split = settings.adaptive || typeof settings.bandwidth === 'string' ? 0.85 : 0;
-  return runJob(state, options, async (job) => {
+  return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
     job.warn(...locations.warnings);
-    const { model, summary } = await fitModel(job.part(0, split), state, settings);
-    const values = await kernelEstimate(job.part(split, 1), state, model, locations.targets);
+    const { model, summary } = await fitModel(job, state, settings);
+    job.begin('estimate');
+    const values = await kernelEstimate(job, state, model, locations.targets);
     return { values: locations.arrange(density ? asDensity(values, state) : values), ...summary };
   });
 }

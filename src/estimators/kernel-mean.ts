@@ -1,14 +1,21 @@
 import type { Means } from '../engine/backend.js';
 import type { Job } from '../engine/job.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
+import type { Targets } from '../geometry/targets.js';
 import { type LocationsInput, resolveLocations } from '../pattern/locations.js';
+import { missingMark } from '../pattern/marks.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../pattern/state.js';
-import type { Targets } from '../pattern/targets.js';
 import type { GridOptions } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { range } from '../support/arrays.js';
-import { type BandwidthSummary, fitModel, type KernelSettings, resolveKernelOptions } from './fit-model.js';
+import {
+  type BandwidthSummary,
+  fitModel,
+  fittingStages,
+  type KernelSettings,
+  resolveKernelOptions,
+} from './fit-model.js';
 import {
   resolveCentreGrid,
   smootherFor,
@@ -16,7 +23,6 @@ import {
   type SmoothingOptions,
   warnUnreached,
 } from './smoother.js';
-import { missingMark } from './types/marks.js';
 
 export interface KernelMeanOptions extends SmoothingOptions, RunOptions {
   readonly grid?: GridOptions;
@@ -45,9 +51,9 @@ async function estimate(
   const { values } = state;
   if (!values) throw missingMark('A kernel-weighted mean', 'value');
   const split = settings.adaptive || typeof settings.bandwidth === 'string' ? 0.7 : 0;
-  const { model, summary } = await fitModel(job.part(0, split), state, settings);
+  const { model, summary } = await fitModel(job, state, settings);
   const smoother = smootherFor(state, model, targets);
-  const { means, logSums } = await job.part(split, 1).means({ ...smoother, channels: 1, values });
+  const { means, logSums } = await job.means({ ...smoother, channels: 1, values });
   // The error that the tolerance allows must not carry a mean beyond the values themselves.
   const [low, high] = range(values);
   for (let i = 0; i < means.length; i++) means[i] = Math.max(low, Math.min(high, means[i]));
@@ -63,7 +69,7 @@ export async function kernelMean(
   checkOptions('kernelMean', options, [...smoothingOptionNames, 'grid']);
   const settings = resolveKernelOptions(state, options);
   const grid = resolveCentreGrid(state, options.grid);
-  return runJob(state, options, async (job) => {
+  return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
     const { means, logSums, summary } = await estimate(job, state, settings, grid.targets);
     warnUnreached(job, grid.toRaster(logSums).values, 'cell');
     return { ...grid.toRaster(means), ...summary };
@@ -79,7 +85,7 @@ export async function kernelMeanAt(
   checkOptions('kernelMeanAt', options, [...smoothingOptionNames, 'at', 'leaveOneOut']);
   const settings = resolveKernelOptions(state, options);
   const locations = resolveLocations(state, options.at, options.leaveOneOut);
-  return runJob(state, options, async (job) => {
+  return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
     job.warn(...locations.warnings);
     const { means, logSums, summary } = await estimate(job, state, settings, locations.targets);
     warnUnreached(job, locations.arrange(logSums), 'location');

@@ -1,13 +1,13 @@
 import type { MeanRequest } from '../engine/backend.js';
 import type { Job } from '../engine/job.js';
+import type { Targets } from '../geometry/targets.js';
+import type { KernelModel } from '../model/kernel-estimate.js';
+import { whiten } from '../model/whitening.js';
 import type { PatternState } from '../pattern/state.js';
-import type { Targets } from '../pattern/targets.js';
 import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
 import { counted } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 import type { KernelOptions } from './fit-model.js';
-import type { KernelModel } from './kernel-estimate.js';
-import { whiten } from './whitening.js';
 
 /** The options of a kernel-weighted mean. It is a ratio of two sums, so it needs no edge correction. */
 export type SmoothingOptions = Omit<KernelOptions, 'edge'>;

@@ -1,21 +1,22 @@
 import type { Job } from '../engine/job.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
-import { cellMeans } from '../estimators/cell-means.js';
-import { checkBandwidth } from '../estimators/check-bandwidth.js';
-import { coarseGridWarnings } from '../estimators/coarse-grid.js';
 import {
   type BandwidthSummary,
   fitModel,
+  fittingStages,
   kernelOptionNames,
   type KernelOptions,
   resolveKernelOptions,
 } from '../estimators/fit-model.js';
-import { kernelEstimate, type KernelModel } from '../estimators/kernel-estimate.js';
-import type { BandwidthMatrix } from '../estimators/whitening.js';
+import { targetPoints } from '../geometry/targets.js';
+import { cellMeans } from '../model/cell-means.js';
+import { checkBandwidth } from '../model/check-bandwidth.js';
+import { coarseGridWarnings } from '../model/coarse-grid.js';
+import { kernelEstimate, type KernelModel } from '../model/kernel-estimate.js';
+import type { BandwidthMatrix } from '../model/whitening.js';
 import { type LocationsInput, resolveLocations } from '../pattern/locations.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../pattern/state.js';
-import { targetPoints } from '../pattern/targets.js';
 import { type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { checkLimit } from '../support/limits.js';
@@ -103,22 +104,17 @@ function bootstrap<Values>(
   };
 
   return async (job) => {
-    const fitted = await fitModel(job.part(0, 0.08), state, settings);
-    const values = await estimate(job.part(0.08, 0.1), state, fitted.model);
+    const fitted = await fitModel(job, state, settings);
+    const values = await estimate(job, state, fitted.model);
     const [plain, roots] = [new Spread(values.length), new Spread(values.length)];
     for (let s = 0; s < simulations; s++) {
-      const part = job.part(0.1, 1, 'simulations').part(s / simulations, (s + 1) / simulations);
-      const sample = await resample(
-        part.part(0, 0.2),
-        state,
-        { ...fitted.model, ...noise },
-        seededRandom(seed, s),
-      );
-      const model = await refit(part.part(0.2, 0.4), sample, settings, fitted);
-      const replicate = await estimate(part.part(0.4, 1), sample, model);
+      const part = job;
+      const sample = await resample(part, state, { ...fitted.model, ...noise }, seededRandom(seed, s));
+      const model = await refit(part, sample, settings, fitted);
+      const replicate = await estimate(part, sample, model);
       plain.add(replicate);
       roots.add(replicate.map(Math.sqrt));
-      await part.pause(1);
+      await part.pause();
     }
     // The square root steadies a Poisson estimate's variance, and keeps the band above zero.
     const [z, deviations] = [criticalValue(level), roots.deviations()];
@@ -147,7 +143,12 @@ export async function bootstrapIntensity(
       : kernelEstimate(job, sample, model, grid.targets);
   };
   const work = bootstrap(state, options, estimator, (values) => grid.toRaster(values));
-  const { values: raster, ...rest } = await runJob(state, options, work);
+  const { values: raster, ...rest } = await runJob(
+    state,
+    options,
+    { stages: [...fittingStages, 'estimate', 'simulations'] },
+    work,
+  );
   return { ...raster, ...rest };
 }
 
@@ -162,7 +163,7 @@ export async function bootstrapIntensityAt(
   const targets = { kind: 'points', points: targetPoints(locations.targets, state.points) } as const;
   const estimator: Estimator = (job, sample, model) => kernelEstimate(job, sample, model, targets);
   const work = bootstrap(state, options, estimator, (values) => locations.arrange(values));
-  return runJob(state, options, (job) => {
+  return runJob(state, options, { stages: [...fittingStages, 'estimate', 'simulations'] }, (job) => {
     job.warn(...locations.warnings);
     return work(job);
   });

@@ -1,11 +1,11 @@
-import { warnOfRangeEnd } from '../bandwidth/optimise.js';
+import { warnOfRangeEnd } from '../bandwidth/search/optimise.js';
 import { typeCriterion } from '../bandwidth/type-likelihood.js';
 import type { Job } from '../engine/job.js';
 import { type BandwidthSummary, fitModel } from '../estimators/fit-model.js';
 import { type Smoother, smootherFor } from '../estimators/smoother.js';
-import { indicesByLabel, pickCodes } from '../estimators/types/marks.js';
 import { restrict } from '../estimators/types/type-shares.js';
 import { kernelPeak } from '../kernels/kernel.js';
+import { indicesByLabel, pickCodes } from '../pattern/marks.js';
 import type { Categories, PatternState } from '../pattern/state.js';
 import { range } from '../support/arrays.js';
 import { counted, rounded } from '../support/errors.js';
@@ -39,7 +39,7 @@ export async function measureChange(
   const means = new Float64Array(types.codes.length * width);
   const reached = new Uint32Array(types.codes.length);
   for (const [t, { smoother, members }] of periods.entries()) {
-    const part = job.part(t / periods.length, (t + 1) / periods.length);
+    const part = job;
     const own = labellings.map((codes) => pickCodes(codes, members));
     await visitProbabilities(part, smoother, types, own, (i, probabilities) => {
       const share = 1 / ++reached[i];
@@ -107,7 +107,7 @@ export interface NullModel {
 
 export async function fitNullModel(job: Job, state: PatternState, design: TestDesign): Promise<NullModel> {
   const { sample, types, settings, candidates = [] } = design;
-  const fitJob = job.part(0, 0.8);
+  const fitJob = job;
   const bandwidth =
     candidates.length > 1
       ? { bandwidth: await bestOf(fitJob, state, design, candidates) }
@@ -118,7 +118,7 @@ export async function fitNullModel(job: Job, state: PatternState, design: TestDe
     .filter((members) => members.length > 0)
     .map((members) => ({ smoother: restrict(smoother, members), members }));
   if (bandwidth !== 'type-likelihood') await warnIfNarrow(fitJob, periods, types);
-  const { means, reached } = await measureChange(job.part(0.8, 1), periods, types, [types.codes]);
+  const { means, reached } = await measureChange(job, periods, types, [types.codes]);
 
   const missed = reached.reduce((total, count) => total + Number(count < periods.length), 0);
   if (missed > 0) {

@@ -1,7 +1,8 @@
 import type { Job } from '../engine/job.js';
+import { pickSources } from '../engine/sources.js';
 import type { Smoother } from '../estimators/smoother.js';
-import { countLabels, indicesByLabel, pickSources } from '../estimators/types/marks.js';
 import { type Kernel, kernelDeviation } from '../kernels/kernel.js';
+import { countLabels, indicesByLabel } from '../pattern/marks.js';
 import type { Categories, PatternState } from '../pattern/state.js';
 import { gather, sum } from '../support/arrays.js';
 import { type Labelling, visitProbabilities } from './labellings.js';
@@ -88,13 +89,13 @@ export async function chooseAnew(
   const best = labellings.map(() => -Infinity);
   // Widest first: on shuffled types the wide ones win, and the narrow ones then fall to their bounds alone.
   for (const [round, bandwidth] of [...candidates].reverse().entries()) {
-    const part = job.part(round / candidates.length, (round + 1) / candidates.length);
+    const part = job;
     const scores = await score(part, { ...smoother, bandwidth }, types, labellings);
     for (const [s, { known, doubts }] of scores.entries()) {
       let total = known + sum(doubts.map(({ bound }) => bound));
       for (const doubt of doubts) if (total > best[s]) total += (await doubt.resolve()) - doubt.bound;
       if (total > best[s]) [best[s], chosen[s]] = [total, bandwidth];
-      await part.pause(1);
+      await part.pause();
     }
   }
   return chosen;
@@ -112,7 +113,7 @@ export async function measureChosen(
   for (const bandwidth of new Set(chosen)) {
     const members = [...chosen.keys()].filter((s) => chosen[s] === bandwidth);
     const group = members.map((s) => labellings[s]);
-    const part = job.part(done / chosen.length, (done + group.length) / chosen.length);
+    const part = job;
     (await measure(part, bandwidth, group)).forEach((value, i) => (statistics[members[i]] = value));
     done += group.length;
   }

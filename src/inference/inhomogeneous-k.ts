@@ -2,15 +2,16 @@ import type { Job } from '../engine/job.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
 import {
   type BandwidthSummary,
+  fittingStages,
   kernelOptionNames,
   type KernelOptions,
   resolveKernelOptions,
 } from '../estimators/fit-model.js';
-import { defaultReach } from '../pattern/pairs/default-reach.js';
-import { isotropicCorrection } from '../pattern/pairs/isotropic.js';
-import { Neighbours } from '../pattern/pairs/neighbours.js';
-import { greatestEdgeWeight, type PairCorrection, pairSums } from '../pattern/pairs/pair-sums.js';
-import { translationCorrection } from '../pattern/pairs/translation.js';
+import { defaultReach } from '../pairs/default-reach.js';
+import { isotropicCorrection } from '../pairs/isotropic.js';
+import { Neighbours } from '../pairs/neighbours.js';
+import { greatestEdgeWeight, type PairCorrection, pairSums } from '../pairs/pair-sums.js';
+import { translationCorrection } from '../pairs/translation.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { inInputOrder, type PatternState, requirePlane, requirePoints, stateOf } from '../pattern/state.js';
 import { scatter } from '../support/arrays.js';
@@ -83,7 +84,7 @@ async function sumPairs(
     correction,
     radii,
   };
-  const { rings, capped } = await pairSums(request, (share) => job.pause(share));
+  const { rings, capped } = await pairSums(request, () => job.pause());
   let total = 0;
   return { values: rings.map((ring) => (total += ring) / state.window.size), capped };
 }
@@ -140,17 +141,15 @@ export async function inhomogeneousK(
 
   async function work(whole: Job): Promise<Omit<InhomogeneousKResult, keyof RunResult>> {
     const split = Math.max(0.1, 1 / (simulations + 1));
-    const job = whole.part(0, split);
+    const job = whole;
     const model = given
       ? givenIntensity(state, given, settings)
-      : await estimatedIntensity(job.part(0, 0.4), state, settings);
+      : await estimatedIntensity(job, state, settings);
     const correction =
       kind === 'isotropic'
         ? isotropicCorrection(state.window, reach)
-        : await translationCorrection(state.window, reach, job.tolerance, (share) =>
-            job.pause(0.4 + share / 10),
-          );
-    const observed = await sumPairs(job.part(0.5, 1, 'pairs'), model, ascending, correction);
+        : await translationCorrection(state.window, reach, job.tolerance, () => job.pause());
+    const observed = await sumPairs(job, model, ascending, correction);
     if (!Number.isFinite(observed.values.at(-1))) {
       throw new LambdahatError(
         'degenerate-pattern',
@@ -161,11 +160,11 @@ export async function inhomogeneousK(
 
     const curves: Float64Array[] = [];
     for (let s = 0; s < simulations; s++) {
-      const part = whole.part(split, 1, 'simulations').part(s / simulations, (s + 1) / simulations);
-      const simulated = await model.simulate(part.part(0, 0.5), seededRandom(seed, s));
-      const { values } = await sumPairs(part.part(0.5, 1), simulated, ascending, correction);
+      const part = whole;
+      const simulated = await model.simulate(part, seededRandom(seed, s));
+      const { values } = await sumPairs(part, simulated, ascending, correction);
       curves.push(scatter(values, order, radii.length));
-      await part.pause(1);
+      await part.pause();
     }
     const values = scatter(observed.values, order, radii.length);
     return {
@@ -177,5 +176,10 @@ export async function inhomogeneousK(
       ...(simulations > 0 && { envelope: envelopeOf(curves, level, seed) }),
     };
   }
-  return runJob(state, options, work, { kernelSums: !given || simulations > 0 });
+  return runJob(
+    state,
+    options,
+    { stages: [...fittingStages, 'pairs', 'simulations'], kernelSums: !given || simulations > 0 },
+    work,
+  );
 }

@@ -1,9 +1,9 @@
 import type { Job } from '../engine/job.js';
 import { type BandwidthSummary, fitModel, type KernelSettings } from '../estimators/fit-model.js';
-import { kernelEstimate } from '../estimators/kernel-estimate.js';
 import { smootherFor } from '../estimators/smoother.js';
+import { boxWindow, type BoxWindow } from '../geometry/window/window.js';
+import { kernelEstimate } from '../model/kernel-estimate.js';
 import type { PatternState } from '../pattern/state.js';
-import { boxWindow, type BoxWindow } from '../pattern/window/window.js';
 import { collect, visitTiles } from '../simulate/poisson-points.js';
 import { gather, range } from '../support/arrays.js';
 import { counted } from '../support/errors.js';
@@ -60,15 +60,15 @@ export async function estimatedIntensity(
   settings: KernelSettings,
 ): Promise<IntensityModel> {
   const targets = { kind: 'sources', leaveOneOut: true } as const;
-  const fitted = await fitModel(job.part(0, 0.8), state, settings);
+  const fitted = await fitModel(job, state, settings);
   return {
     state,
     summary: fitted.summary,
-    intensity: await kernelEstimate(job.part(0.8, 1), state, fitted.model, targets),
+    intensity: await kernelEstimate(job, state, fitted.model, targets),
     async simulate(part, random) {
-      const sample = await resample(part.part(0, 0.2), state, fitted.model, random);
-      const model = await refit(part.part(0.2, 0.6), sample, settings, fitted);
-      return { state: sample, intensity: await kernelEstimate(part.part(0.6, 1), sample, model, targets) };
+      const sample = await resample(part, state, fitted.model, random);
+      const model = await refit(part, sample, settings, fitted);
+      return { state: sample, intensity: await kernelEstimate(part, sample, model, targets) };
     },
   };
 }
@@ -95,11 +95,11 @@ export function givenIntensity(
   async function smooth(job: Job): Promise<Float64Array> {
     const [least, most] = range(intensity);
     if (least === most) return new Float64Array(tilesAcross ** 2).fill(least);
-    const { model } = await fitModel(job.part(0, 0.7), state, settings);
+    const { model } = await fitModel(job, state, settings);
     const smoother = smootherFor(state, model, { kind: 'grid', x, y });
     // In logarithms, low values keep their relative accuracy beside high ones.
     const values = intensity.map((value) => Math.log(value || most));
-    return (await job.part(0.7, 1).means({ ...smoother, channels: 1, values })).means.map(Math.exp);
+    return (await job.means({ ...smoother, channels: 1, values })).means.map(Math.exp);
   }
 
   return {

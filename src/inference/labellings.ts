@@ -1,6 +1,6 @@
 import type { Job } from '../engine/job.js';
 import type { Smoother } from '../estimators/smoother.js';
-import { countLabels } from '../estimators/types/marks.js';
+import { countLabels } from '../pattern/marks.js';
 import type { Categories } from '../pattern/state.js';
 import type { Random } from '../support/random.js';
 

@@ -38,7 +38,9 @@ export function runTest<Result extends object>(
   options: RunOptions,
   work: (job: Job) => Promise<Result>,
 ): Promise<Result & RunResult> {
-  return runJob(state, options, (job) => work(job.withTolerance(Math.min(job.tolerance, 1e-4))));
+  return runJob(state, options, { stages: ['bandwidth', 'null model', 'simulations'] }, (job) =>
+    work(job.withTolerance(Math.min(job.tolerance, 1e-4))),
+  );
 }
 
 /**
@@ -61,7 +63,7 @@ export async function runMonteCarlo(
   const simulated = new Float64Array(simulations);
   for (let first = 0; first < simulations; first += batchSize) {
     const end = Math.min(simulations, first + batchSize);
-    const batchJob = job.part(first / simulations, end / simulations, 'simulations');
+    const batchJob = job;
     const labellings: Labelling[] = [];
     // Each simulation has a stream of its own, so its types do not depend on the batches.
     for (let s = first; s < end; s++) {

@@ -1,7 +1,7 @@
 import type { Job } from '../engine/job.js';
 import { type Smoother, warnUnreached } from '../estimators/smoother.js';
-import { keyedBy } from '../estimators/types/marks.js';
 import { typeShares } from '../estimators/types/type-shares.js';
+import { keyedBy } from '../pattern/marks.js';
 import type { Categories } from '../pattern/state.js';
 import type { Grid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
@@ -59,7 +59,7 @@ export async function startRanks(
           Number.isNaN(value) ? NaN : (1 + simulations - beaten[cell]) / (1 + simulations),
         );
       rasters.push([observed, pValues(below[k]), pValues(above[k])].map((values) => grid.toRaster(values)));
-      await part.pause(1);
+      await part.pause();
     }
     const [probabilities, pValues, lowerPValues] = [0, 1, 2].map((i) =>
       keyedBy(labels, (k) => rasters[k][i]),

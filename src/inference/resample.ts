@@ -1,10 +1,10 @@
 import type { Job } from '../engine/job.js';
 import { fitModel, type FittedModel, type KernelSettings } from '../estimators/fit-model.js';
-import type { KernelModel } from '../estimators/kernel-estimate.js';
+import { sortedPoints } from '../geometry/points.js';
+import { containment } from '../geometry/window/contains.js';
 import { type Kernel, kernelProfile } from '../kernels/kernel.js';
-import { sortedPoints } from '../pattern/points.js';
+import type { KernelModel } from '../model/kernel-estimate.js';
 import type { PatternState } from '../pattern/state.js';
-import { containment } from '../pattern/window/contains.js';
 import { LambdahatError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import type { Random } from '../support/random.js';
@@ -92,7 +92,7 @@ export async function resample(
   for (let j = 0, proposals = 0; j < points.count; j++) {
     for (clock -= weights ? weights[j] : 1; clock < 0; clock -= Math.log(random.uniform())) {
       for (let attempt = 0; !propose(j, attempt % 2 === 0); attempt++) {
-        if (++proposals % 16384 === 0) await job.pause(j / points.count);
+        if (++proposals % 16384 === 0) await job.pause();
         if (proposals < 1e6 + 1e4 * drawn[0].length) continue;
         throw new LambdahatError(
           'degenerate-pattern',
@@ -101,7 +101,7 @@ export async function resample(
         );
       }
       for (let a = 0; a < dimension; a++) drawn[a].push(position[a]);
-      if (++proposals % 16384 === 0) await job.pause(j / points.count);
+      if (++proposals % 16384 === 0) await job.pause();
     }
   }
   return withPoints(

@@ -1,13 +1,13 @@
-import { warnOfRangeEnd } from '../bandwidth/optimise.js';
+import { warnOfRangeEnd } from '../bandwidth/search/optimise.js';
 import { warnOfSingles } from '../bandwidth/type-likelihood.js';
 import type { Job } from '../engine/job.js';
 import { checkOptions } from '../engine/run-job.js';
 import { fitModel } from '../estimators/fit-model.js';
 import { resolveCentreGrid, type Smoother, smootherFor } from '../estimators/smoother.js';
-import { countLabels } from '../estimators/types/marks.js';
+import { targetCount } from '../geometry/targets.js';
+import { countLabels } from '../pattern/marks.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { type Categories, stateOf } from '../pattern/state.js';
-import { targetCount } from '../pattern/targets.js';
 import type { GridOptions } from '../raster/grid.js';
 import { checkLimit } from '../support/limits.js';
 import { oneOf } from '../support/options.js';
@@ -107,7 +107,7 @@ export async function segregationTest(
     settings.bandwidth === 'type-likelihood' ? defaultCandidates(sample, settings.kernel) : design.candidates;
 
   return runTest(state, options, async (job) => {
-    const fitJob = job.part(0, 0.03, 'bandwidth');
+    const fitJob = job;
     const fixed = listed ? { ...settings, bandwidth: { bandwidth: listed[0] } } : settings;
     const { model, summary } = await fitModel(fitJob, state, fixed);
     const smoother = smootherFor(sample, model, { kind: 'sources' });
@@ -117,22 +117,22 @@ export async function segregationTest(
 
     const measureAt = (part: Job, each: number, labellings: readonly Labelling[]): Promise<Float64Array> =>
       statistics(part, { ...smoother, bandwidth: each }, types, centring, labellings);
-    const [statistic] = await measureAt(job.part(0.03, 0.04), bandwidth, [types.codes]);
+    const [statistic] = await measureAt(job, bandwidth, [types.codes]);
     const onGrid = grid && smootherFor(sample, { ...model, bandwidth }, grid.targets);
-    const ranks = onGrid && (await startRanks(job.part(0.04, 0.05), onGrid, types, grid));
+    const ranks = onGrid && (await startRanks(job, onGrid, types, grid));
 
     const choosing = ((candidates.length - 1) * pointCount) / (candidates.length * pointCount + cellCount);
     const atPoints = pointCount / (pointCount + cellCount);
-    const result = await runMonteCarlo(job.part(0.05, 1), design, {
+    const result = await runMonteCarlo(job, design, {
       statistic,
       termCount: pointCount * types.labels.length,
       targetCount: Math.max(pointCount, cellCount),
       simulate: (random) => permute(types.codes, random),
       async measure(batch, labellings) {
-        const chosen = await chooseAnew(batch.part(0, choosing), smoother, candidates, types, labellings);
-        return measureChosen(batch.part(choosing, 1), labellings, chosen, async (part, each, group) => {
-          await ranks?.add(part.part(0, 1 - atPoints), each, group);
-          return measureAt(part.part(1 - atPoints, 1), each, group);
+        const chosen = await chooseAnew(batch, smoother, candidates, types, labellings);
+        return measureChosen(batch, labellings, chosen, async (part, each, group) => {
+          await ranks?.add(part, each, group);
+          return measureAt(part, each, group);
         });
       },
     });

@@ -1,6 +1,6 @@
 import type { Job } from '../engine/job.js';
 import { checkOptions, runJob, type RunOptions } from '../engine/run-job.js';
-import { requireMark } from '../estimators/types/marks.js';
+import { requireMark } from '../pattern/marks.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { stateOf } from '../pattern/state.js';
 import { fitNullModel, measureChange } from './change-model.js';
@@ -41,22 +41,22 @@ export async function temporalChangeTest(
   return runTest(state, options, async (job) => {
     // The last digit of a probability can flip a draw. So that a seed gives the same types everywhere, the
     // surface that they come from, its bandwidth included, is always fitted in the same way.
-    const fitJob = job.part(0, split, 'null model');
+    const fitJob = job;
     const onHost: RunOptions = {
       backend: 'cpu',
       signal: options.signal,
       // The inner run sees the signal for itself.
-      onProgress: (share) => void fitJob.pause(share).catch(() => {}),
+      onProgress: () => void fitJob.pause().catch(() => {}),
     };
-    const { periods, summary, surface, warnings } = await runJob(state, onHost, (host) =>
+    const { periods, summary, surface, warnings } = await runJob(state, onHost, { stages: [] }, (host) =>
       fitNullModel(host, state, design),
     );
     job.warn(...warnings);
 
     const measure = async (part: Job, labellings: readonly Labelling[]): Promise<Float64Array> =>
       (await measureChange(part, periods, types, labellings)).statistics;
-    const [statistic] = await measure(job.part(split, split + 0.02), [types.codes]);
-    const result = await runMonteCarlo(job.part(split + 0.02, 1), design, {
+    const [statistic] = await measure(job, [types.codes]);
+    const result = await runMonteCarlo(job, design, {
       statistic,
       termCount: surface.length * periods.length,
       targetCount: types.codes.length,

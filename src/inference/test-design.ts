@@ -1,9 +1,9 @@
 import type { RunOptions } from '../engine/run-job.js';
-import { checkBandwidth } from '../estimators/check-bandwidth.js';
 import { type KernelOptions, type KernelSettings, resolveKernelOptions } from '../estimators/fit-model.js';
-import { pickCodes, requireMark } from '../estimators/types/marks.js';
+import { pickPoints } from '../geometry/points.js';
 import type { KernelOption } from '../kernels/kernel.js';
-import { pickPoints } from '../pattern/points.js';
+import { checkBandwidth } from '../model/check-bandwidth.js';
+import { pickCodes, requireMark } from '../pattern/marks.js';
 import type { Categories, PatternState } from '../pattern/state.js';
 import { LambdahatError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';

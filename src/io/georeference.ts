@@ -1,5 +1,6 @@
-import { mercatorNorthing } from '../raster/cells.js';
-import type { Extent, Raster } from '../raster/raster.js';
+import type { Extent } from '../geometry/extent.js';
+import { mercatorNorthing } from '../geometry/geographic/degrees.js';
+import type { Raster } from '../raster/raster.js';
 import { LambdahatError } from '../support/errors.js';
 import { numberBetween, wholeNumber } from '../support/options.js';
 

@@ -1,9 +1,10 @@
-import type { Points } from './points.js';
+import type { Points } from '../geometry/points.js';
+import { cachedAsync, cacheSlot } from '../support/cache.js';
+import { chunkSizes, inChunks, type Pace } from '../support/pace.js';
 
-const counts = new WeakMap<Points, number>();
+const counts = cacheSlot<Points, number>();
 /** Spatial order leaves only runs this short unsorted, so a twin is never further back. */
 const lookBack = 32;
-const chunk = 2 ** 17;
 
 function countInRange({ axes, min, max }: Points, from: number, to: number): number {
   const [x, y = x, z = x] = axes;
@@ -23,13 +24,12 @@ function countInRange({ axes, min, max }: Points, from: number, to: number): num
 }
 
 /** How many of these spatially ordered points repeat the position of an earlier one. */
-export async function countDuplicates(points: Points, pause: () => Promise<void>): Promise<number> {
-  if (counts.has(points)) return counts.get(points)!;
-  let duplicates = 0;
-  for (let from = 0; from < points.count; from += chunk) {
-    duplicates += countInRange(points, from, Math.min(points.count, from + chunk));
-    await pause();
-  }
-  counts.set(points, duplicates);
-  return duplicates;
+export function countDuplicates(points: Points, pace: Pace): Promise<number> {
+  return cachedAsync(counts, points, async () => {
+    let duplicates = 0;
+    await inChunks(points.count, chunkSizes.light, pace, (from, to) => {
+      duplicates += countInRange(points, from, to);
+    });
+    return duplicates;
+  });
 }

@@ -1,17 +1,16 @@
+import { projectAll } from '../geometry/geographic/projection.js';
+import type { GeoJsonInput } from '../geometry/geojson.js';
+import { sortedPoints } from '../geometry/points.js';
+import type { Targets } from '../geometry/targets.js';
+import type { Window } from '../geometry/window/window.js';
 import { range, scatter } from '../support/arrays.js';
 import { counted, LambdahatError, type Warning } from '../support/errors.js';
 import { flag } from '../support/options.js';
-import { checkDegrees } from './geographic/degrees.js';
-import { projectAll } from './geographic/projection.js';
-import { axisColumns } from './input/check-columns.js';
-import type { GeoJsonInput } from './input/geojson.js';
+import { axisColumns, checkDegrees } from './input/check-columns.js';
 import type { PointColumns, Subject } from './input/point-data.js';
 import { readColumns } from './input/read-columns.js';
 import { indicesInArea } from './placement.js';
-import { sortedPoints } from './points.js';
 import { inInputOrder, type PatternState } from './state.js';
-import type { Targets } from './targets.js';
-import type { Window } from './window/window.js';
 
 /** Positions in the pattern's own coordinates: `[x, y]` pairs, columns, rows, GeoJSON, or numbers on the line. */
 export type LocationsInput =

@@ -1,8 +1,8 @@
+import { swapAdvice } from '../geometry/geographic/degrees.js';
+import { pointsOf } from '../geometry/points.js';
+import type { StudyArea } from '../geometry/study-area.js';
 import { describe, LambdahatError } from '../support/errors.js';
-import { swapAdvice } from './geographic/degrees.js';
 import { indicesInArea } from './placement.js';
-import { pointsOf } from './points.js';
-import type { StudyArea } from './state.js';
 
 /** Fewer points than this can lie anywhere outside by chance. */
 const telling = 10;

@@ -1,10 +1,10 @@
-import { longitudeNear } from '../raster/cells.js';
+import { longitudeNear } from '../geometry/geographic/degrees.js';
+import { projectAll } from '../geometry/geographic/projection.js';
+import { type Points, sortedPoints } from '../geometry/points.js';
+import type { StudyArea } from '../geometry/study-area.js';
+import { indicesInside, withinBounds } from '../geometry/window/contains.js';
+import type { Window } from '../geometry/window/window.js';
 import { gather } from '../support/arrays.js';
-import { projectAll } from './geographic/projection.js';
-import { type Points, sortedPoints } from './points.js';
-import type { StudyArea } from './state.js';
-import { indicesInside, withinBounds } from './window/contains.js';
-import type { Window } from './window/window.js';
 
 /** The caller's positions that lie within the window, made ready for the engine. */
 export interface Placement {

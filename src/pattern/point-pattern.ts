@@ -1,22 +1,22 @@
-import { gather, sum } from '../support/arrays.js';
-import { counted, LambdahatError } from '../support/errors.js';
-import { checkNames } from '../support/options.js';
-import { checkDegrees } from './geographic/degrees.js';
-import { axisColumns, categoryColumn, numberColumn } from './input/check-columns.js';
-import { isGeoJson } from './input/geojson.js';
-import { fieldNames, type PointData, type PointFields, type Subject } from './input/point-data.js';
-import { type RawColumns, readColumns } from './input/read-columns.js';
-import { checkMismatch } from './mismatch.js';
-import { place } from './placement.js';
-import { patternOf, type PointPattern } from './public-pattern.js';
-import type { PatternState, StudyArea } from './state.js';
+import { isGeoJson } from '../geometry/geojson.js';
 import {
   areaOptionNames,
   type AreaOptions,
   boundingArea,
   isGeographic,
   readStudyArea,
-} from './study-area.js';
+  type StudyArea,
+} from '../geometry/study-area.js';
+import { gather, sum } from '../support/arrays.js';
+import { counted, LambdahatError } from '../support/errors.js';
+import { checkNames } from '../support/options.js';
+import { axisColumns, categoryColumn, checkDegrees, numberColumn } from './input/check-columns.js';
+import { fieldNames, type PointData, type PointFields, type Subject } from './input/point-data.js';
+import { type RawColumns, readColumns } from './input/read-columns.js';
+import { checkMismatch } from './mismatch.js';
+import { place } from './placement.js';
+import { patternOf, type PointPattern } from './public-pattern.js';
+import type { PatternState } from './state.js';
 
 export type { PointColumns, PointData } from './input/point-data.js';
 export type { PatternColumns, PointPattern } from './public-pattern.js';

@@ -1,7 +1,7 @@
-import type { Extent } from '../raster/raster.js';
+import type { Extent } from '../geometry/extent.js';
+import { type MultiPolygon, outlineOf } from '../geometry/window/outline.js';
 import type { Warning } from '../support/errors.js';
 import { type Categories, inInputOrder, type PatternState, stateKey } from './state.js';
-import { type MultiPolygon, outlineOf } from './window/outline.js';
 
 /** A pattern's points and the marks that it has, in the caller's coordinates. */
 export interface PatternColumns {

@@ -1,34 +1,13 @@
+import type { Points } from '../geometry/points.js';
+import type { StudyArea } from '../geometry/study-area.js';
 import { scatter } from '../support/arrays.js';
-import { counted, LambdahatError, type Warning } from '../support/errors.js';
+import { counted, LambdahatError } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
-import type { Extent } from '../raster/raster.js';
-import type { Points } from './points.js';
-import type { Window } from './window/window.js';
 
 /** A categorical mark: point i has the label `labels[codes[i]]`. */
 export interface Categories {
   readonly labels: readonly string[];
   readonly codes: Uint32Array;
-}
-
-/** Degrees to and from the local equal-area plane in which a 'lonlat' pattern is held. */
-export interface Projection {
-  readonly unit: 'km' | 'm';
-  forward(longitude: number, latitude: number): [number, number];
-  inverse(x: number, y: number): [number, number];
-}
-
-/** Where a pattern was observed. */
-export interface StudyArea {
-  readonly dimension: number;
-  /** Planar, like the points. */
-  readonly window: Window;
-  /** The window in the caller's x and y: degrees for 'lonlat'. On the line, y runs from 0 to 1. */
-  readonly footprint: Window;
-  /** The footprint's bounding box. */
-  readonly extent: Extent;
-  readonly projection?: Projection;
-  readonly warnings: readonly Warning[];
 }
 
 /** What the library knows of a pattern. Every column is in spatial order, not in the caller's. */

@@ -1,5 +1,5 @@
-import type { StudyArea } from '../pattern/state.js';
-import { areaInRectangle } from '../pattern/window/clip.js';
+import type { StudyArea } from '../geometry/study-area.js';
+import { areaInRectangle } from '../geometry/window/clip.js';
 import { checkLimit } from '../support/limits.js';
 import { columnPosition, type Lattice, rowPosition } from './cells.js';
 import { rowAreas } from './row-areas.js';

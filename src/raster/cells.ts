@@ -1,14 +1,8 @@
+import { longitudeNear, mercatorNorthing, radians } from '../geometry/geographic/degrees.js';
 import type { Raster } from './raster.js';
 
 /** Where a raster's cells lie. Positions are in the raster's own coordinates: degrees if it is geographic. */
 export type Lattice = Pick<Raster, 'width' | 'height' | 'extent' | 'projection'>;
-
-const radians = Math.PI / 180;
-
-/** Web Mercator's northing, scaled so that it equals the latitude near the equator. */
-export function mercatorNorthing(latitude: number): number {
-  return Math.asinh(Math.tan(latitude * radians)) / radians;
-}
 
 /** The x of a fractional column. Column 0 is the raster's left edge, and 0.5 the first cell's centre. */
 export function columnPosition({ width, extent }: Lattice, column: number): number {
@@ -29,12 +23,6 @@ export function cellCentres(lattice: Lattice): { x: Float64Array; y: Float64Arra
     x: new Float64Array(lattice.width).map((_, column) => columnPosition(lattice, column + 0.5)),
     y: new Float64Array(lattice.height).map((_, row) => rowPosition(lattice, row + 0.5)),
   };
-}
-
-/** The same meridian, named by a longitude within 180° of `centre`. */
-export function longitudeNear(centre: number, longitude: number): number {
-  const offset = longitude - centre;
-  return Math.abs(offset) <= 180 + 1e-12 ? longitude : longitude - 360 * Math.round(offset / 360);
 }
 
 /** The inverse of `columnPosition`. A longitude is taken the short way round from the raster's middle. */

@@ -1,8 +1,9 @@
-import { isDegrees } from '../pattern/geographic/degrees.js';
+import type { Extent } from '../geometry/extent.js';
+import { isDegrees } from '../geometry/geographic/degrees.js';
 import { counted, describe, LambdahatError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { invalidOption, isList, oneOf, wholeNumber } from '../support/options.js';
-import type { Extent, Raster } from './raster.js';
+import type { Raster } from './raster.js';
 
 /** A raster from the caller, in the coordinates of the pattern that it goes with. */
 export interface RasterInput extends Pick<Raster, 'width' | 'height' | 'projection'> {

@@ -1,11 +1,11 @@
-import { eastOf, isDegrees } from '../pattern/geographic/degrees.js';
-import type { StudyArea } from '../pattern/state.js';
-import { roundingOf } from '../pattern/window/window.js';
+import type { Extent } from '../geometry/extent.js';
+import { eastOf, isDegrees, mercatorNorthing } from '../geometry/geographic/degrees.js';
+import type { StudyArea } from '../geometry/study-area.js';
+import { roundingOf } from '../geometry/window/window.js';
 import { describe, LambdahatError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { checkNames, invalidOption, isList, numberBetween, oneOf, wholeNumber } from '../support/options.js';
-import { type Lattice, mercatorNorthing } from './cells.js';
-import type { Extent } from './raster.js';
+import type { Lattice } from './cells.js';
 
 export interface GridOptions {
   /** Columns. What is not given makes the cells nearly square, with 512 on the long side by default. */

@@ -1,12 +1,15 @@
-import { degreeLength, projectAll } from '../pattern/geographic/projection.js';
-import { sortedPoints } from '../pattern/points.js';
-import type { StudyArea } from '../pattern/state.js';
-import type { Targets, Ticks } from '../pattern/targets.js';
+import type { Extent } from '../geometry/extent.js';
+import { mercatorNorthing } from '../geometry/geographic/degrees.js';
+import { degreeLength, projectAll } from '../geometry/geographic/projection.js';
+import { sortedPoints } from '../geometry/points.js';
+import type { StudyArea } from '../geometry/study-area.js';
+import type { Targets, Ticks } from '../geometry/targets.js';
 import { scatter } from '../support/arrays.js';
-import { cellCentres, columnPosition, mercatorNorthing, rowPosition, xToColumn, yToRow } from './cells.js';
+import { cacheSlot } from '../support/cache.js';
+import { cellCentres, columnPosition, rowPosition, xToColumn, yToRow } from './cells.js';
 import { type GridOptions, type GridSettings, readGridOptions } from './grid-options.js';
 import { cellMask } from './mask.js';
-import type { Extent, Raster } from './raster.js';
+import type { Raster } from './raster.js';
 
 export type { GridOptions };
 
@@ -32,7 +35,7 @@ export interface Grid {
 }
 
 /** Each pattern's latest grid: a slider asks for it again and again, and back ends cache by its targets. */
-const latest = new WeakMap<StudyArea, { key: string; grid: Grid }>();
+const latest = cacheSlot<StudyArea, { key: string; grid: Grid }>();
 const mostCellsKept = 2 ** 22;
 
 function ticks(low: number, high: number, count: number): Ticks {

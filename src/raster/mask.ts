@@ -1,5 +1,5 @@
-import { edgeTreeOf } from '../pattern/window/contains.js';
-import type { Window } from '../pattern/window/window.js';
+import { edgeTreeOf } from '../geometry/window/contains.js';
+import type { Window } from '../geometry/window/window.js';
 import { type Lattice, rowPosition } from './cells.js';
 
 /** Sets the cells of one row for which the running sum of `steps` is positive, and clears the steps. */

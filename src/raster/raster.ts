@@ -1,5 +1,4 @@
-/** [xmin, ymin, xmax, ymax] */
-export type Extent = readonly [number, number, number, number];
+import type { Extent } from '../geometry/extent.js';
 
 /** Row-major with row 0 at ymin. `extent` is at the outer cell edges, and values are at cell centres. */
 export interface Raster {

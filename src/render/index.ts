@@ -6,4 +6,8 @@ export { type LegendOptions, legendSvg } from './legend.js';
 export { type OverlayBounds, overlayBounds } from './overlay-bounds.js';
 export { type Pixels, toCanvas, toImageData, toPixels } from './pixels.js';
 export { type Scheme, type SchemeName, schemes } from './schemes.js';
-export { intensityTexture, type IntensityTextureOptions, type IntensityTextureResult } from './texture.js';
+export {
+  intensityTexture,
+  type IntensityTextureOptions,
+  type IntensityTextureResult,
+} from '../estimators/intensity-texture.js';

@@ -1,11 +1,10 @@
-import type { StudyArea } from '../pattern/state.js';
-import { containment } from '../pattern/window/contains.js';
+import type { StudyArea } from '../geometry/study-area.js';
+import { containment } from '../geometry/window/contains.js';
 import { xToColumn, yToRow } from '../raster/cells.js';
 import type { Raster } from '../raster/raster.js';
 import { range } from '../support/arrays.js';
 import { describe, LambdahatError } from '../support/errors.js';
 import { positiveNumber } from '../support/options.js';
-import { type Tiling, tilingOver } from './tiling.js';
 import { collect, type Proposals, uniformProposals, visitTiles } from './poisson-points.js';
 import type { Simulation } from './simulation.js';
 import {
@@ -16,6 +15,7 @@ import {
   resolveSurface,
   type Surface,
 } from './surface.js';
+import { type Tiling, tilingOver } from './tiling.js';
 
 /** An intensity, checked and ready to be simulated. */
 export interface Intensity extends ResolvedSurface {

@@ -1,5 +1,5 @@
 import type { Raster } from '../raster/raster.js';
-import { tiledProposals, resolveIntensity, thinProposals } from './inhomogeneous.js';
+import { resolveIntensity, thinProposals, tiledProposals } from './inhomogeneous.js';
 import { drawField, randomFieldOptionNames, type RandomFieldOptions } from './random-field.js';
 import {
   patternWith,

@@ -1,4 +1,4 @@
-import { containment } from '../pattern/window/contains.js';
+import { containment } from '../geometry/window/contains.js';
 import { positiveNumber } from '../support/options.js';
 import type { Random } from '../support/random.js';
 import { checkPoints, checkProposals, collect, uniformProposals } from './poisson-points.js';

@@ -1,7 +1,7 @@
-import { coverOf } from '../pattern/window/clip.js';
-import { containment } from '../pattern/window/contains.js';
-import type { Window } from '../pattern/window/window.js';
-import { cached } from '../support/arrays.js';
+import { coverOf } from '../geometry/window/clip.js';
+import { containment } from '../geometry/window/contains.js';
+import type { Window } from '../geometry/window/window.js';
+import { cached } from '../support/cache.js';
 import { positiveNumber } from '../support/options.js';
 import type { Random } from '../support/random.js';
 import { checkPoints, collect, type Visit } from './poisson-points.js';

@@ -1,6 +1,6 @@
-import { coverOf } from '../pattern/window/clip.js';
-import { containment } from '../pattern/window/contains.js';
-import type { BoxWindow, Window } from '../pattern/window/window.js';
+import { coverOf } from '../geometry/window/clip.js';
+import { containment } from '../geometry/window/contains.js';
+import type { BoxWindow, Window } from '../geometry/window/window.js';
 import { checkLimit } from '../support/limits.js';
 import type { Random } from '../support/random.js';
 

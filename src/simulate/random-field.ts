@@ -1,12 +1,12 @@
-import { pointsOf } from '../pattern/points.js';
-import { targetPoints } from '../pattern/targets.js';
+import { pointsOf } from '../geometry/points.js';
+import { targetPoints } from '../geometry/targets.js';
 import { type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { rounded } from '../support/errors.js';
 import { checkNames, oneOf, positiveNumber } from '../support/options.js';
 import { correlationTolerance, standardField } from './circulant-embedding.js';
-import { type Tiling, tilingOver } from './tiling.js';
 import { nonNegative, type Simulation, type SimulationOptions } from './simulation.js';
+import { type Tiling, tilingOver } from './tiling.js';
 
 export interface RandomFieldOptions extends SimulationOptions {
   /** σ². The default is 1. */

@@ -1,8 +1,8 @@
-import { sortedPoints } from '../pattern/points.js';
+import { sortedPoints } from '../geometry/points.js';
+import { type AreaOptions, readStudyArea, type StudyArea } from '../geometry/study-area.js';
+import type { WindowInput } from '../geometry/window/read-window.js';
 import { patternOf, type PointPattern } from '../pattern/public-pattern.js';
-import { type PatternState, stateKey, stateOf, type StudyArea } from '../pattern/state.js';
-import { type AreaOptions, readStudyArea } from '../pattern/study-area.js';
-import type { WindowInput } from '../pattern/window/read-window.js';
+import { type PatternState, stateKey, stateOf } from '../pattern/state.js';
 import { LambdahatError, type Warning } from '../support/errors.js';
 import { checkNames, invalidOption } from '../support/options.js';
 import { type Random, resolveSeed, seededRandom } from '../support/random.js';

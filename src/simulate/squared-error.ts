@@ -1,4 +1,5 @@
-import { cellCentres, longitudeNear } from '../raster/cells.js';
+import { longitudeNear } from '../geometry/geographic/degrees.js';
+import { cellCentres } from '../raster/cells.js';
 import { checkRaster } from '../raster/check-raster.js';
 import type { Raster } from '../raster/raster.js';
 import { rowAreas } from '../raster/row-areas.js';

@@ -1,4 +1,4 @@
-import type { StudyArea } from '../pattern/state.js';
+import type { StudyArea } from '../geometry/study-area.js';
 import { cellLocator } from '../raster/cells.js';
 import { checkRaster, type RasterInput } from '../raster/check-raster.js';
 import type { Raster } from '../raster/raster.js';

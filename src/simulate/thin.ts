@@ -1,5 +1,5 @@
+import { pickPoints } from '../geometry/points.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
-import { pickPoints } from '../pattern/points.js';
 import { type Categories, type PatternState, stateOf } from '../pattern/state.js';
 import { gather, sum } from '../support/arrays.js';
 import { counted } from '../support/errors.js';

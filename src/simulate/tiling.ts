@@ -1,4 +1,4 @@
-import { boxWindow, type BoxWindow, type Window } from '../pattern/window/window.js';
+import { boxWindow, type BoxWindow, type Window } from '../geometry/window/window.js';
 
 /** Equal cells over a window's bounding box, in any dimension. They are numbered along x first. */
 export interface Tiling {

@@ -30,14 +30,3 @@ export function scatter(values: ArrayLike<number>, indices: ArrayLike<number>, l
   for (let i = 0; i < indices.length; i++) placed[indices[i]] = values[i];
   return placed;
 }
-
-/** The entry for `key`, made on first use. */
-export function cached<Key, Value>(
-  cache: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
-  key: Key,
-  make: () => Value,
-): Value {
-  let value = cache.get(key);
-  if (value === undefined) cache.set(key, (value = make()));
-  return value;
-}

@@ -1,3 +1,5 @@
+import { messageOf, type Wording } from './wording.js';
+
 export type ErrorCode =
   | 'invalid-point'
   | 'invalid-window'
@@ -15,9 +17,16 @@ export type ErrorCode =
 /** The one error class of the library. Branch on `code`; `message` is for people. */
 export class LambdahatError extends Error {
   readonly code: ErrorCode;
+  /** The option that is at fault, or that would mend the fault, as in 'grid.cells'. */
+  readonly option?: string;
+  /** The message in pieces, for a front end whose users know the options by other names. */
+  readonly wording: Wording;
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
-    super(message, options);
+  constructor(code: ErrorCode, message: string | Wording, options?: ErrorOptions) {
+    const wording = [message].flat();
+    super(messageOf(wording), options);
+    this.wording = wording;
+    this.option = wording.find((piece) => typeof piece !== 'string')?.option;
     // Code written for fetch and the like tells a cancellation from a failure by this name.
     this.name = code === 'aborted' ? 'AbortError' : 'LambdahatError';
     this.code = code;
@@ -28,6 +37,12 @@ export class LambdahatError extends Error {
 export interface Warning {
   readonly code: string;
   readonly message: string;
+  /** The message in pieces, where it names an option. */
+  readonly wording?: Wording;
+}
+
+export function wordedWarning(code: string, wording: Wording): Warning {
+  return { code, message: messageOf(wording), wording };
 }
 
 /** A short rendering of any value, for a message. */

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { optimiseBandwidth } from '../../src/bandwidth/optimise.js';
+import { optimiseBandwidth } from '../../src/bandwidth/search/optimise.js';
 import { Job } from '../../src/engine/job.js';
-import { Pacer } from '../../src/engine/pacer.js';
+import { Pacer } from '../../src/support/pacer.js';
 import { expectClose, warningCodes } from '../support/compare.js';
 
 describe.each([1, 8])('the search in batches of %i', (batchSize) => {

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { referenceEdgeWeights } from '../../src/engine/reference/edge-weights.js';
 import { kernelPeak } from '../../src/kernels/kernel.js';
-import { pointsOf } from '../../src/pattern/points.js';
-import { boxWindow } from '../../src/pattern/window/window.js';
+import { pointsOf } from '../../src/geometry/points.js';
+import { boxWindow } from '../../src/geometry/window/window.js';
 import { integrate } from '../../src/support/quadrature.js';
 import { expectClose } from '../support/compare.js';
 import { beta, control, gaussian, loop, rectangle, windowOf } from './shapes.js';

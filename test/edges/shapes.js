@@ -1,6 +1,6 @@
-import { pointsOf } from '../../src/pattern/points.js';
-import { containment } from '../../src/pattern/window/contains.js';
-import { polygonWindow } from '../../src/pattern/window/window.js';
+import { pointsOf } from '../../src/geometry/points.js';
+import { containment } from '../../src/geometry/window/contains.js';
+import { polygonWindow } from '../../src/geometry/window/window.js';
 import { seededRandom } from '../../src/support/random.js';
 
 export const gaussian = { kind: 'gaussian' };

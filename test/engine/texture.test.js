@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { intensity, pointPattern } from '../../src/index.js';
-import { intensityTexture } from '../../src/render/texture.js';
+import { intensityTexture } from '../../src/estimators/intensity-texture.js';
 import { device } from '../support/backends.js';
 import { expectClose } from '../support/compare.js';
 import { clusteredPoints, polygon, unitSquare } from '../support/patterns.js';

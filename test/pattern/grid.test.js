@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { resolveLocations } from '../../src/pattern/locations.js';
 import { pointPattern } from '../../src/pattern/point-pattern.js';
 import { stateOf } from '../../src/pattern/state.js';
-import { targetPoints } from '../../src/pattern/targets.js';
+import { targetPoints } from '../../src/geometry/targets.js';
 import { cellCentres, cellLocator } from '../../src/raster/cells.js';
 import { resolveGrid } from '../../src/raster/grid.js';
 import { expectClose, warningCodes } from '../support/compare.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import polygonClipping from 'polygon-clipping';
 import { describe, expect, test } from 'vitest';
-import { areaInConvex, areaInRectangle, coverOf } from '../../src/pattern/window/clip.js';
-import { polygonWindow, signedArea } from '../../src/pattern/window/window.js';
+import { areaInConvex, areaInRectangle, coverOf } from '../../src/geometry/window/clip.js';
+import { polygonWindow, signedArea } from '../../src/geometry/window/window.js';
 import { sum } from '../../src/support/arrays.js';
 import { expectClose } from '../support/compare.js';
 

@@ -1,17 +1,11 @@
-import { asPoints, targetCount } from '../../pattern/targets.js';
-import type { Window } from '../../pattern/window/window.js';
-import {
-  type Backend,
-  type Control,
-  type CriterionRequest,
-  type MeanRequest,
-  type Means,
-  sameSources,
-  type SumRequest,
-} from '../backend.js';
-import { inChunks, stretchOf } from '../control.js';
+import { asPoints, targetCount } from '../../geometry/targets.js';
+import type { Window } from '../../geometry/window/window.js';
+import { inChunks } from '../../support/pace.js';
+import type { Backend, Control, CriterionRequest, MeanRequest, Means, SumRequest } from '../backend.js';
+import { stretchOf } from '../control.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
 import { intensityFactor } from '../plan/heights.js';
+import { sameSources } from '../sources.js';
 import { denseRaster } from './dense-raster.js';
 import { cpuEdgeWeights } from './edge-weights.js';
 import { evaluate, type Extras, type RawSums } from './evaluate.js';

@@ -1,7 +1,7 @@
 // A fixed Gaussian on a grid, from the pattern's kept masses. A box's edge correction separates by axis and goes
 // into the filters, so a new bandwidth costs two of those, whatever the number of points.
-import type { Ticks } from '../../pattern/targets.js';
-import type { Window } from '../../pattern/window/window.js';
+import type { Ticks } from '../../geometry/targets.js';
+import type { Window } from '../../geometry/window/window.js';
 import { sum } from '../../support/arrays.js';
 import { normalMass } from '../../support/special.js';
 import type { Control, SumRequest } from '../backend.js';

@@ -1,6 +1,6 @@
+import { inChunks } from '../../support/pace.js';
 import { normalMass } from '../../support/special.js';
 import type { Control, EdgeRequest } from '../backend.js';
-import { inChunks } from '../control.js';
 
 /** A Gaussian's mass in a box is the product of its masses along the axes. */
 function gaussianInBox(request: EdgeRequest, weights: Float64Array, control: Control): Promise<void> {

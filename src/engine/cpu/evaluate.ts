@@ -1,6 +1,7 @@
-import { targetCount, targetPoints } from '../../pattern/targets.js';
+import { targetCount, targetPoints } from '../../geometry/targets.js';
 import { range } from '../../support/arrays.js';
-import { inChunks, stretchOf } from '../control.js';
+import { inChunks } from '../../support/pace.js';
+import { stretchOf } from '../control.js';
 import { chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
 import type { LatticePlan } from '../plan/lattice.js';

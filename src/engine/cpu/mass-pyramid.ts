@@ -1,12 +1,14 @@
-// A pattern's masses on lattices of doubling spacing. They depend on no bandwidth, so they stay with the pattern.
-import type { Points } from '../../pattern/points.js';
+import type { Points } from '../../geometry/points.js';
 import { sum } from '../../support/arrays.js';
-import type { Control, Sources } from '../backend.js';
+import { cacheSlot } from '../../support/cache.js';
+import type { Control } from '../backend.js';
 import { filterMatrix } from '../plan/banded.js';
 import { type Lattice, latticeOver } from '../plan/lattice.js';
 import { binomial, type SplineOrder } from '../plan/splines.js';
+import type { Sources } from '../sources.js';
 import { type Planes, selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
 import type { Workspace } from './workspace.js';
+// A pattern's masses on lattices of doubling spacing. They depend on no bandwidth, so they stay with the pattern.
 
 /** A lattice with its planes' contents, kept outside any workspace. */
 export interface Stored {
@@ -28,11 +30,7 @@ interface Pyramid {
 const chunk = 16384;
 /** Enough for the tolerances that each order serves. */
 const sharpeningTerms = { 4: 8, 6: 16, 8: 16 };
-let pyramids = new WeakMap<object, Pyramid>();
-
-export function dropPyramids(): void {
-  pyramids = new WeakMap();
-}
+const pyramids = cacheSlot<object, Pyramid>();
 
 export function load(workspace: Workspace, { lattice, cells }: Stored): Planes {
   const planes = zeroPlanes(workspace, lattice.width, lattice.height);

@@ -1,8 +1,9 @@
-import type { Points } from '../../pattern/points.js';
-import type { Control, Sources } from '../backend.js';
+import type { Points } from '../../geometry/points.js';
+import type { Control } from '../backend.js';
 import { bandsOf } from '../plan/bands.js';
 import { fillHeights, type HeightSummary } from '../plan/heights.js';
 import { buildMomentTree, leafSize, levelStarts, nodeLength } from '../plan/moment-tree.js';
+import type { Sources } from '../sources.js';
 import type { Workspace } from './workspace.js';
 
 type Axes = readonly [x: number, y: number, z: number];

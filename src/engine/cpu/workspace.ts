@@ -1,7 +1,8 @@
 import { wasmBase64 } from '../../generated/wasm.js';
 import { LambdahatError } from '../../support/errors.js';
+import { inChunks } from '../../support/pace.js';
 import type { Control } from '../backend.js';
-import { inChunks, stretchOf } from '../control.js';
+import { stretchOf } from '../control.js';
 
 type Loop = (...numbers: number[]) => number;
 

@@ -1,10 +1,10 @@
+import { betaMassInSpace, betaMassTo, type RectangleMass } from '../../kernels/beta-mass.js';
+import { PathMass } from '../../kernels/path-mass.js';
+import { inChunks } from '../../support/pace.js';
 import type { Control, EdgeRequest } from '../backend.js';
-import { inChunks } from '../control.js';
-import { betaMassInSpace, betaMassTo, type RectangleMass } from './beta-box.js';
-import { Sweep } from './sweep.js';
 
 function rectangleMass(gamma: number, tolerance: number): RectangleMass {
-  const sweep = new Sweep({ kind: 'beta', gamma });
+  const sweep = new PathMass({ kind: 'beta', gamma });
   const path = new Float64Array(8);
   return (low, high, bandwidth) => {
     path[0] = path[6] = low[0];

@@ -1,5 +1,6 @@
-import { spatialOrder } from '../../pattern/spatial-order.js';
-import { ringsOf, type Window } from '../../pattern/window/window.js';
+import { spatialOrder } from '../../geometry/spatial-order.js';
+import { ringsOf, type Window } from '../../geometry/window/window.js';
+import { cacheSlot } from '../../support/cache.js';
 import type { Control } from '../backend.js';
 
 /**
@@ -155,7 +156,7 @@ function measure(tree: BoundaryTree, node: number): void {
   else addTriangle(tree, at, from, links[3 * second], to);
 }
 
-const trees = new WeakMap<Window, BoundaryTree>();
+const trees = cacheSlot<Window, BoundaryTree>();
 
 export async function boundaryTree(window: Window, control: Control): Promise<BoundaryTree> {
   let tree = trees.get(window);

@@ -1,6 +1,6 @@
-import { containment } from '../../pattern/window/contains.js';
-import { forEachEdge, type Window } from '../../pattern/window/window.js';
-import { cached } from '../../support/arrays.js';
+import { containment } from '../../geometry/window/contains.js';
+import { forEachEdge, type Window } from '../../geometry/window/window.js';
+import { cached, cacheSlot } from '../../support/cache.js';
 
 const resolution = 256;
 /** Steps along and across a grid overstate a distance by at most this factor. */
@@ -78,7 +78,7 @@ export class Clearance {
   }
 }
 
-const maps = new WeakMap<Window, Clearance>();
+const maps = cacheSlot<Window, Clearance>();
 
 export function clearanceOf(window: Window): Clearance {
   return cached(maps, window, () => new Clearance(window));

@@ -1,6 +1,7 @@
-import { forEachEdge, type Window } from '../../pattern/window/window.js';
+import { forEachEdge, type Window } from '../../geometry/window/window.js';
+import { inChunks } from '../../support/pace.js';
 import type { Control, EdgeRequest } from '../backend.js';
-import { inChunks, stretchOf } from '../control.js';
+import { stretchOf } from '../control.js';
 import { SmoothedWindow } from './smoothed-window.js';
 
 const mostNodes = 2 ** 22;

@@ -1,10 +1,11 @@
 import { kernelDeviation } from '../../kernels/kernel.js';
+import { PathMass } from '../../kernels/path-mass.js';
+import { inChunks } from '../../support/pace.js';
 import type { Control, EdgeRequest } from '../backend.js';
-import { inChunks, stretchOf } from '../control.js';
+import { stretchOf } from '../control.js';
 import { boundaryTree } from './boundary-tree.js';
 import { clearanceOf } from './clearance.js';
 import { latticeWeights } from './lattice-weights.js';
-import { Sweep } from './sweep.js';
 import { walkedWeight } from './walk.js';
 
 /** Sets the weights that it can of the points at `indices`, and leaves the others at 0. */
@@ -60,7 +61,7 @@ export async function polygonWeights(
   if (indices.length === 0) return weights;
 
   const tree = await boundaryTree(window, control);
-  const sweep = new Sweep(kernel);
+  const sweep = new PathMass(kernel);
   const everyEdge = control.algorithm === 'direct';
   const chunk = everyEdge ? Math.ceil(1e4 / tree.path.length) : 64;
   await inChunks(indices.length, chunk, stretchOf(control, 0.6, 1), (from, to) => {

@@ -1,8 +1,8 @@
-import { ringsOf, type Window } from '../../pattern/window/window.js';
+import { ringsOf, type Window } from '../../geometry/window/window.js';
+import { inChunks } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { normalDensity, normalTail } from '../../support/special.js';
 import type { Control } from '../backend.js';
-import { inChunks } from '../control.js';
 import { clearanceOf } from './clearance.js';
 
 /** Enough for any stencil at the precision of float64. */

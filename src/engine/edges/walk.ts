@@ -1,11 +1,11 @@
+import type { PathMass } from '../../kernels/path-mass.js';
 import { type BoundaryTree, shapeSize } from './boundary-tree.js';
-import type { Sweep } from './sweep.js';
 
 /**
  * Adds the kernel's mass in a node's sliver, if the allowance permits, and says whether it did. The kernel is
  * expanded to second order in the squared distance, which is exact for box, Epanechnikov and quartic kernels.
  */
-function addSliver(sweep: Sweep, shapes: Float64Array, at: number): boolean {
+function addSliver(sweep: PathMass, shapes: Float64Array, at: number): boolean {
   const { inverse, gamma, peak, allowance } = sweep;
   const x = (shapes[at] - sweep.x) * inverse;
   const y = (shapes[at + 1] - sweep.y) * inverse;
@@ -46,7 +46,7 @@ function addSliver(sweep: Sweep, shapes: Float64Array, at: number): boolean {
 }
 
 /** Sweeps the boundary, each run as its chord and sliver where that will do, or else edge by edge. */
-function walk(sweep: Sweep, { path, links, shapes }: BoundaryTree, everyEdge: boolean): number {
+function walk(sweep: PathMass, { path, links, shapes }: BoundaryTree, everyEdge: boolean): number {
   for (let node = 0; 3 * node < links.length;) {
     const from = links[3 * node];
     const to = links[3 * node + 1];
@@ -68,7 +68,7 @@ const finestAllowance = 1e-40;
 
 /** The edge weight at (x, y), to a relative `tolerance`. Tries again, more finely, where it proves small. */
 export function walkedWeight(
-  sweep: Sweep,
+  sweep: PathMass,
   tree: BoundaryTree,
   x: number,
   y: number,

@@ -1,4 +1,4 @@
-import type { Ticks } from '../../pattern/targets.js';
+import type { Ticks } from '../../geometry/targets.js';
 import { polynomial } from './splines.js';
 
 /** A matrix whose row o has `taps` entries, from column firsts[o] on. */

@@ -1,7 +1,9 @@
-import type { Points } from '../../pattern/points.js';
+import type { Points } from '../../geometry/points.js';
 import { range } from '../../support/arrays.js';
-import type { Control, Sources } from '../backend.js';
-import { inChunks } from '../control.js';
+import { cacheSlot } from '../../support/cache.js';
+import { inChunks } from '../../support/pace.js';
+import type { Control } from '../backend.js';
+import type { Sources } from '../sources.js';
 import { RunIndex, runIndexOf } from './run-index.js';
 
 /** Sources whose scales are within a quarter of an octave. They share a lattice; each keeps its own scale. */
@@ -20,7 +22,7 @@ export interface Bands {
 
 const bandsPerOctave = 4;
 const chunk = 2 ** 20;
-const known = new WeakMap<Float64Array, { points: Points; bands: Bands }>();
+const known = cacheSlot<Float64Array, { points: Points; bands: Bands }>();
 
 async function sortIntoBands(points: Points, scales: Float64Array, control: Control): Promise<Bands> {
   const [least, most] = range(scales);

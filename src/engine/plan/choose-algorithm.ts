@@ -1,4 +1,4 @@
-import { targetCount } from '../../pattern/targets.js';
+import { targetCount } from '../../geometry/targets.js';
 import { type Costs, treeCost } from './costs.js';
 import type { LatticePlan } from './lattice.js';
 import { planLattice } from './plan-lattice.js';

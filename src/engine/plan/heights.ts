@@ -1,6 +1,7 @@
 import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
-import type { Control, Sources } from '../backend.js';
-import { inChunks } from '../control.js';
+import { inChunks } from '../../support/pace.js';
+import type { Control } from '../backend.js';
+import type { Sources } from '../sources.js';
 
 /** The fast algorithms add up height × profile. A height is weight / scale^dimension, over the largest such. */
 export interface HeightSummary {

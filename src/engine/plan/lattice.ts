@@ -1,4 +1,4 @@
-import type { Ticks } from '../../pattern/targets.js';
+import type { Ticks } from '../../geometry/targets.js';
 import { type Banded, gaussianMatrix } from './banded.js';
 import type { Box } from './run-index.js';
 import { sharpenedGaussian, type SplineOrder } from './splines.js';

@@ -1,4 +1,4 @@
-import type { Points } from '../../pattern/points.js';
+import type { Points } from '../../geometry/points.js';
 import type { Control } from '../backend.js';
 
 // A binary tree over runs of consecutive sources: node k of level l holds leaves k · 2^l to (k + 1) · 2^l − 1.

@@ -2,7 +2,7 @@ import { sum } from '../../support/arrays.js';
 import { stretchOf } from '../control.js';
 import { type Band, bandsOf } from './bands.js';
 import { type Costs, latticeCost, treeCost } from './costs.js';
-import { type Layer, latticeOver, type LatticePlan, type Region } from './lattice.js';
+import { latticeOver, type LatticePlan, type Layer, type Region } from './lattice.js';
 import { leavesOneOut, type Problem } from './problem.js';
 import { type Box, enclose, everywhere, type Found, overlap, widen } from './run-index.js';
 import { cellsPerDeviation, type SplineOrder } from './splines.js';

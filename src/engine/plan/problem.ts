@@ -1,6 +1,7 @@
+import type { Targets } from '../../geometry/targets.js';
 import type { Kernel } from '../../kernels/kernel.js';
-import type { Targets } from '../../pattern/targets.js';
-import type { Control, Sources } from '../backend.js';
+import type { Control } from '../backend.js';
+import type { Sources } from '../sources.js';
 import type { HeightSummary } from './heights.js';
 
 /** One bandwidth of a request, as the fast algorithms see it. */

@@ -1,5 +1,5 @@
-import type { Points } from '../../pattern/points.js';
-import { cached } from '../../support/arrays.js';
+import type { Points } from '../../geometry/points.js';
+import { cached, cacheSlot } from '../../support/cache.js';
 
 /** [xmin, ymin, xmax, ymax], closed. */
 export type Box = readonly [number, number, number, number];
@@ -127,7 +127,7 @@ export class RunIndex {
   }
 }
 
-const indexes = new WeakMap<Points, RunIndex>();
+const indexes = cacheSlot<Points, RunIndex>();
 
 export function runIndexOf(points: Points): RunIndex {
   return cached(indexes, points, () => new RunIndex(points));

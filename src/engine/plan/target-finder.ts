@@ -1,5 +1,5 @@
-import type { Points } from '../../pattern/points.js';
-import type { Targets, Ticks } from '../../pattern/targets.js';
+import type { Points } from '../../geometry/points.js';
+import type { Targets, Ticks } from '../../geometry/targets.js';
 import type { Region } from './lattice.js';
 import { type Box, type Found, runIndexOf } from './run-index.js';
 

@@ -1,9 +1,9 @@
+import { boxWindow, ringsOf, type Window } from '../../geometry/window/window.js';
+import { betaMassInSpace, betaMassTo, type RectangleMass } from '../../kernels/beta-mass.js';
 import { type Kernel, kernelDeviation, massWithin } from '../../kernels/kernel.js';
-import { boxWindow, ringsOf, type Window } from '../../pattern/window/window.js';
 import { integrate } from '../../support/quadrature.js';
 import { normalMass } from '../../support/special.js';
 import type { Control, EdgeRequest } from '../backend.js';
-import { betaMassInSpace, betaMassTo, type RectangleMass } from '../edges/beta-box.js';
 
 /** ∫ F(r) dθ round one ring, where F(r) is the mass within r of the kernel at (x, y). */
 function sweptMass(kernel: Kernel, ring: Float64Array, x: number, y: number, h: number): number {

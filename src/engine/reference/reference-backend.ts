@@ -1,5 +1,5 @@
+import { targetPoints } from '../../geometry/targets.js';
 import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
-import { targetPoints } from '../../pattern/targets.js';
 import type { Backend, Control, CriterionRequest, MeanRequest, Means, SumRequest } from '../backend.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
 import { referenceEdgeWeights } from './edge-weights.js';

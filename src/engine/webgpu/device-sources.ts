@@ -1,10 +1,11 @@
 import { range } from '../../support/arrays.js';
 import { LambdahatError } from '../../support/errors.js';
-import type { Control, Sources } from '../backend.js';
-import { inChunks } from '../control.js';
+import { inChunks } from '../../support/pace.js';
+import type { Control } from '../backend.js';
 import { bandsOf } from '../plan/bands.js';
 import { fillHeights, type HeightSummary } from '../plan/heights.js';
 import { buildMomentTree, field, levelStarts, nodeLength } from '../plan/moment-tree.js';
+import type { Sources } from '../sources.js';
 import { encodePlaces, type Frame } from './frame.js';
 import type { Gpu } from './gpu.js';
 

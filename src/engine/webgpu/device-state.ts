@@ -1,5 +1,5 @@
 import type { Shader, Variant } from '../../generated/shaders.js';
-import { cached } from '../../support/arrays.js';
+import { cached } from '../../support/cache.js';
 import { LambdahatError } from '../../support/errors.js';
 
 interface Kept {

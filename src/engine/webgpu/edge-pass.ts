@@ -1,9 +1,9 @@
 import { edgeWeights } from '../../generated/shaders.js';
-import { pickPoints, pointsOf } from '../../pattern/points.js';
+import { pickPoints, pointsOf } from '../../geometry/points.js';
+import { PathMass } from '../../kernels/path-mass.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import { boundaryTree, shapeSize } from '../edges/boundary-tree.js';
 import { polygonWeights } from '../edges/polygon-weights.js';
-import { Sweep } from '../edges/sweep.js';
 import { pieceShare } from '../edges/walk.js';
 import { encodePlaces, frameFor, frameUnits } from './frame.js';
 import type { Gpu } from './gpu.js';
@@ -43,7 +43,7 @@ async function walkOnDevice(
       () => new Float32Array(shapes.map((each, i) => (i % shapeSize < 4 ? each / frame.unit : each))),
     ),
   ];
-  const sweep = new Sweep(kernel);
+  const sweep = new PathMass(kernel);
   sweep.begin(0, 0, bandwidth, control.tolerance * pieceShare);
   const everyEdge = control.algorithm === 'direct';
   const most = Math.floor(gpu.largest / placeBytes);

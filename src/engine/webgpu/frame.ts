@@ -1,5 +1,5 @@
-import type { Points } from '../../pattern/points.js';
-import type { Targets } from '../../pattern/targets.js';
+import type { Points } from '../../geometry/points.js';
+import type { Targets } from '../../geometry/targets.js';
 import { wordOf } from './gpu.js';
 
 /** How positions become the shaders' Place: whole units from an origin, and a fraction of a unit. */

@@ -1,5 +1,5 @@
+import { pointsOf } from '../../geometry/points.js';
 import { gaussian } from '../../kernels/kernel.js';
-import { pointsOf } from '../../pattern/points.js';
 import { LambdahatError } from '../../support/errors.js';
 import type { Control, SumRequest } from '../backend.js';
 import { referenceBackend } from '../reference/reference-backend.js';

@@ -1,9 +1,9 @@
 import { gather, spread, transfer, unsettle } from '../../generated/shaders.js';
 import type { Control } from '../backend.js';
+import { stretchOf } from '../control.js';
 import type { Banded } from '../plan/banded.js';
 import { countInRuns } from '../plan/costs.js';
 import { type Lattice, type LatticePlan, type Layer, transfersOf } from '../plan/lattice.js';
-import { stretchOf } from '../control.js';
 import type { Problem } from '../plan/problem.js';
 import { splineCoefficients, type SplineOrder } from '../plan/splines.js';
 import { placeWords } from './frame.js';

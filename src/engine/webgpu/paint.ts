@@ -1,17 +1,8 @@
 import { paint } from '../../generated/shaders.js';
 import { LambdahatError } from '../../support/errors.js';
-import type { Control, SumRequest } from '../backend.js';
+import type { Control, Picture, SumRequest } from '../backend.js';
 import { piecesOf } from './pieces.js';
 import type { WebGpuBackend } from './webgpu-backend.js';
-
-export interface Picture {
-  readonly width: number;
-  readonly height: number;
-  /** Each target's row-major cell. Target i has cell i where this is absent. */
-  readonly cellIndices?: Uint32Array;
-  /** For each cell, what its sum is multiplied by. NaN marks the cells that are to hold −1. */
-  readonly factors: Float64Array;
-}
 
 // COPY_SRC, COPY_DST and TEXTURE_BINDING; GPUTextureUsage is not a global under every host.
 const textureUsage = 0x01 | 0x02 | 0x04;

@@ -1,9 +1,11 @@
-// Requests with more sources or targets than a binding holds are cut into pieces, and put together on the host.
-import { type Points, pointsOf } from '../../pattern/points.js';
-import { targetCount, targetPoints, type Targets } from '../../pattern/targets.js';
-import { cached, range } from '../../support/arrays.js';
-import type { Control, MeanRequest, Means, Sources, SumRequest } from '../backend.js';
+import { type Points, pointsOf } from '../../geometry/points.js';
+import { targetCount, targetPoints, type Targets } from '../../geometry/targets.js';
+import { range } from '../../support/arrays.js';
+import { cached, cacheSlot } from '../../support/cache.js';
+import type { Control, MeanRequest, Means, SumRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
+import type { Sources } from '../sources.js';
+// Requests with more sources or targets than a binding holds are cut into pieces, and put together on the host.
 
 interface Piece {
   readonly sources: Sources;
@@ -15,7 +17,7 @@ interface Piece {
   readonly control: Control;
 }
 
-const slicesOf = new WeakMap<Points, Map<number, Points[]>>();
+const slicesOf = cacheSlot<Points, Map<number, Points[]>>();
 
 /** The same objects each time, so that what is kept for them is found again. */
 function slices(points: Points, most: number): Points[] {

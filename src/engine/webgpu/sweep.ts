@@ -1,10 +1,10 @@
-import { targetCount, targetPoints } from '../../pattern/targets.js';
+import { targetCount, targetPoints } from '../../geometry/targets.js';
 import { range } from '../../support/arrays.js';
 import type { Control, SumRequest } from '../backend.js';
+import { stretchOf } from '../control.js';
 import { type Choice, chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
 import { intensityFactor } from '../plan/heights.js';
-import { stretchOf } from '../control.js';
 import type { Problem } from '../plan/problem.js';
 import type { DeviceSources } from './device-sources.js';
 import { finestTolerance } from './device.js';

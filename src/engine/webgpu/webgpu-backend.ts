@@ -1,5 +1,5 @@
 import { reduce } from '../../generated/shaders.js';
-import { asPoints, targetCount, targetPoints } from '../../pattern/targets.js';
+import { asPoints, targetCount, targetPoints } from '../../geometry/targets.js';
 import { sum } from '../../support/arrays.js';
 import type {
   Backend,
@@ -8,17 +8,19 @@ import type {
   EdgeRequest,
   MeanRequest,
   Means,
+  Picture,
   SumRequest,
 } from '../backend.js';
-import { sameSources } from '../backend.js';
+import { stretchOf } from '../control.js';
 import { CpuBackend } from '../cpu/cpu-backend.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
-import { stretchOf } from '../control.js';
+import { sameSources } from '../sources.js';
 import { packChannels, unpackChannels } from './channels.js';
 import { DeviceSources } from './device-sources.js';
 import { webgpuEdgeWeights } from './edge-weights.js';
 import { frameFor } from './frame.js';
 import { Gpu } from './gpu.js';
+import { paintSums } from './paint.js';
 import { meansInPieces, sumsInPieces } from './pieces.js';
 import { type Sweep, sweep, type SweepExtras } from './sweep.js';
 import { leastTrusted } from './tree-pass.js';
@@ -150,6 +152,10 @@ export class WebGpuBackend implements Backend {
 
   edgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array> {
     return webgpuEdgeWeights(this.gpu, request, control);
+  }
+
+  paint(request: SumRequest, picture: Picture, control: Control): Promise<GPUTexture> {
+    return paintSums(this, request, picture, control);
   }
 
   close(): void {

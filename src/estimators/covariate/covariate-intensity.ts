@@ -1,10 +1,10 @@
 import type { Job } from '../../engine/job.js';
 import { checkOptions, runJob, type RunResult } from '../../engine/run-job.js';
+import { pickPoints, type Points } from '../../geometry/points.js';
+import { targetPoints } from '../../geometry/targets.js';
 import { type LocationsInput, resolveLocations } from '../../pattern/locations.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
-import { pickPoints, type Points } from '../../pattern/points.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
-import { targetPoints } from '../../pattern/targets.js';
 import { cellLocator } from '../../raster/cells.js';
 import { type Grid, type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
@@ -48,9 +48,9 @@ async function atSites(job: Job, model: CovariateModel, sites: Int32Array): Prom
 }
 
 async function atPlaces(job: Job, model: CovariateModel, places: Points): Promise<Float64Array> {
-  const pieces = await model.refinement.piecesAt(job.part(0, 0.1), places);
+  const pieces = await model.refinement.piecesAt(job, places);
   return atSites(
-    job.part(0.1, 1),
+    job,
     model,
     pieces.map((piece) => model.space.pieceSites[piece]),
   );
@@ -58,11 +58,9 @@ async function atPlaces(job: Job, model: CovariateModel, places: Points): Promis
 
 async function leftOut(job: Job, state: PatternState, model: CovariateModel): Promise<Float64Array> {
   const { bandwidth, space } = model;
-  const [{ window }] = await guanRatios(job.part(0, 0.6), model, [bandwidth], space.events.points);
-  const [events] = await otherEvents(job.part(0.6, 0.9), model, [bandwidth]);
-  return (await logLeaveOneOut(job.part(0.9, 1), model, bandwidth, { events, window }, state.weights)).map(
-    Math.exp,
-  );
+  const [{ window }] = await guanRatios(job, model, [bandwidth], space.events.points);
+  const [events] = await otherEvents(job, model, [bandwidth]);
+  return (await logLeaveOneOut(job, model, bandwidth, { events, window }, state.weights)).map(Math.exp);
 }
 
 /** The mean over the part of each cell that is in the window and has every covariate: one for each target. */
@@ -70,9 +68,9 @@ async function meansOverCells(job: Job, model: CovariateModel, grid: Grid): Prom
   const { refinement, space } = model;
   const cellAt = cellLocator(grid);
   const cells = new Int32Array(refinement.areas.length).fill(-1);
-  await refinement.forEachPiece(job.part(0, 0.1), (piece, x, y) => (cells[piece] = cellAt(x, y)));
+  await refinement.forEachPiece(job, (piece, x, y) => (cells[piece] = cellAt(x, y)));
   const sites = space.pieceSites.map((site, piece) => (cells[piece] < 0 ? -1 : site));
-  const estimates = await atSites(job.part(0.1, 1), model, sites);
+  const estimates = await atSites(job, model, sites);
   const [masses, areas] = [0, 1].map(() => new Float64Array(grid.width * grid.height));
   for (let piece = 0; piece < sites.length; piece++) {
     if (sites[piece] < 0) continue;
@@ -92,10 +90,18 @@ function estimate<Result extends object>(
 ): Promise<Result & CovariateSummary & RunResult> {
   const split = settings.bandwidth === 'likelihood' ? 0.95 : 0.4;
   const work = async (job: Job): Promise<Result & CovariateSummary> => {
-    const model = await fitCovariates(job.part(0, split), state, settings, cuts);
-    return { ...(await evaluate(job.part(split, 1), model)), ...model.summary };
+    const model = await fitCovariates(job, state, settings, cuts);
+    return { ...(await evaluate(job, model)), ...model.summary };
   };
-  return runJob(state, options, work, { kernelSums: settings.covariates.length <= engineDimensions });
+  return runJob(
+    state,
+    options,
+    {
+      stages: ['covariates', 'bandwidth', 'curve', 'estimate'],
+      kernelSums: settings.covariates.length <= engineDimensions,
+    },
+    work,
+  );
 }
 
 /**
@@ -133,8 +139,8 @@ export async function covariateIntensityAt(
     job.warn(...warnings);
     if (options.leaveOneOut) return { values: arrange(await leftOut(job, state, model)) };
     if (targets.kind !== 'points') return { values: arrange(await atPlaces(job, model, state.points)) };
-    const values = await atPlaces(job.part(0, 0.7), model, targets.points);
-    await extrapolate(job.part(0.7, 1), state, model, targets.points, values);
+    const values = await atPlaces(job, model, targets.points);
+    await extrapolate(job, state, model, targets.points, values);
     const missing = values.filter(Number.isNaN).length;
     const message = `${counted(missing, 'location')} got NaN, where a covariate is missing or is beyond the kernel's reach of its values in the window.`;
     if (missing > 0) job.warn({ code: 'missing-covariate', message });

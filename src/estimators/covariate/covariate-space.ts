@@ -1,6 +1,6 @@
-import type { Sources } from '../../engine/backend.js';
 import type { Job } from '../../engine/job.js';
-import { pickPoints } from '../../pattern/points.js';
+import type { Sources } from '../../engine/sources.js';
+import { pickPoints } from '../../geometry/points.js';
 import { gather, range } from '../../support/arrays.js';
 import { LambdahatError, rounded } from '../../support/errors.js';
 import type { Overlay } from './overlay.js';
@@ -71,11 +71,11 @@ export async function covariateSpace(
     for (let i = 0; i < axis.length; i++) axis[i] = (axis[i] - ranges[k][0]) / widths[k];
     axes.push(axis);
   }
-  const { sites, rowSites } = await mergeRows(job.part(0, 0.8), axes);
+  const { sites, rowSites } = await mergeRows(job, axes);
   const [siteAreas, siteMasses] = [new Float64Array(sites.count), new Float64Array(sites.count)];
   const pieceSites = new Int32Array(masses.length).fill(-1);
   for (let i = 0; i < rowSites.length; i++) {
-    if (i % 262_144 === 0) await job.pause(0.8);
+    if (i % 262_144 === 0) await job.pause();
     const piece = complete[i];
     pieceSites[piece] = rowSites[i];
     siteAreas[rowSites[i]] += refinement.areas[piece];
@@ -83,7 +83,7 @@ export async function covariateSpace(
   }
 
   const pointSites = pointPieces.map((piece) => pieceSites[piece]);
-  await job.pause(0.9);
+  await job.pause();
   const { distinct: eventSites, places: pointEvents } = distinctIndices(pointSites, sites.count);
   return {
     window: { points: sites, weights: siteAreas },

@@ -1,4 +1,4 @@
-import { optimiseBandwidth } from '../../bandwidth/optimise.js';
+import { optimiseBandwidth } from '../../bandwidth/search/optimise.js';
 import type { Selection } from '../../bandwidth/selector.js';
 import type { Job } from '../../engine/job.js';
 import { kernelDeviation } from '../../kernels/kernel.js';
@@ -17,12 +17,12 @@ async function logLikelihoods(
   bandwidths: readonly number[],
 ): Promise<number[]> {
   const { window, eventSites, pointEvents } = smoother.space;
-  const ratios = await guanRatios(job.part(0, 0.7), smoother, bandwidths, window.points);
-  const others = await otherEvents(job.part(0.7, 0.95), smoother, bandwidths);
+  const ratios = await guanRatios(job, smoother, bandwidths, window.points);
+  const others = await otherEvents(job, smoother, bandwidths);
   const criterion: number[] = [];
   for (const [b, ratio] of ratios.entries()) {
     const atEvents = { events: others[b], window: gather(ratio.window, eventSites) };
-    const logs = await logLeaveOneOut(job.part(0.95, 1), smoother, bandwidths[b], atEvents, weights);
+    const logs = await logLeaveOneOut(job, smoother, bandwidths[b], atEvents, weights);
     let total = -sum(quotients(ratio).map((value, site) => value * window.weights[site]));
     for (let j = 0; j < logs.length; j++) {
       const weight = weights ? weights[j] : 1;

@@ -1,6 +1,6 @@
 import type { Job } from '../../engine/job.js';
+import { type Points, sortedPoints } from '../../geometry/points.js';
 import { indicesInArea } from '../../pattern/placement.js';
-import { type Points, sortedPoints } from '../../pattern/points.js';
 import type { PatternState } from '../../pattern/state.js';
 import { cellLocator } from '../../raster/cells.js';
 import { extremeRatio } from './covariate-space.js';

@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/job.js';
+import { pointsOf } from '../../geometry/points.js';
 import { kernelDeviation } from '../../kernels/kernel.js';
 import { countDuplicates } from '../../pattern/duplicates.js';
-import { pointsOf } from '../../pattern/points.js';
 import type { PatternState } from '../../pattern/state.js';
 import type { Lattice } from '../../raster/cells.js';
 import { sum } from '../../support/arrays.js';
@@ -78,27 +78,27 @@ export async function fitCovariates(
   grid?: Lattice,
 ): Promise<CovariateModel> {
   const { covariates, bandwidth: given, kernel, curve } = settings;
-  const setUp = job.part(0, given === 'likelihood' ? 0.05 : 0.9, 'covariates');
-  const overlay = await overlayCovariates(setUp.part(0, 0.6), state, covariates, grid);
+  const setUp = job;
+  const overlay = await overlayCovariates(setUp, state, covariates, grid);
   const deviation = kernelDeviation(kernel, covariates.length);
   const widths =
     typeof given === 'string'
-      ? (await silverman(setUp.part(0.6, 0.7), state, overlay)).map((width) => width / deviation)
+      ? (await silverman(setUp, state, overlay)).map((width) => width / deviation)
       : covariates.map((_, k) => (typeof given === 'number' ? given : given[k]));
   const unit =
     widths[0] * Math.exp(sum(widths.map((width) => Math.log(width) - Math.log(widths[0]))) / widths.length);
-  const smoother = { space: await covariateSpace(setUp.part(0.7, 1), overlay, widths), kernel };
+  const smoother = { space: await covariateSpace(setUp, overlay, widths), kernel };
   if (typeof given === 'number') job.warn(...unitWarnings(smoother.space));
 
   const summary: CovariateSummary = { bandwidth: unit, covariateBandwidths: widths };
   if (given === 'likelihood') {
     curve?.forEach((h, i) => numberBetween(`bandwidths[${i}]`, h, rounded(unit / 1e9), rounded(unit * 1e9)));
-    const duplicates = await countDuplicates(state.points, () => job.pause());
+    const duplicates = await countDuplicates(state.points, job);
     if (duplicates > 0) {
       const message = `The pattern has ${counted(duplicates, 'point')} at the position of another, which favours narrow bandwidths.`;
       job.warn({ code: 'duplicates', message });
     }
-    const selection = await crossValidate(job.part(0.05, 0.95, 'bandwidth'), state, smoother, unit, curve);
+    const selection = await crossValidate(job, state, smoother, unit, curve);
     summary.bandwidth = selection.bandwidth;
     summary.covariateBandwidths = widths.map((width) => (width / unit) * selection.bandwidth);
     summary.bandwidths = Float64Array.from(selection.bandwidths);
@@ -106,6 +106,6 @@ export async function fitCovariates(
   }
   const bandwidth =
     (summary.bandwidth / unit) * (kernel.kind === 'beta' && kernel.gamma === 0 ? closedRim : 1);
-  if (covariates.length === 1) summary.rho = await rhoCurve(job.part(0.95, 1, 'curve'), smoother, bandwidth);
+  if (covariates.length === 1) summary.rho = await rhoCurve(job, smoother, bandwidth);
   return { ...smoother, bandwidth, covariates, widths, refinement: overlay.refinement, summary };
 }

@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/job.js';
+import type { Points } from '../../geometry/points.js';
+import type { Targets } from '../../geometry/targets.js';
 import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
-import type { Points } from '../../pattern/points.js';
-import type { Targets } from '../../pattern/targets.js';
 import type { CovariateSpace } from './covariate-space.js';
 import { logSums } from './log-sums.js';
 
@@ -29,8 +29,8 @@ export async function guanRatios(
 ): Promise<Ratio[]> {
   const part = job.withTolerance(job.tolerance / 2);
   const targets: Targets = { kind: 'points', points: at };
-  const events = await logSums(part.part(0, 0.5), { sources: space.events, kernel, bandwidths, targets });
-  const window = await logSums(part.part(0.5, 1), { sources: space.window, kernel, bandwidths, targets });
+  const events = await logSums(part, { sources: space.events, kernel, bandwidths, targets });
+  const window = await logSums(part, { sources: space.window, kernel, bandwidths, targets });
   return bandwidths.map((_, b) => ({ events: events[b], window: window[b] }));
 }
 
@@ -66,7 +66,7 @@ export async function logLeaveOneOut(
   const logPeak = Math.log(kernelPeak(kernel, dimension)) - dimension * Math.log(bandwidth);
   const values = new Float64Array(pointEvents.length);
   for (let j = 0; j < values.length; j++) {
-    if (j % 65_536 === 0) await job.pause(j / values.length);
+    if (j % 65_536 === 0) await job.pause();
     const event = pointEvents[j];
     if (event < 0) values[j] = NaN;
     else if (event === pointEvents[j - 1] && weights?.[j] === weights?.[j - 1]) values[j] = values[j - 1];

@@ -1,7 +1,7 @@
 import type { SumRequest } from '../../engine/backend.js';
 import type { Job } from '../../engine/job.js';
+import { targetPoints } from '../../geometry/targets.js';
 import { kernelPeak } from '../../kernels/kernel.js';
-import { targetPoints } from '../../pattern/targets.js';
 import { counted, LambdahatError } from '../../support/errors.js';
 
 /** The engine sums in up to this many dimensions. */
@@ -56,7 +56,7 @@ async function hostLogSums(
   const logSums = new Float64Array(at.count);
   for (let i = 0; i < at.count; i++) {
     logSums[i] = logSumAt(i);
-    await job.pause(i / at.count);
+    await job.pause();
   }
   return logSums;
 }
@@ -67,9 +67,7 @@ export async function logSums(job: Job, request: SumRequest): Promise<Float64Arr
   if (sources.points.axes.length <= engineDimensions) return job.sums({ ...request, log: true });
   const results: Float64Array[] = [];
   for (const [b, bandwidth] of bandwidths.entries()) {
-    results.push(
-      await hostLogSums(job.part(b / bandwidths.length, (b + 1) / bandwidths.length), request, bandwidth),
-    );
+    results.push(await hostLogSums(job, request, bandwidth));
   }
   return results;
 }

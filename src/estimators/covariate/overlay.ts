@@ -74,16 +74,12 @@ export async function overlayCovariates(
   covariates: readonly Covariate[],
   grid?: Lattice,
 ): Promise<Overlay> {
-  const refinement = await commonRefinement(
-    job.part(0, 0.4),
-    state,
-    grid ? [...covariates, grid] : covariates,
-  );
+  const refinement = await commonRefinement(job, state, grid ? [...covariates, grid] : covariates);
   const columns: Float64Array[] = [];
   const isComplete = new Uint8Array(refinement.areas.length).fill(1);
   let count = 0;
   for (const [k, raster] of covariates.entries()) {
-    const part = job.part(0.4, 0.7).part(k / covariates.length, (k + 1) / covariates.length);
+    const part = job;
     const column = await readColumn(part, state, refinement, raster, `covariates[${k}]`);
     count = 0;
     for (let piece = 0; piece < column.length; piece++)
@@ -99,7 +95,7 @@ export async function overlayCovariates(
   const complete = new Uint32Array(count);
   for (let piece = 0, next = 0; next < count; piece++) if (isComplete[piece]) complete[next++] = piece;
 
-  const pointPieces = await refinement.piecesAt(job.part(0.7, 1), state.points);
+  const pointPieces = await refinement.piecesAt(job, state.points);
   const masses = new Float64Array(isComplete.length);
   let lost = 0;
   for (let j = 0; j < pointPieces.length; j++) {

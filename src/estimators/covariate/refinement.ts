@@ -1,9 +1,10 @@
 import type { Job } from '../../engine/job.js';
-import type { Points } from '../../pattern/points.js';
+import { longitudeNear } from '../../geometry/geographic/degrees.js';
+import type { Points } from '../../geometry/points.js';
+import { roundingOf } from '../../geometry/window/window.js';
 import type { PatternState } from '../../pattern/state.js';
-import { roundingOf } from '../../pattern/window/window.js';
 import { cellAreas } from '../../raster/cell-areas.js';
-import { columnPosition, type Lattice, longitudeNear, rowPosition } from '../../raster/cells.js';
+import { columnPosition, type Lattice, rowPosition } from '../../raster/cells.js';
 import { checkLimit } from '../../support/limits.js';
 
 /** The window cut into pieces along the cell edges of several rasters, so that each is constant on a piece. */
@@ -66,7 +67,7 @@ export async function commonRefinement(
   const [across, up] = [0, 1].map((axis) => cutsAlong(state, lattices, axis));
   const [width, height] = [across.edges.length - 1, up.edges.length - 1];
   checkLimit('cells', width * height, 'Resample the covariates to one grid, or to a coarser one.');
-  const areas = await cellAreas(state, across.edges, up.edges, (share) => job.pause(share));
+  const areas = await cellAreas(state, across.edges, up.edges, () => job.pause());
   for (let piece = 0; piece < areas.length; piece++)
     if (areas[piece] < leastArea * window.size) areas[piece] = 0;
 
@@ -95,7 +96,7 @@ export async function commonRefinement(
       for (let row = 0, piece = 0; row < height; row++) {
         const y = (up.edges[row] + up.edges[row + 1]) / 2;
         for (let column = 0; column < width; column++, piece++) {
-          if (piece % 16_384 === 0) await part.pause(row / height);
+          if (piece % 16_384 === 0) await part.pause();
           if (areas[piece] > 0) visit(piece, (across.edges[column] + across.edges[column + 1]) / 2, y);
         }
       }
@@ -104,7 +105,7 @@ export async function commonRefinement(
       const pieces = new Int32Array(count);
       const middle = (extent[0] + extent[2]) / 2;
       for (let i = 0; i < count; i++) {
-        if (i % 16_384 === 0) await part.pause(i / count);
+        if (i % 16_384 === 0) await part.pause();
         const degrees = projection?.inverse(x[i], y[i]);
         pieces[i] = degrees ? pieceAt(longitudeNear(middle, degrees[0]), degrees[1]) : pieceAt(x[i], y[i]);
       }

@@ -1,6 +1,6 @@
 import type { Job } from '../../engine/job.js';
-import { type Points, pointsOf } from '../../pattern/points.js';
-import { spatialOrder } from '../../pattern/spatial-order.js';
+import { type Points, pointsOf } from '../../geometry/points.js';
+import { spatialOrder } from '../../geometry/spatial-order.js';
 import { gather, range } from '../../support/arrays.js';
 
 /** Ordering this many rows takes a few tens of milliseconds. */
@@ -27,8 +27,8 @@ async function orderRows(job: Job, axes: readonly Float64Array[], rows: Uint32Ar
   // Nothing is below the middle only where the rows are equal, to within rounding.
   if (split === 0) return;
   own.length = 0;
-  await orderRows(job.part(0, split / rows.length), axes, rows.subarray(0, split));
-  await orderRows(job.part(split / rows.length, 1), axes, rows.subarray(split));
+  await orderRows(job, axes, rows.subarray(0, split));
+  await orderRows(job, axes, rows.subarray(split));
 }
 
 /**
@@ -42,15 +42,15 @@ export async function mergeRows(
   const count = axes[0].length;
   const [rows, firsts, rowSites] = [0, 1, 2].map(() => new Uint32Array(count));
   for (let i = 0; i < count; i++) rows[i] = i;
-  await orderRows(job.part(0, 0.8), axes, rows);
+  await orderRows(job, axes, rows);
   let site = -1;
   for (let i = 0; i < count; i++) {
-    if (i % blockSize === 0) await job.pause(0.8);
+    if (i % blockSize === 0) await job.pause();
     let a = 0;
     while (i > 0 && a < axes.length && axes[a][rows[i]] === axes[a][rows[i - 1]]) a++;
     if (a < axes.length) firsts[++site] = rows[i];
     rowSites[rows[i]] = site;
   }
-  await job.pause(0.9);
+  await job.pause();
   return { sites: pointsOf(axes.map((axis) => gather(axis, firsts.subarray(0, site + 1)))), rowSites };
 }

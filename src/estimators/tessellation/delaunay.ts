@@ -12,12 +12,12 @@ import { triangulate } from './triangulate.js';
 export async function delaunayField(job: Job, sites: Sites, interpolation: Interpolation): Promise<Field> {
   const corners = await spanningSites(job, sites);
   if (corners.length < 3) throw tooFewPlaces('The Delaunay estimator', 3, corners.length);
-  const mesh = await triangulate(job.part(0, 0.85), sites, corners);
+  const mesh = await triangulate(job, sites, corners);
   const { starts, twins } = mesh;
   const { x, y, masses, scale, scaled } = sites;
 
   const areas = new Float64Array(sites.count);
-  await paced(job.part(0.85, 1), mesh.edgeCount / 3, (triangle) => {
+  await paced(job, mesh.edgeCount / 3, (triangle) => {
     const area = mesh.area(3 * triangle) / scale / scale;
     for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++) areas[starts[edge]] += area;
   });

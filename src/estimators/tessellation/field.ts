@@ -1,5 +1,5 @@
 import type { Job } from '../../engine/job.js';
-import type { Ring } from '../../pattern/window/clip-ring.js';
+import type { Ring } from '../../geometry/window/clip-ring.js';
 
 /** A convex part of the plane on which an estimate is constant or linear. */
 export interface Tile {
@@ -31,7 +31,7 @@ export async function paced(
   batch = 512,
 ): Promise<void> {
   for (let start = 0; start < count; start += batch) {
-    await job.pause(start / count);
+    await job.pause();
     const end = Math.min(count, start + batch);
     for (let index = start; index < end; index++) visit(index);
   }

@@ -1,5 +1,5 @@
 import type { Job } from '../../engine/job.js';
-import type { Window } from '../../pattern/window/window.js';
+import type { Window } from '../../geometry/window/window.js';
 import { type Field, type Interpolation, paced, type Tile } from './field.js';
 import { type Sites, tooFewPlaces } from './sites.js';
 

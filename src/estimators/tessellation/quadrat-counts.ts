@@ -1,10 +1,11 @@
 import type { Job } from '../../engine/job.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../../engine/run-job.js';
+import { longitudeNear } from '../../geometry/geographic/degrees.js';
+import { targetCount } from '../../geometry/targets.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import { stateOf } from '../../pattern/state.js';
-import { targetCount } from '../../pattern/targets.js';
 import { cellAreas, edgesOf } from '../../raster/cell-areas.js';
-import { longitudeNear, xToColumn, yToRow } from '../../raster/cells.js';
+import { xToColumn, yToRow } from '../../raster/cells.js';
 import { type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
 import { range } from '../../support/arrays.js';
@@ -94,13 +95,13 @@ export async function quadratCounts(
   const grid = resolveGrid(state, sized ? asked : { ...asked, ...sides });
   const work = async (job: Job): Promise<Omit<QuadratCountsResult, keyof RunResult>> => {
     const raster = grid.toRaster(new Float64Array(targetCount(grid.targets, state.points)));
-    const areas = await cellAreas(state, ...edgesOf(raster), (share) => job.pause(share / 2));
+    const areas = await cellAreas(state, ...edgesOf(raster), () => job.pause());
     // Where a quadrat's side and the window's differ by rounding alone, the strip between them is no area.
     const least = 1e-9 * range(areas)[1];
     for (let cell = 0; cell < areas.length; cell++) if (areas[cell] < least) areas[cell] = 0;
-    const counts = await countPoints(job.part(0.5, 1), pattern, raster, areas);
+    const counts = await countPoints(job, pattern, raster, areas);
     for (let cell = 0; cell < areas.length; cell++) raster.values[cell] = counts[cell] / areas[cell];
     return { ...raster, counts, areas };
   };
-  return runJob(state, options, work, { kernelSums: false });
+  return runJob(state, options, { stages: [], kernelSums: false }, work);
 }

@@ -52,7 +52,7 @@ export async function spanningSites(job: Job, { count, x, y }: Sites): Promise<n
   if (count === 0) return [];
   const farthest = async (distance: (site: number) => number): Promise<number> => {
     let [best, greatest] = [0, -1];
-    await paced(job.part(0, 0), count, (site) => {
+    await paced(job, count, (site) => {
       if (distance(site) > greatest) [best, greatest] = [site, distance(site)];
     });
     return best;

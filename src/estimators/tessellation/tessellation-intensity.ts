@@ -1,10 +1,10 @@
 import type { Job } from '../../engine/job.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../../engine/run-job.js';
+import { targetCount, type Targets } from '../../geometry/targets.js';
+import { containment } from '../../geometry/window/contains.js';
 import { type LocationsInput, resolveLocations } from '../../pattern/locations.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
-import { targetCount, type Targets } from '../../pattern/targets.js';
-import { containment } from '../../pattern/window/contains.js';
 import { type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
 import { LambdahatError } from '../../support/errors.js';
@@ -53,8 +53,8 @@ function fieldMaker(state: PatternState, options: TessellationOptions): (job: Jo
   }
   const onLine = state.dimension === 1;
   return async (job) => {
-    const sites = await sitesOf(job.part(0, 0.05), state);
-    const rest = job.part(0.05, 1);
+    const sites = await sitesOf(job, state);
+    const rest = job;
     if (method === 'delaunay') return (onLine ? delaunayLine : delaunayField)(rest, sites, interpolation);
     return sites.count === 0 ? emptyField : (onLine ? voronoiLine : voronoiField)(rest, sites, state.window);
   };
@@ -96,12 +96,12 @@ export async function tessellationIntensity(
   const makeField = fieldMaker(state, options);
   const grid = resolveGrid(state, options.grid);
   const work = async (job: Job): Promise<Raster> => {
-    const field = await makeField(job.part(0, 0.7, 'tessellation'));
-    const rasterJob = job.part(0.7, 1, 'raster');
+    const field = await makeField(job);
+    const rasterJob = job;
     if (grid.cells === 'mean') return tileMeans(rasterJob, state, field, grid);
     return grid.toRaster(await valuesAt(rasterJob, state, field, grid.targets));
   };
-  return runJob(state, options, work, { kernelSums: false });
+  return runJob(state, options, { stages: ['tessellation', 'raster'], kernelSums: false }, work);
 }
 
 /** The same estimate as `tessellationIntensity`, at given places or at the pattern's own points. */
@@ -115,8 +115,8 @@ export async function tessellationIntensityAt(
   const locations = resolveLocations(state, options.at);
   const work = async (job: Job): Promise<{ values: Float64Array }> => {
     job.warn(...locations.warnings);
-    const field = await makeField(job.part(0, 0.6, 'tessellation'));
-    return { values: locations.arrange(await valuesAt(job.part(0.6, 1), state, field, locations.targets)) };
+    const field = await makeField(job);
+    return { values: locations.arrange(await valuesAt(job, state, field, locations.targets)) };
   };
-  return runJob(state, options, work, { kernelSums: false });
+  return runJob(state, options, { stages: ['tessellation', 'estimate'], kernelSums: false }, work);
 }

@@ -1,8 +1,8 @@
 import type { Job } from '../../engine/job.js';
+import { targetCount } from '../../geometry/targets.js';
+import { cropRing, type Ring, ringBounds, ringCentroid, splitRing } from '../../geometry/window/clip-ring.js';
+import { areaInConvex } from '../../geometry/window/clip.js';
 import type { PatternState } from '../../pattern/state.js';
-import { targetCount } from '../../pattern/targets.js';
-import { cropRing, type Ring, ringBounds, ringCentroid, splitRing } from '../../pattern/window/clip-ring.js';
-import { areaInConvex } from '../../pattern/window/clip.js';
 import { cellAreas, edgesOf } from '../../raster/cell-areas.js';
 import { rowPosition } from '../../raster/cells.js';
 import type { Grid } from '../../raster/grid.js';
@@ -103,14 +103,14 @@ export async function tileMeans(job: Job, state: PatternState, field: Field, gri
   }
 
   for (let index = 0, steps = 0; index < field.tileCount || planar.length + gridded.length > 0; steps++) {
-    if (steps % 256 === 0) await job.pause((0.9 * index) / field.tileCount);
+    if (steps % 256 === 0) await job.pause();
     const cut = gridded.length > 0 ? cutGridded : cutPlanar;
     const piece = gridded.pop() ?? planar.pop();
     if (!piece) begin(field.tileAt(index++));
     else if (piece.ring.length >= 6) cut(piece.tile, piece.ring);
   }
 
-  const areas = await cellAreas(state, ...edgesOf(raster), (share) => job.pause(0.9 + 0.1 * share));
-  await paced(job.part(1, 1), values.length, (cell) => void (values[cell] /= areas[cell] || 1), 65_536);
+  const areas = await cellAreas(state, ...edgesOf(raster), () => job.pause());
+  await paced(job, values.length, (cell) => void (values[cell] /= areas[cell] || 1), 65_536);
   return raster;
 }

@@ -39,7 +39,7 @@ export async function triangulate(
   const placed = new Uint8Array(x.length);
   for (let edge = 0; edge < mesh.edgeCount; edge++) placed[mesh.starts[edge]] = 1;
   for (let step = stride; step >= 1; step /= growth) {
-    await paced(job.part(1 / (growth * step), 1 / step), Math.ceil(count / step), (index) => {
+    await paced(job, Math.ceil(count / step), (index) => {
       const site = index * step;
       if (placed[site]) return;
       placed[site] = 1;

@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/job.js';
-import type { Ring } from '../../pattern/window/clip-ring.js';
-import { areaInConvex } from '../../pattern/window/clip.js';
-import type { Window } from '../../pattern/window/window.js';
+import type { Ring } from '../../geometry/window/clip-ring.js';
+import { areaInConvex } from '../../geometry/window/clip.js';
+import type { Window } from '../../geometry/window/window.js';
 import { LambdahatError } from '../../support/errors.js';
 import { type Field, paced } from './field.js';
 import { type Mesh, nextEdge, previousEdge } from './mesh.js';
@@ -65,7 +65,7 @@ function nearestSite(mesh: Mesh, leaving: Int32Array, site: number, atX: number,
 /** The Voronoi estimator (Ord 1978; Barr and Schoenberg 2010): λ̂ = mass / the area of the cell within the window. */
 export async function voronoiField(job: Job, sites: Sites, window: Window): Promise<Field> {
   await spanningSites(job, sites);
-  const mesh = await triangulate(job.part(0, 0.5), sites, addFarCorners(sites, window));
+  const mesh = await triangulate(job, sites, addFarCorners(sites, window));
   const { count, x, y, masses, scale, scaled } = sites;
   const leaving = new Int32Array(count + 3);
   /** The sites whose cells the far corners cut short. */
@@ -75,7 +75,7 @@ export async function voronoiField(job: Job, sites: Sites, window: Window): Prom
     leaving[site] = edge;
     if (site < count && mesh.starts[nextEdge(edge)] >= count) rim.add(site);
   };
-  await paced(job.part(0.5, 0.52), mesh.edgeCount, noteEdge, 65_536);
+  await paced(job, mesh.edgeCount, noteEdge, 65_536);
 
   /** Relative to the site. */
   function cellOf(site: number): Ring {

@@ -1,14 +1,15 @@
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../../engine/run-job.js';
+import { targetCount, type Targets } from '../../geometry/targets.js';
 import { type LocationsInput, resolveLocations } from '../../pattern/locations.js';
+import { indicesByLabel, keyedBy, requireMark } from '../../pattern/marks.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
-import { targetCount, type Targets } from '../../pattern/targets.js';
 import type { GridOptions } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
 import { counted, describe, type Warning } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { flag } from '../../support/options.js';
-import { type BandwidthSummary, fitModel, resolveKernelOptions } from '../fit-model.js';
+import { type BandwidthSummary, fitModel, fittingStages, resolveKernelOptions } from '../fit-model.js';
 import {
   resolveCentreGrid,
   smootherFor,
@@ -16,7 +17,6 @@ import {
   type SmoothingOptions,
   warnUnreached,
 } from '../smoother.js';
-import { indicesByLabel, keyedBy, requireMark } from './marks.js';
 import { periodShares, typeShares, type TypeShares } from './type-shares.js';
 
 interface ProbabilityOptions extends SmoothingOptions, RunOptions {
@@ -75,11 +75,11 @@ async function estimate<Surface extends Raster | Float64Array>(
   );
   const split = settings.adaptive || typeof bandwidth === 'string' ? 0.7 : 0;
 
-  return runJob(state, options, async (job) => {
+  return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
     job.warn(...(layout.warnings ?? []));
-    const { model, summary } = await fitModel(job.part(0, split), state, settings);
+    const { model, summary } = await fitModel(job, state, settings);
     const smoother = smootherFor(state, model, layout.targets);
-    const sumJob = job.part(split, 1);
+    const sumJob = job;
 
     async function arranged(
       { shares, logSums }: TypeShares,
@@ -96,17 +96,12 @@ async function estimate<Surface extends Raster | Float64Array>(
       return keyedBy(types.labels, (k) => placed[k]);
     }
 
-    const probabilities = await arranged(await typeShares(sumJob.part(0, 1 / rounds), smoother, types));
+    const probabilities = await arranged(await typeShares(sumJob, smoother, types));
     const overall = { types: [...types.labels], probabilities, ...summary };
     if (!periods) return overall;
     const each: Record<string, Surface>[] = [];
     for (const [t, members] of indicesByLabel(periods).entries()) {
-      const shares = await periodShares(
-        sumJob.part((t + 1) / rounds, (t + 2) / rounds),
-        smoother,
-        types,
-        members,
-      );
+      const shares = await periodShares(sumJob, smoother, types, members);
       each.push(await arranged(shares, ` of period ${describe(periods.labels[t])}`));
     }
     return { ...overall, periods: [...periods.labels], byPeriod: keyedBy(periods.labels, (t) => each[t]) };

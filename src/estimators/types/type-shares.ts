@@ -1,8 +1,9 @@
 import type { Job } from '../../engine/job.js';
+import { pickSources } from '../../engine/sources.js';
+import { targetCount } from '../../geometry/targets.js';
+import { pickCodes } from '../../pattern/marks.js';
 import type { Categories } from '../../pattern/state.js';
-import { targetCount } from '../../pattern/targets.js';
 import { channelsPerPass, type Smoother } from '../smoother.js';
-import { pickCodes, pickSources } from './marks.js';
 
 export interface TypeShares {
   /** For each type, its probability at each target. NaN where no kernel reaches. */
@@ -16,7 +17,7 @@ async function normalise(job: Job, shares: Float64Array[], count: number): Promi
     let total = 0;
     for (let k = 0; k < shares.length; k++) total += shares[k][i] = Math.max(0, shares[k][i]);
     for (let k = 0; k < shares.length; k++) shares[k][i] /= total;
-    if ((i & 0xffff) === 0) await job.pause(1);
+    if ((i & 0xffff) === 0) await job.pause();
   }
 }
 
@@ -36,13 +37,13 @@ export async function typeShares(
     for (let j = 0; j < codes.length; j++) {
       if (codes[j] >= first && codes[j] < first + channels) values[j * channels + codes[j] - first] = 1;
     }
-    const part = job.part(first / labels.length, (first + channels) / labels.length);
+    const part = job;
     const pass = await part.means({ ...smoother, channels, values });
     for (let c = 0; c < channels; c++) {
       const column = new Float64Array(count);
       for (let i = 0; i < count; i++) column[i] = pass.means[i * channels + c];
       shares.push(column);
-      await part.pause(1);
+      await part.pause();
     }
     logSums = pass.logSums;
   }
@@ -73,8 +74,8 @@ export async function periodShares(
   if (targets.kind !== 'sources' || !targets.leaveOneOut) return typeShares(job, period, types);
 
   // Only the period's own points have a term to leave out.
-  const all = await typeShares(job.part(0, 0.6), period, types);
-  const own = await typeShares(job.part(0.6, 1), { ...period, targets }, types);
+  const all = await typeShares(job, period, types);
+  const own = await typeShares(job, { ...period, targets }, types);
   members.forEach((point, i) => {
     all.logSums[point] = own.logSums[i];
     for (let k = 0; k < labels.length; k++) all.shares[k][point] = own.shares[k][i];

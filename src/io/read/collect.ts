@@ -1,4 +1,4 @@
-import { cached } from '../../support/arrays.js';
+import { cached } from '../../support/cache.js';
 import { counted, describe, type Warning } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { invalidFile } from './file.js';

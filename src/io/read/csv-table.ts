@@ -1,6 +1,6 @@
 import { invalidOption } from '../../support/options.js';
 import { axisChoices, type AxisOptions } from './column-names.js';
-import { parseRows, type ParsedRows, streamRows } from './csv-rows.js';
+import { type ParsedRows, parseRows, streamRows } from './csv-rows.js';
 import { invalidFile } from './file.js';
 import { isNumeric } from './numbers.js';
 import { type Batch, cleanText, isBlank, type Table } from './table.js';

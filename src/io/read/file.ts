@@ -1,7 +1,7 @@
-import { Pacer } from '../../engine/pacer.js';
 import { describe, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { checkNames, invalidOption } from '../../support/options.js';
+import { Pacer } from '../../support/pacer.js';
 
 /** A file's contents. A string is the text itself, never a path. Node's streams are async iterables. */
 export type FileInput =

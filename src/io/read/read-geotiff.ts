@@ -1,5 +1,6 @@
 import type { GeoTIFFImage } from 'geotiff';
-import type { Extent, Raster } from '../../raster/raster.js';
+import type { Extent } from '../../geometry/extent.js';
+import type { Raster } from '../../raster/raster.js';
 import { counted, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { invalidFile, joinBytes, type OpenFile } from './file.js';

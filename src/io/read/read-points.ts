@@ -2,7 +2,7 @@ import type { PatternColumns } from '../../pattern/public-pattern.js';
 import { range } from '../../support/arrays.js';
 import { describe, type Warning } from '../../support/errors.js';
 import { invalidOption, oneOf } from '../../support/options.js';
-import { type Collected, collectColumns, type SkippedRows, type Wanted } from './collect.js';
+import { collectColumns, type Collected, type SkippedRows, type Wanted } from './collect.js';
 import { type AxisOptions, findAxes, findColumn, isGeographicName } from './column-names.js';
 import { csvTable } from './csv-table.js';
 import { checkReadOptions, type FileInput, type ReadOptions, withFile } from './file.js';

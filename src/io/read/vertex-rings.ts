@@ -1,6 +1,6 @@
-import { containment } from '../../pattern/window/contains.js';
-import { polygonWindow, signedArea } from '../../pattern/window/window.js';
-import { cached } from '../../support/arrays.js';
+import { containment } from '../../geometry/window/contains.js';
+import { polygonWindow, signedArea } from '../../geometry/window/window.js';
+import { cached } from '../../support/cache.js';
 import { counted, LambdahatError } from '../../support/errors.js';
 
 export type Ring = [number, number][];

@@ -1,3 +1,4 @@
+import { isDegrees, planarAdvice, swapAdvice } from '../../geometry/geographic/degrees.js';
 import { counted, describe, LambdahatError } from '../../support/errors.js';
 import type { Categories } from '../state.js';
 import type { Subject } from './point-data.js';
@@ -104,4 +105,22 @@ export function categoryColumn(
   labels.forEach((label, rank) => (ranks[seen.get(label)!] = rank));
   for (let i = 0; i < codes.length; i++) codes[i] = ranks[codes[i]];
   return { labels: Object.freeze(labels), codes };
+}
+
+/** Rejects positions that cannot be longitudes and latitudes, and tells a wrong system from a stray value. */
+export function checkDegrees([x, y]: readonly Float64Array[], subject: Subject): void {
+  let [first, count, swappable] = [0, 0, true];
+  for (let i = x.length - 1; i >= 0; i--) {
+    swappable &&= isDegrees(y[i], x[i]);
+    if (isDegrees(x[i], y[i])) continue;
+    first = i;
+    count++;
+  }
+  if (count === 0) return;
+  const isSystematic = count > x.length * (swappable ? 0.1 : 0.5);
+  const advice = !isSystematic ? 'Mend it or leave it out.' : swappable ? swapAdvice : planarAdvice;
+  throw new LambdahatError(
+    isSystematic ? 'coordinate-mismatch' : subject.code,
+    `${subject.each} ${first} is at (${x[first]}, ${y[first]}), which is not a longitude and latitude. ${advice}`,
+  );
 }

@@ -1,5 +1,5 @@
+import type { GeoJsonInput } from '../../geometry/geojson.js';
 import type { ErrorCode } from '../../support/errors.js';
-import type { GeoJsonInput } from './geojson.js';
 
 /** The name of a type or a period. */
 export type Label = string | number | boolean | Date;

@@ -1,7 +1,7 @@
+import { forEachGeometry, type GeoJson, isGeoJson } from '../../geometry/geojson.js';
 import { counted, describe, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { isList } from '../../support/options.js';
-import { forEachGeometry, type GeoJson, isGeoJson } from './geojson.js';
 import { type FieldName, fieldNames, type PointFields, type Subject } from './point-data.js';
 
 type Entries = Readonly<Record<string | number, unknown>>;

@@ -1,0 +1,70 @@
+import { type BandwidthMethod, resolveMethod } from '../bandwidth/selectors.js';
+import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
+import { checkBandwidth } from '../model/check-bandwidth.js';
+import type { PointPattern } from '../pattern/point-pattern.js';
+import { stateOf } from '../pattern/state.js';
+import { LambdahatError } from '../support/errors.js';
+import { checkLimit } from '../support/limits.js';
+import { flag, isList, positiveNumbers } from '../support/options.js';
+import {
+  type BandwidthSummary,
+  fitModel,
+  fittingStages,
+  type KernelOptions,
+  resolveKernelOptions,
+} from './fit-model.js';
+
+export interface SelectBandwidthOptions extends Omit<KernelOptions, 'bandwidth'>, RunOptions {
+  /** The default is 'cvl'. */
+  readonly method?: BandwidthMethod;
+  /** Evaluates the curve at exactly these. The chosen bandwidth need not be one of them. */
+  readonly bandwidths?: ArrayLike<number>;
+  /** For 'type-likelihood': adds the criterion over the periods, each on its own points. */
+  readonly pooled?: boolean;
+}
+
+export interface SelectBandwidthResult extends BandwidthSummary, RunResult {
+  method: BandwidthMethod;
+  bandwidths: Float64Array;
+  /** The method's criterion at each of `bandwidths`. */
+  criterion: Float64Array;
+}
+
+/** Chooses a bandwidth from the data, and returns it with the curve of the criterion. */
+export async function selectBandwidth(
+  pattern: PointPattern,
+  options: SelectBandwidthOptions = {},
+): Promise<SelectBandwidthResult> {
+  const state = stateOf(pattern);
+  checkOptions('selectBandwidth', options, ['method', 'adaptive', 'kernel', 'edge', 'bandwidths', 'pooled']);
+  const method = resolveMethod('method', options.method ?? 'cvl');
+  const pooled = flag('pooled', options.pooled);
+  if (pooled && method !== 'type-likelihood') {
+    throw new LambdahatError(
+      'invalid-option',
+      `pooled goes with the method "type-likelihood", not "${method}".`,
+    );
+  }
+  const { bandwidths } = options;
+  if (isList(bandwidths)) checkLimit('bandwidths', bandwidths.length, 'A few dozen draw a smooth curve.');
+  const curve =
+    bandwidths === undefined
+      ? 'default'
+      : positiveNumbers('bandwidths', bandwidths).map((each, i) =>
+          checkBandwidth(state, `bandwidths[${i}]`, each),
+        );
+  const settings = {
+    ...resolveKernelOptions(state, { ...options, bandwidth: method }),
+    pooled,
+    curve,
+  } as const;
+  return runJob(state, options, { stages: [...fittingStages] }, async (job) => {
+    const { summary, selection } = await fitModel(job, state, settings);
+    return {
+      method,
+      ...summary,
+      bandwidths: Float64Array.from(selection!.bandwidths),
+      criterion: Float64Array.from(selection!.criterion),
+    };
+  });
+}

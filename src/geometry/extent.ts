@@ -1,0 +1,2 @@
+/** [xmin, ymin, xmax, ymax] */
+export type Extent = readonly [number, number, number, number];

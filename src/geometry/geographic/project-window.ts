@@ -1,0 +1,64 @@
+import { rounded, type Warning } from '../../support/errors.js';
+import type { Extent } from '../extent.js';
+import type { StudyArea } from '../study-area.js';
+import { enclosedRegion } from '../window/overlay.js';
+import { openRing, ringsOf, simplestWindow, type Window } from '../window/window.js';
+import { degreeLength, type EqualArea, type Projection, projectionFor } from './projection.js';
+
+/** How far the planar boundary may stray from the true one, against the square root of the window's area. */
+const strayShare = 1e-6;
+const mostHalvings = 14;
+
+/** Edges are straight in degrees, so they are halved until their chords follow them in the plane. */
+function projectRing(ring: Float64Array, projection: Projection, tolerance: number): Float64Array {
+  const planar = [...projection.forward(ring[ring.length - 2], ring[ring.length - 1])];
+  const follow = (x0: number, y0: number, x1: number, y1: number, halvings: number): void => {
+    const [startX, startY] = [planar[planar.length - 2], planar[planar.length - 1]];
+    const [endX, endY] = projection.forward(x1, y1);
+    const chord = Math.sqrt((endX - startX) ** 2 + (endY - startY) ** 2);
+    const degrees = Math.abs(x1 - x0) + Math.abs(y1 - y0);
+    // Two places are tried, since an edge that bends both ways can cross its chord halfway.
+    const strays = (along: number): boolean => {
+      const [x, y] = projection.forward(x0 + along * (x1 - x0), y0 + along * (y1 - y0));
+      return Math.abs((x - startX) * (endY - startY) - (y - startY) * (endX - startX)) > tolerance * chord;
+    };
+    const mayStray = halvings < mostHalvings && chord * degrees > 57 * tolerance;
+    if (degrees > 90 || (mayStray && (strays(1 / 3) || strays(2 / 3)))) {
+      follow(x0, y0, (x0 + x1) / 2, (y0 + y1) / 2, halvings + 1);
+      follow((x0 + x1) / 2, (y0 + y1) / 2, x1, y1, halvings + 1);
+    } else planar.push(endX, endY);
+  };
+  for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2) {
+    follow(ring[from], ring[from + 1], ring[to], ring[to + 1], 0);
+  }
+  return openRing(planar);
+}
+
+function distortionWarnings(rings: readonly Float64Array[], projection: EqualArea): Warning[] {
+  let worst = 0;
+  for (const ring of rings) {
+    for (let i = 0; i < ring.length; i += 2)
+      worst = Math.max(worst, projection.distortion(ring[i], ring[i + 1]));
+  }
+  if (worst <= 0.01) return [];
+  const amount = worst < Infinity ? `by up to ${rounded(100 * worst)}%` : 'by far more than 1%';
+  const message =
+    `The window is so large that its projection distorts distances ${amount}. Areas and counts stay true, ` +
+    'but kernels are not round on the ground. Estimate smaller regions one by one.';
+  return [{ code: 'distortion', message }];
+}
+
+/** Carries a window in degrees to the equal-area plane that suits it. */
+export function projectWindow(
+  footprint: Window,
+  extent: Extent,
+  unit: Projection['unit'],
+): Pick<StudyArea, 'window' | 'projection' | 'warnings'> {
+  const projection = projectionFor(extent, unit);
+  const squareDegrees = footprint.size * Math.cos(((extent[1] + extent[3]) * Math.PI) / 360);
+  const tolerance = Math.max(strayShare * Math.sqrt(squareDegrees), 1e-12) * degreeLength(unit);
+  let rings = ringsOf(footprint).map((ring) => projectRing(ring, projection, tolerance));
+  // The two sides of a window that goes all round a pole meet, and are no boundary.
+  if (extent[2] - extent[0] > 360 - 1e-9) rings = enclosedRegion(rings);
+  return { window: simplestWindow(rings), projection, warnings: distortionWarnings(rings, projection) };
+}

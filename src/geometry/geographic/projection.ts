@@ -1,0 +1,133 @@
+import type { Extent } from '../extent.js';
+import { longitudeNear } from './degrees.js';
+
+/** Degrees to and from the local equal-area plane in which a 'lonlat' pattern is held. */
+export interface Projection {
+  readonly unit: 'km' | 'm';
+  forward(longitude: number, latitude: number): [number, number];
+  inverse(x: number, y: number): [number, number];
+}
+
+// The formulas are those of Snyder (1987), Map Projections: A Working Manual, for the WGS 84 ellipsoid.
+
+type Unit = Projection['unit'];
+
+/** An equal-area projection that knows its own error. */
+export interface EqualArea extends Projection {
+  /** The largest relative error in short distances at a planar position. Infinite on a map with a cut. */
+  distortion(x: number, y: number): number;
+}
+
+const radians = Math.PI / 180;
+const equatorialRadius = 6378.137;
+/** The radius of the sphere that has the ellipsoid's area, in kilometres. */
+const authalicRadius = 6371.007180918475;
+const e2 = 0.0066943799901413165;
+
+/** About how long a degree of latitude is. */
+export function degreeLength(unit: Unit): number {
+  return authalicRadius * radians * (unit === 'm' ? 1000 : 1);
+}
+
+/** The latitude on that sphere which keeps areas. Unlike the closed form, the series holds its digits at a pole. */
+function authalic(latitude: number): number {
+  const cosine = Math.cos(2 * latitude);
+  const first = e2 * (1 / 3 + e2 * (31 / 180 + (e2 * 59) / 560));
+  const second = e2 * e2 * (17 / 360 + (e2 * 61) / 1260);
+  const third = (e2 * e2 * e2 * 383) / 45360;
+  return (
+    latitude - Math.sin(2 * latitude) * (first - 2 * second * cosine + third * (4 * cosine * cosine - 1))
+  );
+}
+
+/** The inverse of `authalic`, in degrees. Each step gains over two digits. */
+function geodeticDegrees(beta: number): number {
+  let latitude = beta;
+  for (let step = 0; step < 6; step++) latitude += beta - authalic(latitude);
+  return Math.min(Math.max(latitude / radians, -90), 90);
+}
+
+/** Lambert's azimuthal projection, true to scale in every direction at its centre. */
+function azimuthal(longitude0: number, latitude0: number, unit: Unit): EqualArea {
+  const radius = degreeLength(unit) / radians;
+  const phi0 = latitude0 * radians;
+  const [sin0, cos0] = [Math.sin(authalic(phi0)), Math.cos(authalic(phi0))];
+  const parallel = (equatorialRadius * Math.cos(phi0)) / Math.sqrt(1 - e2 * Math.sin(phi0) ** 2);
+  const stretch = Math.abs(latitude0) > 89.99 ? 1 : parallel / (authalicRadius * cos0);
+  const [scaleX, scaleY] = [radius * stretch, radius / stretch];
+  /** The cosine of half the angle from the centre. */
+  const halfCosine = (x: number, y: number): number =>
+    Math.sqrt(Math.max(0, 1 - ((x / scaleX) ** 2 + (y / scaleY) ** 2) / 4));
+  return {
+    unit,
+    forward(longitude, latitude) {
+      const lambda = (longitude - longitude0) * radians;
+      const beta = authalic(latitude * radians);
+      const sine = Math.sin(beta);
+      // A pole is one point, whatever its longitude.
+      const cosine = Math.abs(latitude) === 90 ? 0 : Math.cos(beta);
+      const towards = cosine * Math.cos(lambda);
+      const k = Math.sqrt(2 / Math.max(1 + sin0 * sine + cos0 * towards, 1e-16));
+      return [scaleX * k * cosine * Math.sin(lambda), scaleY * k * (cos0 * sine - sin0 * towards)];
+    },
+    inverse(x, y) {
+      const half = halfCosine(x, y);
+      const [east, north, up] = [(x / scaleX) * half, (y / scaleY) * half, 2 * half * half - 1];
+      const towards = cos0 * up - sin0 * north;
+      const beta = Math.atan2(sin0 * up + cos0 * north, Math.sqrt(east * east + towards * towards));
+      return [longitude0 + Math.atan2(east, towards) / radians, geodeticDegrees(beta)];
+    },
+    distortion: (x, y) => 1 / halfCosine(x, y) - 1,
+  };
+}
+
+/** Lambert's cylindrical projection, true to scale along `parallel` and cut opposite `longitude0`. */
+function cylindrical(longitude0: number, parallel: number, unit: Unit): EqualArea {
+  const scaleX = degreeLength(unit) * Math.cos(parallel * radians);
+  const scaleY = degreeLength(unit) / radians / Math.cos(parallel * radians);
+  return {
+    unit,
+    forward: (longitude, latitude) => [
+      scaleX * (longitudeNear(longitude0, longitude) - longitude0),
+      scaleY * Math.sin(authalic(latitude * radians)),
+    ],
+    inverse: (x, y) => [
+      longitude0 + x / scaleX,
+      geodeticDegrees(Math.asin(Math.min(Math.max(y / scaleY, -1), 1))),
+    ],
+    distortion: () => Infinity,
+  };
+}
+
+/** The projection for a window with this bounding box in degrees. */
+export function projectionFor([west, south, east, north]: Extent, unit: Unit): EqualArea {
+  const [longitude, latitude] = [(west + east) / 2, (south + north) / 2];
+  if (south < 0 && north > 0) {
+    // An azimuthal map tears at the antipode of its centre, which so wide a window would come near.
+    if (east - west > 180) return cylindrical(longitude, Math.max(-south, north) / 3, unit);
+    return azimuthal(longitude, latitude, unit);
+  }
+  // The centre moves towards the pole as a window wraps round it, to stay nearest to the far corners.
+  const rim = Math.min(Math.abs(south), Math.abs(north)) * radians;
+  const poleward =
+    Math.atan2(Math.sin(rim), Math.cos(rim) * Math.cos(((east - west) / 2) * radians)) / radians;
+  return azimuthal(
+    longitude,
+    Math.sign(latitude) * Math.min(Math.max(Math.abs(latitude), poleward), 90),
+    unit,
+  );
+}
+
+/** Columns of longitudes and latitudes, as new planar columns. */
+export function projectAll(
+  projection: Projection,
+  [longitudes, latitudes]: readonly Float64Array[],
+): Float64Array[] {
+  const [x, y] = [new Float64Array(longitudes.length), new Float64Array(longitudes.length)];
+  for (let i = 0; i < x.length; i++) {
+    const position = projection.forward(longitudes[i], latitudes[i]);
+    x[i] = position[0];
+    y[i] = position[1];
+  }
+  return [x, y];
+}

@@ -1,0 +1,47 @@
+import { range } from '../../support/arrays.js';
+import { cached, cacheSlot } from '../../support/cache.js';
+import { EdgeTree } from './edge-tree.js';
+import { type BoxWindow, ringsOf, roundingOf, type Window } from './window.js';
+
+/** Axes beyond the window's dimension are ignored. */
+export type Containment = (x: number, y: number, z?: number) => boolean;
+
+const trees = cacheSlot<Window, EdgeTree>();
+
+/** The index of a two-dimensional window's boundary. */
+export function edgeTreeOf(window: Window): EdgeTree {
+  return cached(trees, window, () => new EdgeTree(ringsOf(window), roundingOf(window)));
+}
+
+function boxContainment({ min, max }: BoxWindow): Containment {
+  // Each axis has its own rounding: one may be time in milliseconds and another a length near 1.
+  const reach = min.map((low, a) => roundingOf({ min: [low], max: [max[a]] }));
+  const [x0, y0 = -Infinity, z0 = -Infinity] = min.map((low, a) => low - reach[a]);
+  const [x1, y1 = Infinity, z1 = Infinity] = max.map((high, a) => high + reach[a]);
+  return (x, y = 0, z = 0) => x >= x0 && x <= x1 && y >= y0 && y <= y1 && z >= z0 && z <= z1;
+}
+
+/** A test of whether a position is in the window. The boundary counts as inside, within rounding. */
+export function containment(window: Window): Containment {
+  if (window.kind === 'box') return boxContainment(window);
+  const tree = edgeTreeOf(window);
+  return (x, y) => {
+    let onBoundary = false;
+    return tree.winding(x, y, (edge) => (onBoundary ||= tree.touches(edge, x, y))) > 0 || onBoundary;
+  };
+}
+
+/** Whether the window's bounding box holds every position, with no allowance for rounding. */
+export function withinBounds({ min, max }: Window, axes: readonly Float64Array[]): boolean {
+  return axes.map(range).every(([low, high], a) => low >= min[a] && high <= max[a]);
+}
+
+/** The indices of the positions within the window, or undefined where all are. */
+export function indicesInside(window: Window, axes: readonly Float64Array[]): Uint32Array | undefined {
+  const contains = containment(window);
+  const [x, y = x, z = x] = axes;
+  const indices = new Uint32Array(x.length);
+  let count = 0;
+  for (let i = 0; i < x.length; i++) if (contains(x[i], y[i], z[i])) indices[count++] = i;
+  return count < x.length ? indices.slice(0, count) : undefined;
+}

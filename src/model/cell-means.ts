@@ -1,0 +1,75 @@
+import type { Job } from '../engine/job.js';
+import type { PatternState } from '../pattern/state.js';
+import type { Grid } from '../raster/grid.js';
+import { gather, range } from '../support/arrays.js';
+import { exactMeans } from './cells/exact-means.js';
+import { hasClosedForm } from './cells/footprint.js';
+import { globalMeans } from './cells/global-correction.js';
+import { coarseness, edgeWeightsAt, type Layer, nodesNeeded, splitLayer } from './cells/layer.js';
+import { sampledMeans } from './cells/sampled-means.js';
+import type { KernelModel } from './kernel-estimate.js';
+
+/** The pairs of a wide kernel and a cell that are worth integrating in closed form: some seconds' work. */
+const mostPairs = 1e9;
+const edgeFormulaCost = 50;
+const fallbackNodes = 4;
+
+/** The scale from which kernels are sampled rather than integrated, and the nodes per axis to sample with. */
+function samplingPlan(job: Job, layer: Layer): { from: number; size: number } {
+  const { state, model, grid } = layer;
+  const scales = model.adaptation?.scales;
+  const [least, most] = scales ? range(scales) : [1, 1];
+  const closedForm = hasClosedForm(layer);
+  const wide = Math.max(least, coarseness(layer, 1));
+  let from = wide;
+  while (from <= most && nodesNeeded(layer, from, job.tolerance) > (closedForm ? 3 : 7)) from *= 1.1;
+  const size = from <= most ? nodesNeeded(layer, from, job.tolerance) : 0;
+  // Sums of a fractional power take every pair too, so sampling them would save nothing.
+  if (model.kernel.kind === 'gaussian' || !Number.isInteger(model.kernel.gamma)) return { from, size };
+
+  // The rim of a Beta kernel defeats quadrature however wide it is, but so many cells can take too long.
+  const span = (2 * model.bandwidth) / grid.cellSize;
+  let pairs = 0;
+  for (let j = 0; j < state.points.count; j++) {
+    const scale = scales ? scales[j] : 1;
+    if (scale >= wide && scale < from)
+      pairs += Math.min(grid.width, scale * span) * Math.min(grid.height, scale * span);
+  }
+  if (pairs * (closedForm ? 1 : edgeFormulaCost) <= mostPairs) return { from, size };
+  const message =
+    'There are too many wide kernels to integrate over every cell. The means are sampled, and may miss the ' +
+    'tolerance where the rim of a kernel crosses a cell. Use the Gaussian kernel, or a coarser grid.';
+  job.warn({ code: 'sampled-means', message });
+  return { from: wide, size: Math.max(size, fallbackNodes) };
+}
+
+/** The means of an uncorrected sum, row by row. */
+async function plainMeans(job: Job, layer: Layer): Promise<Float64Array> {
+  const { from, size } = samplingPlan(job, layer);
+  const layers = await splitLayer(job, layer, (_, scale) => Number(scale >= from));
+  const [narrow, wide] = [layers.get(0), layers.get(1)];
+  if (!wide) return exactMeans(job, layer);
+  const means = await sampledMeans(job, wide, size);
+  const rest = narrow && (await exactMeans(job, narrow));
+  return rest ? means.map((mean, cell) => mean + rest[cell]) : means;
+}
+
+/** The mean of the estimate over each cell: one value for each of the grid's targets. */
+export async function cellMeans(
+  job: Job,
+  state: PatternState,
+  model: KernelModel,
+  grid: Grid,
+): Promise<Float64Array> {
+  // Edge weights, quadrature and sums share the tolerance.
+  const part = job.withTolerance(job.tolerance / 3);
+  const layer = { state, model, grid };
+  let means;
+  if (model.edge === 'local') {
+    const weights = await edgeWeightsAt(part, layer, state.points, model.adaptation?.scales);
+    for (let j = 0; j < weights.length; j++) weights[j] = (state.weights ? state.weights[j] : 1) / weights[j];
+    means = await plainMeans(part, { ...layer, state: { ...state, weights } });
+  } else
+    means = await (model.edge === 'global' ? globalMeans(part, layer, plainMeans) : plainMeans(part, layer));
+  return grid.cellIndices ? gather(means, grid.cellIndices) : means;
+}

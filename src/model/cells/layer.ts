@@ -1,0 +1,111 @@
+import type { Job } from '../../engine/job.js';
+import { pickPoints, type Points } from '../../geometry/points.js';
+import { kernelDeviation } from '../../kernels/kernel.js';
+import type { PatternState } from '../../pattern/state.js';
+import type { Grid } from '../../raster/grid.js';
+import { gather } from '../../support/arrays.js';
+import { integrate } from '../../support/quadrature.js';
+import type { KernelModel } from '../kernel-estimate.js';
+import { narrowestBandwidth, whiten } from '../whitening.js';
+
+/** Some of an estimate's kernels, over a grid. The state keeps the whole pattern's total weight. */
+export interface Layer {
+  readonly state: PatternState;
+  readonly model: KernelModel;
+  readonly grid: Grid;
+}
+
+/** The kernels sorted into layers by a key. */
+export async function splitLayer(
+  job: Job,
+  layer: Layer,
+  keyOf: (j: number, scale: number) => number,
+): Promise<Map<number, Layer>> {
+  const { state, model, grid } = layer;
+  const { adaptation } = model;
+  const groups = new Map<number, number[]>();
+  for (let j = 0; j < state.points.count; j++) {
+    const key = keyOf(j, adaptation ? adaptation.scales[j] : 1);
+    if (!groups.get(key)?.push(j)) groups.set(key, [j]);
+    if (j % 65536 === 0) await job.pause();
+  }
+  const pick = (indices: number[]): Layer => ({
+    state: {
+      ...state,
+      points: pickPoints(state.points, indices),
+      weights: state.weights && gather(state.weights, indices),
+    },
+    model: {
+      ...model,
+      adaptation: adaptation && { ...adaptation, scales: gather(adaptation.scales, indices) },
+    },
+    grid,
+  });
+  return new Map([...groups].map(([key, indices]) => [key, groups.size === 1 ? layer : pick(indices)]));
+}
+
+/** The edge weights at those `places` that are in the window, for the model's bandwidth times `scales`. */
+export function edgeWeightsAt(
+  job: Job,
+  { state, model }: Layer,
+  places: Points,
+  scales?: Float64Array,
+): Promise<Float64Array> {
+  const { kernel, bandwidth, matrix } = model;
+  const placed = { ...state, points: places };
+  const { window, points } = matrix ? whiten(matrix, placed, { kind: 'sources' }) : placed;
+  return job.edgeWeights({ window, kernel, bandwidth, points, scales, masked: true });
+}
+
+/** The longer side of a cell, in standard deviations of the kernel at `scale` across its narrowest direction. */
+export function coarseness({ model: { kernel, bandwidth, matrix }, grid }: Layer, scale: number): number {
+  return (
+    grid.cellSize / (scale * (matrix ? narrowestBandwidth(matrix) : bandwidth) * kernelDeviation(kernel, 2))
+  );
+}
+
+/** The Gauss–Legendre nodes per axis that hold a cell's mean to the tolerance, even if all points coincide. At most 9. */
+export function nodesNeeded(layer: Layer, scale: number, tolerance: number): number {
+  const { kernel, bandwidth } = layer.model;
+  const { window, dimension } = layer.state;
+  const side = coarseness(layer, scale);
+  // Errors count against the mean intensity, and a kernel can stand about this many times higher.
+  const height = 1 + window.size / (2 * scale * bandwidth * kernelDeviation(kernel, 2)) ** dimension;
+  let size = 1;
+  for (let factorial = 2; size < 9; size++, factorial *= 2 * size * (2 * size - 1)) {
+    let error = (3 * ((side * side * (2 * Math.log(height) + size)) / 16) ** size) / factorial;
+    if (kernel.kind === 'beta') {
+      const atRim = ((2 * side * kernelDeviation(kernel, 2)) / size) ** kernel.gamma;
+      error += (height * atRim) / (size * (kernel.gamma + 1) ** 2);
+    }
+    if (error <= tolerance) break;
+  }
+  return size;
+}
+
+/** The planar area that a whole cell would have at the scale of a fractional row. It varies on the globe. */
+export function cellAreaAt({ state, grid }: Layer, row: number): number {
+  const { extent, width, height } = grid;
+  if (!state.projection)
+    return ((extent[2] - extent[0]) / width) * (state.dimension === 1 ? 1 : (extent[3] - extent[1]) / height);
+  // Any meridian will do but the map's cut, which the middle of the window is not.
+  const [column] = grid.locate(...state.projection.forward((state.extent[0] + state.extent[2]) / 2, 0));
+  const step = 1 / 256;
+  const [west, east, south, north] = [
+    [-step, 0],
+    [step, 0],
+    [0, -step],
+    [0, step],
+  ].map(([c, r]) => grid.planar(column + c, row + r));
+  return (
+    ((east[0] - west[0]) * (north[1] - south[1]) - (east[1] - west[1]) * (north[0] - south[0])) /
+    (2 * step) ** 2
+  );
+}
+
+/** The area of the cells in each row. */
+export function rowAreas(layer: Layer): Float64Array {
+  return new Float64Array(layer.grid.height).map((_, row) =>
+    integrate((at) => cellAreaAt(layer, at), row, row + 1, 3),
+  );
+}

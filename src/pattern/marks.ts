@@ -1,0 +1,55 @@
+import { counted, LambdahatError } from '../support/errors.js';
+import type { Categories, PatternState } from './state.js';
+
+type Mark = 'type' | 'period';
+
+export function missingMark(method: string, mark: Mark | 'value'): LambdahatError {
+  const message = `${method} needs a ${mark} for each point. Give pointPattern a "${mark}" column.`;
+  return new LambdahatError('invalid-option', message);
+}
+
+/** The pattern's types or periods, of which at least `needed` must have a point of positive weight. */
+export function requireMark(state: PatternState, mark: Mark, method: string, needed = 0): Categories {
+  const categories = mark === 'type' ? state.types : state.periods;
+  if (!categories) throw missingMark(method, mark);
+  const { codes } = categories;
+  const present = new Set<number>();
+  for (let i = 0; i < codes.length && present.size < needed; i++) {
+    if (state.weights?.[i] !== 0) present.add(codes[i]);
+  }
+  if (present.size >= needed) return categories;
+  throw new LambdahatError(
+    'degenerate-pattern',
+    `${method} needs points of at least ${counted(needed, mark)}, but the window holds ${present.size}. ` +
+      `Check the window and the "${mark}" column.`,
+  );
+}
+
+export function countLabels({ labels, codes }: Categories): Uint32Array {
+  const counts = new Uint32Array(labels.length);
+  for (let i = 0; i < codes.length; i++) counts[codes[i]]++;
+  return counts;
+}
+
+/** For each label, the indices of its points in ascending order, which keeps them in spatial order. */
+export function indicesByLabel(categories: Categories): Uint32Array[] {
+  const { codes } = categories;
+  const left = countLabels(categories);
+  const groups = Array.from(left, (count) => new Uint32Array(count));
+  for (let i = codes.length - 1; i >= 0; i--) groups[codes[i]][--left[codes[i]]] = i;
+  return groups;
+}
+
+export function pickCodes(codes: Uint32Array, indices: Uint32Array): Uint32Array {
+  const picked = new Uint32Array(indices.length);
+  for (let i = 0; i < indices.length; i++) picked[i] = codes[indices[i]];
+  return picked;
+}
+
+/** Entries are defined, not assigned, so that a label such as "__proto__" is a key like any other. */
+export function keyedBy<Value>(
+  labels: readonly string[],
+  valueOf: (code: number) => Value,
+): Record<string, Value> {
+  return Object.fromEntries(labels.map((label, code) => [label, valueOf(code)]));
+}
