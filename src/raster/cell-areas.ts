@@ -1,7 +1,7 @@
 import type { StudyArea } from '../geometry/study-area.js';
 import { areaInRectangle } from '../geometry/window/clip.js';
 import { checkLimit } from '../support/limits.js';
-import { columnPosition, type Lattice, rowPosition } from './cells.js';
+import { columnPosition, type RasterLayout, rowPosition } from './cells.js';
 import { rowAreas } from './row-areas.js';
 
 /** A square degree's area depends on latitude. It is taken as constant in this many strips across the window. */
@@ -19,7 +19,7 @@ function stripsOf({ dimension, projection, extent }: StudyArea, low: number, hig
   if (!(top > bottom)) return [];
   if (!projection) return [{ bottom, top, density: 1 }];
   const height = Math.ceil((stripsAcross * (top - bottom)) / (extent[3] - extent[1]));
-  const column: Lattice = { width: 1, height, extent: [0, bottom, 1, top], projection: 'lonlat' };
+  const column: RasterLayout = { width: 1, height, extent: [0, bottom, 1, top], projection: 'lonlat' };
   return Array.from(rowAreas({ ...column, unit: projection.unit }), (area, row) => ({
     bottom: rowPosition(column, row),
     top: rowPosition(column, row + 1),
@@ -28,10 +28,10 @@ function stripsOf({ dimension, projection, extent }: StudyArea, low: number, hig
 }
 
 /** The edges of a raster's cells along x and y, in the caller's coordinates. */
-export function edgesOf(lattice: Lattice): [Float64Array, Float64Array] {
+export function edgesOf(layout: RasterLayout): [Float64Array, Float64Array] {
   return [
-    new Float64Array(lattice.width + 1).map((_, column) => columnPosition(lattice, column)),
-    new Float64Array(lattice.height + 1).map((_, row) => rowPosition(lattice, row)),
+    new Float64Array(layout.width + 1).map((_, column) => columnPosition(layout, column)),
+    new Float64Array(layout.height + 1).map((_, row) => rowPosition(layout, row)),
   ];
 }
 

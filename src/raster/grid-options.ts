@@ -5,7 +5,7 @@ import { roundingOf } from '../geometry/window/window.js';
 import { describe, LambdahatError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { checkNames, invalidOption, isList, numberBetween, oneOf, wholeNumber } from '../support/options.js';
-import type { Lattice } from './cells.js';
+import type { RasterLayout } from './cells.js';
 
 export interface GridOptions {
   /** Columns. What is not given makes the cells nearly square, with 512 on the long side by default. */
@@ -25,7 +25,7 @@ export interface GridOptions {
 }
 
 /** GridOptions, checked and complete. */
-export interface GridSettings extends Lattice {
+export interface GridSettings extends RasterLayout {
   readonly cells: 'centre' | 'mean';
   readonly z?: number;
 }
@@ -66,7 +66,7 @@ function onMercatorMap(extent: Extent, isDefault: boolean): Extent {
 }
 
 /** Width over height: on the ground, or on the map for Web Mercator. */
-function aspectRatio([left, bottom, right, top]: Extent, projection: Lattice['projection']): number {
+function aspectRatio([left, bottom, right, top]: Extent, projection: RasterLayout['projection']): number {
   if (projection === 'mercator') return (right - left) / (mercatorNorthing(top) - mercatorNorthing(bottom));
   return ((right - left) / (top - bottom)) * (projection ? Math.cos(((bottom + top) * Math.PI) / 360) : 1);
 }

@@ -1,6 +1,6 @@
 import { edgeTreeOf } from '../geometry/window/contains.js';
 import type { Window } from '../geometry/window/window.js';
-import { type Lattice, rowPosition } from './cells.js';
+import { type RasterLayout, rowPosition } from './cells.js';
 
 /** Sets the cells of one row for which the running sum of `steps` is positive, and clears the steps. */
 function fillRow(row: Uint8Array, steps: Int32Array): void {
@@ -12,8 +12,8 @@ function fillRow(row: Uint8Array, steps: Int32Array): void {
 }
 
 /** Sets the cells whose centres, moved by `shift` along x, are in the window. */
-function markInside(mask: Uint8Array, lattice: Lattice, window: Window, shift: number): void {
-  const { width, height, extent } = lattice;
+function markInside(mask: Uint8Array, layout: RasterLayout, window: Window, shift: number): void {
+  const { width, height, extent } = layout;
   const tree = edgeTreeOf(window);
   const { x, y, reach } = tree;
   const left = extent[0] + shift;
@@ -38,21 +38,21 @@ function markInside(mask: Uint8Array, lattice: Lattice, window: Window, shift: n
     steps[to] -= 2;
   };
   for (let row = 0; row < height; row++) {
-    level = rowPosition(lattice, row + 0.5);
+    level = rowPosition(layout, row + 0.5);
     tree.forEachEdgeAt(level, addEdge);
     fillRow(mask.subarray(row * width, (row + 1) * width), steps);
   }
 }
 
 /** 1 for each cell whose centre is in the two-dimensional window. Undefined where a box holds them all. */
-export function cellMask(lattice: Lattice, window: Window): Uint8Array | undefined {
-  const [left, bottom, right, top] = lattice.extent;
+export function cellMask(layout: RasterLayout, window: Window): Uint8Array | undefined {
+  const [left, bottom, right, top] = layout.extent;
   const { kind, min, max } = window;
   if (kind === 'box' && left >= min[0] && bottom >= min[1] && right <= max[0] && top <= max[1])
     return undefined;
-  const mask = new Uint8Array(lattice.width * lattice.height);
-  for (const shift of lattice.projection ? [-720, -360, 0, 360, 720] : [0]) {
-    if (left + shift <= max[0] && right + shift >= min[0]) markInside(mask, lattice, window, shift);
+  const mask = new Uint8Array(layout.width * layout.height);
+  for (const shift of layout.projection ? [-720, -360, 0, 360, 720] : [0]) {
+    if (left + shift <= max[0] && right + shift >= min[0]) markInside(mask, layout, window, shift);
   }
   return mask;
 }

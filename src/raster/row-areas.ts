@@ -1,10 +1,10 @@
-import { type Lattice, rowPosition } from './cells.js';
+import { type RasterLayout, rowPosition } from './cells.js';
 import type { Raster } from './raster.js';
 
 const radians = Math.PI / 180;
 
 /** The area of one cell in each row: on the WGS 84 ellipsoid for a geographic raster. */
-export function rowAreas(raster: Lattice & Pick<Raster, 'unit'>): Float64Array {
+export function rowAreas(raster: RasterLayout & Pick<Raster, 'unit'>): Float64Array {
   const { width, height, extent, projection, unit } = raster;
   const across = (extent[2] - extent[0]) / width;
   if (!projection) return new Float64Array(height).fill((across * (extent[3] - extent[1])) / height);

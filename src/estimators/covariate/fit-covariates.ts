@@ -3,7 +3,7 @@ import { pointsOf } from '../../geometry/points.js';
 import { kernelDeviation } from '../../kernels/kernel.js';
 import { countDuplicates } from '../../pattern/duplicates.js';
 import type { PatternState } from '../../pattern/state.js';
-import type { Lattice } from '../../raster/cells.js';
+import type { RasterLayout } from '../../raster/cells.js';
 import { sum } from '../../support/arrays.js';
 import { counted, rounded, type Warning } from '../../support/errors.js';
 import { numberBetween } from '../../support/options.js';
@@ -75,7 +75,7 @@ export async function fitCovariates(
   job: Job,
   state: PatternState,
   settings: CovariateSettings,
-  grid?: Lattice,
+  grid?: RasterLayout,
 ): Promise<CovariateModel> {
   const { covariates, bandwidth: given, kernel, curve } = settings;
   const setUp = job;

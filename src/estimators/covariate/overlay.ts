@@ -1,12 +1,12 @@
 import type { Job } from '../../engine/job.js';
 import type { PatternState } from '../../pattern/state.js';
-import { cellLocator, type Lattice } from '../../raster/cells.js';
+import { cellLocator, type RasterLayout } from '../../raster/cells.js';
 import type { RasterInput } from '../../raster/check-raster.js';
 import { counted, describe, LambdahatError, rounded } from '../../support/errors.js';
 import { invalidOption } from '../../support/options.js';
 import { commonRefinement, type Refinement } from './refinement.js';
 
-export type Covariate = RasterInput & Lattice;
+export type Covariate = RasterInput & RasterLayout;
 
 /** The covariates and the points, laid over one another on the pieces of the window. */
 export interface Overlay {
@@ -72,7 +72,7 @@ export async function overlayCovariates(
   job: Job,
   state: PatternState,
   covariates: readonly Covariate[],
-  grid?: Lattice,
+  grid?: RasterLayout,
 ): Promise<Overlay> {
   const refinement = await commonRefinement(job, state, grid ? [...covariates, grid] : covariates);
   const columns: Float64Array[] = [];

@@ -4,7 +4,7 @@ import type { Points } from '../../geometry/points.js';
 import { roundingOf } from '../../geometry/window/window.js';
 import type { PatternState } from '../../pattern/state.js';
 import { cellAreas } from '../../raster/cell-areas.js';
-import { columnPosition, type Lattice, rowPosition } from '../../raster/cells.js';
+import { columnPosition, type RasterLayout, rowPosition } from '../../raster/cells.js';
 import { checkLimit } from '../../support/limits.js';
 
 /** The window cut into pieces along the cell edges of several rasters, so that each is constant on a piece. */
@@ -28,14 +28,18 @@ interface Cuts {
   indexOf(position: number): number;
 }
 
-function cutsAlong({ extent, projection }: PatternState, lattices: readonly Lattice[], axis: number): Cuts {
+function cutsAlong(
+  { extent, projection }: PatternState,
+  layouts: readonly RasterLayout[],
+  axis: number,
+): Cuts {
   const [low, high] = [extent[axis], extent[axis + 2]];
   const slack = sameEdge * (high - low) + roundingOf({ min: [low], max: [high] });
   const turns = projection && axis === 0 ? [-720, -360, 0, 360, 720] : [0];
   const inner: number[] = [];
-  for (const lattice of lattices) {
-    for (let i = 0; i <= (axis ? lattice.height : lattice.width); i++) {
-      const edge = (axis ? rowPosition : columnPosition)(lattice, i);
+  for (const layout of layouts) {
+    for (let i = 0; i <= (axis ? layout.height : layout.width); i++) {
+      const edge = (axis ? rowPosition : columnPosition)(layout, i);
       for (const turn of turns)
         if (edge + turn > low + slack && edge + turn < high - slack) inner.push(edge + turn);
     }
@@ -61,10 +65,10 @@ function cutsAlong({ extent, projection }: PatternState, lattices: readonly Latt
 export async function commonRefinement(
   job: Job,
   state: PatternState,
-  lattices: readonly Lattice[],
+  layouts: readonly RasterLayout[],
 ): Promise<Refinement> {
   const { extent, projection, window } = state;
-  const [across, up] = [0, 1].map((axis) => cutsAlong(state, lattices, axis));
+  const [across, up] = [0, 1].map((axis) => cutsAlong(state, layouts, axis));
   const [width, height] = [across.edges.length - 1, up.edges.length - 1];
   checkLimit('cells', width * height, 'Resample the covariates to one grid, or to a coarser one.');
   const areas = await cellAreas(state, across.edges, up.edges, () => job.pause());
