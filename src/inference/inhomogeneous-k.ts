@@ -148,7 +148,7 @@ export async function inhomogeneousK(
     const correction =
       kind === 'isotropic'
         ? isotropicCorrection(state.window, reach)
-        : await translationCorrection(state.window, reach, job.tolerance, () => job.pause());
+        : await translationCorrection(state.window, reach, job.tolerance, job);
     const observed = await sumPairs(job, model, ascending, correction);
     if (!Number.isFinite(observed.values.at(-1))) {
       throw new LambdahatError(

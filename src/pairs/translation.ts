@@ -1,5 +1,5 @@
 import { forEachEdge, type Window } from '../geometry/window/window.js';
-import type { Pause } from './neighbours.js';
+import type { Pace } from '../support/pace.js';
 import { greatestEdgeWeight, type PairCorrection } from './pair-sums.js';
 
 /** Shifts are tabulated along rays, each with this many steps. */
@@ -76,7 +76,7 @@ async function inPolygon(
   window: Window,
   reach: number,
   tolerance: number,
-  pause: Pause,
+  pace: Pace,
 ): Promise<PairCorrection['fillShares']> {
   const step = reach / steps;
   const rays = [0];
@@ -86,7 +86,7 @@ async function inPolygon(
     const [low, lowRow] = [rays[rays.length - 1], rows[rows.length - 1]];
     const middle = (low + high) / 2;
     const row = overlapsAlong(window, middle, step);
-    await pause(low / finestRays);
+    await pace.pause(low / finestRays);
     const settled =
       high - low === 2 ||
       (high - low <= finestRays / fewestRays &&
@@ -129,7 +129,7 @@ export async function translationCorrection(
   window: Window,
   reach: number,
   tolerance: number,
-  pause: Pause,
+  pace: Pace,
 ): Promise<PairCorrection> {
   const [width, height] = window.max.map((high, a) => high - window.min[a]);
   const inBox: PairCorrection['fillShares'] = (i, { points, count, indices }, shares) => {
@@ -143,6 +143,6 @@ export async function translationCorrection(
   const isBox = window.kind === 'box' || longest === 0;
   return {
     lopsided: () => false,
-    fillShares: isBox ? inBox : await inPolygon(window, longest, tolerance, pause),
+    fillShares: isBox ? inBox : await inPolygon(window, longest, tolerance, pace),
   };
 }

@@ -1,6 +1,7 @@
 import type { StudyArea } from '../geometry/study-area.js';
 import { areaInRectangle } from '../geometry/window/clip.js';
 import { checkLimit } from '../support/limits.js';
+import { chunkSizes, type Pace } from '../support/pace.js';
 import { columnPosition, type RasterLayout, rowPosition } from './cells.js';
 import { rowAreas } from './row-areas.js';
 
@@ -37,13 +38,13 @@ export function edgesOf(layout: RasterLayout): [Float64Array, Float64Array] {
 
 /**
  * The size of the window within each cell of a grid, row by row. The edges ascend, need not be even, and are in
- * the caller's coordinates. On the line only `xEdges` count. `pause` is called with the share that is done.
+ * the caller's coordinates. On the line only `xEdges` count.
  */
 export async function cellAreas(
   state: StudyArea,
   xEdges: ArrayLike<number>,
   yEdges: ArrayLike<number>,
-  pause: (share: number) => Promise<void>,
+  pace: Pace,
 ): Promise<Float64Array> {
   const { footprint, projection, extent } = state;
   const [width, height] = [xEdges.length - 1, yEdges.length - 1];
@@ -55,7 +56,7 @@ export async function cellAreas(
   for (let row = 0, steps = 0; row < height; row++) {
     for (const { bottom, top, density } of stripsOf(state, yEdges[row], yEdges[row + 1])) {
       for (let column = 0; column < width; column++) {
-        if (steps++ % 256 === 0) await pause(row / height);
+        if (steps++ % chunkSizes.heavy === 0) await pace.pause(row / height);
         for (const turn of turns) {
           const left = Math.max(xEdges[column] + turn, extent[0]);
           const right = Math.min(xEdges[column + 1] + turn, extent[2]);

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { referenceEdgeWeights } from '../../src/engine/reference/edge-weights.js';
+import { pointsOf } from '../../src/geometry/points.js';
+import { containment } from '../../src/geometry/window/contains.js';
 import { intensity, intensityAt, pointPattern } from '../../src/index.js';
 import { resolveKernel } from '../../src/kernels/kernel.js';
-import { pointsOf } from '../../src/geometry/points.js';
 import { stateOf } from '../../src/pattern/state.js';
-import { containment } from '../../src/geometry/window/contains.js';
-import { resolveGrid } from '../../src/raster/grid.js';
 import { cellAreas } from '../../src/raster/cell-areas.js';
+import { resolveGrid } from '../../src/raster/grid.js';
 import { gaussLegendre } from '../../src/support/quadrature.js';
 import { backends } from '../support/backends.js';
 import { expectClose, integral, warningCodes } from '../support/compare.js';
@@ -271,7 +271,9 @@ test.each([
   const { values, extent, width, height } = await means(pattern, { bandwidth }, { width: 90, height: 20 });
   const lines = (count, a) =>
     Array.from({ length: count + 1 }, (_, k) => extent[a] + (k * (extent[a + 2] - extent[a])) / count);
-  const areas = await cellAreas(stateOf(pattern), lines(width, 0), lines(height, 1), async () => {});
+  const areas = await cellAreas(stateOf(pattern), lines(width, 0), lines(height, 1), {
+    pause: async () => {},
+  });
   expectClose(
     values.reduce((sum, value, cell) => sum + value * areas[cell], 0),
     places.length,

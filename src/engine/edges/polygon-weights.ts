@@ -1,11 +1,11 @@
+import { clearanceOf } from '../../geometry/window/clearance.js';
 import { kernelDeviation } from '../../kernels/kernel.js';
 import { PathMass } from '../../kernels/path-mass.js';
 import { inChunks } from '../../support/pace.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
-import { boundaryTree } from './boundary-tree.js';
-import { clearanceOf } from './clearance.js';
 import { latticeWeights } from './lattice-weights.js';
+import { boundaryTree } from './slivers.js';
 import { walkedWeight } from './walk.js';
 
 /** Sets the weights that it can of the points at `indices`, and leaves the others at 0. */

@@ -1,9 +1,9 @@
+import { clearanceOf } from '../../geometry/window/clearance.js';
 import { ringsOf, type Window } from '../../geometry/window/window.js';
 import { inChunks } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { normalDensity, normalTail } from '../../support/special.js';
 import type { Control } from '../backend.js';
-import { clearanceOf } from './clearance.js';
 
 /** Enough for any stencil at the precision of float64. */
 const longestStencil = 96;

@@ -1,5 +1,5 @@
 import type { PathMass } from '../../kernels/path-mass.js';
-import { type BoundaryTree, shapeSize } from './boundary-tree.js';
+import { type BoundaryTree, shapeSize } from './slivers.js';
 
 /**
  * Adds the kernel's mass in a node's sliver, if the allowance permits, and says whether it did. The kernel is

@@ -71,7 +71,7 @@ export async function commonRefinement(
   const [across, up] = [0, 1].map((axis) => cutsAlong(state, layouts, axis));
   const [width, height] = [across.edges.length - 1, up.edges.length - 1];
   checkLimit('cells', width * height, 'Resample the covariates to one grid, or to a coarser one.');
-  const areas = await cellAreas(state, across.edges, up.edges, () => job.pause());
+  const areas = await cellAreas(state, across.edges, up.edges, job);
   for (let piece = 0; piece < areas.length; piece++)
     if (areas[piece] < leastArea * window.size) areas[piece] = 0;
 

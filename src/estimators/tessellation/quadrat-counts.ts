@@ -95,7 +95,7 @@ export async function quadratCounts(
   const grid = resolveGrid(state, sized ? asked : { ...asked, ...sides });
   const work = async (job: Job): Promise<Omit<QuadratCountsResult, keyof RunResult>> => {
     const raster = grid.toRaster(new Float64Array(targetCount(grid.targets, state.points)));
-    const areas = await cellAreas(state, ...edgesOf(raster), () => job.pause());
+    const areas = await cellAreas(state, ...edgesOf(raster), job);
     // Where a quadrat's side and the window's differ by rounding alone, the strip between them is no area.
     const least = 1e-9 * range(areas)[1];
     for (let cell = 0; cell < areas.length; cell++) if (areas[cell] < least) areas[cell] = 0;

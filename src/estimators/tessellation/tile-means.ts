@@ -110,7 +110,7 @@ export async function tileMeans(job: Job, state: PatternState, field: Field, gri
     else if (piece.ring.length >= 6) cut(piece.tile, piece.ring);
   }
 
-  const areas = await cellAreas(state, ...edgesOf(raster), () => job.pause());
+  const areas = await cellAreas(state, ...edgesOf(raster), job);
   await paced(job, values.length, (cell) => void (values[cell] /= areas[cell] || 1), 65_536);
   return raster;
 }

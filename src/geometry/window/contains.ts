@@ -1,6 +1,6 @@
 import { range } from '../../support/arrays.js';
 import { cached, cacheSlot } from '../../support/cache.js';
-import { EdgeTree } from './edge-tree.js';
+import { EdgeTree } from './boundary-tree.js';
 import { type BoxWindow, ringsOf, roundingOf, type Window } from './window.js';
 
 /** Axes beyond the window's dimension are ignored. */

@@ -1,6 +1,6 @@
 import { cached } from '../../support/cache.js';
 import { LambdahatError } from '../../support/errors.js';
-import { EdgeTree } from './edge-tree.js';
+import { EdgeTree } from './boundary-tree.js';
 import { openRing, polygonWindow, roundingOf } from './window.js';
 
 export type Position = readonly [number, number];

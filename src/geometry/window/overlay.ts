@@ -1,5 +1,5 @@
 import { cached } from '../../support/cache.js';
-import type { EdgeTree } from './edge-tree.js';
+import type { EdgeTree } from './boundary-tree.js';
 import { type JoinedRings, joinRings, tangled } from './junctions.js';
 import { openRing } from './window.js';
 

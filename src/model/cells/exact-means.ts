@@ -1,5 +1,5 @@
-import { clearanceOf } from '../../engine/edges/clearance.js';
 import type { Job } from '../../engine/job.js';
+import { clearanceOf } from '../../geometry/window/clearance.js';
 import { counted } from '../../support/errors.js';
 import { CutCells, furthestMove } from './cut-cells.js';
 import { Footprint } from './footprint.js';

@@ -1,6 +1,6 @@
-import { containment } from '../../geometry/window/contains.js';
-import { forEachEdge, type Window } from '../../geometry/window/window.js';
 import { cached, cacheSlot } from '../../support/cache.js';
+import { containment } from './contains.js';
+import { forEachEdge, type Window } from './window.js';
 
 const resolution = 256;
 /** Steps along and across a grid overstate a distance by at most this factor. */
