@@ -58,7 +58,7 @@ test('Cronie–Van Lieshout beats likelihood, and that beats Diggle, on a log-Ga
 });
 
 test('the covariate that drives the intensity beats both kernel estimates', async () => {
-  for (const { covariate, diggle, plugin } of await firstRuns(covariates.cells[0], 3)) {
+  for (const { covariate, diggle, 'plugin-ks': plugin } of await firstRuns(covariates.cells[0], 3)) {
     expect(covariate).toBeLessThan(Math.min(diggle, plugin));
   }
 });

@@ -64,7 +64,8 @@ export const scalingMethods = {
   'likelihood-adaptive': selector({ method: 'likelihood', adaptive: true }),
   diggle: selector({ method: 'diggle' }),
   scott: selector({ method: 'scott' }),
-  plugin: selector({ method: 'plugin' }),
+  // The variant that gives ks::Hpi's numbers, since that is what it is timed against.
+  plugin: selector({ method: 'plugin-ks' }),
   matrix: [
     'intensity',
     {

@@ -12,7 +12,7 @@ const contrasts = [
   { contrast: 0.7, runs: 100 },
   { contrast: 0.35, runs: 40 },
 ];
-const estimators = ['diggle', 'plugin', 'covariate'];
+const estimators = ['diggle', 'plugin-ks', 'covariate'];
 const titles = ['Diggle', 'Plug-in', 'Covariate'];
 
 function distanceToSegment(x, y, [x0, y0, x1, y1]) {

@@ -109,12 +109,12 @@ async function pluginMatrix(
   return { ...withFormulaCurve(bandwidth, curve, amise), matrix };
 }
 
-/** The method as published. */
-export const samse: Selector = (job, problem) => pluginMatrix(job, problem, (sixth) => sixth);
+/** The method as published, which treats the axes alike. */
+export const plugin: Selector = (job, problem) => pluginMatrix(job, problem, (sixth) => sixth);
 
 /**
  * The method as R's ks::Hpi has it. Its results follow from giving the last pilot the first seven sixth-order
- * functionals in Kronecker order, in place of the seven distinct ones.
+ * functionals in Kronecker order, in place of the seven distinct ones. So they depend on which axis is x.
  */
-export const plugin: Selector = (job, problem) =>
+export const pluginAsInKs: Selector = (job, problem) =>
   pluginMatrix(job, problem, (sixth) => [0, 1, 1, 2, 1, 2, 2].map((inY) => sixth[inY]));

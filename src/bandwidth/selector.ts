@@ -8,7 +8,6 @@ export interface SelectionProblem {
   readonly state: PatternState;
   readonly kernel: Kernel;
   readonly edge: EdgeCorrection;
-  /** Rules that know only one bandwidth ignore this: theirs serves as the adaptive geometric mean. */
   readonly adaptation?: Adaptation;
   readonly pooled?: boolean;
   /** The curve must be at exactly these; or fit to plot; or, when absent, whatever costs no extra work. */

@@ -11,12 +11,18 @@ const selectors = {
   likelihood: async () => (await import('./likelihood.js')).likelihood,
   diggle: async () => (await import('./diggle.js')).diggle,
   plugin: async () => (await import('./plugin.js')).plugin,
-  samse: async () => (await import('./plugin.js')).samse,
+  samse: async () => (await import('./plugin.js')).plugin,
+  'plugin-ks': async () => (await import('./plugin.js')).pluginAsInKs,
   scott: async () => (await import('./scott.js')).scott,
   'type-likelihood': async () => (await import('./type-likelihood.js')).typeLikelihood,
 } satisfies Record<string, () => Promise<Selector>>;
 
 export type BandwidthMethod = keyof typeof selectors;
+
+/** Whether the method knows only a fixed bandwidth, which then serves as the adaptive ones' geometric mean. */
+export function ignoresAdaptation(method: BandwidthMethod): boolean {
+  return method !== 'cvl' && method !== 'likelihood' && method !== 'type-likelihood';
+}
 
 export function resolveMethod(name: string, option: unknown): BandwidthMethod {
   return oneOf(name, option, Object.keys(selectors) as BandwidthMethod[]);

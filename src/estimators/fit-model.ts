@@ -1,5 +1,10 @@
 import type { Selection } from '../bandwidth/selector.js';
-import { type BandwidthMethod, resolveMethod, runSelector } from '../bandwidth/selectors.js';
+import {
+  type BandwidthMethod,
+  ignoresAdaptation,
+  resolveMethod,
+  runSelector,
+} from '../bandwidth/selectors.js';
 import type { Job } from '../engine/job.js';
 import { type Kernel, type KernelOption, resolveKernel } from '../kernels/kernel.js';
 import { adapt, type AdaptiveOptions, resolveAdaptive } from '../model/adaptation.js';
@@ -21,9 +26,11 @@ export const kernelOptionNames = ['bandwidth', 'adaptive', 'kernel', 'edge'];
 
 export const fittingStages = ['pilot bandwidth', 'pilot', 'bandwidth'] as const;
 
+type FixedBandwidth = Pick<KernelModel, 'bandwidth' | 'matrix'>;
+
 /** KernelOptions, checked. */
 export interface KernelSettings {
-  readonly bandwidth: BandwidthMethod | Pick<KernelModel, 'bandwidth' | 'matrix'>;
+  readonly bandwidth: BandwidthMethod | FixedBandwidth;
   readonly adaptive?: AdaptiveOptions;
   readonly kernel: Kernel;
   readonly edge: EdgeCorrection;
@@ -67,6 +74,16 @@ export function resolveKernelOptions(state: PatternState, options: KernelOptions
   };
 }
 
+/** The pilot's bandwidth where none is to be chosen: the caller's, or else a matrix, or any for an empty pattern. */
+function givenPilot(
+  state: PatternState,
+  { bandwidth, adaptive }: KernelSettings,
+): FixedBandwidth | undefined {
+  if (adaptive?.pilotBandwidth) return { bandwidth: adaptive.pilotBandwidth };
+  if (typeof bandwidth !== 'string' && (bandwidth.matrix || state.totalWeight === 0)) return bandwidth;
+  return undefined;
+}
+
 /** Makes the choices left open: the pilot's bandwidth, each point's factor, then the bandwidth itself. */
 export async function fitModel(
   job: Job,
@@ -75,20 +92,23 @@ export async function fitModel(
 ): Promise<FittedModel> {
   const { bandwidth: given, adaptive, kernel, edge, pooled, curve } = settings;
   const problem = { state, kernel, edge, pooled };
+  const method = typeof given === 'string' ? given : 'cvl';
 
-  let pilot: Pick<KernelModel, 'bandwidth' | 'matrix'> | undefined;
-  if (adaptive?.pilotBandwidth) pilot = { bandwidth: adaptive.pilotBandwidth };
-  else if (adaptive && typeof given !== 'string' && (given.matrix || state.totalWeight === 0)) pilot = given;
-  else if (adaptive) {
+  let selection: Selection | undefined;
+  let pilot = adaptive && givenPilot(state, settings);
+  if (adaptive && !pilot) {
     job.begin('pilot bandwidth');
-    pilot = await runSelector(job, typeof given === 'string' ? given : 'cvl', problem);
+    // Such a method would only repeat itself below, so one selection serves for both.
+    if (ignoresAdaptation(method)) selection = await runSelector(job, method, { ...problem, curve });
+    pilot = selection ?? (await runSelector(job, method, problem));
   }
   const adaptation = adaptive && pilot && (await adapt(job, state, { ...pilot, kernel }, adaptive));
 
-  if (typeof given === 'string') job.begin('bandwidth');
-  const selection =
-    typeof given === 'string' ? await runSelector(job, given, { ...problem, adaptation, curve }) : undefined;
-  const { bandwidth, matrix } = selection ?? (given as Exclude<typeof given, string>);
+  if (typeof given === 'string' && !selection) {
+    job.begin('bandwidth');
+    selection = await runSelector(job, method, { ...problem, adaptation, curve });
+  }
+  const { bandwidth, matrix } = selection ?? (given as FixedBandwidth);
   return {
     model: { kernel, edge, bandwidth, matrix, adaptation },
     summary: { bandwidth, ...(pilot && { pilotBandwidth: pilot.bandwidth }), ...(matrix && { matrix }) },

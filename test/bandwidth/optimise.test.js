@@ -3,11 +3,17 @@ import { describe, expect, it } from 'vitest';
 import { optimiseBandwidth } from '../../src/bandwidth/search/optimise.js';
 import { Job } from '../../src/engine/job.js';
 import { Pacer } from '../../src/support/pacer.js';
+import { Progress } from '../../src/support/progress.js';
 import { expectClose, warningCodes } from '../support/compare.js';
 
 describe.each([1, 8])('the search in batches of %i', (batchSize) => {
   async function search(criterion, options = {}) {
-    const call = { choice: { backend: { batchSize } }, pacer: new Pacer(), warnings: [] };
+    const call = {
+      choice: { backend: { batchSize } },
+      pacer: new Pacer(),
+      progress: new Progress([]),
+      warnings: [],
+    };
     let evaluations = 0;
     const selection = await optimiseBandwidth(new Job(call, 1e-4), {
       name: 'criterion',

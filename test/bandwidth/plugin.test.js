@@ -11,7 +11,7 @@ import { clusteredPoints, unitSquare } from '../support/patterns.js';
 
 describe.each(backends)('rules on $backend', (on) => {
   it.each(peerCases)('give the matrix of ks::Hpi and Scott’s σ in a $name', async ({ pattern, peer }) => {
-    const { matrix, bandwidth } = await selectBandwidth(pattern, { method: 'plugin', ...on });
+    const { matrix, bandwidth } = await selectBandwidth(pattern, { method: 'plugin-ks', ...on });
     expectClose(matrix.flat(), peer.plugin.flat(), 1e-3, bandwidth ** 2);
     expectClose(bandwidth ** 4, matrix[0][0] * matrix[1][1] - matrix[0][1] ** 2, 1e-12);
     expectClose((await selectBandwidth(pattern, { method: 'scott', ...on })).bandwidth, peer.scott, 1e-8);
@@ -24,7 +24,7 @@ describe.each(backends)('rules on $backend', (on) => {
     );
     const state = stateOf(pointPattern({ x, y }, { window: [-1e9, -1e9, 1e9, 1e9] }));
     const sources = { points: state.points, weights: new Float64Array(60).fill(1 / 60) };
-    const { got } = await runJob(state, on, async (job) => ({
+    const { got } = await runJob(state, on, { stages: [] }, async (job) => ({
       got: await densityFunctionals(job, sources, 6, 0.5),
     }));
     const want = got.map((_, inY) => {
@@ -71,7 +71,7 @@ it('the published plug-in treats the axes alike, and nears the optimum for a nor
   const random = seededRandom(2);
   const [x, y] = [1, 3].map((spread) => Array.from({ length: 20_000 }, () => spread * random.normal()));
   const matrixOf = async (columns) =>
-    (await selectBandwidth(pointPattern(columns), { method: 'samse' })).matrix.flat();
+    (await selectBandwidth(pointPattern(columns), { method: 'plugin' })).matrix.flat();
   const matrix = await matrixOf({ x, y });
   expectClose((await matrixOf({ x: y, y: x })).reverse(), matrix, 1e-4, matrix[0]);
   expectClose(
@@ -81,7 +81,16 @@ it('the published plug-in treats the axes alike, and nears the optimum for a nor
   );
 });
 
-describe.each(['plugin', 'samse', 'scott'])('the rule %s', (method) => {
+it.each(peerCases)('only ks’s plug-in depends on which axis is x, in a $name', async ({ peer: { x, y } }) => {
+  const select = (columns, method) => selectBandwidth(pointPattern(columns), { method, backend: 'cpu' });
+  const [published, swapped] = [await select({ x, y }, 'plugin'), await select({ x: y, y: x }, 'plugin')];
+  expectClose(swapped.matrix.flat().reverse(), published.matrix.flat(), 1e-4, published.bandwidth ** 2);
+  expect((await select({ x, y }, 'samse')).matrix).toEqual(published.matrix);
+  const [ks, ksSwapped] = [await select({ x, y }, 'plugin-ks'), await select({ x: y, y: x }, 'plugin-ks')];
+  expect(Math.abs(ksSwapped.bandwidth / ks.bandwidth - 1)).toBeGreaterThan(1e-3);
+});
+
+describe.each(['plugin', 'plugin-ks', 'scott'])('the rule %s', (method) => {
   const { x, y } = clusteredPoints(80);
   const select = (columns, options) =>
     selectBandwidth(pointPattern(columns, { window: unitSquare }), { method, backend: 'cpu', ...options });
