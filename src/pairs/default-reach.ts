@@ -1,7 +1,10 @@
 import type { PatternState } from '../pattern/state.js';
 
-/** How far K is followed by default: a quarter of the shorter side, or a disc that expects 1,000 points. */
+/** Keeps the number of pairs linear in the number of points. */
+const mostNeighbours = 1000;
+
+/** How far K is followed by default: a quarter of the shorter side, or a disc that expects `mostNeighbours`. */
 export function defaultReach({ window, points }: PatternState): number {
   const shorterSide = Math.min(...window.max.map((high, a) => high - window.min[a]));
-  return Math.min(shorterSide / 4, Math.sqrt((1000 * window.size) / (Math.PI * points.count)));
+  return Math.min(shorterSide / 4, Math.sqrt((mostNeighbours * window.size) / (Math.PI * points.count)));
 }

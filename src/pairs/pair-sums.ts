@@ -1,5 +1,6 @@
 import type { Points } from '../geometry/points.js';
-import type { Neighbours, Pause } from './neighbours.js';
+import type { Pace } from '../support/pace.js';
+import type { Neighbours } from './neighbours.js';
 
 /** The edge weights eᵢⱼ. Either they are all symmetric, or they are 1 about those points that are not `lopsided`. */
 export interface PairCorrection {
@@ -24,18 +25,22 @@ export interface PairRequest {
 export const greatestEdgeWeight = 100;
 /** On a lattice, pairs that are exactly a radius apart count, however their distance was rounded. */
 const slack = 1 + 1e-12;
-const cellsPerRing = 32;
+/** Enough cells of distance that a pair's ring is nearly always its cell's first, and few enough for the cache. */
+const lookup = { perRing: 32, fewest: 4096, most: 65536 };
+/** Points differ widely in their neighbours, so pauses go by pairs. A search costs about as much as 200. */
+const pairsPerSearch = 200;
+const pairsPerPause = 20_000;
 
 /** Σ wᵢ wⱼ eᵢⱼ over the ordered pairs in each ring, and how many pairs had their edge weight capped. */
 export async function pairSums(
   { neighbours, centreWeights, weights, correction, radii, from = -1 }: PairRequest,
-  pause: Pause,
+  pace: Pace,
 ): Promise<{ rings: Float64Array; capped: number }> {
   const { indices, distances, points } = neighbours;
   const bounds = Float64Array.from(radii, (radius) => radius * slack);
   const reach = bounds[bounds.length - 1];
   bounds[bounds.length - 1] = Infinity;
-  const lookupCells = Math.min(65536, Math.max(4096, cellsPerRing * bounds.length));
+  const lookupCells = Math.min(lookup.most, Math.max(lookup.fewest, lookup.perRing * bounds.length));
   const cellsPerUnit = reach > 0 ? lookupCells / reach : 0;
   const firstRings = new Int32Array(lookupCells + 1);
   for (let cell = 0, ring = 0; cell <= lookupCells; cell++) {
@@ -71,10 +76,10 @@ export async function pairSums(
   for (let i = 0, work = 0; i < points.count; i++) {
     if (centreWeights[i] === 0) continue;
     addPairsOf(i);
-    work += 200 + neighbours.count;
-    if (work < 20_000) continue;
+    work += pairsPerSearch + neighbours.count;
+    if (work < pairsPerPause) continue;
     work = 0;
-    await pause(i / points.count);
+    await pace.pause(i / points.count);
   }
   return { rings, capped };
 }

@@ -1,8 +1,10 @@
+import { leafSize } from '../../geometry/leaf-size.js';
+import { levelStarts } from '../../geometry/point-tree.js';
 import type { Points } from '../../geometry/points.js';
 import type { Control } from '../backend.js';
 import { bandsOf } from '../plan/bands.js';
 import { fillHeights, type HeightSummary } from '../plan/heights.js';
-import { buildMomentTree, leafSize, levelStarts, nodeLength } from '../plan/moment-tree.js';
+import { buildMomentTree, nodeLength } from '../plan/moment-tree.js';
 import type { Sources } from '../sources.js';
 import type { Workspace } from './workspace.js';
 

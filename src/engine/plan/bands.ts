@@ -1,16 +1,15 @@
+import { buildPointTree, type PointTree, pointTreeOf } from '../../geometry/point-tree.js';
 import type { Points } from '../../geometry/points.js';
 import { range } from '../../support/arrays.js';
 import { cacheSlot } from '../../support/cache.js';
-import { inChunks } from '../../support/pace.js';
-import type { Control } from '../backend.js';
+import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
 import type { Sources } from '../sources.js';
-import { RunIndex, runIndexOf } from './run-index.js';
 
 /** Sources whose scales are within a quarter of an octave. They share a lattice; each keeps its own scale. */
 export interface Band {
   readonly lowScale: number;
   readonly highScale: number;
-  readonly index: RunIndex;
+  readonly tree: PointTree;
 }
 
 export interface Bands {
@@ -21,15 +20,15 @@ export interface Bands {
 }
 
 const bandsPerOctave = 4;
-const chunk = 2 ** 20;
+/** Scales keep the bands of their latest points alone, lest they hold every earlier set of points alive. */
 const known = cacheSlot<Float64Array, { points: Points; bands: Bands }>();
 
-async function sortIntoBands(points: Points, scales: Float64Array, control: Control): Promise<Bands> {
+async function sortIntoBands(points: Points, scales: Float64Array, pace: Pace): Promise<Bands> {
   const [least, most] = range(scales);
   const count = Math.floor(bandsPerOctave * Math.log2(most / least)) + 1;
   const lows = Float64Array.from({ length: count }, (_, b) => least * 2 ** (b / bandsPerOctave));
   const forEachBand = (visit: (band: number, source: number) => void): Promise<void> =>
-    inChunks(scales.length, chunk, control, (from, to) => {
+    inChunks(scales.length, chunkSizes.light, pace, (from, to) => {
       // Neighbours have similar scales, so stepping from the last band is quicker than a logarithm.
       for (let j = from, b = 0; j < to; j++) {
         while (b + 1 < count && scales[j] >= lows[b + 1]) b++;
@@ -47,20 +46,16 @@ async function sortIntoBands(points: Points, scales: Float64Array, control: Cont
   const octaves: Band[][] = Array.from({ length: Math.ceil(count / bandsPerOctave) }, () => []);
   for (let b = 0; b < count; b++) {
     if (starts[b] === starts[b + 1]) continue;
-    const index = new RunIndex(points, order, starts[b], starts[b + 1]);
-    octaves[Math.floor(b / bandsPerOctave)].push({
-      lowScale: lows[b],
-      highScale: lows[b + 1] ?? most,
-      index,
-    });
-    await control.pause();
+    const tree = buildPointTree(points, { order, start: starts[b], end: starts[b + 1] });
+    octaves[Math.floor(b / bandsPerOctave)].push({ lowScale: lows[b], highScale: lows[b + 1] ?? most, tree });
+    await pace.pause();
   }
   return { order, octaves: octaves.filter((bands) => bands.length > 0) };
 }
 
-export async function bandsOf({ points, scales }: Sources, control: Control): Promise<Bands> {
-  if (!scales) return { octaves: [[{ lowScale: 1, highScale: 1, index: runIndexOf(points) }]] };
+export async function bandsOf({ points, scales }: Sources, pace: Pace): Promise<Bands> {
+  if (!scales) return { octaves: [[{ lowScale: 1, highScale: 1, tree: pointTreeOf(points) }]] };
   if (known.get(scales)?.points !== points)
-    known.set(scales, { points, bands: await sortIntoBands(points, scales, control) });
+    known.set(scales, { points, bands: await sortIntoBands(points, scales, pace) });
   return known.get(scales)!.bands;
 }

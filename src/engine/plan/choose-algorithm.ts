@@ -1,9 +1,10 @@
+import { pointTreeOf } from '../../geometry/point-tree.js';
 import { targetCount } from '../../geometry/targets.js';
 import { type Costs, treeCost } from './costs.js';
+import { everywhere, findRuns } from './find-runs.js';
 import type { LatticePlan } from './lattice.js';
 import { planLattice } from './plan-lattice.js';
 import type { Problem } from './problem.js';
-import { everywhere, runIndexOf } from './run-index.js';
 import { targetFinder } from './target-finder.js';
 
 export type Choice =
@@ -17,7 +18,7 @@ const mostForDirect = 16384;
 /** About how many pairs are within the kernel's reach. */
 function nearPairs({ sources, targets, kernel, bandwidth }: Problem, costs: Costs): number {
   const reach = bandwidth * (kernel.kind === 'gaussian' ? costs.treeReach : 1);
-  const { pairs } = runIndexOf(sources.points).find(everywhere, reach, sources.scales);
+  const { pairs } = findRuns(pointTreeOf(sources.points), everywhere, reach, sources.scales);
   if (targets.kind === 'sources') return pairs;
   // Cauchy and Schwarz's bound, which is tight where the targets cluster as the sources do.
   return Math.sqrt(pairs * targetFinder(targets, sources.points)(everywhere, reach).pairs);

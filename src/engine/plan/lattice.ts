@@ -1,6 +1,6 @@
+import type { Extent } from '../../geometry/extent.js';
 import type { Ticks } from '../../geometry/targets.js';
 import { type Banded, gaussianMatrix } from './banded.js';
-import type { Box } from './run-index.js';
 import { sharpenedGaussian, type SplineOrder } from './splines.js';
 
 /** Square cells. The node in column `margin` and row `margin` lies at `anchor`. */
@@ -17,7 +17,7 @@ export interface Layer {
   readonly runs: readonly number[];
   readonly masses: Lattice;
   /** The box beyond which these sources do not count. */
-  readonly influence: Box;
+  readonly influence: Extent;
   /**
    * Where sources have scales: the variance that the transfer adds. Each is spread with a Gaussian that has
    * the rest of its own. Without scales, sources are spread with B-splines.
@@ -55,7 +55,7 @@ export interface AxisTransfer {
   readonly matrix: Banded;
 }
 
-export function latticeOver(box: Box, spacing: number, margin: number): Lattice {
+export function latticeOver(box: Extent, spacing: number, margin: number): Lattice {
   const side = (length: number): number => Math.floor(length / spacing) + 2 * margin + 2;
   return {
     anchor: [box[0], box[1]],

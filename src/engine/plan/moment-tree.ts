@@ -1,14 +1,16 @@
+import { leafSize } from '../../geometry/leaf-size.js';
+import { pointTreeOf } from '../../geometry/point-tree.js';
 import type { Points } from '../../geometry/points.js';
-import type { Control } from '../backend.js';
+import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
 
-// A binary tree over runs of consecutive sources: node k of level l holds leaves k · 2^l to (k + 1) · 2^l − 1.
+// What weights and scales add to each node of the point tree. A node also gets a copy of its box, as a centre and
+// half sides, so that the loops in wasm/ and shaders/ find all of it in one place.
 //
 // With x̃ = (x − centre) / radius, a source's squared distance s from a target is a dot product of a vector that
 // depends on the target and h alone with m = sharpness · (1, x̃, |x̃|²). So the height-weighted means of m and of
 // m mᵀ give the mean and variance of s at any target and any bandwidth, and from those a kernel's sum follows:
 // exactly for Beta kernels with γ = 0, 1 or 2, and to second order for the others.
 
-export const leafSize = 16;
 export const nodeLength = 32;
 
 /** Offsets within a node. `products` is the upper triangle of m mᵀ by rows, doubled off the diagonal. */
@@ -25,24 +27,18 @@ export const field = {
 
 const nodeLengthFor = (withMoments: boolean): number => (withMoments ? nodeLength : field.means);
 
-/** The index of each level's first node, from the leaves up, and then the number of nodes. */
-export function levelStarts(count: number): number[] {
-  const starts = [0];
-  for (let size = Math.ceil(count / leafSize); ; size = Math.ceil(size / 2)) {
-    starts.push(starts[starts.length - 1] + size);
-    if (size === 1) return starts;
+function copyBox(nodes: Float64Array, at: number, boxes: Float64Array, node: number): void {
+  let squared = 0;
+  for (let a = 0; a < 3; a++) {
+    const low = boxes[6 * node + a];
+    const high = boxes[6 * node + 3 + a];
+    const centre = low + (high - low) / 2;
+    const half = Math.max(high - centre, centre - low);
+    nodes[at + field.centre + a] = centre;
+    nodes[at + field.half + a] = half;
+    squared += half * half;
   }
-}
-
-function setExtent(nodes: Float64Array, at: number, axis: number, low: number, high: number): void {
-  const centre = low + (high - low) / 2;
-  nodes[at + field.centre + axis] = centre;
-  nodes[at + field.half + axis] = Math.max(high - centre, centre - low);
-}
-
-function setRadius(nodes: Float64Array, at: number): number {
-  const [x, y, z] = [nodes[at + field.half], nodes[at + field.half + 1], nodes[at + field.half + 2]];
-  return (nodes[at + field.radius] = Math.sqrt(x * x + y * y + z * z));
+  nodes[at + field.radius] = Math.sqrt(squared);
 }
 
 /** Adds the outer product of `weight` · (1, x, y, z, r) with itself, scaled by `sharp`, to a node's moments. */
@@ -96,16 +92,6 @@ function buildLeaf(
   const at = leaf * nodeLengthFor(withMoments);
   const start = leaf * leafSize;
   const end = Math.min(points.count, start + leafSize);
-  for (let a = 0; a < axes.length; a++) {
-    const axis = axes[a];
-    let low = axis[start];
-    let high = low;
-    for (let j = start + 1; j < end; j++) {
-      low = Math.min(low, axis[j]);
-      high = Math.max(high, axis[j]);
-    }
-    setExtent(nodes, at, a, low, high);
-  }
   let mass = 0;
   let least = Infinity;
   let most = 0;
@@ -117,13 +103,13 @@ function buildLeaf(
   nodes[at + field.mass] = mass;
   nodes[at + field.leastSharpness] = least;
   nodes[at + field.mostSharpness] = most;
-  const radius = setRadius(nodes, at);
+  const radius = nodes[at + field.radius];
   const scale = radius > 0 ? 1 / radius : 0;
   const perMass = 1 / mass;
   for (let j = start; withMoments && j < end && perMass < Infinity; j++) {
-    const x = (axes[0][j] - nodes[at]) * scale;
-    const y = axes.length > 1 ? (axes[1][j] - nodes[at + 1]) * scale : 0;
-    const z = axes.length > 2 ? (axes[2][j] - nodes[at + 2]) * scale : 0;
+    const x = (axes[0][j] - nodes[at + field.centre]) * scale;
+    const y = axes.length > 1 ? (axes[1][j] - nodes[at + field.centre + 1]) * scale : 0;
+    const z = axes.length > 2 ? (axes[2][j] - nodes[at + field.centre + 2]) * scale : 0;
     addMoments(nodes, at, heights[j] * perMass, sharpness[j], x, y, z);
   }
 }
@@ -149,9 +135,9 @@ function addChild(nodes: Float64Array, at: number, child: number): void {
   if (!(share > 0)) return;
   const scale = nodes[at + field.radius] > 0 ? 1 / nodes[at + field.radius] : 0;
   const alpha = nodes[child + field.radius] * scale;
-  const x = (nodes[child] - nodes[at]) * scale;
-  const y = (nodes[child + 1] - nodes[at + 1]) * scale;
-  const z = (nodes[child + 2] - nodes[at + 2]) * scale;
+  const x = (nodes[child + field.centre] - nodes[at + field.centre]) * scale;
+  const y = (nodes[child + field.centre + 1] - nodes[at + field.centre + 1]) * scale;
+  const z = (nodes[child + field.centre + 2] - nodes[at + field.centre + 2]) * scale;
   for (let row = 0, k = child + field.products; row < 5; row++) {
     moments[25 + row] = nodes[child + field.means + row];
     moments[6 * row] = nodes[k++];
@@ -175,18 +161,6 @@ function buildParent(
   right: number,
   withMoments: boolean,
 ): void {
-  for (let a = 0; a < 3; a++) {
-    const low = Math.min(
-      nodes[left + a] - nodes[left + field.half + a],
-      nodes[right + a] - nodes[right + field.half + a],
-    );
-    const high = Math.max(
-      nodes[left + a] + nodes[left + field.half + a],
-      nodes[right + a] + nodes[right + field.half + a],
-    );
-    setExtent(nodes, at, a, low, high);
-  }
-  setRadius(nodes, at);
   const { leastSharpness, mostSharpness, mass } = field;
   nodes[at + leastSharpness] = Math.min(nodes[left + leastSharpness], nodes[right + leastSharpness]);
   nodes[at + mostSharpness] = Math.max(nodes[left + mostSharpness], nodes[right + mostSharpness]);
@@ -202,31 +176,22 @@ export async function buildMomentTree(
   points: Points,
   heights: Float64Array,
   sharpness: Float64Array,
-  control: Control,
+  pace: Pace,
   withMoments = true,
 ): Promise<void> {
   const length = nodeLengthFor(withMoments);
-  const starts = levelStarts(points.count);
-  const buildRange = (level: number, from: number, to: number): void => {
+  const { starts, boxes } = pointTreeOf(points);
+  await inChunks(starts[starts.length - 1], chunkSizes.medium, pace, (from, to) => {
     nodes.fill(0, from * length, to * length);
-    for (let node = from; node < to; node++) {
+    for (let node = from, level = 0; node < to; node++) {
+      while (node >= starts[level + 1]) level++;
+      copyBox(nodes, node * length, boxes, node);
       if (level === 0) buildLeaf(nodes, node, points, heights, sharpness, withMoments);
       else {
         const left = starts[level - 1] + 2 * (node - starts[level]);
-        buildParent(
-          nodes,
-          node * length,
-          left * length,
-          Math.min(left + 1, starts[level] - 1) * length,
-          withMoments,
-        );
+        const right = Math.min(left + 1, starts[level] - 1);
+        buildParent(nodes, node * length, left * length, right * length, withMoments);
       }
     }
-  };
-  for (let level = 0; level + 1 < starts.length; level++) {
-    for (let from = starts[level]; from < starts[level + 1]; from += 8192) {
-      buildRange(level, from, Math.min(from + 8192, starts[level + 1]));
-      await control.pause();
-    }
-  }
+  });
 }

@@ -1,10 +1,11 @@
+import type { Extent } from '../../geometry/extent.js';
 import { sum } from '../../support/arrays.js';
 import { stretchOf } from '../control.js';
 import { type Band, bandsOf } from './bands.js';
 import { type Costs, latticeCost, treeCost } from './costs.js';
+import { enclose, everywhere, findRuns, type Found, overlap, widen } from './find-runs.js';
 import { latticeOver, type LatticePlan, type Layer, type Region } from './lattice.js';
 import { leavesOneOut, type Problem } from './problem.js';
-import { type Box, enclose, everywhere, type Found, overlap, widen } from './run-index.js';
 import { cellsPerDeviation, type SplineOrder } from './splines.js';
 import { type FoundTargets, targetFinder } from './target-finder.js';
 
@@ -37,7 +38,7 @@ function accuracyOf({ heights, floor, targets, tolerance }: Problem): {
 }
 
 /** Splits between two floats, so that the halves are closed boxes with no point in common. */
-function halves([x0, y0, x1, y1]: Box, axis: number): Box[] {
+function halves([x0, y0, x1, y1]: Extent, axis: number): Extent[] {
   const [low, high] = axis ? [y0, y1] : [x0, x1];
   let middle = low + (high - low) / 2;
   if (middle >= high) middle = low;
@@ -90,13 +91,13 @@ export async function planLattice(
   }
 
   /** The targets in a box that some source reaches, and the sources that reach them. */
-  function pieceIn(bands: readonly Band[], box: Box, again = true): Piece | undefined {
+  function pieceIn(bands: readonly Band[], box: Extent, again = true): Piece | undefined {
     const radius = (band: Band): number => reach * bandwidth * band.highScale;
     const treeReach = costs.treeReach * bandwidth * bands[0].lowScale;
     const at = findTargets(box, treeReach);
     if (at.count === 0) return undefined;
     const near = bands
-      .map((band) => ({ band, found: band.index.find(widen(at.box, radius(band)), treeReach) }))
+      .map((band) => ({ band, found: findRuns(band.tree, widen(at.box, radius(band)), treeReach) }))
       .filter(({ found }) => found.count > 0);
     if (near.length === 0) return undefined;
     const covered = overlap(

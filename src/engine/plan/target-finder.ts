@@ -1,12 +1,14 @@
+import type { Extent } from '../../geometry/extent.js';
+import { pointTreeOf } from '../../geometry/point-tree.js';
 import type { Points } from '../../geometry/points.js';
 import type { Targets, Ticks } from '../../geometry/targets.js';
+import { discSide, findRuns, type Found } from './find-runs.js';
 import type { Region } from './lattice.js';
-import { type Box, type Found, runIndexOf } from './run-index.js';
 
 export type FoundTargets = Found & Pick<Region, 'cells'>;
 
 /** Finds the targets within a box, whether they are points or a grid. */
-export type TargetFinder = (box: Box, reach: number) => FoundTargets;
+export type TargetFinder = (box: Extent, reach: number) => FoundTargets;
 
 function ticksWithin({ first, step, count }: Ticks, low: number, high: number): [number, Ticks] {
   const at = (i: number): number => first + i * step;
@@ -20,8 +22,8 @@ function ticksWithin({ first, step, count }: Ticks, low: number, high: number): 
 
 export function targetFinder(targets: Targets, sources: Points): TargetFinder {
   if (targets.kind !== 'grid') {
-    const index = runIndexOf(targets.kind === 'points' ? targets.points : sources);
-    return (box, reach) => index.find(box, reach);
+    const tree = pointTreeOf(targets.kind === 'points' ? targets.points : sources);
+    return (box, reach) => findRuns(tree, box, reach);
   }
   return (box, reach) => {
     const [column, x] = ticksWithin(targets.x, box[0], box[2]);
@@ -30,7 +32,7 @@ export function targetFinder(targets: Targets, sources: Points): TargetFinder {
     for (let r = row; r < row + y.count; r++)
       runs.push(r * targets.x.count + column, r * targets.x.count + column + x.count);
     const count = x.count * y.count;
-    const near = ({ step, count: most }: Ticks): number => Math.min(most, (1.8 * reach) / step);
+    const near = ({ step, count: most }: Ticks): number => Math.min(most, (discSide * reach) / step);
     const last = (all: Ticks, index: number): number => all.first + (index - 1) * all.step;
     return {
       runs,

@@ -1,10 +1,12 @@
+import { levelStarts } from '../../geometry/point-tree.js';
 import { range } from '../../support/arrays.js';
 import { LambdahatError } from '../../support/errors.js';
 import { inChunks } from '../../support/pace.js';
 import type { Control } from '../backend.js';
+import { stretchOf } from '../control.js';
 import { bandsOf } from '../plan/bands.js';
 import { fillHeights, type HeightSummary } from '../plan/heights.js';
-import { buildMomentTree, field, levelStarts, nodeLength } from '../plan/moment-tree.js';
+import { buildMomentTree, field, nodeLength } from '../plan/moment-tree.js';
 import type { Sources } from '../sources.js';
 import { encodePlaces, type Frame } from './frame.js';
 import type { Gpu } from './gpu.js';
@@ -82,7 +84,7 @@ export class DeviceSources {
     if (this.nodes) return this.nodes;
     const { points } = this.sources;
     const nodes = new Float64Array(levelStarts(points.count).at(-1)! * nodeLength);
-    await buildMomentTree(nodes, points, this.heights, this.sharpness, control);
+    await buildMomentTree(nodes, points, this.heights, this.sharpness, stretchOf(control, 0, 0));
     return (this.nodes = this.gpu.upload('tree', encodeNodes(nodes, this.frame)));
   }
 

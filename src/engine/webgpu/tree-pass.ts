@@ -1,5 +1,5 @@
 import { tree } from '../../generated/shaders.js';
-import { levelStarts } from '../plan/moment-tree.js';
+import { levelStarts } from '../../geometry/point-tree.js';
 import { leavesOneOut, type Problem } from '../plan/problem.js';
 import { finite, kernelVariant, rimFloats, type Stage } from './stage.js';
 

@@ -1,0 +1,74 @@
+import { cached, cacheSlot } from '../support/cache.js';
+import { leafSize } from './leaf-size.js';
+import type { Points } from './points.js';
+
+/** The points `order[start]` to `order[end − 1]`, or without an order those from `start` on as they lie. */
+export interface PointRun {
+  readonly order?: Uint32Array;
+  readonly start: number;
+  readonly end: number;
+}
+
+/**
+ * A binary tree of boxes over points in spatial order: node k of level l holds the leaves from k · 2^l to
+ * (k + 1) · 2^l − 1. It knows positions alone. What depends on weights or scales is kept by node beside it.
+ */
+export interface PointTree extends PointRun {
+  readonly points: Points;
+  /** As `levelStarts` gives them. */
+  readonly starts: readonly number[];
+  /** Six numbers for each node: the least x, y and z, then the greatest. An axis that the points lack has zeros. */
+  readonly boxes: Float64Array;
+}
+
+/** The index of each level's first node, from the leaves up, and then the number of nodes. */
+export function levelStarts(count: number): number[] {
+  const starts = [0];
+  for (let size = Math.max(1, Math.ceil(count / leafSize)); ; size = Math.ceil(size / 2)) {
+    starts.push(starts[starts.length - 1] + size);
+    if (size === 1) return starts;
+  }
+}
+
+/** Writes the least of each node's values at `column` of the node's row in `into`, and the greatest half a row on. */
+export function fillRanges(values: Float64Array, run: PointRun, into: Float64Array, column = 0): void {
+  const { order, start, end } = run;
+  const starts = levelStarts(end - start);
+  const stride = (into.length / starts[starts.length - 1]) | 0;
+  const half = stride >> 1;
+  let at = column;
+  for (let from = start; from < end; from += leafSize, at += stride) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let k = from, to = Math.min(end, from + leafSize); k < to; k++) {
+      const value = values[order ? order[k] : k];
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
+    into[at] = low;
+    into[at + half] = high;
+  }
+  for (let level = 1; level + 1 < starts.length; level++) {
+    for (let child = starts[level - 1]; child < starts[level]; child += 2, at += stride) {
+      const left = child * stride + column;
+      const right = child + 1 < starts[level] ? left + stride : left;
+      into[at] = Math.min(into[left], into[right]);
+      into[at + half] = Math.max(into[left + half], into[right + half]);
+    }
+  }
+}
+
+export function buildPointTree(points: Points, run: PointRun): PointTree {
+  const { order, start, end } = run;
+  const starts = levelStarts(end - start);
+  const boxes = new Float64Array(6 * starts[starts.length - 1]);
+  points.axes.forEach((axis, a) => fillRanges(axis, run, boxes, a));
+  return { points, order, start, end, starts, boxes };
+}
+
+const trees = cacheSlot<Points, PointTree>();
+
+/** The tree over all the points, which sums and neighbour searches share. */
+export function pointTreeOf(points: Points): PointTree {
+  return cached(trees, points, () => buildPointTree(points, { start: 0, end: points.count }));
+}
