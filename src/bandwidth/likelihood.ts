@@ -17,7 +17,7 @@ async function searchRange(
   { state, kernel, adaptation }: SelectionProblem,
 ): Promise<BandwidthRange> {
   const { points, weights, totalWeight, dimension } = state;
-  const nearest = await nearestDistances(points, () => job.pause(), weights, adaptation?.scales);
+  const nearest = await nearestDistances(points, job, weights, adaptation?.scales);
   let squares = 0;
   for (let i = 0; i < nearest.length; i++)
     squares += ((weights ? weights[i] : 1) / totalWeight) * nearest[i] ** 2;

@@ -72,7 +72,7 @@ export async function* ripleyK(
       radii: band,
       from: radii[counted - 1],
     };
-    const { rings } = await pairSums(request, () => part.pause());
+    const { rings } = await pairSums(request, part);
     for (const ring of rings) values.push((values.at(-1) ?? 0) + (window.size * ring) / allPairs);
     yield values;
   }

@@ -84,7 +84,7 @@ async function sumPairs(
     correction,
     radii,
   };
-  const { rings, capped } = await pairSums(request, () => job.pause());
+  const { rings, capped } = await pairSums(request, job);
   let total = 0;
   return { values: rings.map((ring) => (total += ring) / state.window.size), capped };
 }
