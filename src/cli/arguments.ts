@@ -1,5 +1,5 @@
 import { describe, LambdahatError } from '../support/errors.js';
-import { nearestName } from '../support/options.js';
+import { didYouMean } from '../support/suggestions.js';
 import type { Command } from './command.js';
 import { type Flag, type FlagName, flags, groups, spell, type Values } from './flags.js';
 import { UsageError } from './values.js';
@@ -25,12 +25,10 @@ export function flagSections(command: Command): Record<string, readonly FlagName
 }
 
 function unknownFlag(typed: string, known: readonly string[], name: string): UsageError {
-  if (Object.keys(flags).map(spell).includes(typed)) {
-    return new UsageError(`${name} takes no ${typed}. See lambdahat ${name} --help.`);
-  }
-  const nearest =
-    known.find((each) => each.startsWith(typed.replace(/^-*/, '--'))) ?? nearestName(typed, known);
-  return new UsageError(`Unknown flag ${describe(typed)}. Did you mean ${nearest}?`);
+  const isOfOthers = Object.keys(flags).map(spell).includes(typed);
+  const fault = isOfOthers ? `${name} takes no ${typed}` : `Unknown flag ${describe(typed)}`;
+  const list = ` Choose from ${known.join(', ')}. See lambdahat ${name} --help.`;
+  return new UsageError(`${fault}.${didYouMean(typed, known, list, String)}`);
 }
 
 function parseValue(flag: Flag, text: string, typed: string): unknown {

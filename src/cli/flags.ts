@@ -141,6 +141,10 @@ export function spell(name: string): string {
   return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
+export const isFlagName = (name: string): name is FlagName => Object.hasOwn(flags, name);
+
+export const usageOf = (name: FlagName): string => `${spell(name)} ${flags[name].placeholder ?? ''}`.trim();
+
 /** Flags that come together. */
 export const groups = {
   area: [

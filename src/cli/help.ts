@@ -1,12 +1,10 @@
 import { flagSections } from './arguments.js';
 import type { Command } from './command.js';
-import { type FlagName, flags, spell } from './flags.js';
+import { flags, usageOf } from './flags.js';
 
 function columns(rows: readonly (readonly [string, string])[], width: number): string[] {
   return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`);
 }
-
-const usageOf = (key: FlagName): string => `${spell(key)} ${flags[key].placeholder ?? ''}`.trim();
 
 /** The list of the commands whose names start with `prefix`. */
 export function overview(commands: ReadonlyMap<string, Command>, prefix = ''): string {

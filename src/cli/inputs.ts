@@ -39,9 +39,8 @@ export class Inputs {
         projection,
         epsg,
       } = result as Partial<io.PointsFile & io.RasterFile>;
-      for (const { code, message } of warnings) {
-        this.warnings.push({ code, message: `${path}: ${withFlags(message, prefix)}` });
-      }
+      for (const each of warnings)
+        this.warnings.push({ code: each.code, message: `${path}: ${withFlags(each, prefix)}` });
       if (epsg && coordinates !== 'lonlat' && !projection && (this.epsg ??= epsg) !== epsg) {
         throw new Error(
           `It is in EPSG:${epsg}, but another input is in EPSG:${this.epsg}. Convert one of them.`,

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe } from '../support/errors.js';
-import { nearestName } from '../support/options.js';
+import { didYouMean } from '../support/suggestions.js';
 import { parseArguments } from './arguments.js';
 import { commands } from './commands/index.js';
 import { commandHelp, overview } from './help.js';
-import { oneLine, reasonOf, withFlags } from './messages.js';
+import { oneLine, reasonOf } from './messages.js';
 import { discardDrafts } from './output-files.js';
 import { ProgressBar } from './progress.js';
 import { runCommand } from './run.js';
@@ -39,10 +39,11 @@ async function main(all: readonly string[]): Promise<void> {
     return nameLength === 1 ? parts[0] : (parts[1] ?? []);
   });
   const [typed = '', noun] = [words[nameLength - 1], nameLength === 1 ? 'command' : 'process'];
+  const list = `${[...new Set(siblings)].join(', ')}. See lambdahat --help.`;
   throw new UsageError(
     /^[a-z][\w-]*$/i.test(typed)
-      ? `Unknown ${noun} ${describe(typed)}. Did you mean ${nearestName(typed, siblings)}?`
-      : `Name a ${noun} first: ${[...new Set(siblings)].join(', ')}. See lambdahat --help.`,
+      ? `Unknown ${noun} ${describe(typed)}.${didYouMean(typed, siblings, ` Choose from ${list}`, String)}`
+      : `Name a ${noun} first: ${list}`,
   );
 }
 
@@ -60,5 +61,5 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 await main(process.argv.slice(2)).catch((error: unknown) =>
-  error instanceof UsageError ? fail(error.message, 2) : fail(withFlags(reasonOf(error)), 1),
+  fail(reasonOf(error), error instanceof UsageError ? 2 : 1),
 );

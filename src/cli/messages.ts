@@ -1,4 +1,6 @@
-import { flags, spell } from './flags.js';
+import type { Warning } from '../support/errors.js';
+import { messageOf, type OptionMention } from '../support/wording.js';
+import { isFlagName, spell, usageOf } from './flags.js';
 
 const systemReasons: Record<string, string> = {
   ENOENT: 'No such file or folder.',
@@ -10,21 +12,27 @@ const systemReasons: Record<string, string> = {
   ENOSPC: 'The disk is full.',
 };
 
-function flagFor(option: string, prefix: string): string | undefined {
-  const name = option === 'grid.z' ? 'slice' : option.replace(/^(grid|adaptive)\./, '');
-  const key = prefix ? prefix + name[0].toUpperCase() + name.slice(1) : name;
-  return Object.hasOwn(flags, key) ? spell(key) : undefined;
+/** The options whose flags have other names. */
+const renamed = new Map([
+  ['grid.z', 'slice'],
+  ['covariates', 'covariate'],
+  ['byPeriod', 'period'],
+]);
+
+/** The flag for an option, if there is one. With the `prefix` "window", that is --window-x rather than --x. */
+function asFlag({ option, value, asked }: OptionMention, prefix: string): string | undefined {
+  const name = renamed.get(option) ?? option.replace(/^(grid|adaptive)\./, '');
+  const key = [prefix + name[0].toUpperCase() + name.slice(1), name].find(isFlagName);
+  if (!key) return undefined;
+  if (asked) return usageOf(key);
+  if (value === undefined || value === true) return spell(key);
+  if (value === false) return `no ${spell(key)}`;
+  return `${spell(key)} ${typeof value === 'number' || /^[\w-]+$/.test(value) ? value : `"${value}"`}`;
 }
 
-/** The library's messages name its options, as in `cells: 'mean'`. This names the flags in their place. */
-export function withFlags(message: string, prefix = ''): string {
-  return message
-    .replace(/grid: \{ (\w+: '\w+') \}/g, '$1')
-    .replace(/\b(\w+): '([^']*)'/g, (whole, option: string, value: string) => {
-      const flag = flagFor(option, prefix);
-      return flag ? `${flag} ${/^[\w-]+$/.test(value) ? value : `"${value}"`}` : whole;
-    })
-    .replace(/\b(grid|adaptive)\.\w+|^\w+(?= must be)/g, (option) => flagFor(option, prefix) ?? option);
+/** The message of an error or a warning, with flags where it speaks of the library's options. */
+export function withFlags({ message, wording }: Omit<Warning, 'code'>, prefix = ''): string {
+  return wording ? messageOf(wording, (mention) => asFlag(mention, prefix)) : message;
 }
 
 /** Text from files and arguments can hold line breaks, and codes that a terminal would obey. */
@@ -32,9 +40,9 @@ export function oneLine(text: string): string {
   return text.replace(/\p{Cc}+/gu, ' ');
 }
 
-export function reasonOf(error: unknown): string {
-  const { code = '', message = String(error) } = error as NodeJS.ErrnoException;
-  return systemReasons[code] ?? message;
+export function reasonOf(error: unknown, prefix = ''): string {
+  if (!(error instanceof Error)) return String(error);
+  return systemReasons[(error as NodeJS.ErrnoException).code ?? ''] ?? withFlags(error, prefix);
 }
 
 /** Runs `work`, and puts the file's name before the message of any failure. `prefix` is that of its flags. */
@@ -46,7 +54,7 @@ export async function concerning<Result>(
   try {
     return await work();
   } catch (error) {
-    throw new Error(`${path === '-' ? 'standard input' : path}: ${withFlags(reasonOf(error), prefix)}`, {
+    throw new Error(`${path === '-' ? 'standard input' : path}: ${reasonOf(error, prefix)}`, {
       cause: error,
     });
   }

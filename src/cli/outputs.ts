@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import type { PointPattern } from '../index.js';
 import { resolveEpsg } from '../io/georeference.js';
-import { listNames } from '../io/read/column-names.js';
 import { describe } from '../support/errors.js';
+import { listNames } from '../support/suggestions.js';
 import type { Command } from './command.js';
 import type { Values } from './flags.js';
 import { checkColours } from './picture.js';

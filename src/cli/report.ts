@@ -62,7 +62,7 @@ export function makeReport(
     backend: fields.backend ?? 'cpu',
     warnings: [
       ...inputs.warnings,
-      ...result.warnings.map(({ code, message }) => ({ code, message: withFlags(message) })),
+      ...result.warnings.map((each) => ({ code: each.code, message: withFlags(each) })),
     ],
   };
 }

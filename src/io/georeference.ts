@@ -3,6 +3,7 @@ import { mercatorNorthing } from '../geometry/geographic/degrees.js';
 import type { Raster } from '../raster/raster.js';
 import { LambdahatError } from '../support/errors.js';
 import { numberBetween, wholeNumber } from '../support/options.js';
+import { mention, worded } from '../support/wording.js';
 
 export const [wgs84Epsg, webMercatorEpsg] = [4326, 3857];
 
@@ -25,10 +26,10 @@ export function resolveEpsg(projection: Raster['projection'], epsg?: number): nu
   numberBetween('epsg', wholeNumber('epsg', epsg, 1024), 1024, 32766);
   if (!projection || (projection === 'lonlat' ? isGeographicEpsg(epsg) : epsg === webMercatorEpsg))
     return epsg;
+  const fault = `EPSG:${epsg} does not fit a ${projection} raster. The code only labels the coordinates`;
   throw new LambdahatError(
     'invalid-option',
-    `EPSG:${epsg} does not fit a ${projection} raster. The code only labels the coordinates, and converts ` +
-      `nothing: leave it out.`,
+    worded`${fault}, and converts nothing: leave out ${mention('epsg')}.`,
   );
 }
 

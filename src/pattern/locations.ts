@@ -6,6 +6,7 @@ import type { Window } from '../geometry/window/window.js';
 import { range, scatter } from '../support/arrays.js';
 import { counted, LambdahatError, type Warning } from '../support/errors.js';
 import { flag } from '../support/options.js';
+import { mention, worded } from '../support/wording.js';
 import { axisColumns, checkDegrees } from './input/check-columns.js';
 import type { PointColumns, Subject } from './input/point-data.js';
 import { readColumns } from './input/read-columns.js';
@@ -28,8 +29,8 @@ export interface Locations {
 }
 
 const subject: Subject = {
-  whole: 'The option at',
-  each: 'In the option at, location',
+  whole: worded`The option ${mention('at')}`,
+  each: worded`In the option ${mention('at')}, location`,
   naming: 'Name its coordinates x and y',
   code: 'invalid-option',
 };
@@ -42,10 +43,10 @@ function checkReach({ min, max }: Window, axes: readonly Float64Array[]): void {
   axes.forEach((axis, a) => {
     const far = range(axis).find((each) => each < min[a] - reach || each > max[a] + reach);
     if (far === undefined) return;
+    const fault = `${axis.indexOf(far)} has ${'xyz'[a]} = ${far}, over a million times the window's size away from it`;
     throw new LambdahatError(
       subject.code,
-      `${subject.each} ${axis.indexOf(far)} has ${'xyz'[a]} = ${far}, over a million times the window's size ` +
-        `away from it. Give locations in the pattern's coordinates.`,
+      worded`${subject.each} ${fault}. Give locations in the pattern's coordinates.`,
     );
   });
 }
@@ -54,10 +55,11 @@ function readLocations({ dimension, projection, window }: PatternState, at: unkn
   const axes = axisColumns(readColumns(at, {}, subject, projection !== undefined), subject);
   if (axes[0].length === 0) return Array.from({ length: dimension }, () => axes[0]);
   if (axes.length !== dimension) {
+    const fault = `have ${counted(axes.length, 'coordinate')}, but the pattern has ${dimension}`;
+    const form = `[[${['x', 'y', 'z'].slice(0, dimension).join(', ')}], …]`;
     throw new LambdahatError(
-      'invalid-option',
-      `The locations in at have ${counted(axes.length, 'coordinate')}, but the pattern has ${dimension}. ` +
-        `Give them as [[${['x', 'y', 'z'].slice(0, dimension).join(', ')}], …].`,
+      subject.code,
+      worded`The locations in ${mention('at')} ${fault}. Give them as ${form}.`,
     );
   }
   if (projection) checkDegrees(axes, subject);
@@ -75,7 +77,7 @@ export function resolveLocations(state: PatternState, at?: LocationsInput, leave
     };
   }
   if (leaveOneOut) {
-    const message = `leaveOneOut applies to the pattern's own points, so it cannot go with at. Drop one of them.`;
+    const message = worded`${mention('leaveOneOut')} applies to the pattern's own points, so it cannot go with ${mention('at')}. Drop one of them.`;
     throw new LambdahatError('invalid-option', message);
   }
   const axes = readLocations(state, at);

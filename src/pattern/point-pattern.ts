@@ -10,6 +10,7 @@ import {
 import { gather, sum } from '../support/arrays.js';
 import { counted, LambdahatError } from '../support/errors.js';
 import { checkNames } from '../support/options.js';
+import { mention, worded } from '../support/wording.js';
 import { axisColumns, categoryColumn, checkDegrees, numberColumn } from './input/check-columns.js';
 import { fieldNames, type PointData, type PointFields, type Subject } from './input/point-data.js';
 import { type RawColumns, readColumns } from './input/read-columns.js';
@@ -101,7 +102,7 @@ export function pointPattern<Row>(data: PointData<Row>, options: PatternOptions<
   const given = axisColumns(columns, subject);
   if (geographic && given[0].length > 0) {
     if (given.length !== 2) {
-      const message = `'lonlat' needs x and y alone, but the points have ${counted(given.length, 'coordinate')}.`;
+      const message = worded`${mention('coordinates', 'lonlat')} needs x and y alone, but the points have ${counted(given.length, 'coordinate')}.`;
       throw new LambdahatError('invalid-option', message);
     }
     checkDegrees(given, subject);

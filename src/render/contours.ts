@@ -3,6 +3,7 @@ import type { Raster } from '../raster/raster.js';
 import { range } from '../support/arrays.js';
 import { LambdahatError } from '../support/errors.js';
 import { checkNames, invalidOption, isList, oneOf } from '../support/options.js';
+import { mention, worded } from '../support/wording.js';
 import { checkRaster } from './check-raster.js';
 import { massLevels, measurer } from './contour-levels.js';
 import { tracer } from './contour-rings.js';
@@ -36,10 +37,8 @@ const mostLevels = 1000;
 function numbers(name: string, list: unknown, expected: string, fits: (value: number) => boolean): number[] {
   if (!isList(list)) throw invalidOption(name, 'a list of numbers', list);
   if (list.length > mostLevels) {
-    throw new LambdahatError(
-      'too-large',
-      `${name} has ${list.length} entries, over the limit of ${mostLevels}.`,
-    );
+    const message = worded`${mention(name)} has ${list.length} entries, over the limit of ${mostLevels}.`;
+    throw new LambdahatError('too-large', message);
   }
   return Array.from(list, (value, i) => {
     if (typeof value === 'number' && fits(value)) return value;
@@ -55,15 +54,14 @@ export function contours(raster: Raster, options: ContourOptions): Contours {
   const winding = oneOf('winding', options.winding ?? 'rfc7946', ['rfc7946', 'd3']);
   const cut = oneOf('antimeridian', options.antimeridian ?? 'cut', ['cut', 'keep']) === 'cut';
   if ((options.levels === undefined) === (options.mass === undefined)) {
-    throw new LambdahatError(
-      'invalid-option',
-      'contours needs either levels or mass, such as { mass: [0.95] }.',
-    );
+    const message = worded`contours needs either ${mention('levels')} or ${mention('mass')}, such as [0.95].`;
+    throw new LambdahatError('invalid-option', message);
   }
   const isShare = (value: number): boolean => value > 0 && value <= 1;
   const shares =
     options.mass === undefined ? undefined : numbers('mass', options.mass, 'above 0 and at most 1', isShare);
-  if (shares && sign < 0) throw invalidOption('side', "'above' when mass is given", options.side);
+  if (shares && sign < 0)
+    throw invalidOption('side', worded`'above' when ${mention('mass')} is given`, options.side);
 
   // The region below a level is the region above it in the negated raster.
   const surface =
@@ -72,10 +70,8 @@ export function contours(raster: Raster, options: ContourOptions): Contours {
   const total = sign * above(-Infinity).mass;
   const hasMass = range(raster.values)[0] >= 0 && total > 0 && total < Infinity;
   if (shares && !hasMass) {
-    throw new LambdahatError(
-      'invalid-option',
-      'Contours by mass need finite values that are not negative and not all zero. Give levels for this raster.',
-    );
+    const fault = 'Contours by mass need finite values that are not negative and not all zero';
+    throw new LambdahatError('invalid-option', worded`${fault}. Give ${mention('levels')} for this raster.`);
   }
   const levels = shares
     ? massLevels(raster, shares)

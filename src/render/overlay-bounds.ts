@@ -1,5 +1,6 @@
 import type { Raster } from '../raster/raster.js';
 import { LambdahatError } from '../support/errors.js';
+import { mention, worded } from '../support/wording.js';
 import { checkRaster } from './check-raster.js';
 
 type Pair = [number, number];
@@ -22,11 +23,10 @@ export function overlayBounds(raster: Pick<Raster, 'extent' | 'projection'>): Ov
   // Only the place matters, so that the result of intensityTexture, which has no values, serves too.
   checkRaster({ ...raster, values: new Float64Array(1), width: 1, height: 1 }, 'overlayBounds');
   if (raster.projection === 'lonlat') {
-    throw new LambdahatError(
-      'invalid-option',
-      "Web maps stretch an image evenly in Web Mercator, but this raster's rows are even in latitude, so it " +
-        "would not line up. Estimate with grid: { projection: 'mercator' }.",
-    );
+    const fault =
+      "Web maps stretch an image evenly in Web Mercator, but this raster's rows are even in latitude";
+    const advice = worded`Estimate with ${mention('grid.projection', 'mercator')}`;
+    throw new LambdahatError('invalid-option', worded`${fault}, so it would not line up. ${advice}.`);
   }
   const [west, south, east, north] = raster.extent;
   return {

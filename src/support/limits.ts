@@ -1,4 +1,5 @@
 import { counted, LambdahatError } from './errors.js';
+import { worded, type Wording } from './wording.js';
 
 /** The largest inputs that the library accepts. Anything larger is a `too-large` error. */
 export const limits = /* @__PURE__ */ Object.freeze({
@@ -11,11 +12,11 @@ export const limits = /* @__PURE__ */ Object.freeze({
 });
 
 /** Call before allocating anything of that size. `advice` says what to do instead. */
-export function checkLimit(kind: keyof typeof limits, count: number, advice: string): void {
+export function checkLimit(kind: keyof typeof limits, count: number, advice: string | Wording): void {
   if (count <= limits[kind]) return;
   const noun = kind === 'fileBytes' ? 'bytes' : kind;
   throw new LambdahatError(
     'too-large',
-    `${counted(count, noun, noun)} is over the limit of ${counted(limits[kind], noun, noun)}. ${advice}`,
+    worded`${counted(count, noun, noun)} is over the limit of ${counted(limits[kind], noun, noun)}. ${advice}`,
   );
 }

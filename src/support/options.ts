@@ -1,25 +1,23 @@
 import { describe, LambdahatError } from './errors.js';
+import { didYouMean } from './suggestions.js';
+import { mention, worded, type Wording } from './wording.js';
 
-function editDistance(a: string, b: string): number {
-  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const row = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      row.push(Math.min(row[j] + 1, above[j + 1] + 1, above[j] + (a[i] === b[j] ? 0 : 1)));
-    }
-    above = row;
-  }
-  return above[b.length];
-}
+/** The path that a name such as "grid.cells" or "radii[2]" starts with. "The first argument" has none. */
+const optionPath = /^[a-z][\w.]*(?=$|[[ ])/;
 
-export function nearestName(name: string, known: readonly string[]): string {
-  const typed = name.slice(0, 64).toLowerCase();
-  const distances = known.map((each) => editDistance(typed, each.toLowerCase()));
-  return known[distances.indexOf(Math.min(...distances))];
-}
-
-export function invalidOption(name: string, expected: string, value: unknown): LambdahatError {
-  return new LambdahatError('invalid-option', `${name} must be ${expected}, but is ${describe(value)}.`);
+/** `name` is an option, a part of one, or a phrase with a capital for what is no option. */
+export function invalidOption(
+  name: string,
+  expected: string | Wording,
+  value: unknown,
+  advice: string | Wording = '',
+): LambdahatError {
+  const option = optionPath.exec(name)?.[0];
+  const subject = option ? [mention(option), name.slice(option.length)] : name;
+  return new LambdahatError(
+    'invalid-option',
+    worded`${subject} must be ${expected}, but is ${describe(value)}.${advice}`,
+  );
 }
 
 /** Rejects anything but an object whose keys are all known. `owner` names the function or option. */
@@ -29,17 +27,14 @@ export function checkNames(options: unknown, known: readonly string[], owner: st
   }
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return;
-  throw new LambdahatError(
-    'invalid-option',
-    `${owner} has no option ${describe(unknown)}. Did you mean "${nearestName(unknown, known)}"?`,
-  );
+  const advice = didYouMean(unknown, known, ` Its options are ${known.join(', ')}.`);
+  throw new LambdahatError('invalid-option', `${owner} has no option ${describe(unknown)}.${advice}`);
 }
 
 export function oneOf<const T extends string>(name: string, value: unknown, choices: readonly T[]): T {
   if (choices.includes(value as T)) return value as T;
-  const error = invalidOption(name, `one of ${choices.map(describe).join(', ')}`, value);
-  if (typeof value === 'string') error.message += ` Did you mean "${nearestName(value, choices)}"?`;
-  throw error;
+  const advice = typeof value === 'string' ? didYouMean(value, choices) : '';
+  throw invalidOption(name, `one of ${choices.map(describe).join(', ')}`, value, advice);
 }
 
 export function positiveNumber(name: string, value: unknown): number {

@@ -2,6 +2,8 @@
 export interface OptionMention {
   readonly option: string;
   readonly value?: string | number | boolean;
+  /** Set where the message asks for a value that only the user knows. */
+  readonly asked?: true;
 }
 
 /** A message in pieces, so that each front end can name the options in its own terms. */
@@ -9,6 +11,11 @@ export type Wording = readonly (string | OptionMention)[];
 
 export function mention(option: string, value?: OptionMention['value']): OptionMention {
   return value === undefined ? { option } : { option, value };
+}
+
+/** Reads "the option band" in a program, and "--band NUMBER" in the command. */
+export function askFor(option: string): OptionMention {
+  return { option, asked: true };
 }
 
 /** A template tag, as in worded`Use ${mention('backend', 'cpu')}.` */
@@ -23,13 +30,19 @@ export function worded(
 }
 
 /** As a program would write it: `grid.cells`, or `grid: { cells: 'mean' }`. */
-function asCode({ option, value }: OptionMention): string {
-  if (value === undefined) return option;
+function asCode({ option, value, asked }: OptionMention): string {
+  if (value === undefined) return asked ? `the option ${option}` : option;
   const [name, ...owners] = option.split('.').reverse();
   const setting = `${name}: ${typeof value === 'string' ? `'${value}'` : value}`;
   return owners.reduce((inner, owner) => `${owner}: { ${inner} }`, setting);
 }
 
-export function messageOf(wording: Wording, nameOption = asCode): string {
-  return wording.map((piece) => (typeof piece === 'string' ? piece : nameOption(piece))).join('');
+/** `nameOption` gives a front end's own words for an option, where it has any. */
+export function messageOf(
+  wording: Wording,
+  nameOption?: (mention: OptionMention) => string | undefined,
+): string {
+  return wording
+    .map((piece) => (typeof piece === 'string' ? piece : (nameOption?.(piece) ?? asCode(piece))))
+    .join('');
 }

@@ -39,6 +39,10 @@ describe.concurrent('help', () => {
 test.concurrent.each([
   ['', 2, /Name a command/],
   ['intensty p.csv', 2, /Did you mean intensity/],
+  ['heatmap p.csv', 2, /Did you mean intensity\?/],
+  ['draw p.csv', 2, /"draw". Choose from intensity, bandwidth, /],
+  [`${job} --radius 1`, 2, /takes no --radius. Did you mean --bandwidth\?/],
+  [`${job} --colour red`, 2, /"--colour". Choose from --bandwidth, /],
   ['simulate poison', 2, /Did you mean poisson/],
   ['intensity', 2, /needs a file of points/],
   [`${job} --bandwith 1`, 2, /"--bandwith". Did you mean --bandwidth\?/],

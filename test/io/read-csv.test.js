@@ -84,7 +84,11 @@ describe('columns', () => {
 
   test('two pairs are an ambiguity, which names or coordinates settle', async () => {
     const text = 'x,y,lon,lat\n1,2,3,4';
-    await expectFailure(readPoints(text), 'invalid-file', /"x" and "y", or "lon" and "lat".*x: 'NAME'/);
+    await expectFailure(
+      readPoints(text),
+      'invalid-file',
+      /"x" and "y", or "lon" and "lat".*with the option x and the option y/,
+    );
     expect(await xs(text, { coordinates: 'lonlat' })).toEqual([3]);
     expect(await xs(text, { coordinates: 'planar' })).toEqual([1]);
     expect(await readPoints(text, { x: 'LON', y: 'LAT' })).toMatchObject({ coordinates: 'lonlat' });
@@ -143,7 +147,7 @@ test.each([
   ['\n \n', {}, /empty/],
   ['x,y\n', {}, /no points/],
   ['x,y\na,b\n', {}, /no points, only 1 row without coordinates: line 2/],
-  ['u,v\n1,2', {}, /among "u", "v".*x: 'NAME'/],
+  ['u,v\n1,2', {}, /among "u", "v".*with the option x and the option y/],
   ['x,y,x\n1,2,3', {}, /share the names/],
   ['x,y,mag\n1,2,3', { weight: 'magn' }, /no column "magn".*Did you mean "mag"/],
   ['x,y,w\n1,2,-3', { weight: 'w' }, /line 2.*negative/],

@@ -84,7 +84,7 @@ describe('windows', () => {
 
   test('from TopoJSON', async () => {
     const atlas = readFileSync('node_modules/us-atlas/states-10m.json');
-    await expectFailure(readWindow(atlas), 'invalid-file', /"states", "nation".*object: 'NAME'/);
+    await expectFailure(readWindow(atlas), 'invalid-file', /"states", "nation".*with the option object/);
     const file = await readWindow(atlas, { object: 'states', feature: 'California' });
     expect(areaOf(file)).toBeCloseTo(areaOf(await readWindow(readFileSync('data/california.geojson'))), 2);
   });

@@ -1,5 +1,6 @@
 import { describe, type LambdahatError } from '../../support/errors.js';
-import { nearestName } from '../../support/options.js';
+import { didYouMean, listNames } from '../../support/suggestions.js';
+import { askFor, worded, type Wording } from '../../support/wording.js';
 import { invalidFile } from './file.js';
 import { cleanText } from './table.js';
 
@@ -27,6 +28,8 @@ const families = [
   [/^(east|eastings?)$/, /^(north|northings?)$/],
 ];
 const geographic = 0;
+/** Bounds on the work that a hostile header can cause. Real ones are far below them. */
+const [longestName, mostColumnsCompared, mostAxisNames] = [80, 1000, 100];
 const filler = /^(coord|coords|coordinate|point|decimal|deg|degrees?|dd|wgs84|m|km|e|n)$/;
 
 const folded = (name: string): string => cleanText(name).normalize('NFKC').toLowerCase();
@@ -35,7 +38,7 @@ function axisName(name: string, column: number): AxisName | undefined {
   // Units in brackets say nothing of the axis; camelCase has two words.
   const words = folded(
     name
-      .slice(0, 80)
+      .slice(0, longestName)
       .replace(/[([].*[)\]]/, '')
       .replace(/([a-z])([A-Z])/g, '$1 $2'),
   )
@@ -61,27 +64,18 @@ export function columnsNamed(names: readonly string[], wanted: string): number[]
   return exact.length > 0 ? exact : matching(folded);
 }
 
-export function listNames(names: readonly string[]): string {
-  return names.slice(0, 12).map(describe).join(', ') + (names.length > 12 ? ', …' : '');
-}
-
 export function findColumn(names: readonly string[], wanted: string): number {
   const found = columnsNamed(names, wanted);
   if (found.length === 1) return found[0];
   if (found.length > 1)
     throw invalidFile(`Several columns are named ${describe(wanted)}. Rename all but one.`);
-  const nearest = nearestName(
-    wanted,
-    names.slice(0, 1000).map((name) => name.slice(0, 80)),
-  );
-  throw invalidFile(
-    `There is no column ${describe(wanted)} among ${listNames(names)}. Did you mean ${describe(nearest)}?`,
-  );
+  const advice = didYouMean(wanted, names.slice(0, mostColumnsCompared));
+  throw invalidFile(`There is no column ${describe(wanted)} among ${listNames(names)}.${advice}`);
 }
 
 /** Every way to take x, or x and y, from the names, of those that are equally likely. */
 export function axisChoices(names: readonly string[], options: AxisOptions): number[][] {
-  const known = names.flatMap((name, column) => axisName(name, column) ?? []).slice(0, 100);
+  const known = names.flatMap((name, column) => axisName(name, column) ?? []).slice(0, mostAxisNames);
   const [xs, ys] = [options.x, options.y].map((given, axis) =>
     given === undefined
       ? known.filter((each) => each.axis === axis)
@@ -104,12 +98,12 @@ export function axisChoices(names: readonly string[], options: AxisOptions): num
   return choices.map((choice) => choice.map(({ column }) => column));
 }
 
-function ambiguity(names: readonly string[], choices: number[][], howToName: string): LambdahatError {
+function ambiguity(names: readonly string[], choices: number[][], howToName: Wording): LambdahatError {
   const listed = choices.slice(0, 4).map((choice) => choice.map((at) => describe(names[at])).join(' and '));
   if (new Set(listed).size < listed.length) {
     return invalidFile(`Several columns share the names ${listed[0]}. Rename all but one of each.`);
   }
-  return invalidFile(`The coordinates could be ${listed.join(', or ')}. Choose with ${howToName}.`);
+  return invalidFile(worded`The coordinates could be ${listed.join(', or ')}. Choose with ${howToName}.`);
 }
 
 /** The columns of x, y and z, as far as the dimension goes. */
@@ -117,15 +111,13 @@ export function findAxes(names: readonly string[], options: AxisOptions): number
   const { x, y, z = 'z', dimension } = options;
   for (const given of [x, y]) if (given !== undefined) findColumn(names, given);
   const choices = axisChoices(names, options);
-  const howToName = dimension === 1 ? `x: 'NAME'` : `x: 'NAME' and y: 'NAME'`;
+  const howToName = dimension === 1 ? [askFor('x')] : worded`${askFor('x')} and ${askFor('y')}`;
   if (choices.length > 1) throw ambiguity(names, choices, howToName);
   if (choices.length === 0) {
-    throw invalidFile(
-      `Found no columns such as x and y, lon and lat or easting and northing among ${listNames(names)}. ` +
-        `Name the coordinates with ${howToName}.`,
-    );
+    const found = `Found no columns such as x and y, lon and lat or easting and northing among ${listNames(names)}`;
+    throw invalidFile(worded`${found}. Name the coordinates with ${howToName}.`);
   }
   const axes = dimension === 3 ? [...choices[0], findColumn(names, z)] : choices[0];
   if (new Set(axes).size === axes.length) return axes;
-  throw invalidFile(`One column cannot serve as two coordinates. Choose with ${howToName}.`);
+  throw invalidFile(worded`One column cannot serve as two coordinates. Choose with ${howToName}.`);
 }

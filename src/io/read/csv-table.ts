@@ -1,4 +1,5 @@
 import { invalidOption } from '../../support/options.js';
+import { askFor, worded } from '../../support/wording.js';
 import { axisChoices, type AxisOptions } from './column-names.js';
 import { type ParsedRows, parseRows, streamRows } from './csv-rows.js';
 import { invalidFile } from './file.js';
@@ -92,10 +93,9 @@ export function csvTable(text: Text, options: AxisOptions & { readonly delimiter
       // In such a row the columns have slid, and the wrong numbers could pass for coordinates.
       const long = rows.findIndex((row) => row.length > names.length && !isBlank(row.slice(names.length)));
       if (long >= 0) {
-        throw invalidFile(
-          `Line ${places[long]} has ${rows[long].length} fields, but the table has ${names.length} columns. Put ` +
-            `quotes round any text or number that holds ${JSON.stringify(delimiter)}, or set delimiter: 'CHARACTER'.`,
-        );
+        const fault = `Line ${places[long]} has ${rows[long].length} fields, but the table has ${names.length} columns`;
+        const quote = `Put quotes round any text or number that holds ${JSON.stringify(delimiter)}`;
+        throw invalidFile(worded`${fault}. ${quote}, or set ${askFor('delimiter')}.`);
       }
       yield { rows, places };
     }

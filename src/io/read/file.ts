@@ -2,6 +2,7 @@ import { describe, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { checkNames, invalidOption } from '../../support/options.js';
 import { Pacer } from '../../support/pacer.js';
+import type { Wording } from '../../support/wording.js';
 
 /** A file's contents. A string is the text itself, never a path. Node's streams are async iterables. */
 export type FileInput =
@@ -26,7 +27,7 @@ export interface OpenFile {
 /** Blocks have one size however the bytes arrive, so that a result never depends on the kind of input. */
 const blockBytes = 1 << 17;
 
-export function invalidFile(message: string, cause?: unknown): LambdahatError {
+export function invalidFile(message: string | Wording, cause?: unknown): LambdahatError {
   return new LambdahatError('invalid-file', message, { cause });
 }
 

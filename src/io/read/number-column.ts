@@ -1,4 +1,5 @@
 import { describe } from '../../support/errors.js';
+import { mention, worded } from '../../support/wording.js';
 import { invalidFile } from './file.js';
 import { type Cell, type DecimalMark, markOf, parseDegrees, parseNumber } from './numbers.js';
 import { type Batch, placeNoun, type Table } from './table.js';
@@ -33,10 +34,9 @@ export class NumberColumn {
     const isLikely = others.has(written) || written === '.' || this.table.delimiter === ';';
     if (this.inDegrees || (isLikely && !others.has(written === '.' ? ',' : '.'))) this.mark = written;
     else {
-      throw invalidFile(
-        `In ${this.describeCell(cell, places[doubtful])}, the ${markNames[written]} could mark decimals or ` +
-          `thousands. Say which mark the decimals have, with decimal: ',' or decimal: '.'.`,
-      );
+      const doubt = `In ${this.describeCell(cell, places[doubtful])}, the ${markNames[written]} could mark decimals or thousands`;
+      const [comma, point] = [mention('decimal', ','), mention('decimal', '.')];
+      throw invalidFile(worded`${doubt}. Say which mark the decimals have, with ${comma} or ${point}.`);
     }
   }
 
@@ -46,10 +46,9 @@ export class NumberColumn {
     const value = parseNumber(cell, mark);
     if (value === value) return value;
     if (markOf(cell) === undefined) return this.inDegrees ? parseDegrees(cell, mark) : NaN;
-    throw invalidFile(
-      `${this.describeCell(cell, place)} does not fit a column whose decimal mark is the ${markNames[mark]}. ` +
-        `Use one mark throughout, or set it with decimal: '${mark === '.' ? ',' : '.'}'.`,
-    );
+    const fault = `${this.describeCell(cell, place)} does not fit a column whose decimal mark is the ${markNames[mark]}`;
+    const other = mention('decimal', mark === '.' ? ',' : '.');
+    throw invalidFile(worded`${fault}. Use one mark throughout, or set it with ${other}.`);
   }
 
   describeCell(cell: Cell, place: number): string {

@@ -3,6 +3,7 @@ import type { Extent } from '../../geometry/extent.js';
 import type { Raster } from '../../raster/raster.js';
 import { counted, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
+import { askFor, worded } from '../../support/wording.js';
 import { invalidFile, joinBytes, type OpenFile } from './file.js';
 import type { CoordinateSystem } from './table.js';
 import { boundedDecoders } from './tiff-decoders.js';
@@ -72,7 +73,9 @@ async function readImage(image: GeoTIFFImage, band?: number): Promise<Raster> {
   if (!(width * height > 0 && tile > 0)) throw invalidFile('The GeoTIFF is damaged: it has no cells.');
   checkLimit('cells', Math.max(width * height, tile), 'Crop the raster to the window, or coarsen it.');
   if (band === undefined ? bands > 1 : band > bands) {
-    throw invalidFile(`The GeoTIFF has ${counted(bands, 'band')}. Choose one, from 1, with band: 'NUMBER'.`);
+    throw invalidFile(
+      worded`The GeoTIFF has ${counted(bands, 'band')}. Choose one, from 1, with ${askFor('band')}.`,
+    );
   }
   const { extent, northUp } = await placementOf(image);
   const sample = (band ?? 1) - 1;

@@ -1,7 +1,8 @@
 import type { PatternColumns } from '../../pattern/public-pattern.js';
 import { range } from '../../support/arrays.js';
-import { describe, type Warning } from '../../support/errors.js';
+import { describe, type Warning, wordedWarning } from '../../support/errors.js';
 import { invalidOption, oneOf } from '../../support/options.js';
+import { mention, worded } from '../../support/wording.js';
 import { collectColumns, type Collected, type SkippedRows, type Wanted } from './collect.js';
 import { type AxisOptions, findAxes, findColumn, isGeographicName } from './column-names.js';
 import { csvTable } from './csv-table.js';
@@ -68,11 +69,13 @@ function axisOptions(options: ReadPointsOptions): AxisOptions {
   if (decimal !== undefined) oneOf('decimal', decimal, ['.', ',']);
   const least = options.z !== undefined ? 3 : options.y !== undefined ? 2 : 1;
   if (![1, 2, 3].includes(dimension) || dimension < least) {
-    throw invalidOption(
-      'dimension',
-      ['1, 2 or 3', '2 or 3 where y is named', '3 where z is named'][least - 1],
-      dimension,
-    );
+    const expected =
+      least === 1
+        ? '1, 2 or 3'
+        : least === 2
+          ? worded`2 or 3 where ${mention('y')} is named`
+          : worded`3 where ${mention('z')} is named`;
+    throw invalidOption('dimension', expected, dimension);
   }
   return { ...options, dimension };
 }
@@ -150,10 +153,14 @@ export async function pointsOfTable(
 function encodingWarnings({ type = [], period = [] }: PointsFile['points']): Warning[] {
   const label = [...new Set(type), ...new Set(period)].find((each) => /[\x80-\uffff]/.test(each));
   if (label === undefined) return [];
-  const message =
-    `The file is not in UTF-8, so it was read as Windows-1252. If the label ${describe(label)} looks wrong, ` +
-    `name its code page, as in encoding: 'windows-1251'.`;
-  return [{ code: 'guessed-encoding', message }];
+  const guess = 'The file is not in UTF-8, so it was read as Windows-1252';
+  const advice = worded`name its code page, as in ${mention('encoding', 'windows-1251')}`;
+  return [
+    wordedWarning(
+      'guessed-encoding',
+      worded`${guess}. If the label ${describe(label)} looks wrong, ${advice}.`,
+    ),
+  ];
 }
 
 /** Reads points from CSV, TSV or GeoJSON, block by block. */

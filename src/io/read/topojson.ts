@@ -1,7 +1,8 @@
 import { feature } from 'topojson-client';
 import { describe, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
-import { listNames } from './column-names.js';
+import { listNames } from '../../support/suggestions.js';
+import { askFor, worded } from '../../support/wording.js';
 import { invalidFile } from './file.js';
 import { listAt } from './geojson.js';
 import { isObject, type JsonObject } from './json.js';
@@ -30,7 +31,9 @@ function chooseObject(objects: JsonObject, wanted?: string): unknown {
     membersOf(objects[name]).some((each) => isObject(each) && /Polygon|Collection/.test(describe(each.type))),
   );
   if (polygonal.length <= 1) return objects[polygonal[0]];
-  throw invalidFile(`The topology has the objects ${listNames(polygonal)}. Choose one with object: 'NAME'.`);
+  throw invalidFile(
+    worded`The topology has the objects ${listNames(polygonal)}. Choose one with ${askFor('object')}.`,
+  );
 }
 
 /** The features of one object of a topology, of those that `isWanted` accepts, as GeoJSON. */

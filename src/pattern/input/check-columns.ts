@@ -1,5 +1,6 @@
 import { isDegrees, planarAdvice, swapAdvice } from '../../geometry/geographic/degrees.js';
 import { counted, describe, LambdahatError } from '../../support/errors.js';
+import { worded } from '../../support/wording.js';
 import type { Categories } from '../state.js';
 import type { Subject } from './point-data.js';
 import type { RawColumns } from './read-columns.js';
@@ -19,7 +20,7 @@ function badEntry(
   const found = typeof entry === 'bigint' ? `${entry}n` : describe(entry);
   return new LambdahatError(
     subject.code,
-    `${subject.each} ${index} has ${name} = ${found}, which is not ${expected}. ${advice}`,
+    worded`${subject.each} ${index} has ${name} = ${found}, which is not ${expected}. ${advice}`,
   );
 }
 
@@ -121,6 +122,6 @@ export function checkDegrees([x, y]: readonly Float64Array[], subject: Subject):
   const advice = !isSystematic ? 'Mend it or leave it out.' : swappable ? swapAdvice : planarAdvice;
   throw new LambdahatError(
     isSystematic ? 'coordinate-mismatch' : subject.code,
-    `${subject.each} ${first} is at (${x[first]}, ${y[first]}), which is not a longitude and latitude. ${advice}`,
+    worded`${subject.each} ${first} is at (${x[first]}, ${y[first]}), which is not a longitude and latitude. ${advice}`,
   );
 }

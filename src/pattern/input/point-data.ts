@@ -1,5 +1,6 @@
 import type { GeoJsonInput } from '../../geometry/geojson.js';
 import type { ErrorCode } from '../../support/errors.js';
+import type { Wording } from '../../support/wording.js';
 
 /** The name of a type or a period. */
 export type Label = string | number | boolean | Date;
@@ -41,8 +42,8 @@ export type FieldName = (typeof fieldNames)[number];
 
 /** What is being read, for the messages: the points themselves, or the `at` option. */
 export interface Subject {
-  readonly whole: string;
-  readonly each: string;
+  readonly whole: string | Wording;
+  readonly each: string | Wording;
   /** What to do where no coordinates are found. */
   readonly naming: string;
   readonly code: ErrorCode;

@@ -1,5 +1,7 @@
 import { counted, describe, LambdahatError } from '../../support/errors.js';
-import { invalidOption, isList, nearestName } from '../../support/options.js';
+import { invalidOption, isList } from '../../support/options.js';
+import { didYouMean, listNames } from '../../support/suggestions.js';
+import { mention, worded } from '../../support/wording.js';
 import { type FieldName, fieldNames, type PointFields, type Subject } from './point-data.js';
 import { checkCount, mapRows, type Table, tableOf } from './table.js';
 
@@ -19,11 +21,11 @@ function readField(table: Table, name: FieldName, field: unknown): unknown {
   const absent =
     isList(column) && column.length > 0 && Array.prototype.every.call(column, (each) => each === undefined);
   if (column !== undefined && !absent) return column;
-  const hint =
-    table.names.length > 0 ? ` Did you mean ${describe(nearestName(`${field}`, table.names))}?` : '';
+  const { names } = table;
+  const advice = didYouMean(`${field}`, names, names.length > 0 ? ` They have ${listNames(names)}.` : '');
   throw new LambdahatError(
     'invalid-option',
-    `The data have no field ${describe(field)} to use as ${name}.${hint}`,
+    worded`The data have no field ${describe(field)} to use as ${mention(name)}.${advice}`,
   );
 }
 
@@ -35,7 +37,7 @@ export function readColumns(
   flat: boolean,
 ): RawColumns {
   const invalid = (problem: string): LambdahatError =>
-    new LambdahatError(subject.code, `${subject.whole} ${problem}.`);
+    new LambdahatError(subject.code, worded`${subject.whole} ${problem}.`);
   if (typeof data !== 'object' || data === null) throw invalid(`must be ${forms}, but is ${describe(data)}`);
   const table = tableOf(data, fields, subject, flat);
 
@@ -43,7 +45,7 @@ export function readColumns(
   for (const name of fieldNames) {
     const column = readField(table, name, fields[name]);
     if (column === undefined && name === 'x') {
-      const found = table.names.slice(0, 12).map(describe).join(', ');
+      const found = listNames(table.names);
       throw invalid(found ? `has no x among ${found}. ${subject.naming}` : `must be ${forms}`);
     }
     if (column === undefined) continue;

@@ -2,6 +2,7 @@ import { forEachGeometry, type GeoJson, isGeoJson } from '../../geometry/geojson
 import { counted, describe, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { isList } from '../../support/options.js';
+import { worded } from '../../support/wording.js';
 import { type FieldName, fieldNames, type PointFields, type Subject } from './point-data.js';
 
 type Entries = Readonly<Record<string | number, unknown>>;
@@ -41,7 +42,7 @@ function geoJsonTable(data: unknown, subject: Subject): Table {
     const members = type === 'Point' ? [coordinates] : type === 'MultiPoint' && coordinates;
     if (!Array.isArray(members)) {
       const found = type ? `is a GeoJSON ${describe(type)} without point coordinates` : 'has no geometry';
-      const message = `${subject.each} ${rows.length} ${found}. Keep only Points and MultiPoints.`;
+      const message = worded`${subject.each} ${rows.length} ${found}. Keep only Points and MultiPoints.`;
       throw new LambdahatError(subject.code, message);
     }
     checkCount(rows.length + members.length);
@@ -88,7 +89,7 @@ function rowTable(
       i > 0 ? `${counted(first.length, 'coordinate')} like the first` : 'at most 3 coordinates';
     throw new LambdahatError(
       subject.code,
-      `${subject.each} ${i} must have ${expected}, but is ${describe(rows[i])}.`,
+      worded`${subject.each} ${i} must have ${expected}, but is ${describe(rows[i])}.`,
     );
   }
   const axes = fieldNames.slice(0, Math.min(first.length, plain ? 3 : 2));
