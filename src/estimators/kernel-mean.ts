@@ -1,7 +1,4 @@
-import type { Means } from '../engine/backend.js';
-import type { Job } from '../engine/job.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
-import type { Targets } from '../geometry/targets.js';
 import { type LocationsInput, resolveLocations } from '../pattern/locations.js';
 import { missingMark } from '../pattern/marks.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
@@ -9,15 +6,10 @@ import { type PatternState, stateOf } from '../pattern/state.js';
 import type { GridOptions } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { range } from '../support/arrays.js';
+import { type BandwidthSummary, fitModel, fittingStages, resolveKernelOptions } from './fit-model.js';
 import {
-  type BandwidthSummary,
-  fitModel,
-  fittingStages,
-  type KernelSettings,
-  resolveKernelOptions,
-} from './fit-model.js';
-import {
-  resolveCentreGrid,
+  centreLayout,
+  type Layout,
   smootherFor,
   smoothingOptionNames,
   type SmoothingOptions,
@@ -42,22 +34,26 @@ export interface KernelMeanAtResult extends BandwidthSummary, RunResult {
 }
 
 /** m(u) = Σⱼ k(u − xⱼ) vⱼ / Σⱼ k(u − xⱼ), the estimator of Nadaraya (1964) and Watson (1964). */
-async function estimate(
-  job: Job,
+function estimate<Values extends Raster | Float64Array>(
   state: PatternState,
-  settings: KernelSettings,
-  targets: Targets,
-): Promise<Means & { summary: BandwidthSummary }> {
-  const { values } = state;
-  if (!values) throw missingMark('A kernel-weighted mean', 'value');
-  const split = settings.adaptive || typeof settings.bandwidth === 'string' ? 0.7 : 0;
-  const { model, summary } = await fitModel(job, state, settings);
-  const smoother = smootherFor(state, model, targets);
-  const { means, logSums } = await job.means({ ...smoother, channels: 1, values });
-  // The error that the tolerance allows must not carry a mean beyond the values themselves.
-  const [low, high] = range(values);
-  for (let i = 0; i < means.length; i++) means[i] = Math.max(low, Math.min(high, means[i]));
-  return { means, logSums, summary };
+  options: SmoothingOptions & RunOptions,
+  layout: Layout<Values>,
+): Promise<{ values: Values } & BandwidthSummary & RunResult> {
+  const settings = resolveKernelOptions(state, options);
+  return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
+    const { values } = state;
+    if (!values) throw missingMark('A kernel-weighted mean', 'value');
+    job.warn(...layout.warnings);
+    const { model, summary } = await fitModel(job, state, settings);
+    job.begin('estimate');
+    const smoother = smootherFor(state, model, layout.targets);
+    const { means, logSums } = await job.means({ ...smoother, channels: 1, values });
+    // The error that the tolerance allows must not carry a mean beyond the values themselves.
+    const [low, high] = range(values);
+    for (let i = 0; i < means.length; i++) means[i] = Math.max(low, Math.min(high, means[i]));
+    warnUnreached(job, layout.arrange(logSums));
+    return { values: layout.arrange(means), ...summary };
+  });
 }
 
 /** The kernel-weighted mean of the points' `value`, such as a magnitude, as a raster. */
@@ -67,13 +63,8 @@ export async function kernelMean(
 ): Promise<KernelMeanResult> {
   const state = stateOf(pattern);
   checkOptions('kernelMean', options, [...smoothingOptionNames, 'grid']);
-  const settings = resolveKernelOptions(state, options);
-  const grid = resolveCentreGrid(state, options.grid);
-  return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
-    const { means, logSums, summary } = await estimate(job, state, settings, grid.targets);
-    warnUnreached(job, grid.toRaster(logSums).values, 'cell');
-    return { ...grid.toRaster(means), ...summary };
-  });
+  const { values: raster, ...rest } = await estimate(state, options, centreLayout(state, options.grid));
+  return { ...raster, ...rest };
 }
 
 /** The same mean as `kernelMean`, at given places or at the pattern's own points. */
@@ -83,12 +74,5 @@ export async function kernelMeanAt(
 ): Promise<KernelMeanAtResult> {
   const state = stateOf(pattern);
   checkOptions('kernelMeanAt', options, [...smoothingOptionNames, 'at', 'leaveOneOut']);
-  const settings = resolveKernelOptions(state, options);
-  const locations = resolveLocations(state, options.at, options.leaveOneOut);
-  return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
-    job.warn(...locations.warnings);
-    const { means, logSums, summary } = await estimate(job, state, settings, locations.targets);
-    warnUnreached(job, locations.arrange(logSums), 'location');
-    return { values: locations.arrange(means), ...summary };
-  });
+  return estimate(state, options, resolveLocations(state, options.at, options.leaveOneOut));
 }

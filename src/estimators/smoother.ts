@@ -5,7 +5,8 @@ import type { KernelModel } from '../model/kernel-estimate.js';
 import { whiten } from '../model/whitening.js';
 import type { PatternState } from '../pattern/state.js';
 import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
-import { counted } from '../support/errors.js';
+import type { Raster } from '../raster/raster.js';
+import { counted, type Warning } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 import type { KernelOptions } from './fit-model.js';
 
@@ -28,20 +29,37 @@ export function smootherFor(state: PatternState, model: Omit<KernelModel, 'edge'
   };
 }
 
-/** How many channels one pass should carry, so that its values and means stay at a few tens of megabytes. */
+/** Rows times channels in one pass. This keeps its values and means at a few tens of megabytes. */
+const valuesPerPass = 2e6;
+/** Fewer channels would not repay the walk over the geometry, and more would hold up progress. */
+const [fewestChannels, mostChannels] = [16, 120];
+
 export function channelsPerPass(rows: number): number {
-  return Math.max(16, Math.min(120, Math.floor(2e6 / rows)));
+  return Math.max(fewestChannels, Math.min(mostChannels, Math.floor(valuesPerPass / rows)));
+}
+
+/** Where an estimate is wanted, and in what shape: a grid's raster, or the values at `Locations`. */
+export interface Layout<Values extends Raster | Float64Array> {
+  readonly targets: Targets;
+  readonly warnings: readonly Warning[];
+  arrange(values: Float64Array): Values;
+}
+
+export function rasterLayout(grid: Grid): Layout<Raster> {
+  return { targets: grid.targets, warnings: [], arrange: (values) => grid.toRaster(values) };
 }
 
 /** The `grid` option of a method whose values, being ratios, have no mass to keep within a cell. */
-export function resolveCentreGrid(state: PatternState, options?: GridOptions): Grid {
+export function centreLayout(state: PatternState, options?: GridOptions): Layout<Raster> {
   const grid = resolveGrid(state, options);
-  if (grid.cells === 'centre') return grid;
+  if (grid.cells === 'centre') return rasterLayout(grid);
   throw invalidOption('grid.cells', '"centre" for anything but an intensity', grid.cells);
 }
 
 /** Counts the places whose log sum is −∞. Give it the arranged sums, which are NaN outside the window. */
-export function warnUnreached(job: Job, logSums: Float64Array, noun: string, scope = ''): void {
+export function warnUnreached(job: Job, arranged: Raster | Float64Array, scope = ''): void {
+  const [logSums, noun] =
+    arranged instanceof Float64Array ? [arranged, 'location'] : [arranged.values, 'cell'];
   let count = 0;
   for (let i = 0; i < logSums.length; i++) if (logSums[i] === -Infinity) count++;
   if (count === 0) return;

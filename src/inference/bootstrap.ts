@@ -8,6 +8,7 @@ import {
   type KernelOptions,
   resolveKernelOptions,
 } from '../estimators/fit-model.js';
+import { type Layout, rasterLayout } from '../estimators/smoother.js';
 import { targetPoints } from '../geometry/targets.js';
 import { cellMeans } from '../model/cell-means.js';
 import { checkBandwidth } from '../model/check-bandwidth.js';
@@ -77,20 +78,19 @@ function resolveNoise(state: PatternState, option: unknown): Partial<KernelModel
     .bandwidth as Partial<KernelModel>;
 }
 
-/** The z with P(|Z| < z) = level. */
+/** The z with P(|Z| < z) = level, by bisection between 0 and 8. */
 function criticalValue(level: number): number {
   let z = 0;
   for (let step = 4; step > 1e-12; step /= 2) if (2 * normalTail(z + step) > 1 - level) z += step;
   return z;
 }
 
-/** Checks the options, and returns the work. `arrange` lays one value per target out for the result. */
-function bootstrap<Values>(
+function bootstrap<Values extends Raster | Float64Array>(
   state: PatternState,
   options: BootstrapOptions,
+  { arrange, warnings }: Layout<Values>,
   estimator: Estimator,
-  arrange: (values: Float64Array) => Values,
-): (job: Job) => Promise<Uncertainty<Values> & { values: Values }> {
+): Promise<Uncertainty<Values> & { values: Values } & RunResult> {
   const settings = resolveKernelOptions(state, options);
   const simulations = wholeNumber('simulations', options.simulations ?? 100, 2);
   checkLimit('simulations', simulations, 'A few hundred give steady standard errors.');
@@ -103,18 +103,20 @@ function bootstrap<Values>(
     return density && sample.totalWeight > 0 ? values.map((value) => value / sample.totalWeight) : values;
   };
 
-  return async (job) => {
+  return runJob(state, options, { stages: [...fittingStages, 'estimate', 'simulations'] }, async (job) => {
+    job.warn(...warnings);
     const fitted = await fitModel(job, state, settings);
+    job.begin('estimate');
     const values = await estimate(job, state, fitted.model);
+
+    job.begin('simulations');
     const [plain, roots] = [new Spread(values.length), new Spread(values.length)];
-    for (let s = 0; s < simulations; s++) {
-      const part = job;
-      const sample = await resample(part, state, { ...fitted.model, ...noise }, seededRandom(seed, s));
-      const model = await refit(part, sample, settings, fitted);
-      const replicate = await estimate(part, sample, model);
+    for (const s of job.rounds(simulations)) {
+      const sample = await resample(job, state, { ...fitted.model, ...noise }, seededRandom(seed, s));
+      const replicate = await estimate(job, sample, await refit(job, sample, settings, fitted));
       plain.add(replicate);
       roots.add(replicate.map(Math.sqrt));
-      await part.pause();
+      await job.pause();
     }
     // The square root steadies a Poisson estimate's variance, and keeps the band above zero.
     const [z, deviations] = [criticalValue(level), roots.deviations()];
@@ -122,7 +124,7 @@ function bootstrap<Values>(
       arrange(values.map((value, i) => Math.max(0, Math.sqrt(value) + side * z * deviations[i]) ** 2));
     const uncertainty = { standardError: arrange(plain.deviations()), lower: band(-1), upper: band(1) };
     return { values: arrange(values), ...uncertainty, level, simulations, seed, ...fitted.summary };
-  };
+  });
 }
 
 /**
@@ -142,13 +144,7 @@ export async function bootstrapIntensity(
       ? cellMeans(job, sample, model, grid)
       : kernelEstimate(job, sample, model, grid.targets);
   };
-  const work = bootstrap(state, options, estimator, (values) => grid.toRaster(values));
-  const { values: raster, ...rest } = await runJob(
-    state,
-    options,
-    { stages: [...fittingStages, 'estimate', 'simulations'] },
-    work,
-  );
+  const { values: raster, ...rest } = await bootstrap(state, options, rasterLayout(grid), estimator);
   return { ...raster, ...rest };
 }
 
@@ -161,10 +157,7 @@ export async function bootstrapIntensityAt(
   checkOptions('bootstrapIntensityAt', options, [...kernelOptionNames, ...optionNames, 'at']);
   const locations = resolveLocations(state, options.at);
   const targets = { kind: 'points', points: targetPoints(locations.targets, state.points) } as const;
-  const estimator: Estimator = (job, sample, model) => kernelEstimate(job, sample, model, targets);
-  const work = bootstrap(state, options, estimator, (values) => locations.arrange(values));
-  return runJob(state, options, { stages: [...fittingStages, 'estimate', 'simulations'] }, (job) => {
-    job.warn(...locations.warnings);
-    return work(job);
-  });
+  return bootstrap(state, options, locations, (job, sample, model) =>
+    kernelEstimate(job, sample, model, targets),
+  );
 }

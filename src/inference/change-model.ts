@@ -13,7 +13,7 @@ import { type Labelling, visitProbabilities } from './labellings.js';
 import type { TestDesign } from './test-design.js';
 
 /** The points of one period, as a smoother whose targets are the points of all periods. */
-export interface Period {
+interface Period {
   readonly smoother: Smoother;
   readonly members: Uint32Array;
 }
@@ -38,10 +38,10 @@ export async function measureChange(
   const squares = new Float64Array(width);
   const means = new Float64Array(types.codes.length * width);
   const reached = new Uint32Array(types.codes.length);
-  for (const [t, { smoother, members }] of periods.entries()) {
-    const part = job;
+  for (const t of job.rounds(periods.length)) {
+    const { smoother, members } = periods[t];
     const own = labellings.map((codes) => pickCodes(codes, members));
-    await visitProbabilities(part, smoother, types, own, (i, probabilities) => {
+    await visitProbabilities(job, smoother, types, own, (i, probabilities) => {
       const share = 1 / ++reached[i];
       for (let at = 0; at < width; at++) {
         const difference = probabilities[at] - means[i * width + at];
@@ -54,6 +54,9 @@ export async function measureChange(
   squares.forEach((square, at) => (statistics[Math.floor(at / types.labels.length)] += square));
   return { statistics, means, reached };
 }
+
+/** The shrinkage of P, in its own standard deviations, from which the test rejects too often. */
+const worrisomeShrinkage = 0.3;
 
 /**
  * A point's own type pulls the mean surface its way, so simulated types vary less than real ones. P shrinks by
@@ -68,16 +71,12 @@ async function warnIfNarrow(
   const dimension = sources.points.axes.length;
   let ownWeights = 0;
   for (const { smoother } of periods) {
-    const [total] = await job.criteria({
-      sources: smoother.sources,
-      kernel,
-      bandwidths: [bandwidth],
-      term: 'reciprocal',
-    });
+    const request = { sources: smoother.sources, kernel, bandwidths: [bandwidth] };
+    const [total] = await job.criteria({ ...request, term: 'reciprocal' });
     ownWeights += (total * kernelPeak(kernel, dimension)) / bandwidth ** dimension / periods.length;
   }
   const freedom = ownWeights * (labels.length - 1) * (periods.length - 1);
-  if ((ownWeights / codes.length / 2) * Math.sqrt(freedom / 2) < 0.3) return;
+  if ((ownWeights / codes.length / 2) * Math.sqrt(freedom / 2) < worrisomeShrinkage) return;
   const message =
     `At a bandwidth of ${rounded(bandwidth)} each point has few neighbours in its period, and the test may ` +
     `find change where there is none. Use a wider bandwidth, or the default.`;
@@ -91,6 +90,7 @@ async function bestOf(
   { settings }: TestDesign,
   candidates: readonly number[],
 ): Promise<number> {
+  job.begin('bandwidth');
   const criterion = await typeCriterion(job, { ...settings, state, pooled: true })(job, candidates);
   const bandwidth = candidates[criterion.lastIndexOf(range(criterion)[1])];
   warnOfRangeEnd(job, 'type likelihood', bandwidth, range(candidates));
@@ -98,7 +98,7 @@ async function bestOf(
 }
 
 /** The hypothesis of no change, fitted. */
-export interface NullModel {
+interface NullModel {
   readonly periods: readonly Period[];
   readonly summary: BandwidthSummary;
   /** The probabilities that the simulations draw from: a row of types for each point. */
@@ -107,17 +107,15 @@ export interface NullModel {
 
 export async function fitNullModel(job: Job, state: PatternState, design: TestDesign): Promise<NullModel> {
   const { sample, types, settings, candidates = [] } = design;
-  const fitJob = job;
   const bandwidth =
-    candidates.length > 1
-      ? { bandwidth: await bestOf(fitJob, state, design, candidates) }
-      : settings.bandwidth;
-  const { model, summary } = await fitModel(fitJob, state, { ...settings, bandwidth, pooled: true });
+    candidates.length > 1 ? { bandwidth: await bestOf(job, state, design, candidates) } : settings.bandwidth;
+  const { model, summary } = await fitModel(job, state, { ...settings, bandwidth, pooled: true });
   const smoother = smootherFor(sample, model, { kind: 'sources' });
   const periods = indicesByLabel(sample.periods!)
     .filter((members) => members.length > 0)
     .map((members) => ({ smoother: restrict(smoother, members), members }));
-  if (bandwidth !== 'type-likelihood') await warnIfNarrow(fitJob, periods, types);
+  job.begin('estimate');
+  if (bandwidth !== 'type-likelihood') await warnIfNarrow(job, periods, types);
   const { means, reached } = await measureChange(job, periods, types, [types.codes]);
 
   const missed = reached.reduce((total, count) => total + Number(count < periods.length), 0);

@@ -7,13 +7,18 @@ import type { Categories, PatternState } from '../pattern/state.js';
 import { gather, sum } from '../support/arrays.js';
 import { type Labelling, visitProbabilities } from './labellings.js';
 
+/** The candidates are a factor of √2 apart, or further where that would take more steps than this. */
+const mostSteps = 9;
+/** Of the window's span. It stands in for the span of points that all but coincide. */
+const leastSpan = 1e-6;
+
 /** From half the mean spacing of the points to half their span. Blind to the types, so a test stays exact. */
 export function defaultCandidates({ points, window, dimension }: PatternState, kernel: Kernel): number[] {
   const spanOf = ({ min, max }: typeof points | typeof window): number =>
     Math.hypot(...max.map((high, a) => high - min[a]));
-  const span = Math.max(spanOf(points), 1e-6 * spanOf(window));
+  const span = Math.max(spanOf(points), leastSpan * spanOf(window));
   const ratio = Math.max(4, points.count ** (1 / dimension));
-  const steps = Math.min(9, Math.ceil(2 * Math.log2(ratio)));
+  const steps = Math.min(mostSteps, Math.ceil(2 * Math.log2(ratio)));
   const widest = span / 2 / kernelDeviation(kernel, dimension);
   return Array.from({ length: steps + 1 }, (_, i) => widest * ratio ** (i / steps - 1));
 }
@@ -23,12 +28,12 @@ interface Score {
   /** The sum over the types whose terms are all accurate. */
   readonly known: number;
   /** For each of the other types, a bound from above, and a way to find the true sum. */
-  readonly doubts: readonly { readonly bound: number; resolve(): Promise<number> }[];
+  readonly bounded: readonly { readonly bound: number; exact(): Promise<number> }[];
 }
 
 /**
  * Σᵢ log p(mᵢ | xᵢ), with point i left out, for many labellings in one pass. That pass is accurate only in
- * absolute terms, which is not enough for the logarithm of a tiny probability: such a type is in doubt.
+ * absolute terms, which is not enough for the logarithm of a tiny probability: such a type gets only a bound.
  */
 async function score(
   job: Job,
@@ -42,12 +47,12 @@ async function score(
   const smoother = { ...geometry, targets: { kind: 'sources', leaveOneOut: true } } as const;
   const tiny = Math.sqrt(tolerance);
   const totals = new Float64Array(labellings.length * labels.length);
-  const doubtful = new Uint8Array(totals.length);
+  const hasTiny = new Uint8Array(totals.length);
   const logSums = await visitProbabilities(job, smoother, types, labellings, (i, probabilities) => {
     for (let s = 0; s < labellings.length; s++) {
       const own = s * labels.length + labellings[s][i];
       const probability = probabilities[own];
-      if (probability < tiny) doubtful[own] = 1;
+      if (probability < tiny) hasTiny[own] = 1;
       totals[own] += Math.log(probability < tiny ? Math.max(0, probability) + 2 * tolerance : probability);
     }
   });
@@ -65,13 +70,13 @@ async function score(
   const counts = countLabels(types);
   const scored = [...counts.keys()].filter((k) => counts[k] > 1);
   return labellings.map((codes, s) => {
-    if (unreached.some((i) => counts[codes[i]] > 1)) return { known: -Infinity, doubts: [] };
+    if (unreached.some((i) => counts[codes[i]] > 1)) return { known: -Infinity, bounded: [] };
     const at = s * labels.length;
     return {
-      known: sum(scored.filter((k) => !doubtful[at + k]).map((k) => totals[at + k])),
-      doubts: scored
-        .filter((k) => doubtful[at + k])
-        .map((k) => ({ bound: totals[at + k], resolve: () => exactTotal(codes, k) })),
+      known: sum(scored.filter((k) => !hasTiny[at + k]).map((k) => totals[at + k])),
+      bounded: scored
+        .filter((k) => hasTiny[at + k])
+        .map((k) => ({ bound: totals[at + k], exact: () => exactTotal(codes, k) })),
     };
   });
 }
@@ -88,34 +93,15 @@ export async function chooseAnew(
   if (candidates.length === 1) return chosen;
   const best = labellings.map(() => -Infinity);
   // Widest first: on shuffled types the wide ones win, and the narrow ones then fall to their bounds alone.
-  for (const [round, bandwidth] of [...candidates].reverse().entries()) {
-    const part = job;
-    const scores = await score(part, { ...smoother, bandwidth }, types, labellings);
-    for (const [s, { known, doubts }] of scores.entries()) {
-      let total = known + sum(doubts.map(({ bound }) => bound));
-      for (const doubt of doubts) if (total > best[s]) total += (await doubt.resolve()) - doubt.bound;
+  for (const round of job.rounds(candidates.length)) {
+    const bandwidth = candidates[candidates.length - 1 - round];
+    const scores = await score(job, { ...smoother, bandwidth }, types, labellings);
+    for (const [s, { known, bounded }] of scores.entries()) {
+      let total = known + sum(bounded.map(({ bound }) => bound));
+      for (const type of bounded) if (total > best[s]) total += (await type.exact()) - type.bound;
       if (total > best[s]) [best[s], chosen[s]] = [total, bandwidth];
-      await part.pause();
+      await job.pause();
     }
   }
   return chosen;
-}
-
-/** One statistic for each labelling. Those that chose the same bandwidth are measured together. */
-export async function measureChosen(
-  job: Job,
-  labellings: readonly Labelling[],
-  chosen: readonly number[],
-  measure: (job: Job, bandwidth: number, group: readonly Labelling[]) => Promise<Float64Array>,
-): Promise<Float64Array> {
-  const statistics = new Float64Array(labellings.length);
-  let done = 0;
-  for (const bandwidth of new Set(chosen)) {
-    const members = [...chosen.keys()].filter((s) => chosen[s] === bandwidth);
-    const group = members.map((s) => labellings[s]);
-    const part = job;
-    (await measure(part, bandwidth, group)).forEach((value, i) => (statistics[members[i]] = value));
-    done += group.length;
-  }
-  return statistics;
 }

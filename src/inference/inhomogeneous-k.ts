@@ -19,10 +19,9 @@ import { counted, LambdahatError, rounded } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { invalidOption, isList, numberBetween, oneOf, wholeNumber } from '../support/options.js';
 import { resolveSeed, seededRandom } from '../support/random.js';
+import { mention, worded } from '../support/wording.js';
 import { besagL, envelopeOf, type KEnvelope } from './k-envelope.js';
 import { estimatedIntensity, givenIntensity, resolveIntensity, type WeightedPattern } from './k-intensity.js';
-
-export type { KEnvelope };
 
 /** The kernel options shape the leave-one-out estimate, which serves where no `intensity` is given. */
 export interface InhomogeneousKOptions extends KernelOptions, RunOptions {
@@ -57,10 +56,8 @@ const extremeRatio = 50;
 
 function resolveRadii(state: PatternState, option: unknown): Float64Array {
   if (option === undefined) {
-    return Float64Array.from(
-      { length: defaultSteps + 1 },
-      (_, k) => (defaultReach(state) * k) / defaultSteps,
-    );
+    const reach = defaultReach(state);
+    return Float64Array.from({ length: defaultSteps + 1 }, (_, k) => (reach * k) / defaultSteps);
   }
   if (!isList(option) || option.length === 0) throw invalidOption('radii', 'a list of distances', option);
   return Float64Array.from(option, (radius, k) => {
@@ -69,27 +66,29 @@ function resolveRadii(state: PatternState, option: unknown): Float64Array {
   });
 }
 
+/** K at each radius, and how many pairs had their edge weight held down. */
+type PairTotals = { values: Float64Array; capped: number };
+
 /** K(r) = Σ_{i≠j} [dᵢⱼ ≤ r] eᵢⱼ / (λᵢ λⱼ) / |W| at ascending radii. */
 async function sumPairs(
   job: Job,
   { state, intensity }: WeightedPattern,
   radii: Float64Array,
   correction: PairCorrection,
-): Promise<{ values: Float64Array; capped: number }> {
+): Promise<PairTotals> {
   const weights = intensity.map((value, i) => (state.weights ? state.weights[i] : 1) / value || 0);
-  const request = {
-    neighbours: new Neighbours(state.points),
-    centreWeights: weights,
-    weights,
-    correction,
-    radii,
-  };
-  const { rings, capped } = await pairSums(request, job);
+  const neighbours = new Neighbours(state.points);
+  const request = { neighbours, centreWeights: weights, weights, correction, radii };
+  const { rings, capped } = await pairSums(request, job.pass());
   let total = 0;
   return { values: rings.map((ring) => (total += ring) / state.window.size), capped };
 }
 
-function warnOfExtremeWeights(job: Job, { state, intensity }: WeightedPattern, capped: number): void {
+function checkWeights(job: Job, { state, intensity }: WeightedPattern, { values, capped }: PairTotals): void {
+  if (!Number.isFinite(values.at(-1))) {
+    const message = worded`K is infinite, as the intensity vanishes at a point that is in a pair. Use a wider ${mention('bandwidth')} or smaller ${mention('radii')}.`;
+    throw new LambdahatError('degenerate-pattern', message);
+  }
   const mean = state.totalWeight / state.window.size;
   const low = intensity.filter((value, i) => value * extremeRatio < mean && state.weights?.[i] !== 0);
   if (low.length > 0) {
@@ -122,10 +121,8 @@ export async function inhomogeneousK(
   const given = options.intensity === undefined ? undefined : resolveIntensity(state, options.intensity);
   const idle = given && kernelOptionNames.find((name) => options[name as keyof KernelOptions] !== undefined);
   if (idle) {
-    throw new LambdahatError(
-      'invalid-option',
-      `${idle} is for estimating the intensity: give it or intensity, not both.`,
-    );
+    const message = worded`${mention(idle)} is for estimating the intensity: give it or ${mention('intensity')}, not both.`;
+    throw new LambdahatError('invalid-option', message);
   }
   const settings = resolveKernelOptions(state, options);
   const radii = resolveRadii(state, options.radii);
@@ -138,35 +135,34 @@ export async function inhomogeneousK(
   const order = Array.from(radii.keys()).sort((a, b) => radii[a] - radii[b]);
   const ascending = radii.toSorted();
   const reach = ascending[radii.length - 1];
+  const inAskedOrder = (values: Float64Array): Float64Array => scatter(values, order, radii.length);
+  const stages = [
+    ...fittingStages,
+    'estimate',
+    'pairs',
+    ...(simulations > 0 ? (['simulations'] as const) : []),
+  ] as const;
 
-  async function work(whole: Job): Promise<Omit<InhomogeneousKResult, keyof RunResult>> {
-    const split = Math.max(0.1, 1 / (simulations + 1));
-    const job = whole;
+  return runJob(state, options, { stages, kernelSums: !given || simulations > 0 }, async (job) => {
     const model = given
-      ? givenIntensity(state, given, settings)
+      ? givenIntensity(job, state, given, settings)
       : await estimatedIntensity(job, state, settings);
+    job.begin('pairs');
     const correction =
       kind === 'isotropic'
         ? isotropicCorrection(state.window, reach)
-        : await translationCorrection(state.window, reach, job.tolerance, job);
+        : await translationCorrection(state.window, reach, job.tolerance, job.pass());
     const observed = await sumPairs(job, model, ascending, correction);
-    if (!Number.isFinite(observed.values.at(-1))) {
-      throw new LambdahatError(
-        'degenerate-pattern',
-        'K is infinite, as the intensity vanishes at a point that is in a pair. Use a wider bandwidth or smaller radii.',
-      );
-    }
-    warnOfExtremeWeights(job, model, observed.capped);
+    checkWeights(job, model, observed);
 
+    job.begin('simulations');
     const curves: Float64Array[] = [];
-    for (let s = 0; s < simulations; s++) {
-      const part = whole;
-      const simulated = await model.simulate(part, seededRandom(seed, s));
-      const { values } = await sumPairs(part, simulated, ascending, correction);
-      curves.push(scatter(values, order, radii.length));
-      await part.pause();
+    for (const s of job.rounds(simulations)) {
+      const simulated = await model.simulate(seededRandom(seed, s));
+      curves.push(inAskedOrder((await sumPairs(job, simulated, ascending, correction)).values));
+      await job.pause();
     }
-    const values = scatter(observed.values, order, radii.length);
+    const values = inAskedOrder(observed.values);
     return {
       radii,
       values,
@@ -175,11 +171,5 @@ export async function inhomogeneousK(
       ...model.summary,
       ...(simulations > 0 && { envelope: envelopeOf(curves, level, seed) }),
     };
-  }
-  return runJob(
-    state,
-    options,
-    { stages: [...fittingStages, 'pairs', 'simulations'], kernelSums: !given || simulations > 0 },
-    work,
-  );
+  });
 }

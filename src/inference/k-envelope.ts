@@ -22,6 +22,7 @@ export function besagL(k: Float64Array): Float64Array {
 /** The order statistics that leave out at most 1 − level, or the extremes where there are too few curves. */
 export function envelopeOf(curves: readonly Float64Array[], level: number, seed: number): KEnvelope {
   const simulations = curves.length;
+  // The nudge keeps a product such as 200 · 0.025 from rounding to just under a whole number.
   const rank = Math.max(1, Math.floor(((simulations + 1) * (1 - level)) / 2 + 1e-9));
   const [lower, upper, mean] = [0, 1, 2].map(() => new Float64Array(curves[0].length));
   for (let k = 0; k < mean.length; k++) {

@@ -1,15 +1,16 @@
 import type { Job } from '../engine/job.js';
 import { type BandwidthSummary, fitModel, type KernelSettings } from '../estimators/fit-model.js';
 import { smootherFor } from '../estimators/smoother.js';
-import { boxWindow, type BoxWindow } from '../geometry/window/window.js';
 import { kernelEstimate } from '../model/kernel-estimate.js';
+import { unmarkedState } from '../pattern/marks.js';
 import type { PatternState } from '../pattern/state.js';
-import { collect, visitTiles } from '../simulate/poisson-points.js';
+import { collect, tiledProposals } from '../simulate/poisson-points.js';
+import { tilingOver } from '../simulate/tiling.js';
 import { gather, range } from '../support/arrays.js';
-import { counted } from '../support/errors.js';
+import { counted, LambdahatError } from '../support/errors.js';
 import { invalidOption, isList, positiveNumber } from '../support/options.js';
 import type { Random } from '../support/random.js';
-import { refit, resample, withPoints } from './resample.js';
+import { refit, resample } from './resample.js';
 
 /** A pattern, and the intensity at each of its points. */
 export interface WeightedPattern {
@@ -20,7 +21,7 @@ export interface WeightedPattern {
 /** The observed pattern, and the Poisson process that it is compared with. */
 export interface IntensityModel extends WeightedPattern {
   readonly summary?: BandwidthSummary;
-  simulate(job: Job, random: Random): Promise<WeightedPattern>;
+  simulate(random: Random): Promise<WeightedPattern>;
 }
 
 /** Given values are smoothed onto this many tiles along each axis. */
@@ -32,14 +33,15 @@ export function resolveIntensity(state: PatternState, option: unknown): Float64A
   if (typeof option === 'number')
     return new Float64Array(points.count).fill(positiveNumber('intensity', option));
   if (!isList(option) || (option.length !== points.count && option.length !== inputCount)) {
-    const error = invalidOption(
+    const { wording } = invalidOption(
       'intensity',
       `a number, or a list of ${counted(points.count, 'number')}`,
       option,
     );
-    if (isList(option))
-      error.message += ` It has ${counted(option.length, 'entry', 'entries')}: give one for each point.`;
-    throw error;
+    const found = isList(option)
+      ? [` It has ${counted(option.length, 'entry', 'entries')}: give one for each point.`]
+      : [];
+    throw new LambdahatError('invalid-option', [...wording, ...found]);
   }
   const rows = kept && option.length === inputCount ? gather(kept, order) : order;
   const values = new Float64Array(points.count);
@@ -61,62 +63,54 @@ export async function estimatedIntensity(
 ): Promise<IntensityModel> {
   const targets = { kind: 'sources', leaveOneOut: true } as const;
   const fitted = await fitModel(job, state, settings);
+  job.begin('estimate');
   return {
     state,
     summary: fitted.summary,
     intensity: await kernelEstimate(job, state, fitted.model, targets),
-    async simulate(part, random) {
-      const sample = await resample(part, state, fitted.model, random);
-      const model = await refit(part, sample, settings, fitted);
-      return { state: sample, intensity: await kernelEstimate(part, sample, model, targets) };
+    async simulate(random) {
+      const sample = await resample(job, state, fitted.model, random);
+      const model = await refit(job, sample, settings, fitted);
+      return { state: sample, intensity: await kernelEstimate(job, sample, model, targets) };
     },
   };
 }
 
 /** Values known at the points. Simulations follow their kernel-weighted mean, and take that as known. */
 export function givenIntensity(
+  job: Job,
   state: PatternState,
   intensity: Float64Array,
   settings: KernelSettings,
 ): IntensityModel {
   const { window } = state;
-  const [x, y] = window.min.map((low, a) => {
-    const step = (window.max[a] - low) / tilesAcross;
-    return { low, step, first: low + step / 2, count: tilesAcross };
-  });
-  const boxOf = (tile: number): BoxWindow => {
-    const corner = [x.low + (tile % tilesAcross) * x.step, y.low + Math.floor(tile / tilesAcross) * y.step];
-    return boxWindow(corner, [corner[0] + x.step, corner[1] + y.step]);
-  };
-  const indexAlong = (ticks: typeof x, at: number): number =>
-    Math.min(tilesAcross - 1, Math.floor((at - ticks.low) / ticks.step));
+  const tiling = tilingOver(window, [tilesAcross, tilesAcross]);
 
-  let surface: Float64Array | undefined;
-  async function smooth(job: Job): Promise<Float64Array> {
+  async function smooth(): Promise<Float64Array> {
     const [least, most] = range(intensity);
-    if (least === most) return new Float64Array(tilesAcross ** 2).fill(least);
+    if (least === most) return new Float64Array(tiling.count).fill(least);
     const { model } = await fitModel(job, state, settings);
+    const [x, y] = tiling.steps.map((step, a) => ({
+      step,
+      first: window.min[a] + step / 2,
+      count: tilesAcross,
+    }));
     const smoother = smootherFor(state, model, { kind: 'grid', x, y });
     // In logarithms, low values keep their relative accuracy beside high ones.
     const values = intensity.map((value) => Math.log(value || most));
     return (await job.means({ ...smoother, channels: 1, values })).means.map(Math.exp);
   }
 
+  let smoothed: Float64Array | undefined;
   return {
     state,
     intensity,
-    async simulate(job, random) {
-      const rates = (surface ??= await smooth(job));
-      const tiles = { count: rates.length, boxOf, meanOf: (tile: number) => rates[tile] * x.step * y.step };
-      const sample = withPoints(
-        state,
-        collect(2, (visit) => visitTiles(window, tiles, random, visit)),
-      );
-      const [across, up] = sample.points.axes;
-      return {
-        state: sample,
-        intensity: across.map((at, i) => rates[indexAlong(y, up[i]) * tilesAcross + indexAlong(x, at)]),
-      };
+    async simulate(random) {
+      const rates = (smoothed ??= await smooth());
+      const axes = collect(2, (visit) => tiledProposals(window, tiling, rates)(1, random, visit));
+      const sample = unmarkedState(state, axes);
+      const [x, y] = sample.points.axes;
+      return { state: sample, intensity: x.map((_, i) => rates[tiling.cellAt([x[i], y[i]])]) };
     },
   };
 }

@@ -2,6 +2,7 @@ import type { Job } from '../engine/job.js';
 import type { Smoother } from '../estimators/smoother.js';
 import { countLabels } from '../pattern/marks.js';
 import type { Categories } from '../pattern/state.js';
+import { inChunks } from '../support/pace.js';
 import type { Random } from '../support/random.js';
 
 /** A type code for each point: the observed ones, or those of one simulation. */
@@ -32,19 +33,8 @@ export function draw(probabilities: Float64Array, typeCount: number, random: Ran
   return codes;
 }
 
-/** Works through `count` rows of `width` values in blocks that fit the cache, pausing in between. */
-async function inBlocks(
-  job: Job,
-  count: number,
-  width: number,
-  work: (from: number, to: number) => void,
-): Promise<void> {
-  const step = Math.ceil(32768 / width);
-  for (let from = 0; from < count; from += step) {
-    work(from, Math.min(count, from + step));
-    await job.pause();
-  }
-}
+/** The values of a block of rows, 256 KiB, stay in the cache while each labelling goes over them. */
+const valuesPerBlock = 2 ** 15;
 
 /**
  * The type probabilities under many labellings, from one pass over the geometry. Hands `visit` each target
@@ -64,7 +54,8 @@ export async function visitProbabilities(
   const channels = labellings.length * (typeCount - 1);
   const { count } = smoother.sources.points;
   const values = new Float64Array(count * channels);
-  await inBlocks(job, count, channels, (from, to) => {
+  const blockRows = Math.ceil(valuesPerBlock / channels);
+  await inChunks(count, blockRows, job, (from, to) => {
     for (let s = 0; s < labellings.length; s++) {
       const codes = labellings[s];
       for (let j = from, at = from * channels + s * (typeCount - 1); j < to; j++, at += channels) {
@@ -75,7 +66,7 @@ export async function visitProbabilities(
 
   const { means, logSums } = await job.means({ ...smoother, channels, values });
   const row = new Float64Array(labellings.length * typeCount);
-  await inBlocks(job, logSums.length, channels, (from, to) => {
+  await inChunks(logSums.length, blockRows, job, (from, to) => {
     for (let i = from; i < to; i++) {
       if (logSums[i] === -Infinity) continue;
       for (let first = 0, channel = i * channels; first < row.length; first += typeCount) {

@@ -1,6 +1,6 @@
 import type { Job } from '../engine/job.js';
 import { runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
-import type { BandwidthSummary } from '../estimators/fit-model.js';
+import { type BandwidthSummary, fittingStages } from '../estimators/fit-model.js';
 import { channelsPerPass } from '../estimators/smoother.js';
 import type { PatternState } from '../pattern/state.js';
 import { type Random, seededRandom } from '../support/random.js';
@@ -21,7 +21,7 @@ export interface MonteCarloResult extends Omit<BandwidthSummary, 'pilotBandwidth
 }
 
 /** A test whose statistic is a sum of squared differences between type probabilities. */
-export interface Experiment {
+interface Experiment {
   readonly statistic: number;
   /** The number of squares in the statistic. */
   readonly termCount: number;
@@ -29,17 +29,22 @@ export interface Experiment {
   readonly targetCount: number;
   simulate(random: Random): Labelling;
   /** The statistic of each labelling. */
-  measure(job: Job, labellings: readonly Labelling[]): Promise<Float64Array>;
+  measure(labellings: readonly Labelling[]): Promise<Float64Array>;
 }
 
-/** Runs a test at a tolerance of 1e-4 or finer: any coarser, and a good share of the simulations would tie. */
+/** Any coarser, and a good share of the simulations would tie with the data. */
+const coarsestTolerance = 1e-4;
+/** What float32 can add to a probability, whatever the tolerance: some ten units in its last place. */
+export const float32Error = 1e-6;
+
 export function runTest<Result extends object>(
   state: PatternState,
   options: RunOptions,
   work: (job: Job) => Promise<Result>,
 ): Promise<Result & RunResult> {
-  return runJob(state, options, { stages: ['bandwidth', 'null model', 'simulations'] }, (job) =>
-    work(job.withTolerance(Math.min(job.tolerance, 1e-4))),
+  const stages = [...fittingStages, 'null model', 'estimate', 'simulations'] as const;
+  return runJob(state, options, { stages }, (job) =>
+    work(job.withTolerance(Math.min(job.tolerance, coarsestTolerance))),
   );
 }
 
@@ -49,7 +54,7 @@ export function runTest<Result extends object>(
  */
 function tieThreshold(statistic: number, termCount: number, tolerance: number): number {
   const root = Math.sqrt(statistic);
-  return Math.max(0, root - 2 * tolerance * (1 + root) - 1e-6 * Math.sqrt(termCount)) ** 2;
+  return Math.max(0, root - 2 * tolerance * (1 + root) - float32Error * Math.sqrt(termCount)) ** 2;
 }
 
 /** Ranks the observed statistic among simulated ones, a batch of labellings at a time. */
@@ -61,16 +66,15 @@ export async function runMonteCarlo(
   const { statistic, termCount, targetCount } = experiment;
   const batchSize = Math.max(1, Math.floor(channelsPerPass(targetCount) / (types.labels.length - 1)));
   const simulated = new Float64Array(simulations);
-  for (let first = 0; first < simulations; first += batchSize) {
-    const end = Math.min(simulations, first + batchSize);
-    const batchJob = job;
+  job.begin('simulations');
+  for (const first of job.rounds(simulations, batchSize)) {
     const labellings: Labelling[] = [];
     // Each simulation has a stream of its own, so its types do not depend on the batches.
-    for (let s = first; s < end; s++) {
+    for (let s = first; s < Math.min(simulations, first + batchSize); s++) {
       labellings.push(experiment.simulate(seededRandom(seed, s)));
-      await batchJob.pause();
+      await job.pause();
     }
-    simulated.set(await experiment.measure(batchJob, labellings), first);
+    simulated.set(await experiment.measure(labellings), first);
   }
 
   const threshold = tieThreshold(statistic, termCount, job.tolerance);

@@ -1,11 +1,11 @@
 import type { Job } from '../engine/job.js';
-import { type Smoother, warnUnreached } from '../estimators/smoother.js';
+import { type Layout, type Smoother, warnUnreached } from '../estimators/smoother.js';
 import { typeShares } from '../estimators/types/type-shares.js';
 import { keyedBy } from '../pattern/marks.js';
 import type { Categories } from '../pattern/state.js';
-import type { Grid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { type Labelling, visitProbabilities } from './labellings.js';
+import { float32Error } from './monte-carlo.js';
 
 /** Rasters keyed by type. Ties count in both tails, so where simulations tie, neither p-value is small. */
 export interface PointwiseTest {
@@ -18,53 +18,48 @@ export interface PointwiseTest {
 }
 
 /** Ranks each cell's observed probabilities among simulated ones, which need not be kept. */
-export interface PointwiseRanks {
-  add(job: Job, bandwidth: number, labellings: readonly Labelling[]): Promise<void>;
-  finish(job: Job, simulations: number): Promise<PointwiseTest>;
-}
-
 export async function startRanks(
   job: Job,
   smoother: Smoother,
   types: Categories,
-  grid: Grid,
-): Promise<PointwiseRanks> {
+  { arrange }: Layout<Raster>,
+): Promise<{
+  add(bandwidth: number, labellings: readonly Labelling[]): Promise<unknown>;
+  finish(simulations: number): Promise<PointwiseTest>;
+}> {
   const { labels } = types;
   const { shares, logSums } = await typeShares(job, smoother, types);
-  warnUnreached(job, grid.toRaster(logSums).values, 'cell');
+  warnUnreached(job, arrange(logSums));
   // Only clear differences are counted. A simulation whose kernel does not reach the cell is then a tie.
   const [below, above] = [0, 1].map(() => shares.map(({ length }) => new Uint32Array(length)));
-  const slack = job.tolerance + 1e-6;
+  const slack = job.tolerance + float32Error;
 
-  async function add(part: Job, bandwidth: number, labellings: readonly Labelling[]): Promise<void> {
-    await visitProbabilities(part, { ...smoother, bandwidth }, types, labellings, (cell, probabilities) => {
-      for (let k = 0; k < labels.length; k++) {
-        const [low, high] = [shares[k][cell] - slack, shares[k][cell] + slack];
-        let [fewer, more] = [0, 0];
-        for (let at = k; at < probabilities.length; at += labels.length) {
-          fewer += Number(probabilities[at] < low);
-          more += Number(probabilities[at] > high);
-        }
-        below[k][cell] += fewer;
-        above[k][cell] += more;
+  function rank(cell: number, probabilities: Float64Array): void {
+    for (let k = 0; k < labels.length; k++) {
+      const [low, high] = [shares[k][cell] - slack, shares[k][cell] + slack];
+      let [fewer, more] = [0, 0];
+      for (let at = k; at < probabilities.length; at += labels.length) {
+        fewer += Number(probabilities[at] < low);
+        more += Number(probabilities[at] > high);
       }
-    });
+      below[k][cell] += fewer;
+      above[k][cell] += more;
+    }
   }
 
-  async function finish(part: Job, simulations: number): Promise<PointwiseTest> {
-    const rasters: Raster[][] = [];
-    for (const [k, observed] of shares.entries()) {
-      const pValues = (beaten: Uint32Array): Float64Array =>
-        observed.map((value, cell) =>
-          Number.isNaN(value) ? NaN : (1 + simulations - beaten[cell]) / (1 + simulations),
-        );
-      rasters.push([observed, pValues(below[k]), pValues(above[k])].map((values) => grid.toRaster(values)));
-      await part.pause();
-    }
-    const [probabilities, pValues, lowerPValues] = [0, 1, 2].map((i) =>
-      keyedBy(labels, (k) => rasters[k][i]),
+  const pValues = (beaten: Uint32Array[], outOf: number): Promise<Record<string, Raster>> =>
+    keyedBy(job, labels, (k) =>
+      arrange(
+        shares[k].map((share, cell) => (Number.isNaN(share) ? NaN : (outOf - beaten[k][cell]) / outOf)),
+      ),
     );
-    return { probabilities, pValues, lowerPValues };
-  }
-  return { add, finish };
+  return {
+    add: (bandwidth, labellings) =>
+      visitProbabilities(job, { ...smoother, bandwidth }, types, labellings, rank),
+    finish: async (simulations) => ({
+      probabilities: await keyedBy(job, labels, (k) => arrange(shares[k])),
+      pValues: await pValues(below, 1 + simulations),
+      lowerPValues: await pValues(above, 1 + simulations),
+    }),
+  };
 }

@@ -1,21 +1,17 @@
 import type { Job } from '../engine/job.js';
 import { fitModel, type FittedModel, type KernelSettings } from '../estimators/fit-model.js';
-import { sortedPoints } from '../geometry/points.js';
 import { containment } from '../geometry/window/contains.js';
 import { type Kernel, kernelProfile } from '../kernels/kernel.js';
 import type { KernelModel } from '../model/kernel-estimate.js';
+import { unmarkedState } from '../pattern/marks.js';
 import type { PatternState } from '../pattern/state.js';
 import { LambdahatError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
+import { chunkSizes } from '../support/pace.js';
 import type { Random } from '../support/random.js';
 
-/** A pattern of unmarked planar points in the same window. */
-export function withPoints(state: PatternState, axes: readonly Float64Array[]): PatternState {
-  const { points, order } = sortedPoints(axes);
-  const unmarked = { weights: undefined, values: undefined, types: undefined, periods: undefined };
-  const counts = { kept: undefined, inputCount: points.count, totalWeight: points.count };
-  return { ...state, ...unmarked, ...counts, points, order };
-}
+/** Resampling gives up after this many proposals, and this many more for each point drawn: seconds of vain work. */
+const [spareProposals, proposalsPerPoint] = [1e6, 1e4];
 
 /** The same estimator for another pattern: the bandwidths stay, and adaptive factors are found anew. */
 export async function refit(
@@ -48,31 +44,21 @@ function drawOffset(kernel: Kernel, random: Random, offset: number[]): void {
 }
 
 /**
- * The smooth bootstrap's sample (Cowling, Hall and Phillips 1996): Poisson(n) of the points, drawn with
- * replacement, each moved by kernel noise that keeps it in the window. That is the Poisson process whose
- * intensity is the locally corrected estimate.
+ * Tries to move point j by the model's noise, into `position`, and says whether it landed in the window. Noise
+ * from the kernel suits a narrow one, and an even draw from the window's box a wide one. Both are exact.
  */
-export async function resample(
-  job: Job,
-  state: PatternState,
+function proposer(
+  { points, window, dimension }: PatternState,
   { kernel, bandwidth, matrix, adaptation }: Omit<KernelModel, 'edge'>,
   random: Random,
-): Promise<PatternState> {
-  const { points, weights, window, dimension } = state;
-  checkLimit(
-    'points',
-    Math.ceil(state.totalWeight),
-    'Resampling takes the weights as counts: scale them down.',
-  );
+): (j: number, fromKernel: boolean, position: number[]) => boolean {
   const contains = containment(window);
   const stretches = matrix
     ? [Math.sqrt(matrix[0][0]), bandwidth ** 2 / Math.sqrt(matrix[0][0])]
     : window.min.map(() => bandwidth);
   const shear = matrix ? matrix[0][1] / matrix[0][0] : 0;
-  const [offset, position] = [0, 1].map(() => window.min.map(() => 0));
-
-  /** Noise from the kernel suits a narrow one, and an even draw from the window's box a wide one. Both are exact. */
-  function propose(j: number, fromKernel: boolean): boolean {
+  const offset = window.min.map(() => 0);
+  return (j, fromKernel, position) => {
     const scale = adaptation ? adaptation.scales[j] : 1;
     if (fromKernel) drawOffset(kernel, random, offset);
     let squared = 0;
@@ -85,15 +71,33 @@ export async function resample(
     }
     const accepted = fromKernel || random.uniform() < kernelProfile(kernel, squared);
     return accepted && contains(position[0], position[1] ?? 0, position[2]);
-  }
+  };
+}
 
+/**
+ * The smooth bootstrap's sample (Cowling, Hall and Phillips 1996): Poisson(n) of the points, drawn with
+ * replacement, each moved by kernel noise that keeps it in the window. That is the Poisson process whose
+ * intensity is the locally corrected estimate.
+ */
+export async function resample(
+  job: Job,
+  state: PatternState,
+  noise: Omit<KernelModel, 'edge'>,
+  random: Random,
+): Promise<PatternState> {
+  const { points, weights, window, dimension, totalWeight } = state;
+  checkLimit('points', Math.ceil(totalWeight), 'Resampling takes the weights as counts: scale them down.');
+  const propose = proposer(state, noise, random);
+  const position = window.min.map(() => 0);
   const drawn: number[][] = window.min.map(() => []);
   let clock = -Math.log(random.uniform());
   for (let j = 0, proposals = 0; j < points.count; j++) {
     for (clock -= weights ? weights[j] : 1; clock < 0; clock -= Math.log(random.uniform())) {
-      for (let attempt = 0; !propose(j, attempt % 2 === 0); attempt++) {
-        if (++proposals % 16384 === 0) await job.pause();
-        if (proposals < 1e6 + 1e4 * drawn[0].length) continue;
+      for (let attempt = 0; ; attempt++) {
+        // Counted in proposals, not points: one heavy point, or one in a thin part, can take any time.
+        if (++proposals % chunkSizes.medium === 0) await job.pause();
+        if (propose(j, attempt % 2 === 0, position)) break;
+        if (proposals < spareProposals + proposalsPerPoint * drawn[0].length) continue;
         throw new LambdahatError(
           'degenerate-pattern',
           'The window is too thin to resample in at this bandwidth: nearly all the noise falls outside it. ' +
@@ -101,11 +105,8 @@ export async function resample(
         );
       }
       for (let a = 0; a < dimension; a++) drawn[a].push(position[a]);
-      if (++proposals % 16384 === 0) await job.pause();
     }
   }
-  return withPoints(
-    state,
-    drawn.map((axis) => Float64Array.from(axis)),
-  );
+  const axes = drawn.map((axis) => Float64Array.from(axis));
+  return unmarkedState(state, axes);
 }

@@ -3,7 +3,7 @@ import { warnOfSingles } from '../bandwidth/type-likelihood.js';
 import type { Job } from '../engine/job.js';
 import { checkOptions } from '../engine/run-job.js';
 import { fitModel } from '../estimators/fit-model.js';
-import { resolveCentreGrid, type Smoother, smootherFor } from '../estimators/smoother.js';
+import { centreLayout, type Smoother, smootherFor } from '../estimators/smoother.js';
 import { targetCount } from '../geometry/targets.js';
 import { countLabels } from '../pattern/marks.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
@@ -11,7 +11,7 @@ import { type Categories, stateOf } from '../pattern/state.js';
 import type { GridOptions } from '../raster/grid.js';
 import { checkLimit } from '../support/limits.js';
 import { oneOf } from '../support/options.js';
-import { chooseAnew, defaultCandidates, measureChosen } from './choose-anew.js';
+import { chooseAnew, defaultCandidates } from './choose-anew.js';
 import { type Labelling, permute, visitProbabilities } from './labellings.js';
 import { type MonteCarloResult, runMonteCarlo, runTest } from './monte-carlo.js';
 import { type PointwiseTest, startRanks } from './pointwise-ranks.js';
@@ -70,10 +70,8 @@ async function statistics(
   const result = new Float64Array(labellings.length);
   squares.forEach((square, at) => {
     const shift = owns[at] / Math.max(1, counts[at % counts.length]);
-    result[Math.floor(at / counts.length)] += Math.max(
-      0,
-      square - shift * (2 * totals[at] - pointCount * shift),
-    );
+    const centred = square - shift * (2 * totals[at] - pointCount * shift);
+    result[Math.floor(at / counts.length)] += Math.max(0, centred);
   });
   return result;
 }
@@ -98,7 +96,7 @@ export async function segregationTest(
   const centring = oneOf('centring', options.centring ?? 'proportion', ['proportion', 'type-mean']);
   const design = resolveDesign(state, options, 'The segregation test');
   const { sample, types, settings, simulations } = design;
-  const grid = options.grid === undefined ? undefined : resolveCentreGrid(state, options.grid);
+  const grid = options.grid === undefined ? undefined : centreLayout(state, options.grid);
   const pointCount = sample.points.count;
   const cellCount = grid ? targetCount(grid.targets, sample.points) : 0;
   checkLimit('cells', cellCount * types.labels.length, 'That is over all types: use a coarser grid.');
@@ -107,34 +105,39 @@ export async function segregationTest(
     settings.bandwidth === 'type-likelihood' ? defaultCandidates(sample, settings.kernel) : design.candidates;
 
   return runTest(state, options, async (job) => {
-    const fitJob = job;
     const fixed = listed ? { ...settings, bandwidth: { bandwidth: listed[0] } } : settings;
-    const { model, summary } = await fitModel(fitJob, state, fixed);
+    const { model, summary } = await fitModel(job, state, fixed);
     const smoother = smootherFor(sample, model, { kind: 'sources' });
     const candidates = listed ?? [model.bandwidth];
-    const [bandwidth] = await chooseAnew(fitJob, smoother, candidates, types, [types.codes]);
+    if (candidates.length > 1) job.begin('bandwidth');
+    const [bandwidth] = await chooseAnew(job, smoother, candidates, types, [types.codes]);
     if (candidates.length > 1) warnOfChoice(job, types, bandwidth, candidates);
 
-    const measureAt = (part: Job, each: number, labellings: readonly Labelling[]): Promise<Float64Array> =>
-      statistics(part, { ...smoother, bandwidth: each }, types, centring, labellings);
-    const [statistic] = await measureAt(job, bandwidth, [types.codes]);
+    job.begin('estimate');
+    const [statistic] = await statistics(job, { ...smoother, bandwidth }, types, centring, [types.codes]);
     const onGrid = grid && smootherFor(sample, { ...model, bandwidth }, grid.targets);
     const ranks = onGrid && (await startRanks(job, onGrid, types, grid));
 
-    const choosing = ((candidates.length - 1) * pointCount) / (candidates.length * pointCount + cellCount);
-    const atPoints = pointCount / (pointCount + cellCount);
+    /** Labellings that choose the same bandwidth are measured together. */
+    async function measure(labellings: readonly Labelling[]): Promise<Float64Array> {
+      const chosen = await chooseAnew(job, smoother, candidates, types, labellings);
+      const measured = new Float64Array(labellings.length);
+      for (const each of new Set(chosen)) {
+        const members = [...chosen.keys()].filter((s) => chosen[s] === each);
+        const group = members.map((s) => labellings[s]);
+        await ranks?.add(each, group);
+        const values = await statistics(job, { ...smoother, bandwidth: each }, types, centring, group);
+        members.forEach((s, i) => (measured[s] = values[i]));
+      }
+      return measured;
+    }
+
     const result = await runMonteCarlo(job, design, {
       statistic,
       termCount: pointCount * types.labels.length,
       targetCount: Math.max(pointCount, cellCount),
       simulate: (random) => permute(types.codes, random),
-      async measure(batch, labellings) {
-        const chosen = await chooseAnew(batch, smoother, candidates, types, labellings);
-        return measureChosen(batch, labellings, chosen, async (part, each, group) => {
-          await ranks?.add(part, each, group);
-          return measureAt(part, each, group);
-        });
-      },
+      measure,
     });
     return {
       ...result,
@@ -142,7 +145,7 @@ export async function segregationTest(
       bandwidth,
       ...(listed && { bandwidths: Float64Array.from(listed) }),
       types: [...types.labels],
-      ...(await ranks?.finish(job, simulations)),
+      ...(await ranks?.finish(simulations)),
     };
   });
 }

@@ -1,4 +1,3 @@
-import type { Job } from '../engine/job.js';
 import { checkOptions, runJob, type RunOptions } from '../engine/run-job.js';
 import { requireMark } from '../pattern/marks.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
@@ -35,27 +34,30 @@ export async function temporalChangeTest(
   checkOptions('temporalChangeTest', options, monteCarloOptionNames);
   const design = resolveDesign(state, options, method);
   const { labels } = requireMark(state, 'period', method, 2);
-  const { types, settings, candidates } = design;
-  const split = typeof settings.bandwidth === 'string' ? 0.3 : 0.03;
+  const { types, candidates } = design;
 
   return runTest(state, options, async (job) => {
-    // The last digit of a probability can flip a draw. So that a seed gives the same types everywhere, the
-    // surface that they come from, its bandwidth included, is always fitted in the same way.
-    const fitJob = job;
-    const onHost: RunOptions = {
+    job.begin('null model');
+    const pass = job.pass();
+    // The last digit of a probability can flip a draw. So that a seed gives the same types everywhere, the surface
+    // that they come from is fitted in a run of its own. `onHost` would keep the caller's tolerance and algorithm,
+    // and the reference back end.
+    const fixed: RunOptions = {
       backend: 'cpu',
       signal: options.signal,
       // The inner run sees the signal for itself.
-      onProgress: () => void fitJob.pause().catch(() => {}),
+      onProgress: (share) => void pass.pause(share).catch(() => {}),
     };
-    const { periods, summary, surface, warnings } = await runJob(state, onHost, { stages: [] }, (host) =>
-      fitNullModel(host, state, design),
+    const plan = { stages: ['bandwidth', 'estimate'] } as const;
+    const { periods, summary, surface, warnings } = await runJob(state, fixed, plan, (cpu) =>
+      fitNullModel(cpu, state, design),
     );
     job.warn(...warnings);
 
-    const measure = async (part: Job, labellings: readonly Labelling[]): Promise<Float64Array> =>
-      (await measureChange(part, periods, types, labellings)).statistics;
-    const [statistic] = await measure(job, [types.codes]);
+    job.begin('estimate');
+    const measure = async (labellings: readonly Labelling[]): Promise<Float64Array> =>
+      (await measureChange(job, periods, types, labellings)).statistics;
+    const [statistic] = await measure([types.codes]);
     const result = await runMonteCarlo(job, design, {
       statistic,
       termCount: surface.length * periods.length,

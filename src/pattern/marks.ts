@@ -1,10 +1,14 @@
+import { sortedPoints } from '../geometry/points.js';
+import type { StudyArea } from '../geometry/study-area.js';
 import { counted, LambdahatError } from '../support/errors.js';
+import type { Pace } from '../support/pace.js';
+import { mention, worded } from '../support/wording.js';
 import type { Categories, PatternState } from './state.js';
 
 type Mark = 'type' | 'period';
 
 export function missingMark(method: string, mark: Mark | 'value'): LambdahatError {
-  const message = `${method} needs a ${mark} for each point. Give pointPattern a "${mark}" column.`;
+  const message = worded`${method} needs a ${mark} for each point. Give pointPattern a "${mention(mark)}" column.`;
   return new LambdahatError('invalid-option', message);
 }
 
@@ -47,9 +51,22 @@ export function pickCodes(codes: Uint32Array, indices: Uint32Array): Uint32Array
 }
 
 /** Entries are defined, not assigned, so that a label such as "__proto__" is a key like any other. */
-export function keyedBy<Value>(
+export async function keyedBy<Value>(
+  pace: Pace,
   labels: readonly string[],
   valueOf: (code: number) => Value,
-): Record<string, Value> {
-  return Object.fromEntries(labels.map((label, code) => [label, valueOf(code)]));
+): Promise<Record<string, Value>> {
+  const entries: [string, Value][] = [];
+  for (const [code, label] of labels.entries()) {
+    entries.push([label, valueOf(code)]);
+    await pace.pause();
+  }
+  return Object.fromEntries(entries);
+}
+
+/** A pattern without weights or marks, from planar columns that lie within the area's window. */
+export function unmarkedState(area: StudyArea, axes: readonly Float64Array[]): PatternState {
+  const { dimension, window, footprint, extent, projection, warnings } = area;
+  const counts = { inputCount: axes[0].length, totalWeight: axes[0].length };
+  return { dimension, window, footprint, extent, projection, warnings, ...sortedPoints(axes), ...counts };
 }

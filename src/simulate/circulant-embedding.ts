@@ -33,33 +33,37 @@ function spectrumOf(
   return spectrum;
 }
 
+/** The first torus on which the negative eigenvalues have a small enough sum, `negative`, or else the largest. */
+function embed(
+  { counts, steps }: Tiling,
+  correlation: (distance: number) => number,
+): { sizes: number[]; spectrum: Float64Array; negative: number } {
+  let sizes = counts.map((each) => 2 ** Math.ceil(Math.log2(Math.max(1, 2 * each - 2))));
+  const advice = 'A random field needs 4 to 16 for each cell of its grid. Use a coarser grid.';
+  checkLimit('cells', product(sizes), advice);
+  for (;;) {
+    const spectrum = spectrumOf(sizes, steps, correlation);
+    const negative = spectrum.reduce((total, eigenvalue) => total - Math.min(0, eigenvalue), 0);
+    const shortest = Math.min(...sizes.map((size, a) => (size > 1 ? size * steps[a] : Infinity)));
+    const larger = sizes.map((size, a) => (size > 1 && size * steps[a] < 2 * shortest ? 2 * size : size));
+    if (2 * negative <= correlationTolerance || product(larger) > largestTorus)
+      return { sizes, spectrum, negative };
+    sizes = larger;
+  }
+}
+
 /**
  * A stationary Gaussian field of variance 1 at the centres of a tiling's cells, by circulant embedding (Wood and
  * Chan 1994). The tiling is set in a torus, whose correlation matrix the Fourier transform makes diagonal. Where
  * correlations reach far the torus has to grow. `error` bounds what is still wrong in any of them.
  */
 export function standardField(
-  { counts, steps, count }: Tiling,
+  tiling: Tiling,
   correlation: (distance: number) => number,
   random: Random,
 ): { values: Float64Array; error: number } {
-  let sizes = counts.map((each) => 2 ** Math.ceil(Math.log2(Math.max(1, 2 * each - 2))));
-  checkLimit(
-    'cells',
-    product(sizes),
-    'A random field needs 4 to 16 for each cell of its grid. Use a coarser grid.',
-  );
-  let re: Float64Array;
-  let negative: number;
-  for (;;) {
-    re = spectrumOf(sizes, steps, correlation);
-    negative = re.reduce((total, eigenvalue) => total - Math.min(0, eigenvalue), 0);
-    const shortest = Math.min(...sizes.map((size, a) => (size > 1 ? size * steps[a] : Infinity)));
-    const larger = sizes.map((size, a) => (size > 1 && size * steps[a] < 2 * shortest ? 2 * size : size));
-    if (2 * negative <= correlationTolerance || product(larger) > largestTorus) break;
-    sizes = larger;
-  }
-
+  const { counts, count } = tiling;
+  const { sizes, spectrum: re, negative } = embed(tiling, correlation);
   const im = new Float64Array(re.length);
   for (let node = 0; node < re.length; node++) {
     // Negative eigenvalues are dropped, and the rest scaled so that the variance is still 1.

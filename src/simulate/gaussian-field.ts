@@ -19,7 +19,7 @@ export function gaussianField(window: Region, options: GaussianFieldOptions): Ga
   const simulation = startSimulation('gaussianField', window, options, [...randomFieldOptionNames, 'mean']);
   const { mean = 0 } = options;
   if (!Number.isFinite(mean)) throw invalidOption('mean', 'a finite number', mean);
-  const { tiling, values, toRaster } = drawField(simulation, options);
-  const raster = toRaster((position) => mean + values[tiling.cellAt(position)]);
-  return { ...raster, seed: simulation.seed, warnings: simulation.warnings };
+  const { raster } = drawField(simulation, options);
+  const values = raster.values.map((value) => mean + value);
+  return { ...raster, values, seed: simulation.seed, warnings: simulation.warnings };
 }

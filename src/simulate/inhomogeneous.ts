@@ -5,7 +5,8 @@ import type { Raster } from '../raster/raster.js';
 import { range } from '../support/arrays.js';
 import { describe, LambdahatError } from '../support/errors.js';
 import { positiveNumber } from '../support/options.js';
-import { collect, type Proposals, uniformProposals, visitTiles } from './poisson-points.js';
+import { mention, worded } from '../support/wording.js';
+import { collect, type Proposals, tiledProposals, uniformProposals } from './poisson-points.js';
 import type { Simulation } from './simulation.js';
 import {
   checkSameUnit,
@@ -18,12 +19,17 @@ import {
 import { type Tiling, tilingOver } from './tiling.js';
 
 /** An intensity, checked and ready to be simulated. */
-export interface Intensity extends ResolvedSurface {
+interface Intensity extends ResolvedSurface {
   /** The caller's bound on it. */
   readonly maximum?: number;
 }
 
+/** A function is probed at about 128² places, which finds a peak that is a hundredth of the window wide. */
 const probeCount = 16_384;
+/** A bound is this much above the highest value seen: little after the probes, more once it has proved too low. */
+const [firstMargin, laterMargin] = [1.1, 1.5];
+/** The cells along each axis in which a raster is checked for gaps, and the most in which it is bounded. */
+const [checkedAcross, boundedAcross] = [32, 128];
 
 export function resolveIntensity(
   area: StudyArea,
@@ -38,14 +44,6 @@ export function resolveIntensity(
   };
 }
 
-/** Poisson processes whose intensity has a value for each cell of a tiling. */
-export function tiledProposals({ window }: StudyArea, tiling: Tiling, values: Float64Array): Proposals {
-  return (rate, random, visit) => {
-    const meanOf = (cell: number): number => rate * values[cell] * tiling.cellSize;
-    visitTiles(window, { count: tiling.count, meanOf, boxOf: tiling.boxOf }, random, visit);
-  };
-}
-
 /** A bound to start from: exact for a constant or a raster, and from a random sample for a function. */
 function firstBound({ area, random }: Simulation, { surface, read, maximum }: Intensity): number {
   if (maximum !== undefined) return maximum;
@@ -55,14 +53,14 @@ function firstBound({ area, random }: Simulation, { surface, read, maximum }: In
   uniformProposals(area.window)(probeCount / area.window.size, random, (position) => {
     highest = Math.max(highest, read(placeOf(area, position)));
   });
-  return 1.1 * highest;
+  return firstMargin * highest;
 }
 
 /**
  * Lewis and Shedler's (1979) thinning: a Poisson process of intensity `intensity` times that of the proposals. Each
- * proposal has a height, and is kept if that is below the surface. Should the surface turn out to rise above the
- * bound, a further layer of proposals is stacked on top, which leaves the law as it is. With `boundAt`, the
- * proposals already follow that local bound, and heights are shares of it.
+ * proposal draws a level below a bound, and is kept if the surface is above it. Should the surface turn out to
+ * exceed the bound, further proposals cover the levels up to a higher one, which leaves the law as it is. With
+ * `boundAt`, the proposals already follow that local bound, and levels are shares of it.
  */
 export function thinProposals(
   simulation: Simulation,
@@ -79,18 +77,16 @@ export function thinProposals(
       proposals(ceiling - floor, random, (position) => {
         const value = read(placeOf(area, position));
         if (value > (maximum ?? Infinity)) {
-          throw new LambdahatError(
-            'invalid-option',
-            `${name} is ${value} at ${describe(placeOf(area, position))}, above the maximum of ${maximum}. ` +
-              'Raise the maximum, or leave it out.',
-          );
+          const fault = `is ${value} at ${describe(placeOf(area, position))}, above the maximum of ${maximum}`;
+          const message = worded`${mention(name)} ${fault}. Raise the ${mention('maximum')}, or leave it out.`;
+          throw new LambdahatError('invalid-option', message);
         }
-        const height = boundAt ? value / boundAt(position) : value;
+        const level = boundAt ? value / boundAt(position) : value;
         missing ||= Number.isNaN(value);
-        if (height > highest) highest = height;
-        if (floor + random.uniform() * (ceiling - floor) < height) visit(position);
+        if (level > highest) highest = level;
+        if (floor + random.uniform() * (ceiling - floor) < level) visit(position);
       });
-      [floor, ceiling] = [ceiling, highest > ceiling ? 1.5 * highest : ceiling];
+      [floor, ceiling] = [ceiling, highest > ceiling ? laterMargin * highest : ceiling];
     }
   });
   if (missing) {
@@ -101,10 +97,7 @@ export function thinProposals(
 }
 
 function coversWindow(area: StudyArea, read: Reader): boolean {
-  const tiling = tilingOver(
-    area.window,
-    area.window.min.map((_, a) => (a < 2 ? 32 : 1)),
-  );
+  const tiling = tilingOver(area.window, [checkedAcross, checkedAcross, 1]);
   const contains = containment(area.window);
   for (let cell = 0; cell < tiling.count; cell++) {
     const centre = tiling.boxOf(cell).min.map((low, a) => low + tiling.steps[a] / 2);
@@ -114,7 +107,7 @@ function coversWindow(area: StudyArea, read: Reader): boolean {
   return true;
 }
 
-/** For each cell of the tiling, the greatest of a raster's values in and beside it. */
+/** For each cell of the tiling, the greatest of a raster's values in it or up to two cells away. */
 function localBounds(area: StudyArea, tiling: Tiling, raster: Raster): Float64Array {
   const { values, width, height } = raster;
   const [columnAt, rowAt] = [xToColumn(raster), yToRow(raster)];
@@ -139,11 +132,9 @@ export function inhomogeneousPoints(simulation: Simulation, intensity: Intensity
   const { surface } = intensity;
   if (typeof surface !== 'object') return thinProposals(simulation, intensity, uniformProposals(area.window));
   // An estimate's peak can be thousands of times its mean, so one bound for the whole raster would be wasteful.
-  const counts = [surface.width, surface.height, 1]
-    .slice(0, area.dimension)
-    .map((count) => Math.min(count, 128));
+  const counts = [surface.width, surface.height, 1].map((count) => Math.min(count, boundedAcross));
   const tiling = tilingOver(area.window, counts);
   const bounds = localBounds(area, tiling, surface);
   const boundAt = (position: readonly number[]): number => bounds[tiling.cellAt(position)] || Infinity;
-  return thinProposals(simulation, intensity, tiledProposals(area, tiling, bounds), boundAt);
+  return thinProposals(simulation, intensity, tiledProposals(area.window, tiling, bounds), boundAt);
 }

@@ -1,13 +1,8 @@
 import type { Raster } from '../raster/raster.js';
-import { resolveIntensity, thinProposals, tiledProposals } from './inhomogeneous.js';
+import { resolveIntensity, thinProposals } from './inhomogeneous.js';
+import { tiledProposals } from './poisson-points.js';
 import { drawField, randomFieldOptionNames, type RandomFieldOptions } from './random-field.js';
-import {
-  patternWith,
-  type Region,
-  type SimulatedPattern,
-  simulatedState,
-  startSimulation,
-} from './simulation.js';
+import { type Region, type SimulatedPattern, simulatedPattern, startSimulation } from './simulation.js';
 import type { Surface } from './surface.js';
 
 export interface LogGaussianCoxOptions extends RandomFieldOptions {
@@ -30,9 +25,7 @@ export function logGaussianCox(window: Region, options: LogGaussianCoxOptions): 
   const own = [...randomFieldOptionNames, 'trend', 'maximum'];
   const simulation = startSimulation('logGaussianCox', window, options, own);
   const trend = resolveIntensity(simulation.area, 'trend', options.trend, options.maximum);
-  const { tiling, values, toRaster } = drawField(simulation, options);
-  const proposals = tiledProposals(simulation.area, tiling, values.map(Math.exp));
-  const axes = thinProposals(simulation, trend, proposals);
-  const field = toRaster((position) => values[tiling.cellAt(position)]);
-  return patternWith(simulatedState(simulation, axes), { seed: simulation.seed, field });
+  const { tiling, values, raster } = drawField(simulation, options);
+  const proposals = tiledProposals(simulation.area.window, tiling, values.map(Math.exp));
+  return simulatedPattern(simulation, thinProposals(simulation, trend, proposals), { field: raster });
 }

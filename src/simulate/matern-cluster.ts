@@ -36,11 +36,8 @@ function inBall(centre: readonly number[], radius: number, random: Random): numb
  * 0 to ν. A cluster is proposed through one daughter in the window, and is kept if she is its first there.
  */
 export function maternCluster(window: Region, options: MaternClusterOptions): SimulatedPattern {
-  const simulation = startSimulation('maternCluster', window, options, [
-    'parentIntensity',
-    'clusterSize',
-    'radius',
-  ]);
+  const own = ['parentIntensity', 'clusterSize', 'radius'];
+  const simulation = startSimulation('maternCluster', window, options, own);
   const { area, random } = simulation;
   const size = nonNegative('clusterSize', options.clusterSize);
   const intensity = nonNegative('parentIntensity', options.parentIntensity) * size;

@@ -1,6 +1,7 @@
 import { coverOf } from '../geometry/window/clip.js';
 import { containment } from '../geometry/window/contains.js';
 import type { Window } from '../geometry/window/window.js';
+import { sum } from '../support/arrays.js';
 import { cached } from '../support/cache.js';
 import { positiveNumber } from '../support/options.js';
 import type { Random } from '../support/random.js';
@@ -21,6 +22,7 @@ export interface MaternHardCoreOptions extends SimulationOptions {
   readonly radius: number;
 }
 
+/** The ground process is drawn in cells of at least this many points, so that few cells are empty. */
 const pointsPerCell = 8;
 
 /** Calls `test` for each tuple of whole numbers from `low` to `high`, until it returns true. */
@@ -35,6 +37,18 @@ function someIndex(low: number[], high: number[], test: (index: number[]) => boo
   return true;
 }
 
+/** Whether one of the rivals, each a position and then an age, is older and lies within the radius. */
+function hasElder(rivals: Float64Array, position: number[], age: number, radius: number): boolean {
+  const dimension = position.length;
+  for (let i = 0; i < rivals.length; i += dimension + 1) {
+    if (rivals[i + dimension] <= age) continue;
+    let square = 0;
+    for (let a = 0; a < dimension; a++) square += ((rivals[i + a] - position[a]) / radius) ** 2;
+    if (square <= 1) return true;
+  }
+  return false;
+}
+
 function visitSurvivors(
   window: Window,
   intensity: number,
@@ -47,19 +61,14 @@ function visitSurvivors(
   const side = Math.max(radius, (pointsPerCell / intensity) ** (1 / dimension));
   const indexOf = (position: readonly number[], shift: number): number[] =>
     min.map((low, a) => Math.floor((position[a] + shift - low) / side));
+  // With the cells of rivals on either side.
   const spans = indexOf(window.max, 0).map((last) => last + 3);
   const keyOf = (index: number[]): number => index.reduce((key, each, a) => key * spans[a] + each + 1, 0);
   const cover = coverOf(window);
   const mean = intensity * side ** dimension;
   const reach = ({ min, max }: Window): number =>
     min.reduce((size, low, a) => size * (max[a] - low + 3 * side), 1);
-  checkPoints(
-    intensity *
-      Math.min(
-        reach(window),
-        cover.reduce((size, box) => size + reach(box), 0),
-      ),
-  );
+  checkPoints(intensity * Math.min(reach(window), sum(cover.map(reach))));
 
   // The ground process fills all space, and each cell of it is drawn when first needed: position, then age.
   const cells = new Map<number, Float64Array>();
@@ -72,15 +81,6 @@ function visitSurvivors(
       }
       return points;
     });
-  const hasElder = (rivals: Float64Array, position: number[], age: number): boolean => {
-    for (let i = 0; i < rivals.length; i += dimension + 1) {
-      if (rivals[i + dimension] <= age) continue;
-      let square = 0;
-      for (let a = 0; a < dimension; a++) square += ((rivals[i + a] - position[a]) / radius) ** 2;
-      if (square <= 1) return true;
-    }
-    return false;
-  };
 
   const contains = containment(window);
   const done = new Set<number>();
@@ -92,9 +92,10 @@ function visitSurvivors(
     for (let i = 0; i < points.length; i += dimension + 1) {
       for (let a = 0; a < dimension; a++) position[a] = points[i + a];
       const age = points[i + dimension];
-      if (!contains(position[0], position[1] ?? 0, position[2]) || hasElder(points, position, age)) continue;
+      if (!contains(position[0], position[1] ?? 0, position[2]) || hasElder(points, position, age, radius))
+        continue;
       const beaten = someIndex(indexOf(position, -radius), indexOf(position, radius), (near) =>
-        hasElder(groundIn(near), position, age),
+        hasElder(groundIn(near), position, age, radius),
       );
       if (!beaten) visit(position);
     }
@@ -114,6 +115,7 @@ export function maternHardCore(window: Region, options: MaternHardCoreOptions): 
   const intensity = nonNegative('groundIntensity', options.groundIntensity);
   const radius = positiveNumber('radius', options.radius);
   const axes = collect(area.dimension, (visit) => {
+    // At an intensity of zero, or next to it, a cell's size would overflow.
     if (pointsPerCell / intensity < 1e300) visitSurvivors(area.window, intensity, radius, random, visit);
   });
   return simulatedPattern(simulation, axes);

@@ -3,6 +3,7 @@ import { containment } from '../geometry/window/contains.js';
 import type { BoxWindow, Window } from '../geometry/window/window.js';
 import { checkLimit } from '../support/limits.js';
 import type { Random } from '../support/random.js';
+import type { Tiling } from './tiling.js';
 
 /** Receives a planar position, one number for each axis. The array is reused for the next. */
 export type Visit = (position: readonly number[]) => void;
@@ -14,11 +15,8 @@ export type Proposals = (rate: number, random: Random, visit: Visit) => void;
 const proposalsPerPoint = 8;
 
 export function checkPoints(expected: number): void {
-  checkLimit(
-    'points',
-    Math.ceil(expected),
-    'Lower the intensity, and check that it is in the units of the window.',
-  );
+  const advice = 'Lower the intensity, and check that it is in the units of the window.';
+  checkLimit('points', Math.ceil(expected), advice);
 }
 
 export function checkProposals(expected: number): void {
@@ -46,43 +44,47 @@ export function collect(dimension: number, draw: (visit: Visit) => void): Float6
 }
 
 /**
- * Visits the points within `window` of a Poisson process that expects `meanOf(i)` points in tile i.
- * One clock of unit rate runs through all the tiles, so an empty tile costs no random number.
+ * Poisson processes within `window` that expect `meanOf(i, rate)` points in box i.
+ * One clock of unit rate runs through all the boxes, so an empty box costs no random number.
  */
-export function visitTiles(
+function boxProposals(
   window: Window,
-  tiles: { readonly count: number; meanOf(i: number): number; boxOf(i: number): BoxWindow },
-  random: Random,
-  visit: Visit,
-): void {
-  let expected = 0;
-  for (let i = 0; i < tiles.count; i++) expected += tiles.meanOf(i);
-  checkProposals(expected);
-  const contains = containment(window);
-  const position = window.min.map(() => 0);
-  let clock = -Math.log(random.uniform());
-  for (let i = 0; i < tiles.count; i++) {
-    clock -= tiles.meanOf(i);
-    if (clock >= 0) continue;
-    const { min, max } = tiles.boxOf(i);
-    for (; clock < 0; clock -= Math.log(random.uniform())) {
-      for (let a = 0; a < position.length; a++) position[a] = min[a] + random.uniform() * (max[a] - min[a]);
-      if (contains(position[0], position[1] ?? 0, position[2])) visit(position);
+  count: number,
+  boxOf: (i: number) => BoxWindow,
+  meanOf: (i: number, rate: number) => number,
+): Proposals {
+  return (rate, random, visit) => {
+    let expected = 0;
+    for (let i = 0; i < count; i++) expected += meanOf(i, rate);
+    checkProposals(expected);
+    const contains = containment(window);
+    const position = window.min.map(() => 0);
+    let clock = -Math.log(random.uniform());
+    for (let i = 0; i < count; i++) {
+      clock -= meanOf(i, rate);
+      if (clock >= 0) continue;
+      const { min, max } = boxOf(i);
+      for (; clock < 0; clock -= Math.log(random.uniform())) {
+        for (let a = 0; a < position.length; a++) position[a] = min[a] + random.uniform() * (max[a] - min[a]);
+        if (contains(position[0], position[1] ?? 0, position[2])) visit(position);
+      }
     }
-  }
+  };
 }
 
 /** Homogeneous Poisson processes in a window. */
 export function uniformProposals(window: Window): Proposals {
   const cover = coverOf(window);
-  return (rate, random, visit) => {
-    const meanOf = (i: number): number => rate * cover[i].size;
-    visitTiles(window, { count: cover.length, meanOf, boxOf: (i) => cover[i] }, random, visit);
-  };
+  const meanOf = (i: number, rate: number): number => rate * cover[i].size;
+  return boxProposals(window, cover.length, (i) => cover[i], meanOf);
 }
 
-/** The planar columns of a homogeneous Poisson process, in no spatial order. */
-export function poissonPoints(window: Window, intensity: number, random: Random): Float64Array[] {
-  checkPoints(intensity * window.size);
-  return collect(window.min.length, (visit) => uniformProposals(window)(intensity, random, visit));
+/** Poisson processes whose intensity has a value for each cell of a tiling. */
+export function tiledProposals(window: Window, tiling: Tiling, values: Float64Array): Proposals {
+  return boxProposals(
+    window,
+    tiling.count,
+    tiling.boxOf,
+    (cell, rate) => rate * values[cell] * tiling.cellSize,
+  );
 }

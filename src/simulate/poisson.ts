@@ -1,5 +1,5 @@
 import { inhomogeneousPoints, resolveIntensity } from './inhomogeneous.js';
-import { poissonPoints } from './poisson-points.js';
+import { checkPoints, collect, uniformProposals } from './poisson-points.js';
 import {
   type Region,
   type SimulatedPattern,
@@ -21,9 +21,10 @@ export function poissonProcess(window: Region, options: PoissonOptions): Simulat
   const simulation = startSimulation('poissonProcess', window, options, ['intensity', 'maximum']);
   const { area, random } = simulation;
   const intensity = resolveIntensity(area, 'intensity', options.intensity, options.maximum);
-  const axes =
-    typeof intensity.surface === 'number'
-      ? poissonPoints(area.window, intensity.surface, random)
-      : inhomogeneousPoints(simulation, intensity);
+  const { surface } = intensity;
+  if (typeof surface !== 'number')
+    return simulatedPattern(simulation, inhomogeneousPoints(simulation, intensity));
+  checkPoints(surface * area.window.size);
+  const axes = collect(area.dimension, (visit) => uniformProposals(area.window)(surface, random, visit));
   return simulatedPattern(simulation, axes);
 }

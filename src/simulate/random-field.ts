@@ -1,6 +1,7 @@
 import { pointsOf } from '../geometry/points.js';
+import type { StudyArea } from '../geometry/study-area.js';
 import { targetPoints } from '../geometry/targets.js';
-import { type GridOptions, resolveGrid } from '../raster/grid.js';
+import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { rounded } from '../support/errors.js';
 import { checkNames, oneOf, positiveNumber } from '../support/options.js';
@@ -21,33 +22,37 @@ export interface RandomFieldOptions extends SimulationOptions {
 
 export const randomFieldOptionNames = ['variance', 'scale', 'covariance', 'grid'];
 
-/** A field of mean zero over the window's planar bounding box. */
-export interface RandomField {
-  readonly tiling: Tiling;
-  readonly values: Float64Array;
-  /** The raster of `valueAt` at the centres of the caller's grid. */
-  toRaster(valueAt: (position: readonly number[]) => number): Raster;
-}
+/** The default cells on the window's longest side, as the option `grid` states them. */
+const [cellsInPlane, cellsInSpace] = [256, 32];
 
-export function drawField({ area, random, warnings }: Simulation, options: RandomFieldOptions): RandomField {
+/** The caller's grid, and as many cells over the window's planar bounding box. */
+function resolveCells(area: StudyArea, asked: RandomFieldOptions['grid'] = {}): [Grid, Tiling] {
   const { window, dimension, extent } = area;
-  const deviation = Math.sqrt(nonNegative('variance', options.variance ?? 1));
-  const scale = positiveNumber('scale', options.scale);
-  const smooth =
-    oneOf('covariance', options.covariance ?? 'exponential', ['exponential', 'gaussian']) === 'gaussian';
-  const { grid: asked = {} } = options;
   checkNames(asked, ['width', 'height', 'projection', 'z'], 'grid');
-
   const sides = window.max.map((high, a) => high - window.min[a]);
   const longSide = dimension === 1 || extent[2] - extent[0] >= extent[3] - extent[1] ? 'width' : 'height';
-  const cells = dimension < 3 ? 256 : Math.ceil((32 * Math.max(sides[0], sides[1])) / Math.max(...sides));
+  const cells =
+    dimension < 3
+      ? cellsInPlane
+      : Math.ceil((cellsInSpace * Math.max(sides[0], sides[1])) / Math.max(...sides));
   const sized = asked.width !== undefined || asked.height !== undefined;
   const grid = resolveGrid(area, sized ? asked : { ...asked, [longSide]: cells });
-  const counts = [grid.width, grid.height, Math.max(1, Math.round(sides[2] / grid.cellSize))];
-  const tiling = tilingOver(window, counts.slice(0, dimension));
+  const depth = Math.max(1, Math.round(sides[2] / grid.cellSize));
+  return [grid, tilingOver(window, [grid.width, grid.height, depth])];
+}
+
+/** A random field of mean zero: its value in each cell of a tiling, and at the centres of the caller's grid. */
+export function drawField(
+  { area, random, warnings }: Simulation,
+  options: RandomFieldOptions,
+): { tiling: Tiling; values: Float64Array; raster: Raster } {
+  const deviation = Math.sqrt(nonNegative('variance', options.variance ?? 1));
+  const scale = positiveNumber('scale', options.scale);
+  const covariance = oneOf('covariance', options.covariance ?? 'exponential', ['exponential', 'gaussian']);
+  const [grid, tiling] = resolveCells(area, options.grid);
 
   const correlation = (distance: number): number =>
-    Math.exp(smooth ? -((distance / scale) ** 2) : -distance / scale);
+    Math.exp(covariance === 'gaussian' ? -((distance / scale) ** 2) : -distance / scale);
   const { values, error } = standardField(tiling, correlation, random);
   for (let cell = 0; cell < values.length; cell++) values[cell] *= deviation;
   if (error > correlationTolerance) {
@@ -61,9 +66,7 @@ export function drawField({ area, random, warnings }: Simulation, options: Rando
     warnings.push({ code: 'coarse-grid', message });
   }
 
-  const toRaster: RandomField['toRaster'] = (valueAt) => {
-    const { axes } = targetPoints(grid.targets, pointsOf([new Float64Array(0)]));
-    return grid.toRaster(axes[0].map((_, i) => valueAt(axes.map((axis) => axis[i]))));
-  };
-  return { tiling, values, toRaster };
+  const { axes } = targetPoints(grid.targets, pointsOf([new Float64Array(0)]));
+  const raster = grid.toRaster(axes[0].map((_, i) => values[tiling.cellAt(axes.map((axis) => axis[i]))]));
+  return { tiling, values, raster };
 }

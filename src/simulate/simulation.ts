@@ -1,11 +1,12 @@
-import { sortedPoints } from '../geometry/points.js';
 import { type AreaOptions, readStudyArea, type StudyArea } from '../geometry/study-area.js';
 import type { WindowInput } from '../geometry/window/read-window.js';
+import { unmarkedState } from '../pattern/marks.js';
 import { patternOf, type PointPattern } from '../pattern/public-pattern.js';
 import { type PatternState, stateKey, stateOf } from '../pattern/state.js';
 import { LambdahatError, type Warning } from '../support/errors.js';
 import { checkNames, invalidOption } from '../support/options.js';
 import { type Random, resolveSeed, seededRandom } from '../support/random.js';
+import { mention, worded } from '../support/wording.js';
 
 /** A window in any form that `pointPattern` takes, or a pattern whose window and coordinates are to be used. */
 export type Region = WindowInput | PointPattern;
@@ -34,10 +35,8 @@ function areaOf(region: Region, { coordinates, unit }: SimulationOptions): Study
     throw invalidOption('The first argument', 'a window or a pattern', region);
   if (!(stateKey in region)) return readStudyArea({ window: region as WindowInput, coordinates, unit });
   if (coordinates !== undefined || unit !== undefined) {
-    throw new LambdahatError(
-      'invalid-option',
-      'A pattern brings its own coordinates and unit. Leave those options out.',
-    );
+    const message = worded`A pattern brings its own ${mention('coordinates')} and ${mention('unit')}. Leave those options out.`;
+    throw new LambdahatError('invalid-option', message);
   }
   const { dimension, window, footprint, extent, projection, warnings } = stateOf(region);
   const aboutWindow = warnings.filter(({ code }) => code !== 'outside-window');
@@ -60,12 +59,8 @@ export function startSimulation(
   checkNames(options, [...own, 'coordinates', 'unit', 'seed'], owner);
   const area = areaOf(region, options);
   const seed = resolveSeed(options.seed);
-  return {
-    area,
-    seed,
-    random: randomFor(owner, seed),
-    warnings: area.warnings.map((warning) => ({ ...warning })),
-  };
+  const warnings = area.warnings.map((warning) => ({ ...warning }));
+  return { area, seed, random: randomFor(owner, seed), warnings };
 }
 
 /** The pattern of a state, with more properties. */
@@ -73,19 +68,13 @@ export function patternWith<More extends object>(state: PatternState, more: More
   return Object.freeze(Object.defineProperty({ ...patternOf(state), ...more }, stateKey, { value: state }));
 }
 
-/** The state with these planar columns, all of which lie within the window. */
-export function simulatedState({ area, warnings }: Simulation, axes: Float64Array[]): PatternState {
-  return {
-    ...area,
-    ...sortedPoints(axes),
-    inputCount: axes[0].length,
-    totalWeight: axes[0].length,
-    warnings,
-  };
-}
-
-export function simulatedPattern(simulation: Simulation, axes: Float64Array[]): SimulatedPattern {
-  return patternWith(simulatedState(simulation, axes), { seed: simulation.seed });
+/** The pattern with these planar columns, all of which lie within the window. */
+export function simulatedPattern<More extends object>(
+  { area, warnings, seed }: Simulation,
+  axes: Float64Array[],
+  more?: More,
+): SimulatedPattern & More {
+  return patternWith(unmarkedState({ ...area, warnings }, axes), { seed, ...(more as More) });
 }
 
 export function nonNegative(name: string, value: unknown): number {

@@ -58,12 +58,8 @@ export function thin(pattern: PointPattern, options: ThinOptions): SimulatedPatt
   const keep = new Uint8Array(count);
   let missing = 0;
   for (let i = 0; i < count; i++) {
-    const probability = read(
-      placeOf(
-        state,
-        axes.map((axis) => axis[i]),
-      ),
-    );
+    const position = axes.map((axis) => axis[i]);
+    const probability = read(placeOf(state, position));
     if (Number.isNaN(probability)) missing++;
     keep[state.order[i]] = Number(random.uniform() < probability);
   }

@@ -11,7 +11,9 @@ export interface Tiling {
   cellAt(position: readonly number[]): number;
 }
 
-export function tilingOver({ min, max }: Window, counts: readonly number[]): Tiling {
+/** `along` has the number of cells for each axis. Those beyond the window's dimension are ignored. */
+export function tilingOver({ min, max }: Window, along: readonly number[]): Tiling {
+  const counts = along.slice(0, min.length);
   const steps = counts.map((count, a) => (max[a] - min[a]) / count);
   return {
     counts,
@@ -24,10 +26,8 @@ export function tilingOver({ min, max }: Window, counts: readonly number[]): Til
         cell = (cell - index) / count;
         return min[a] + index * steps[a];
       });
-      return boxWindow(
-        low,
-        low.map((start, a) => start + steps[a]),
-      );
+      const high = low.map((start, a) => start + steps[a]);
+      return boxWindow(low, high);
     },
     cellAt(position) {
       let cell = 0;

@@ -1,15 +1,23 @@
 import type { Job } from '../../engine/job.js';
-import { type Field, type Interpolation, paced } from './field.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { nextEdge, previousEdge } from './mesh.js';
-import { type Sites, spanningSites, tooFewPlaces } from './sites.js';
+import { apart, type Sites, spanningSites, tooFewPlaces } from './sites.js';
+import type { Interpolation, TiledEstimate } from './tiles.js';
 import { triangulate } from './triangulate.js';
+
+/** Below this area over its squared length, the rounding of a cut would show in a triangle's area. */
+const sliverRatio = 1e-9;
 
 /**
  * The Delaunay tessellation field estimator (Schaap and Van de Weygaert 2000; Van Lieshout 2012). At a site,
  * λ̂ = 3 · mass / the area of its triangles. In a triangle it is the mean of the corners' values, or their
  * linear interpolation. Outside the convex hull it is zero.
  */
-export async function delaunayField(job: Job, sites: Sites, interpolation: Interpolation): Promise<Field> {
+export async function delaunayPlane(
+  job: Job,
+  sites: Sites,
+  interpolation: Interpolation,
+): Promise<TiledEstimate> {
   const corners = await spanningSites(job, sites);
   if (corners.length < 3) throw tooFewPlaces('The Delaunay estimator', 3, corners.length);
   const mesh = await triangulate(job, sites, corners);
@@ -17,7 +25,7 @@ export async function delaunayField(job: Job, sites: Sites, interpolation: Inter
   const { x, y, masses, scale, scaled } = sites;
 
   const areas = new Float64Array(sites.count);
-  await paced(job, mesh.edgeCount / 3, (triangle) => {
+  await eachPaced(mesh.edgeCount / 3, chunkSizes.medium, job.pass(), (triangle) => {
     const area = mesh.area(3 * triangle) / scale / scale;
     for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++) areas[starts[edge]] += area;
   });
@@ -57,21 +65,14 @@ export async function delaunayField(job: Job, sites: Sites, interpolation: Inter
       const first = 3 * triangle;
       const [a, b, c] = [starts[first], starts[first + 1], starts[first + 2]];
       const mean = meanOf(first);
-      const length =
-        Math.abs(x[b] - x[a]) + Math.abs(y[b] - y[a]) + Math.abs(x[c] - x[a]) + Math.abs(y[c] - y[a]);
+      const length = apart(sites, a, b) + apart(sites, a, c);
       const area = mesh.area(first);
+      const [bx, by, cx, cy] = [x[b] - x[a], y[b] - y[a], x[c] - x[a], y[c] - y[a]];
       return {
         x: x[a] / scale,
         y: y[a] / scale,
-        ring: [
-          0,
-          0,
-          (x[b] - x[a]) / scale,
-          (y[b] - y[a]) / scale,
-          (x[c] - x[a]) / scale,
-          (y[c] - y[a]) / scale,
-        ],
-        sliverMass: area < 1e-9 * length * length ? (mean * area) / scale / scale : undefined,
+        ring: [0, 0, bx / scale, by / scale, cx / scale, cy / scale],
+        sliverMass: area < sliverRatio * length * length ? (mean * area) / scale / scale : undefined,
         valueAt: (dx, dy) => (interpolation === 'linear' ? interpolate(first, dx * scale, dy * scale) : mean),
       };
     },

@@ -1,7 +1,8 @@
 import type { Job } from '../../engine/job.js';
 import type { Window } from '../../geometry/window/window.js';
-import { type Field, type Interpolation, paced, type Tile } from './field.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { type Sites, tooFewPlaces } from './sites.js';
+import type { Interpolation, Tile, TiledEstimate } from './tiles.js';
 
 /** The sites' different places in ascending order, in the pattern's units, and the mass at each. */
 async function placesOf(job: Job, sites: Sites): Promise<{ places: Float64Array; masses: Float64Array }> {
@@ -9,7 +10,7 @@ async function placesOf(job: Job, sites: Sites): Promise<{ places: Float64Array;
   const masses = new Float64Array(sites.count);
   let count = 0;
   // Spatial order leaves only short runs unsorted, so an insertion sort takes linear time.
-  await paced(job, sites.count, (site) => {
+  await eachPaced(sites.count, chunkSizes.medium, job.pass(), (site) => {
     const place = sites.x[site] / sites.scale;
     let slot = count;
     while (slot > 0 && places[slot - 1] >= place) slot--;
@@ -42,7 +43,11 @@ function intervalTile(x: number, from: number, to: number, valueAt: (offset: num
 }
 
 /** The Delaunay estimator on the line: at a site, λ̂ = 2 · mass / the length of the intervals beside it. */
-export async function delaunayLine(job: Job, sites: Sites, interpolation: Interpolation): Promise<Field> {
+export async function delaunayLine(
+  job: Job,
+  sites: Sites,
+  interpolation: Interpolation,
+): Promise<TiledEstimate> {
   const { places, masses } = await placesOf(job, sites);
   const last = places.length - 1;
   if (last < 1) throw tooFewPlaces('The Delaunay estimator', 2, places.length);
@@ -64,7 +69,7 @@ export async function delaunayLine(job: Job, sites: Sites, interpolation: Interp
 }
 
 /** The Voronoi estimator on the line: a site's cell runs halfway to its neighbours, or to the window's end. */
-export async function voronoiLine(job: Job, sites: Sites, { min, max }: Window): Promise<Field> {
+export async function voronoiLine(job: Job, sites: Sites, { min, max }: Window): Promise<TiledEstimate> {
   const { places, masses } = await placesOf(job, sites);
   const last = places.length - 1;
   const left = (i: number): number => (i > 0 ? (places[i] - places[i - 1]) / 2 : places[i] - min[0]);

@@ -3,6 +3,9 @@ import { incircle, orient2d } from 'robust-predicates';
 export const nextEdge = (edge: number): number => (edge % 3 === 2 ? edge - 2 : edge + 1);
 export const previousEdge = (edge: number): number => (edge % 3 === 0 ? edge + 2 : edge - 1);
 
+/** Far above the rounding of the sheared test, so that an edge and its flip never both seem wrong. */
+const shearMargin = 1e-12;
+
 /**
  * A Delaunay triangulation in d3-delaunay's layout, which can grow by one site at a time. Half-edge e leaves
  * site `starts[e]`, three in a row make an anticlockwise triangle, and `twins[e]` is −1 on the convex hull.
@@ -144,7 +147,7 @@ export class Mesh {
     const [ay, by, cy] = [y[a] - y[d], y[b] - y[d], y[c] - y[d]];
     const sheared =
       ax * ay * (bx * cy - cx * by) + bx * by * (cx * ay - ax * cy) + cx * cy * (ax * by - bx * ay);
-    return sheared > 1e-12 * (ax * ax + bx * bx + cx * cx) * (ay * ay + by * by + cy * cy);
+    return sheared > shearMargin * (ax * ax + bx * bx + cx * cx) * (ay * ay + by * by + cy * cy);
   }
 
   /** Lawson's flips. After an insertion, only the edges that face the new site can go wrong, not `everywhere`. */

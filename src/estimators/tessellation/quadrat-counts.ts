@@ -11,7 +11,7 @@ import type { Raster } from '../../raster/raster.js';
 import { range } from '../../support/arrays.js';
 import { counted } from '../../support/errors.js';
 import { checkNames } from '../../support/options.js';
-import { paced } from './field.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { requireLineOrPlane } from './sites.js';
 
 export interface QuadratCountsOptions extends RunOptions {
@@ -28,12 +28,15 @@ export interface QuadratCountsResult extends Raster, RunResult {
 }
 
 const defaultSide = 5;
+/** Of the coordinates' size. A window takes in what rounding has put just beyond it. */
+const edgeSlack = 1e-12;
+/** Of the largest quadrat. Where its side and the window's differ by rounding alone, the strip between is no area. */
+const leastArea = 1e-9;
 
 /** The cell of `at`, whose fractional index is about `guess`. The last cell is closed, and −1 is none. */
 function cellAlong(edges: Float64Array, at: number, guess: number): number {
   const last = edges.length - 2;
-  // A window takes in what rounding has put just beyond it.
-  const slack = 1e-12 * (Math.abs(edges[0]) + Math.abs(edges[last + 1]));
+  const slack = edgeSlack * (Math.abs(edges[0]) + Math.abs(edges[last + 1]));
   if (at < edges[0] - slack || at > edges[last + 1] + slack) return -1;
   const nearest = Math.round(guess);
   return Math.max(0, Math.min(last, at < edges[nearest] ? nearest - 1 : nearest));
@@ -52,12 +55,9 @@ async function countPoints(
   const [xEdges, yEdges] = edgesOf(raster);
   const counts = new Float64Array(areas.length);
   let missed = 0;
-  await paced(job, x.length, (i) => {
-    const column = cellAlong(
-      xEdges,
-      projection ? longitudeNear((extent[0] + extent[2]) / 2, x[i]) : x[i],
-      columnAt(x[i]),
-    );
+  await eachPaced(x.length, chunkSizes.medium, job.pass(), (i) => {
+    const across = projection ? longitudeNear((extent[0] + extent[2]) / 2, x[i]) : x[i];
+    const column = cellAlong(xEdges, across, columnAt(x[i]));
     const row = y ? cellAlong(yEdges, y[i], rowAt(y[i])) : 0;
     let cell = column < 0 || row < 0 ? -1 : row * width + column;
     if (cell >= 0 && areas[cell] === 0) cell = besideWindow(raster, areas, column, row);
@@ -93,15 +93,14 @@ export async function quadratCounts(
   const sized = asked.width !== undefined || asked.height !== undefined;
   const sides = { width: defaultSide, height: state.dimension === 1 ? 1 : defaultSide };
   const grid = resolveGrid(state, sized ? asked : { ...asked, ...sides });
-  const work = async (job: Job): Promise<Omit<QuadratCountsResult, keyof RunResult>> => {
+  return runJob(state, options, { stages: ['estimate'], kernelSums: false }, async (job) => {
+    job.begin('estimate');
     const raster = grid.toRaster(new Float64Array(targetCount(grid.targets, state.points)));
-    const areas = await cellAreas(state, ...edgesOf(raster), job);
-    // Where a quadrat's side and the window's differ by rounding alone, the strip between them is no area.
-    const least = 1e-9 * range(areas)[1];
+    const areas = await cellAreas(state, ...edgesOf(raster), job.pass());
+    const least = leastArea * range(areas)[1];
     for (let cell = 0; cell < areas.length; cell++) if (areas[cell] < least) areas[cell] = 0;
     const counts = await countPoints(job, pattern, raster, areas);
     for (let cell = 0; cell < areas.length; cell++) raster.values[cell] = counts[cell] / areas[cell];
     return { ...raster, counts, areas };
-  };
-  return runJob(state, options, { stages: [], kernelSums: false }, work);
+  });
 }

@@ -1,12 +1,13 @@
 import type { Job } from '../../engine/job.js';
 import type { PatternState } from '../../pattern/state.js';
 import { counted, LambdahatError } from '../../support/errors.js';
-import { paced } from './field.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
 
 /**
  * The points of positive weight, in spatial order. Their coordinates are whole numbers, in a unit that makes the
  * window about 2¹⁰⁰ wide. That loses nothing that float64 can show, and keeps d3-delaunay's absolute epsilons,
- * overflow and underflow all far away, whatever the caller's units.
+ * overflow and underflow all far away, whatever the caller's units. Coincident points become one site in
+ * `triangulate`, or in the line's sort: those find them for nothing, where a merge beforehand would cost a pass.
  */
 export interface Sites {
   readonly count: number;
@@ -20,20 +21,28 @@ export interface Sites {
   scaled(coordinate: number): number;
 }
 
+/** The powers of two of the window's width in the sites' units, and of the greatest scale, which must be finite. */
+const [widthExponent, greatestExponent] = [100, 1000];
+
 export async function sitesOf(job: Job, { points, weights, window }: PatternState): Promise<Sites> {
   const span = Math.max(...window.max.map((high, a) => high - window.min[a]));
-  const scale = 2 ** Math.min(1000, 100 - Math.ceil(Math.log2(span)));
+  const scale = 2 ** Math.min(greatestExponent, widthExponent - Math.ceil(Math.log2(span)));
   const scaled = (coordinate: number): number => Math.round(coordinate * scale);
   const [x, y, masses] = [0, 1, 2].map(() => new Float64Array(points.count + 3));
   const [across, up] = points.axes;
   let count = 0;
-  await paced(job, points.count, (i) => {
+  await eachPaced(points.count, chunkSizes.medium, job, (i) => {
     if (weights?.[i] === 0) return;
     x[count] = scaled(across[i]);
     y[count] = up ? scaled(up[i]) : 0;
     masses[count++] = weights ? weights[i] : 1;
   });
   return { count, x, y, masses, scale, scaled };
+}
+
+/** The taxicab distance between two sites. */
+export function apart({ x, y }: Pick<Sites, 'x' | 'y'>, a: number, b: number): number {
+  return Math.abs(x[a] - x[b]) + Math.abs(y[a] - y[b]);
 }
 
 export function tooFewPlaces(method: string, needed: number, found: number): LambdahatError {
@@ -48,21 +57,21 @@ export function tooFewPlaces(method: string, needed: number, found: number): Lam
  * The anticlockwise corners of a large triangle of sites: fewer than three where the sites have fewer places.
  * Three or more places on one line, to within rounding, are an error.
  */
-export async function spanningSites(job: Job, { count, x, y }: Sites): Promise<number[]> {
+export async function spanningSites(job: Job, sites: Sites): Promise<number[]> {
+  const { count, x, y } = sites;
   if (count === 0) return [];
   const farthest = async (distance: (site: number) => number): Promise<number> => {
     let [best, greatest] = [0, -1];
-    await paced(job, count, (site) => {
+    await eachPaced(count, chunkSizes.medium, job, (site) => {
       if (distance(site) > greatest) [best, greatest] = [site, distance(site)];
     });
     return best;
   };
-  const apart = (a: number, b: number): number => Math.abs(x[a] - x[b]) + Math.abs(y[a] - y[b]);
-  const a = await farthest((site) => apart(site, 0));
-  const b = await farthest((site) => apart(site, a));
-  if (apart(a, b) === 0) return [a];
-  const third = await farthest((site) => Math.min(apart(site, a), apart(site, b)));
-  if (apart(third, a) === 0 || apart(third, b) === 0) return [a, b];
+  const a = await farthest((site) => apart(sites, site, 0));
+  const b = await farthest((site) => apart(sites, site, a));
+  if (apart(sites, a, b) === 0) return [a];
+  const third = await farthest((site) => Math.min(apart(sites, site, a), apart(sites, site, b)));
+  if (apart(sites, third, a) === 0 || apart(sites, third, b) === 0) return [a, b];
 
   const [dx, dy] = [x[b] - x[a], y[b] - y[a]];
   const height = (site: number): number => dx * (y[site] - y[a]) - dy * (x[site] - x[a]);

@@ -9,12 +9,14 @@ import { type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
 import { LambdahatError } from '../../support/errors.js';
 import { oneOf } from '../../support/options.js';
-import { delaunayField } from './delaunay.js';
-import { type Field, paced } from './field.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
+import { mention, worded } from '../../support/wording.js';
+import { delaunayPlane } from './delaunay.js';
 import { delaunayLine, voronoiLine } from './line.js';
 import { requireLineOrPlane, sitesOf } from './sites.js';
 import { tileMeans } from './tile-means.js';
-import { voronoiField } from './voronoi.js';
+import type { TiledEstimate } from './tiles.js';
+import { voronoiPlane } from './voronoi.js';
 
 interface TessellationOptions extends RunOptions {
   /** 'delaunay' (the default) is the Delaunay tessellation field estimator, DTFE. */
@@ -38,51 +40,61 @@ export interface TessellationIntensityAtResult extends RunResult {
   values: Float64Array;
 }
 
-const emptyField: Field = { valueAt: () => 0, tileCount: 0, tileAt: () => undefined };
+const noTiles: TiledEstimate = { valueAt: () => 0, tileCount: 0, tileAt: () => undefined };
 
-/** Checks the options at once, and returns the work to do later. */
-function fieldMaker(state: PatternState, options: TessellationOptions): (job: Job) => Promise<Field> {
-  requireLineOrPlane(state, 'A tessellation estimate');
+/** Makes the estimate, and then `read`s it in the stage named. */
+function tessellate<Result extends object>(
+  state: PatternState,
+  options: TessellationOptions,
+  stage: 'raster' | 'estimate',
+  read: (job: Job, estimate: TiledEstimate) => Promise<Result>,
+): Promise<Result & RunResult> {
   const method = oneOf('method', options.method ?? 'delaunay', ['delaunay', 'voronoi']);
   const interpolation = oneOf('interpolation', options.interpolation ?? 'mean', ['mean', 'linear']);
   if (method === 'voronoi' && interpolation === 'linear') {
+    const advice = worded`For ${mention('interpolation', 'linear')}, use ${mention('method', 'delaunay')}.`;
     throw new LambdahatError(
       'invalid-option',
-      `A Voronoi estimate is constant in each cell. For interpolation: 'linear', use method: 'delaunay'.`,
+      worded`A Voronoi estimate is constant in each cell. ${advice}`,
     );
   }
-  const onLine = state.dimension === 1;
-  return async (job) => {
+  const [delaunay, voronoi] =
+    state.dimension === 1 ? [delaunayLine, voronoiLine] : [delaunayPlane, voronoiPlane];
+  return runJob(state, options, { stages: ['tessellation', stage], kernelSums: false }, async (job) => {
+    job.begin('tessellation');
     const sites = await sitesOf(job, state);
-    const rest = job;
-    if (method === 'delaunay') return (onLine ? delaunayLine : delaunayField)(rest, sites, interpolation);
-    return sites.count === 0 ? emptyField : (onLine ? voronoiLine : voronoiField)(rest, sites, state.window);
-  };
+    let estimate = noTiles;
+    if (method === 'delaunay') estimate = await delaunay(job, sites, interpolation);
+    else if (sites.count > 0) estimate = await voronoi(job, sites, state.window);
+    job.begin(stage);
+    return read(job, estimate);
+  });
 }
 
 async function valuesAt(
   job: Job,
   state: PatternState,
-  field: Field,
+  estimate: TiledEstimate,
   targets: Targets,
 ): Promise<Float64Array> {
   const values = new Float64Array(targetCount(targets, state.points));
   if (targets.kind !== 'grid') {
     const [x, y] = (targets.kind === 'points' ? targets : state).points.axes;
-    await paced(job, values.length, (i) => void (values[i] = field.valueAt(x[i], y ? y[i] : 0)), 64);
+    await eachPaced(values.length, chunkSizes.heavy, job.pass(), (i) => {
+      values[i] = estimate.valueAt(x[i], y ? y[i] : 0);
+    });
     return values;
   }
   const { x, y } = targets;
   const contains = containment(state.window);
-  const visit = (step: number): void => {
+  await eachPaced(values.length, chunkSizes.heavy, job.pass(), (step) => {
     // To and fro, so that each place is beside the last.
     const row = Math.floor(step / x.count);
     const column = row % 2 ? x.count - 1 - (step % x.count) : step % x.count;
     const atX = x.first + column * x.step;
     const atY = y.first + row * y.step;
-    if (contains(atX, atY)) values[row * x.count + column] = field.valueAt(atX, atY);
-  };
-  await paced(job, values.length, visit, 64);
+    if (contains(atX, atY)) values[row * x.count + column] = estimate.valueAt(atX, atY);
+  });
   return values;
 }
 
@@ -93,15 +105,13 @@ export async function tessellationIntensity(
 ): Promise<TessellationIntensityResult> {
   const state = stateOf(pattern);
   checkOptions('tessellationIntensity', options, ['method', 'interpolation', 'grid']);
-  const makeField = fieldMaker(state, options);
+  requireLineOrPlane(state, 'A tessellation estimate');
   const grid = resolveGrid(state, options.grid);
-  const work = async (job: Job): Promise<Raster> => {
-    const field = await makeField(job);
-    const rasterJob = job;
-    if (grid.cells === 'mean') return tileMeans(rasterJob, state, field, grid);
-    return grid.toRaster(await valuesAt(rasterJob, state, field, grid.targets));
-  };
-  return runJob(state, options, { stages: ['tessellation', 'raster'], kernelSums: false }, work);
+  return tessellate(state, options, 'raster', async (job, estimate) =>
+    grid.cells === 'mean'
+      ? tileMeans(job, state, estimate, grid)
+      : grid.toRaster(await valuesAt(job, state, estimate, grid.targets)),
+  );
 }
 
 /** The same estimate as `tessellationIntensity`, at given places or at the pattern's own points. */
@@ -111,12 +121,10 @@ export async function tessellationIntensityAt(
 ): Promise<TessellationIntensityAtResult> {
   const state = stateOf(pattern);
   checkOptions('tessellationIntensityAt', options, ['method', 'interpolation', 'at']);
-  const makeField = fieldMaker(state, options);
-  const locations = resolveLocations(state, options.at);
-  const work = async (job: Job): Promise<{ values: Float64Array }> => {
-    job.warn(...locations.warnings);
-    const field = await makeField(job);
-    return { values: locations.arrange(await valuesAt(job, state, field, locations.targets)) };
-  };
-  return runJob(state, options, { stages: ['tessellation', 'estimate'], kernelSums: false }, work);
+  requireLineOrPlane(state, 'A tessellation estimate');
+  const { targets, warnings, arrange } = resolveLocations(state, options.at);
+  return tessellate(state, options, 'estimate', async (job, estimate) => {
+    job.warn(...warnings);
+    return { values: arrange(await valuesAt(job, state, estimate, targets)) };
+  });
 }

@@ -7,9 +7,18 @@ import { cellAreas, edgesOf } from '../../raster/cell-areas.js';
 import { rowPosition } from '../../raster/cells.js';
 import type { Grid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
-import { type Field, paced, type Tile } from './field.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
+import type { Tile, TiledEstimate } from './tiles.js';
 
 const goldenRatio = (1 + Math.sqrt(5)) / 2;
+/** A sliver with the mass of a whole point is spread over this many places, so each has a thousandth of it. */
+const placesPerPoint = 1024;
+/** In cells: a length that is lost in the rounding of columns and rows. */
+const cellRounding = 1e-7;
+/** Columns and rows curve in a projection's plane. A piece over this many degrees of longitude counts as bent. */
+const bentDegrees = 5;
+/** The share of the window's span below which a piece's sides count as straight: any piece, and a bent one. */
+const [straightShare, straightShareIfBent] = [1 / 128, 1 / 8192];
 
 function mapRing(ring: Ring, map: (x: number, y: number) => readonly number[]): number[] {
   const mapped: number[] = [];
@@ -24,8 +33,29 @@ function middleCut(bounds: readonly number[]): [number, number] | undefined {
   return across > up ? [0, Math.floor(bounds[0]) + (across >> 1)] : [1, Math.floor(bounds[1]) + (up >> 1)];
 }
 
+/** The two halves of a ring that is longer than `longest`. */
+function halvesOf(ring: Ring, longest: number): Ring[] | undefined {
+  const [left, bottom, right, top] = ringBounds(ring);
+  if (!(Math.max(right - left, top - bottom) > longest)) return undefined;
+  return right - left > top - bottom
+    ? splitRing(ring, 0, (left + right) / 2)
+    : splitRing(ring, 1, (bottom + top) / 2);
+}
+
+/** The ith of `count` places that are spread evenly over a triangular tile. */
+function evenPlace({ x, y, ring }: Tile, i: number, count: number): [number, number] {
+  const [out, turn] = [Math.sqrt((i + 0.5) / count), (0.5 + i * goldenRatio) % 1];
+  const along = (axis: number): number => out * ((1 - turn) * ring[2 + axis] + turn * ring[4 + axis]);
+  return [x + along(0), y + along(1)];
+}
+
 /** The mean of an estimate over the part of each cell that is within the window. Every tile is cut along the grid. */
-export async function tileMeans(job: Job, state: PatternState, field: Field, grid: Grid): Promise<Raster> {
+export async function tileMeans(
+  job: Job,
+  state: PatternState,
+  estimate: TiledEstimate,
+  grid: Grid,
+): Promise<Raster> {
   const { projection } = state;
   const region = state.dimension === 1 ? state.footprint : state.window;
   const raster = grid.toRaster(new Float64Array(targetCount(grid.targets, state.points)));
@@ -34,7 +64,7 @@ export async function tileMeans(job: Job, state: PatternState, field: Field, gri
   const degreesPerColumn = projection ? (raster.extent[2] - raster.extent[0]) / width : 0;
 
   const onRaster = (column: number, row: number): boolean =>
-    Math.min(column, width - column, row, height - row) >= -1e-7;
+    Math.min(column, width - column, row, height - row) >= -cellRounding;
   const cellAt = (column: number, row: number): number =>
     Math.max(0, Math.min(height - 1, Math.floor(row))) * width +
     Math.max(0, Math.min(width - 1, Math.floor(column)));
@@ -46,13 +76,10 @@ export async function tileMeans(job: Job, state: PatternState, field: Field, gri
       return [atX - x, atY - y];
     });
 
-  /** Shares a sliver's mass among places spread evenly over it. */
-  function sprinkle({ x, y, ring }: Tile, mass: number): void {
-    const count = Math.ceil(1024 * Math.min(1, (mass * state.points.count) / state.totalWeight));
+  function addSliver(tile: Tile, mass: number): void {
+    const count = Math.ceil(placesPerPoint * Math.min(1, (mass * state.points.count) / state.totalWeight));
     for (let i = 0; i < count; i++) {
-      const [out, turn] = [Math.sqrt((i + 0.5) / count), (0.5 + i * goldenRatio) % 1];
-      const along = (axis: number): number => out * ((1 - turn) * ring[2 + axis] + turn * ring[4 + axis]);
-      const [column, row] = grid.locate(x + along(0), y + along(1));
+      const [column, row] = grid.locate(...evenPlace(tile, i, count));
       if (onRaster(column, row)) values[cellAt(column, row)] += mass / count;
     }
   }
@@ -69,22 +96,14 @@ export async function tileMeans(job: Job, state: PatternState, field: Field, gri
     const cells = toCells(tile, ring);
     const bounds = ringBounds(cells);
     const [across, up] = [bounds[2] - bounds[0], state.dimension === 1 ? 0 : bounds[3] - bounds[1]];
-    // Columns and rows curve in a projection's plane, most of all near a pole, and they wrap at the far meridian.
-    const bent = across * degreesPerColumn > 5;
-    if (projection) {
-      const [left, bottom, right, top] = ringBounds(ring);
-      if (Math.max(right - left, top - bottom) > span / (bent ? 8192 : 128)) {
-        const halves =
-          right - left > top - bottom
-            ? splitRing(ring, 0, (left + right) / 2)
-            : splitRing(ring, 1, (bottom + top) / 2);
-        return void planar.push(...halves.map((half) => ({ tile, ring: half })));
-      }
-    }
+    // Pieces are bent near a pole, and where columns wrap at the far meridian.
+    const bent = across * degreesPerColumn > bentDegrees;
+    const halves = projection && halvesOf(ring, span * (bent ? straightShareIfBent : straightShare));
+    if (halves) return void planar.push(...halves.map((half) => ({ tile, ring: half })));
     const shown = cropRing(cells, [0, 0, width, height]);
     // What needs no cut, or is beyond the measure of columns and rows, keeps its planar ring and its digits.
     if (shown === cells && !middleCut(bounds)) add(tile, ring, bounds[0], bounds[1]);
-    else if (!bent && Math.max(across, up) > 1e-7) gridded.push({ tile, ring: shown });
+    else if (!bent && Math.max(across, up) > cellRounding) gridded.push({ tile, ring: shown });
     else if (onRaster(cells[0], cells[1])) add(tile, ring, cells[0], cells[1]);
   }
 
@@ -97,20 +116,22 @@ export async function tileMeans(job: Job, state: PatternState, field: Field, gri
 
   function begin(tile: Tile | undefined): void {
     if (!tile) return;
-    if (tile.sliverMass) return sprinkle(tile, tile.sliverMass);
+    if (tile.sliverMass) return addSliver(tile, tile.sliverMass);
     const box = [...region.min, ...region.max].map((side, s) => side - (s % 2 ? tile.y : tile.x));
     planar.push({ tile, ring: cropRing(tile.ring, box) });
   }
 
-  for (let index = 0, steps = 0; index < field.tileCount || planar.length + gridded.length > 0; steps++) {
-    if (steps % 256 === 0) await job.pause();
+  // Paced by cuts, not by tiles: one tile can cover the whole raster.
+  const pass = job.pass();
+  for (let index = 0, steps = 0; index < estimate.tileCount || planar.length + gridded.length > 0; steps++) {
+    if (steps % chunkSizes.heavy === 0) await pass.pause(index / (estimate.tileCount || 1));
     const cut = gridded.length > 0 ? cutGridded : cutPlanar;
     const piece = gridded.pop() ?? planar.pop();
-    if (!piece) begin(field.tileAt(index++));
+    if (!piece) begin(estimate.tileAt(index++));
     else if (piece.ring.length >= 6) cut(piece.tile, piece.ring);
   }
 
-  const areas = await cellAreas(state, ...edgesOf(raster), job);
-  await paced(job, values.length, (cell) => void (values[cell] /= areas[cell] || 1), 65_536);
+  const areas = await cellAreas(state, ...edgesOf(raster), job.pass());
+  await eachPaced(values.length, chunkSizes.light, job, (cell) => (values[cell] /= areas[cell] || 1));
   return raster;
 }

@@ -1,8 +1,8 @@
-import { Delaunay } from 'd3-delaunay';
 import type { Job } from '../../engine/job.js';
-import { paced } from './field.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { Mesh } from './mesh.js';
 import type { Sites } from './sites.js';
+import { Delaunay } from 'd3-delaunay';
 
 /** d3-delaunay cannot be interrupted, so it gets no more sites than it triangulates within one slice of time. */
 const mostAtOnce = 16_384;
@@ -39,7 +39,8 @@ export async function triangulate(
   const placed = new Uint8Array(x.length);
   for (let edge = 0; edge < mesh.edgeCount; edge++) placed[mesh.starts[edge]] = 1;
   for (let step = stride; step >= 1; step /= growth) {
-    await paced(job, Math.ceil(count / step), (index) => {
+    // The last round has nearly all the sites.
+    await eachPaced(Math.ceil(count / step), chunkSizes.heavy, step === 1 ? job.pass() : job, (index) => {
       const site = index * step;
       if (placed[site]) return;
       placed[site] = 1;

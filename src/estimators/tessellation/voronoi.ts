@@ -3,26 +3,32 @@ import type { Ring } from '../../geometry/window/clip-ring.js';
 import { areaInConvex } from '../../geometry/window/clip.js';
 import type { Window } from '../../geometry/window/window.js';
 import { LambdahatError } from '../../support/errors.js';
-import { type Field, paced } from './field.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { type Mesh, nextEdge, previousEdge } from './mesh.js';
-import { type Sites, spanningSites } from './sites.js';
+import { apart, type Sites, spanningSites } from './sites.js';
+import type { TiledEstimate } from './tiles.js';
 import { triangulate } from './triangulate.js';
+
+/** In lengths of the window. Any place in it is then far nearer to every site than to a far corner. */
+const farOut = 16;
+/** A few units in float64's last place, as a share of the terms that are summed. */
+const relativeRounding = 1e-15;
 
 /** Adds three sites so far out that they are nearest to no part of the window. They close every other cell. */
 function addFarCorners({ count, x, y, scaled }: Sites, { min, max }: Window): number[] {
-  const reach = 16 * Math.max(max[0] - min[0], max[1] - min[1]);
+  const reach = farOut * Math.max(max[0] - min[0], max[1] - min[1]);
   x.set([min[0] - reach, min[0] + reach, min[0]].map(scaled), count);
   y.set([min[1] - reach, min[1] - reach, min[1] + reach].map(scaled), count);
   return [count, count + 1, count + 2];
 }
 
 /** Appends the centre of the circle through a half-edge's triangle, relative to the site that it leaves. */
-function pushCentre({ x, y, starts }: Mesh, edge: number, scale: number, ring: number[]): void {
+function pushCentre(mesh: Mesh, edge: number, scale: number, ring: number[]): void {
+  const { x, y, starts } = mesh;
   const site = starts[edge];
   let [a, b, c] = [site, starts[nextEdge(edge)], starts[previousEdge(edge)]];
-  const apart = (i: number, j: number): number => Math.abs(x[i] - x[j]) + Math.abs(y[i] - y[j]);
   // Seen from afar, two close sites blur into one: work from an end of the shortest side.
-  if (apart(b, c) < Math.min(apart(a, b), apart(a, c))) [a, b, c] = [b, c, a];
+  if (apart(mesh, b, c) < Math.min(apart(mesh, a, b), apart(mesh, a, c))) [a, b, c] = [b, c, a];
   const [bx, by, cx, cy] = [x[b] - x[a], y[b] - y[a], x[c] - x[a], y[c] - y[a]];
   const toB = bx * bx + by * by;
   const toC = cx * cx + cy * cy;
@@ -49,7 +55,8 @@ function nearestSite(mesh: Mesh, leaving: Int32Array, site: number, atX: number,
       const dy = y[to] - y[from];
       const gain = dx * (atX - x[from] - dx / 2) + dy * (atY - y[from] - dy / 2);
       const rounding =
-        1e-15 * (Math.abs(dx * (atX - x[from])) + Math.abs(dy * (atY - y[from])) + dx * dx + dy * dy);
+        relativeRounding *
+        (Math.abs(dx * (atX - x[from])) + Math.abs(dy * (atY - y[from])) + dx * dx + dy * dy);
       const winsTie = gain >= -rounding && (dx || dy) > 0;
       if (breakingTies ? winsTie : gain > rounding) site = to;
       tied ||= winsTie;
@@ -63,19 +70,18 @@ function nearestSite(mesh: Mesh, leaving: Int32Array, site: number, atX: number,
 }
 
 /** The Voronoi estimator (Ord 1978; Barr and Schoenberg 2010): λ̂ = mass / the area of the cell within the window. */
-export async function voronoiField(job: Job, sites: Sites, window: Window): Promise<Field> {
+export async function voronoiPlane(job: Job, sites: Sites, window: Window): Promise<TiledEstimate> {
   await spanningSites(job, sites);
   const mesh = await triangulate(job, sites, addFarCorners(sites, window));
   const { count, x, y, masses, scale, scaled } = sites;
   const leaving = new Int32Array(count + 3);
   /** The sites whose cells the far corners cut short. */
   const rim = new Set<number>();
-  const noteEdge = (edge: number): void => {
+  await eachPaced(mesh.edgeCount, chunkSizes.light, job.pass(), (edge) => {
     const site = mesh.starts[edge];
     leaving[site] = edge;
     if (site < count && mesh.starts[nextEdge(edge)] >= count) rim.add(site);
-  };
-  await paced(job, mesh.edgeCount, noteEdge, 65_536);
+  });
 
   /** Relative to the site. */
   function cellOf(site: number): Ring {

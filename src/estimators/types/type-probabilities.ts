@@ -1,23 +1,24 @@
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../../engine/run-job.js';
-import { targetCount, type Targets } from '../../geometry/targets.js';
+import { targetCount } from '../../geometry/targets.js';
 import { type LocationsInput, resolveLocations } from '../../pattern/locations.js';
 import { indicesByLabel, keyedBy, requireMark } from '../../pattern/marks.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
 import type { GridOptions } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
-import { counted, describe, type Warning } from '../../support/errors.js';
+import { counted, describe } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { flag } from '../../support/options.js';
 import { type BandwidthSummary, fitModel, fittingStages, resolveKernelOptions } from '../fit-model.js';
 import {
-  resolveCentreGrid,
+  centreLayout,
+  type Layout,
   smootherFor,
   smoothingOptionNames,
   type SmoothingOptions,
   warnUnreached,
 } from '../smoother.js';
-import { periodShares, typeShares, type TypeShares } from './type-shares.js';
+import { periodShares, typeShares } from './type-shares.js';
 
 interface ProbabilityOptions extends SmoothingOptions, RunOptions {
   /** A number, a matrix or a method. The default is 'type-likelihood', pooled when `byPeriod` is set. */
@@ -37,74 +38,59 @@ export interface TypeProbabilitiesAtOptions extends ProbabilityOptions {
   readonly leaveOneOut?: boolean;
 }
 
-interface Probabilities<Surface> extends BandwidthSummary, RunResult {
+interface Probabilities<Values> extends BandwidthSummary, RunResult {
   types: string[];
   /** Keyed by type, from the points of all periods. They sum to 1, or are all NaN. */
-  probabilities: Record<string, Surface>;
+  probabilities: Record<string, Values>;
   /** Present with the option `byPeriod`. */
   periods?: string[];
   /** Keyed by period, then by type. Present with the option `byPeriod`. */
-  byPeriod?: Record<string, Record<string, Surface>>;
+  byPeriod?: Record<string, Record<string, Values>>;
 }
 
 export type TypeProbabilitiesResult = Probabilities<Raster>;
 export type TypeProbabilitiesAtResult = Probabilities<Float64Array>;
 
-/** Where the probabilities are wanted, and in what shape. */
-interface Layout<Surface> {
-  readonly targets: Targets;
-  readonly warnings?: readonly Warning[];
-  arrange(values: Float64Array): Surface;
-}
-
-async function estimate<Surface extends Raster | Float64Array>(
+async function estimate<Values extends Raster | Float64Array>(
   state: PatternState,
   options: ProbabilityOptions,
-  layout: Layout<Surface>,
-): Promise<Probabilities<Surface>> {
+  layout: Layout<Values>,
+): Promise<Probabilities<Values>> {
   const { bandwidth = 'type-likelihood' } = options;
   const types = requireMark(state, 'type', 'An estimate of type probabilities');
   const periods = flag('byPeriod', options.byPeriod) ? requireMark(state, 'period', 'byPeriod') : undefined;
   const settings = { ...resolveKernelOptions(state, { ...options, bandwidth }), pooled: !!periods };
-  const rounds = 1 + (periods?.labels.length ?? 0);
-  const surfaces = rounds * types.labels.length;
+  // First all the points, then the members of each period.
+  const groups = [undefined, ...(periods ? indicesByLabel(periods) : [])];
+  const surfaces = groups.length * types.labels.length;
   checkLimit(
     'cells',
     surfaces * targetCount(layout.targets, state.points),
     `That is over all ${counted(surfaces, 'surface')}: ask for fewer places, or merge types or periods.`,
   );
-  const split = settings.adaptive || typeof bandwidth === 'string' ? 0.7 : 0;
 
   return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
-    job.warn(...(layout.warnings ?? []));
+    job.warn(...layout.warnings);
     const { model, summary } = await fitModel(job, state, settings);
     const smoother = smootherFor(state, model, layout.targets);
-    const sumJob = job;
-
-    async function arranged(
-      { shares, logSums }: TypeShares,
-      scope?: string,
-    ): Promise<Record<string, Surface>> {
-      const sums: Raster | Float64Array = layout.arrange(logSums);
-      if (sums instanceof Float64Array) warnUnreached(job, sums, 'location', scope);
-      else warnUnreached(job, sums.values, 'cell', scope);
-      const placed: Surface[] = [];
-      for (const values of shares) {
-        placed.push(layout.arrange(values));
-        await job.pause();
-      }
-      return keyedBy(types.labels, (k) => placed[k]);
+    job.begin('estimate');
+    const estimates: Record<string, Values>[] = [];
+    for (const g of job.rounds(groups.length)) {
+      const members = groups[g];
+      const { shares, logSums } = await (members
+        ? periodShares(job, smoother, types, members)
+        : typeShares(job, smoother, types));
+      warnUnreached(
+        job,
+        layout.arrange(logSums),
+        members && ` of period ${describe(periods!.labels[g - 1])}`,
+      );
+      estimates.push(await keyedBy(job, types.labels, (k) => layout.arrange(shares[k])));
     }
-
-    const probabilities = await arranged(await typeShares(sumJob, smoother, types));
-    const overall = { types: [...types.labels], probabilities, ...summary };
+    const overall = { types: [...types.labels], probabilities: estimates[0], ...summary };
     if (!periods) return overall;
-    const each: Record<string, Surface>[] = [];
-    for (const [t, members] of indicesByLabel(periods).entries()) {
-      const shares = await periodShares(sumJob, smoother, types, members);
-      each.push(await arranged(shares, ` of period ${describe(periods.labels[t])}`));
-    }
-    return { ...overall, periods: [...periods.labels], byPeriod: keyedBy(periods.labels, (t) => each[t]) };
+    const byPeriod = await keyedBy(job, periods.labels, (t) => estimates[t + 1]);
+    return { ...overall, periods: [...periods.labels], byPeriod };
   });
 }
 
@@ -115,8 +101,7 @@ export async function typeProbabilities(
 ): Promise<TypeProbabilitiesResult> {
   const state = stateOf(pattern);
   checkOptions('typeProbabilities', options, [...smoothingOptionNames, 'byPeriod', 'grid']);
-  const grid = resolveCentreGrid(state, options.grid);
-  return estimate(state, options, { targets: grid.targets, arrange: (values) => grid.toRaster(values) });
+  return estimate(state, options, centreLayout(state, options.grid));
 }
 
 /** The same probabilities as `typeProbabilities`, at given places or at the pattern's own points. */

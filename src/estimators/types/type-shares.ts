@@ -3,21 +3,21 @@ import { pickSources } from '../../engine/sources.js';
 import { targetCount } from '../../geometry/targets.js';
 import { pickCodes } from '../../pattern/marks.js';
 import type { Categories } from '../../pattern/state.js';
+import { chunkSizes, inChunks } from '../../support/pace.js';
 import { channelsPerPass, type Smoother } from '../smoother.js';
 
-export interface TypeShares {
+interface TypeShares {
   /** For each type, its probability at each target. NaN where no kernel reaches. */
   readonly shares: Float64Array[];
   readonly logSums: Float64Array;
 }
 
 /** Takes out the error that the tolerance allows: no share is negative, and they sum to 1. */
-async function normalise(job: Job, shares: Float64Array[], count: number): Promise<void> {
-  for (let i = 0; i < count; i++) {
+function normalise(shares: Float64Array[], from: number, to: number): void {
+  for (let i = from; i < to; i++) {
     let total = 0;
     for (let k = 0; k < shares.length; k++) total += shares[k][i] = Math.max(0, shares[k][i]);
     for (let k = 0; k < shares.length; k++) shares[k][i] /= total;
-    if ((i & 0xffff) === 0) await job.pause();
   }
 }
 
@@ -31,23 +31,22 @@ export async function typeShares(
   const step = channelsPerPass(Math.max(count, codes.length));
   const shares: Float64Array[] = [];
   let logSums: Float64Array | undefined;
-  for (let first = 0; first < labels.length; first += step) {
+  for (const first of job.rounds(labels.length, step)) {
     const channels = Math.min(step, labels.length - first);
     const values = new Float64Array(codes.length * channels);
     for (let j = 0; j < codes.length; j++) {
       if (codes[j] >= first && codes[j] < first + channels) values[j * channels + codes[j] - first] = 1;
     }
-    const part = job;
-    const pass = await part.means({ ...smoother, channels, values });
+    const pass = await job.means({ ...smoother, channels, values });
     for (let c = 0; c < channels; c++) {
       const column = new Float64Array(count);
       for (let i = 0; i < count; i++) column[i] = pass.means[i * channels + c];
       shares.push(column);
-      await part.pause();
+      await job.pause();
     }
     logSums = pass.logSums;
   }
-  await normalise(job, shares, count);
+  await inChunks(count, chunkSizes.medium, job, (from, to) => normalise(shares, from, to));
   return { shares, logSums: logSums ?? new Float64Array(count).fill(-Infinity) };
 }
 
@@ -71,10 +70,10 @@ export async function periodShares(
   const { targets } = smoother;
   const period = restrict(smoother, members);
   const types = { labels, codes: pickCodes(codes, members) };
-  if (targets.kind !== 'sources' || !targets.leaveOneOut) return typeShares(job, period, types);
+  const all = await typeShares(job, period, types);
+  if (targets.kind !== 'sources' || !targets.leaveOneOut) return all;
 
   // Only the period's own points have a term to leave out.
-  const all = await typeShares(job, period, types);
   const own = await typeShares(job, { ...period, targets }, types);
   members.forEach((point, i) => {
     all.logSums[point] = own.logSums[i];

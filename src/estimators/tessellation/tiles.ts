@@ -1,4 +1,3 @@
-import type { Job } from '../../engine/job.js';
 import type { Ring } from '../../geometry/window/clip-ring.js';
 
 /** A convex part of the plane on which an estimate is constant or linear. */
@@ -14,7 +13,7 @@ export interface Tile {
 }
 
 /** An estimate in the plane of the pattern's state. It is zero outside its tiles. On the line, they run from y = 0 to 1. */
-export interface Field {
+export interface TiledEstimate {
   /** Quickest for a place near the last one. */
   valueAt(x: number, y: number): number;
   readonly tileCount: number;
@@ -22,17 +21,3 @@ export interface Field {
 }
 
 export type Interpolation = 'mean' | 'linear';
-
-/** Calls `visit` for 0, 1, … below `count`, and pauses between batches. */
-export async function paced(
-  job: Job,
-  count: number,
-  visit: (index: number) => void,
-  batch = 512,
-): Promise<void> {
-  for (let start = 0; start < count; start += batch) {
-    await job.pause();
-    const end = Math.min(count, start + batch);
-    for (let index = start; index < end; index++) visit(index);
-  }
-}
