@@ -1,36 +1,85 @@
-// Embeds shaders/*.wgsl and the WebAssembly built from wasm/ as modules in src/generated.
+// Embeds shaders/*.wgsl and the WebAssembly built from wasm/ as modules in src/generated, with the layouts of the
+// shaders' structs and the types of the WebAssembly's exports, so that neither is written out by hand.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
+import { structLayout } from './wgsl-layout.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const camelCase = (name) => name.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
 
+const readShader = (path) =>
+  readFileSync(`shaders/${path}`, 'utf8')
+    .replace(/\r/g, '')
+    .replace(/ *\/\/.*/g, '')
+    .replace(/^ +/gm, '');
+
 // A shader is the body of a template: `${name}` and `#if ${name}` read the variant's field of that name,
 // and `#include "file.wgsl"` pastes a file from shaders/include.
+function templateOf(source) {
+  const body = source
+    .replace(/\$\{(\w+)\}/g, '${variant.$1}')
+    .replace(/#include "(.+)\.wgsl"/g, (_, name) => `\${${camelCase(name)}(variant)}`);
+  return `(${body.includes('variant') ? 'variant: Variant' : ''}): string => wgsl\`${body}\``;
+}
+
+function embedInclude(file) {
+  const template = templateOf(readShader(`include/${file}`));
+  return `const ${camelCase(file.replace('.wgsl', ''))}: Template = ${template};`;
+}
+
 function embedShader(file) {
-  const read = (path) =>
-    readFileSync(`shaders/${path}`, 'utf8')
-      .replace(/\r/g, '')
-      .replace(/ *\/\/.*/g, '')
-      .replace(/^ +/gm, '');
-  const template = read(file).replace(/\$\{(\w+)\}/g, '${variant.$1}');
-  const included = template.replace(/#include "(.+)\.wgsl"/g, (_, name) => `\${${camelCase(name)}(variant)}`);
-  const name = camelCase(file.replace(/^include\/|\.wgsl$/g, ''));
-  const parameter = included.includes('variant') ? 'variant' : '';
-  return `export const ${name}: Shader = (${parameter}) => wgsl\`${included}\`;`;
+  const [name, source] = [file.replace('.wgsl', ''), readShader(file)];
+  const { fields } = structLayout(source, 'Params', file);
+  const types = fields.map(({ name, plain }) => `${name}: ${plain ? 'number' : 'readonly number[]'}`);
+  const uniform = Object.fromEntries(fields.map(({ name, offset, float }) => [name, { offset, float }]));
+  return `export const ${camelCase(name)}: Shader<{ ${types.join('; ')} }> = {
+  label: '${name.replaceAll('-', ' ')}',
+  uniform: ${JSON.stringify(uniform)},
+  code: ${templateOf(source)},
+};`;
 }
 
 function writeShaders() {
-  const files = readdirSync('shaders', { recursive: true })
-    .map((file) => file.replaceAll('\\', '/'))
-    .filter((file) => file.endsWith('.wgsl'));
+  const filesIn = (folder) =>
+    readdirSync(folder)
+      .filter((file) => file.endsWith('.wgsl'))
+      .sort();
   const header = `// @ts-expect-error The package ships no types.
 import { wgsl } from 'wgsl-preprocessor/wgsl-preprocessor.js';
 export type Variant = Readonly<Record<string, string | number | boolean>>;
-export type Shader = (variant: Variant) => string;`;
-  writeFileSync('src/generated/shaders.ts', [header, ...files.sort().map(embedShader), ''].join('\n'));
+export type Template = (variant: Variant) => string;
+export interface Shader<Params> {
+  readonly label: string;
+  /** Where each field of the shader's Params lies, in 32-bit words. */
+  readonly uniform: Readonly<Record<keyof Params, { offset: number; float: boolean }>>;
+  readonly code: Template;
+}`;
+  const modules = [...filesIn('shaders/include').map(embedInclude), ...filesIn('shaders').map(embedShader)];
+  writeFileSync('src/generated/shaders.ts', [header, ...modules, ''].join('\n'));
+}
+
+/** Plain constants, which TypeScript and AssemblyScript both read. */
+function writeNodeLayout() {
+  const { fields, length } = structLayout(readShader('include/node.wgsl'), 'Node', 'node.wgsl');
+  const constants = [...fields, { name: 'deviceLength', offset: length }];
+  const lines = constants.map(({ name, offset }) => `export const ${name} = ${offset};\n`);
+  writeFileSync('src/generated/node-layout.ts', lines.join(''));
+}
+
+/** The members of an interface for what wasm/index.ts exports. */
+function exportTypes() {
+  const typeOf = (type) => (type === 'bool' ? 'boolean' : type === 'void' ? type : 'number');
+  const exports = readFileSync('wasm/index.ts', 'utf8').matchAll(/export \{([^}]+)\} from '(.+)'/g);
+  return [...exports].flatMap(([, names, file]) => {
+    const source = readFileSync(`wasm/${file}.ts`, 'utf8');
+    return names.match(/\w+/g).map((name) => {
+      const signature = source.match(new RegExp(`export function (${name}\\([^)]*\\): \\w+)`))?.[1];
+      if (!signature) return `readonly ${name}: WebAssembly.Global;`;
+      return `${signature.replace(/\s+/g, ' ').replace(/: (\w+)/g, (_, type) => `: ${typeOf(type)}`)};`;
+    });
+  });
 }
 
 async function writeWasm() {
@@ -45,9 +94,12 @@ async function writeWasm() {
   });
   if (error) throw new Error(stderr.toString());
   const base64 = Buffer.from(binary).toString('base64');
-  writeFileSync('src/generated/wasm.ts', `export const wasmBase64: string = '${base64}';\n`);
+  const members = ['readonly memory: WebAssembly.Memory;', ...exportTypes()].join('\n  ');
+  const types = `export interface Loops {\n  ${members}\n}\n`;
+  writeFileSync('src/generated/wasm.ts', `${types}export const wasmBase64: string = '${base64}';\n`);
 }
 
 mkdirSync('src/generated', { recursive: true });
-if (existsSync('shaders')) writeShaders();
-if (existsSync('wasm')) await writeWasm();
+writeShaders();
+writeNodeLayout();
+await writeWasm();

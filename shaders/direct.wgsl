@@ -10,14 +10,14 @@ const TILE = 64u;
 struct Params {
   first: u32, end: u32, sourceStart: u32, sourceEnd: u32,
   base: u32, count: u32, bandwidths: u32,
-  @align(16) gamma: f32, tolerance: f32, ownShare: f32,
+  gamma: f32, tolerance: f32, ownShare: f32,
   // For each bandwidth: what turns a squared distance into s, or into a Gaussian's power of two; and its floor.
   rates: array<vec4f, 4>, floors: array<vec4f, 4>,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
 @group(0) @binding(1) var<storage, read> sources: array<Place>;
-@group(0) @binding(2) var<storage, read> marks: array<Mark>;
+@group(0) @binding(2) var<storage, read> scalings: array<Scaling>;
 @group(0) @binding(3) var<storage, read> targets: array<Place>;
 @group(0) @binding(4) var<storage, read_write> sums: array<f32>;
 
@@ -33,7 +33,7 @@ fn between(a: Spot, b: Spot) -> Vector { return offset(a, b); }
 #endif
 
 var<workgroup> tileSpots: array<Spot, TILE>;
-var<workgroup> tileMarks: array<Mark, TILE>;
+var<workgroup> tileScalings: array<Scaling, TILE>;
 
 #if ${ladder}
 // Bandwidths rise by √2, so each Gaussian value is the square of the next.
@@ -58,12 +58,12 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
   let rates = array(params.rates[0]${lane}, params.rates[1]${lane}, params.rates[2]${lane}, params.rates[3]${lane});
   var a = Lanes(); var b = Lanes(); var c = Lanes(); var d = Lanes();
   // The errors that rounding at the rim can cause, over γ.
-  var doubts: array<Lanes, 4>;
+  var rimErrors: array<Lanes, 4>;
   for (var start = params.sourceStart; start < end; start += TILE) {
     let j = min(start + local, end - 1u);
     tileSpots[local] = spotOf(sources[j]);
-#if ${marked}
-    tileMarks[local] = marks[j];
+#if ${scaled}
+    tileScalings[local] = scalings[j];
 #endif
     workgroupBarrier();
     for (var k = 0u; k < TILE; k++) {
@@ -73,21 +73,21 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
       const counts = true;
 #endif
       let apart = between(tileSpots[k], here);
-#if ${marked}
-      let mark = tileMarks[k];
-      let squared = min(dot(apart, apart) * mark.sharpness, 1e29);
-      let height = select(0.0, mark.height, counts);
+#if ${scaled}
+      let scaling = tileScalings[k];
+      let squared = min(dot(apart, apart) * scaling.sharpness, 1e29);
+      let amplitude = select(0.0, scaling.amplitude, counts);
 #else
       let squared = dot(apart, apart);
-      let height = f32(counts);
+      let amplitude = f32(counts);
 #endif
-      a += height * terms(squared, rates[0]);
-      if (GROUPS > 1) { b += height * terms(squared, rates[1]); }
-      if (GROUPS > 2) { c += height * terms(squared, rates[2]); }
-      if (GROUPS > 3) { d += height * terms(squared, rates[3]); }
+      a += amplitude * terms(squared, rates[0]);
+      if (GROUPS > 1) { b += amplitude * terms(squared, rates[1]); }
+      if (GROUPS > 2) { c += amplitude * terms(squared, rates[2]); }
+      if (GROUPS > 3) { d += amplitude * terms(squared, rates[3]); }
 #if ${gaussian}
 #else
-      for (var g = 0; g < GROUPS; g++) { doubts[g] += height * ROUNDING * slope(squared * rates[g]); }
+      for (var g = 0; g < GROUPS; g++) { rimErrors[g] += amplitude * ROUNDING * slope(squared * rates[g]); }
 #endif
     }
     workgroupBarrier();
@@ -95,11 +95,11 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
   if (i >= params.end) { return; }
 
   let totals = array(a, b, c, d);
-  let own = params.ownShare * marks[min(i, arrayLength(&marks) - 1u)].height;
+  let own = params.ownShare * scalings[min(i, arrayLength(&scalings) - 1u)].amplitude;
   for (var h = 0u; h < params.bandwidths; h++) {
     let at = params.base + h * params.count + i;
     let sum = sums[at] + vec4f(totals[h / 4u])[h % 4u];
     let allowed = params.tolerance * max(max(sum, own), params.floors[h / 4u][h % 4u]);
-    sums[at] = select(sum, UNSETTLED, params.gamma * vec4f(doubts[h / 4u])[h % 4u] > allowed);
+    sums[at] = select(sum, UNSETTLED, params.gamma * vec4f(rimErrors[h / 4u])[h % 4u] > allowed);
   }
 }

@@ -6,21 +6,21 @@ const ORDER = ${order};
 struct Params {
   first: u32, end: u32, runCount: u32, planes: u32,
   spacing: i32, margin: i32, stride: i32, planeSize: u32,
-  anchor: Place,
+  anchorWhole: vec2i, anchorPart: vec2f,
   base: u32, count: u32,
-  @align(16) spline: array<vec4f, 16>,
+  spline: array<vec4f, 16>,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
 @group(0) @binding(1) var<storage, read> targets: array<Place>;
 @group(0) @binding(2) var<storage, read> runs: array<vec2u>;
-@group(0) @binding(3) var<storage, read> field: array<f32>;
+@group(0) @binding(3) var<storage, read> targetLattice: array<f32>;
 @group(0) @binding(4) var<storage, read_write> sums: array<f32>;
 #include "runs.wgsl"
 #include "stencil.wgsl"
 
 fn pairAt(at: u32) -> vec2f {
-  return vec2f(field[at], field[at + 1u]);
+  return vec2f(targetLattice[at], targetLattice[at + 1u]);
 }
 
 @compute @workgroup_size(64)

@@ -7,21 +7,20 @@ const EACH = 16u;
 
 struct Params {
   first: u32, end: u32, count: u32, groups: u32,
-  dimension: u32,
-  @align(16) trusted: f32,
+  dimension: u32, trusted: f32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
-@group(0) @binding(1) var<storage, read> marks: array<Mark>;
+@group(0) @binding(1) var<storage, read> scalings: array<Scaling>;
 @group(0) @binding(2) var<storage, read> sums: array<f32>;
 @group(0) @binding(3) var<storage, read_write> parts: array<vec2f>;
 
 var<workgroup> partial: array<vec2f, GROUP>;
 
-// The source's weight, in the heights' unit.
-fn weightOf(mark: Mark) -> f32 {
-  if (params.dimension == 2u) { return mark.height / mark.sharpness; }
-  return mark.height * inverseSqrt(mark.sharpness) / select(1.0, mark.sharpness, params.dimension == 3u);
+// The source's weight, in the amplitudes' unit.
+fn weightOf(scaling: Scaling) -> f32 {
+  if (params.dimension == 2u) { return scaling.amplitude / scaling.sharpness; }
+  return scaling.amplitude * inverseSqrt(scaling.sharpness) / select(1.0, scaling.sharpness, params.dimension == 3u);
 }
 
 @compute @workgroup_size(GROUP)
@@ -31,12 +30,12 @@ fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) local
   var part = vec2f();
   for (var i = start + local; i < min(start + GROUP * EACH, params.count); i += GROUP) {
     let sum = sums[group / params.groups * params.count + i];
-    if (marks[i].height == 0.0) { continue; }
+    if (scalings[i].amplitude == 0.0) { continue; }
     if (sum < params.trusted) { part.y += 1.0; continue; }
 #if ${reciprocal}
-    part.x += weightOf(marks[i]) / sum;
+    part.x += weightOf(scalings[i]) / sum;
 #else
-    part.x += weightOf(marks[i]) * log(sum);
+    part.x += weightOf(scalings[i]) * log(sum);
 #endif
   }
   partial[local] = part;

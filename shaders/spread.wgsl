@@ -1,7 +1,7 @@
 // One invocation adds one row of the stencils of `batch` consecutive sources to a lattice. Neighbours mostly share
 // a cell, so the row is gathered in registers and written only when the cell changes.
 // masses: 64-bit fixed point, low word first, a plane for the plain sum and then one for each channel. Integer
-// sums do not depend on their order, and `scale` makes all heights together less than 2^62, so none overflows.
+// sums do not depend on their order, and `scale` makes all amplitudes together less than 2^62, so none overflows.
 #include "place.wgsl"
 const WIDTH = ${width};
 const ROW_QUADS = (WIDTH + 3) / 4;
@@ -9,17 +9,17 @@ const ROW_QUADS = (WIDTH + 3) / 4;
 struct Params {
   first: u32, end: u32, runCount: u32, sourceCount: u32,
   spacing: i32, margin: i32, stride: i32, planeSize: u32,
-  anchor: Place,
+  anchorWhole: vec2i, anchorPart: vec2f,
   batch: u32, channels: u32,
-  @align(16) spline: array<vec4f, 16>,
+  spline: array<vec4f, 16>,
   scale: f32,
   // In cells²: the variance of a source with scale 1, and the part of each variance that the filters add later.
-  unitVariance: f32, carried: f32,
+  unitVariance: f32, filterVariance: f32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
 @group(0) @binding(1) var<storage, read> sources: array<Place>;
-@group(0) @binding(2) var<storage, read> marks: array<Mark>;
+@group(0) @binding(2) var<storage, read> scalings: array<Scaling>;
 @group(0) @binding(3) var<storage, read> runs: array<vec2u>;
 @group(0) @binding(4) var<storage, read_write> masses: array<atomic<u32>>;
 #if ${adaptive}
@@ -44,21 +44,21 @@ fn deposit(start: u32, factor: f32) {
   }
 }
 
-fn addToRow(mark: Mark, fraction: vec2f, line: i32) {
+fn addToRow(scaling: Scaling, fraction: vec2f, line: i32) {
 #if ${adaptive}
-  let full = params.unitVariance / mark.sharpness;
-  let variance = full - params.carried;
+  let full = params.unitVariance / scaling.sharpness;
+  let variance = full - params.filterVariance;
   let rate = -0.72134752 / variance;
   let start = f32(1 - WIDTH / 2) - fraction;
   let up = start.y + f32(line);
-  let height = mark.height * full / variance * exp2(rate * up * up);
+  let amplitude = scaling.amplitude * full / variance * exp2(rate * up * up);
   for (var q = 0; q < ROW_QUADS; q++) {
     let across = start.x + f32(4 * q) + vec4f(0.0, 1.0, 2.0, 3.0);
-    row[q] += height * exp2(max(rate * across * across, vec4f(-100.0)));
+    row[q] += amplitude * exp2(max(rate * across * across, vec4f(-100.0)));
   }
 #else
-  let height = mark.height * splineWeights(fraction.y, line / 4)[line % 4];
-  for (var q = 0; q < ROW_QUADS; q++) { row[q] += height * splineWeights(fraction.x, q); }
+  let amplitude = scaling.amplitude * splineWeights(fraction.y, line / 4)[line % 4];
+  for (var q = 0; q < ROW_QUADS; q++) { row[q] += amplitude * splineWeights(fraction.x, q); }
 #endif
 }
 
@@ -83,7 +83,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       row = array<vec4f, ROW_QUADS>();
     }
     start = next;
-    addToRow(marks[j], spot.fraction, line);
+    addToRow(scalings[j], spot.fraction, line);
   }
   deposit(start, params.scale);
 #if ${quads}

@@ -4,7 +4,7 @@ struct Params {
   first: u32, end: u32, columns: u32, count: u32,
   taps: u32, inputPlane: u32, outputStart: u32, outputStride: u32,
   outputPlane: u32,
-  @align(16) factor: f32,
+  factor: f32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;

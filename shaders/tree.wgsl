@@ -3,16 +3,10 @@
 // After a lattice, only the targets that it could not settle are walked.
 // sums: from `base`, `count` targets for the plain sum and then for each channel. values: QUADS for each source.
 #include "place.wgsl"
+#include "node.wgsl"
 alias Lanes = f32;
-const LEAF_SIZE = 16u;
+const LEAF_SIZE = ${leafSize}u;
 const QUADS = ${quads}u;
-
-struct Node {
-  whole: vec3i, mass: f32,
-  part: vec3f, radius: f32,
-  half: vec3f, leastSharpness: f32,
-  mostSharpness: f32, means: array<f32, 5>, products: array<f32, 15>,
-}
 
 struct Params {
   first: u32, end: u32, base: u32, count: u32,
@@ -26,7 +20,7 @@ struct Params {
 
 @group(0) @binding(0) var<uniform> params: Params;
 @group(0) @binding(1) var<storage, read> sources: array<Place>;
-@group(0) @binding(2) var<storage, read> marks: array<Mark>;
+@group(0) @binding(2) var<storage, read> scalings: array<Scaling>;
 @group(0) @binding(3) var<storage, read> targets: array<Place>;
 @group(0) @binding(4) var<storage, read> nodes: array<Node>;
 @group(0) @binding(5) var<storage, read_write> sums: array<f32>;
@@ -38,7 +32,7 @@ var<private> channelSums: array<vec4f, QUADS>;
 
 var<private> here: Place;
 // The error that rounding at the rim can cause, over γ · ROUNDING.
-var<private> doubt: f32;
+var<private> rimError: f32;
 
 fn levelStart(level: u32) -> u32 {
   return params.levelStarts[level / 4u][level % 4u];
@@ -47,9 +41,9 @@ fn levelStart(level: u32) -> u32 {
 // From the node's centre to the target, in bandwidths.
 fn fromCentre(node: u32) -> vec3f {
 #if ${spatial}
-  return offset(here, Place(nodes[node].whole, nodes[node].part)) * params.inverseBandwidth;
+  return offset(here, Place(nodes[node].whole, nodes[node].centre)) * params.inverseBandwidth;
 #else
-  return vec3f(offset(here, Place(nodes[node].whole.xy, nodes[node].part.xy)) * params.inverseBandwidth, 0.0);
+  return vec3f(offset(here, Place(nodes[node].whole.xy, nodes[node].centre.xy)) * params.inverseBandwidth, 0.0);
 #endif
 }
 
@@ -58,12 +52,12 @@ fn leastSeparation(node: u32) -> f32 {
   return dot(gap, gap) * nodes[node].leastSharpness;
 }
 
-fn term(height: f32, s: f32) -> f32 {
+fn term(amplitude: f32, s: f32) -> f32 {
 #if ${gaussian}
 #else
-  doubt += height * slope(s);
+  rimError += amplitude * slope(s);
 #endif
-  return height * profile(s);
+  return amplitude * profile(s);
 }
 
 // A bound on the relative error of an expansion where s spans `width` and stays below `highest`.
@@ -105,7 +99,7 @@ fn leafSum(leaf: u32, leftOut: u32) -> f32 {
   var sum = 0.0;
   for (var j = leaf * LEAF_SIZE; j < min((leaf + 1u) * LEAF_SIZE, params.sourceCount); j++) {
     let apart = offset(sources[j], here) * params.inverseBandwidth;
-    let added = term(select(marks[j].height, 0.0, j == leftOut), dot(apart, apart) * marks[j].sharpness);
+    let added = term(select(scalings[j].amplitude, 0.0, j == leftOut), dot(apart, apart) * scalings[j].sharpness);
     sum += added;
 #if ${quads}
     for (var q = 0u; q < QUADS; q++) { channelSums[q] += added * values[j * QUADS + q]; }
@@ -118,7 +112,7 @@ fn leafSum(leaf: u32, leftOut: u32) -> f32 {
 fn keepLatticeSums(i: u32) -> bool {
   let at = params.base + i;
   if (params.leaveOneOut == 0u) { return sums[at] >= params.trusted; }
-  let own = marks[i].height;
+  let own = scalings[i].amplitude;
   sums[at] -= own;
 #if ${quads}
   for (var c = 0u; c < params.channels; c++) {
@@ -189,7 +183,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   sum += recent;
 #if ${gaussian}
 #else
-  if (doubt * params.gamma * ROUNDING > params.tolerance * max(sum, params.floor)) { sum = UNSETTLED; }
+  if (rimError * params.gamma * ROUNDING > params.tolerance * max(sum, params.floor)) { sum = UNSETTLED; }
 #endif
   sums[params.base + i] = sum;
 #if ${quads}

@@ -1,4 +1,4 @@
-// One invocation marks one target of a sparse place, so that the tree works out its sum.
+// One invocation flags one target of a sparse place, so that the tree works out its sum.
 #include "place.wgsl"
 
 struct Params { first: u32, end: u32, runCount: u32, base: u32 }

@@ -3,7 +3,7 @@ export let sourceX: usize = 0;
 export let sourceY: usize = 0;
 export let sourceZ: usize = 0;
 /** weight / scale^dimension, relative to the largest. */
-export let heights: usize = 0;
+export let amplitudes: usize = 0;
 /** 1 / scale². */
 export let sharpness: usize = 0;
 /** `channels` values for each source. */
@@ -23,18 +23,18 @@ export function setSources(
   x: usize,
   y: usize,
   z: usize,
-  height: usize,
-  sharp: usize,
-  value: usize,
-  count: i32,
+  amplitudesAt: usize,
+  sharpnessAt: usize,
+  valuesAt: usize,
+  channelCount: i32,
 ): void {
   sourceX = x;
   sourceY = y;
   sourceZ = z;
-  heights = height;
-  sharpness = sharp;
-  values = value;
-  channels = count;
+  amplitudes = amplitudesAt;
+  sharpness = sharpnessAt;
+  values = valuesAt;
+  channels = channelCount;
 }
 
 export function setTargets(x: usize, y: usize, z: usize, sum: usize, shift: usize, channelSum: usize): void {

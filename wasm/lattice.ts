@@ -3,7 +3,7 @@ import {
   address,
   channels,
   channelSums,
-  heights,
+  amplitudes,
   read,
   sharpness,
   sourceX,
@@ -138,18 +138,18 @@ function spreadWith(order: i32, start: i32, end: i32): void {
     }
     for (let j = first, at = located; j < last; j++, at += 32) {
       const corner = load<usize>(at, 16);
-      const height = read(heights, j);
+      const amplitude = read(amplitudes, j);
       splineStencil(order, v128.load(at));
-      addColumns(corner, 0, order, order, height);
+      addColumns(corner, 0, order, order, amplitude);
       for (let c = 0; c < channels; c++) {
         const value = read(values, j * channels + c);
-        if (value != 0) addColumns(address(corner, (c + 1) * planeSize), 0, order, order, height * value);
+        if (value != 0) addColumns(address(corner, (c + 1) * planeSize), 0, order, order, amplitude * value);
       }
     }
   }
 }
 
-/** Adds each source's height to the order × order nodes about it. */
+/** Adds each source's amplitude to the order × order nodes about it. */
 export function spreadSplines(order: i32, start: i32, end: i32): void {
   if (order == 4) spreadWith(4, start, end);
   else if (order == 6) spreadWith(6, start, end);
@@ -213,15 +213,15 @@ function gaussianStencil(fraction: v128, width: i32, variance: f64): void {
 }
 
 // @inline
-function spreadGaussian(j: i32, fullVariance: f64, carried: f64, reach: f64): void {
-  const variance = fullVariance - carried;
+function spreadGaussian(j: i32, fullVariance: f64, filterVariance: f64, reach: f64): void {
+  const variance = fullVariance - filterVariance;
   const width = 2 * i32(ceil(reach * sqrt(variance)));
   const position = positionOf(sourceX, sourceY, j);
   const cell = f64x2.floor(position);
   gaussianStencil(f64x2.sub(position, cell), width, variance);
-  const height = (read(heights, j) * fullVariance) / variance;
+  const amplitude = (read(amplitudes, j) * fullVariance) / variance;
   for (let plane = 0; plane <= channels; plane++) {
-    const amount = plane == 0 ? height : height * read(values, j * channels + plane - 1);
+    const amount = plane == 0 ? amplitude : amplitude * read(values, j * channels + plane - 1);
     if (amount == 0) continue;
     const corner = address(cornerOf(cell, width), plane * planeSize);
     let first = 0;
@@ -232,7 +232,7 @@ function spreadGaussian(j: i32, fullVariance: f64, carried: f64, reach: f64): vo
 }
 
 /**
- * Spreads the sources listed in `order` with what is left of their variances once `carried` is taken off, out to
+ * Spreads the sources listed in `order` with what is left of their variances once `filterVariance` is taken off, out to
  * `reach` standard deviations. Variances are in cells²; `unitVariance` is that of a source with scale 1.
  */
 export function spreadGaussians(
@@ -240,11 +240,11 @@ export function spreadGaussians(
   start: i32,
   end: i32,
   unitVariance: f64,
-  carried: f64,
+  filterVariance: f64,
   reach: f64,
 ): void {
   for (let k = start; k < end; k++) {
     const j = load<i32>(order + (usize(k) << 2));
-    spreadGaussian(j, unitVariance / read(sharpness, j), carried, reach);
+    spreadGaussian(j, unitVariance / read(sharpness, j), filterVariance, reach);
   }
 }

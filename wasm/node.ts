@@ -1,17 +1,9 @@
-// Reads the tree's nodes. Their layout is set out in src/engine/plan/moment-tree.ts.
+// Reads the tree's nodes. Their layout is set out in shaders/include/node.wgsl.
+import * as layout from '../src/generated/node-layout';
 import { read } from './arrays';
 import { blockBytes, blockSums, blockX, blockY, blockZ, gapTo, spanTo } from './block';
 import { meanProfile, precision } from './kernel';
 import { accumulate, broadcast, multiplyAdd } from './vector';
-
-const HALF = 3;
-export const LEAST_SHARPNESS = 6;
-export const MOST_SHARPNESS = 7;
-export const MASS = 8;
-export const RADIUS = 9;
-const MEANS = 10;
-const PRODUCTS = 15;
-const NODE_LENGTH = 32;
 
 let nodes: usize = 0;
 let nodeBytes: usize = 0;
@@ -20,9 +12,10 @@ let levelStarts: usize = 0;
 export let topLevel = 0;
 export let hasMoments = false;
 
-export function setTree(firstNode: usize, starts: usize, levels: i32, moments: bool): void {
-  hasMoments = moments;
-  nodeBytes = 8 * usize(moments ? NODE_LENGTH : MEANS);
+/** `length` is the count of numbers in a node, which may end before its moments. */
+export function setTree(firstNode: usize, starts: usize, levels: i32, length: i32): void {
+  hasMoments = length > layout.means;
+  nodeBytes = 8 * usize(length);
   nodes = firstNode;
   levelStarts = starts;
   topLevel = levels - 1;
@@ -46,18 +39,18 @@ export function exists(level: i32, index: i32): bool {
 /** The least s between the node's sources and the block. */
 // @inline
 export function leastSeparation(node: usize): f64 {
-  const dx = gapTo(0, read(node, 0), read(node, HALF));
-  const dy = gapTo(1, read(node, 1), read(node, HALF + 1));
-  const dz = gapTo(2, read(node, 2), read(node, HALF + 2));
-  return (dx * dx + dy * dy + dz * dz) * (read(node, LEAST_SHARPNESS) * precision);
+  const dx = gapTo(0, read(node, layout.centre), read(node, layout.half));
+  const dy = gapTo(1, read(node, layout.centre + 1), read(node, layout.half + 1));
+  const dz = gapTo(2, read(node, layout.centre + 2), read(node, layout.half + 2));
+  return (dx * dx + dy * dy + dz * dz) * (read(node, layout.leastSharpness) * precision);
 }
 
 /** The greatest squared distance between them, in units of h². */
 // @inline
 export function farthest(node: usize): f64 {
-  const dx = spanTo(0, read(node, 0), read(node, HALF));
-  const dy = spanTo(1, read(node, 1), read(node, HALF + 1));
-  const dz = spanTo(2, read(node, 2), read(node, HALF + 2));
+  const dx = spanTo(0, read(node, layout.centre), read(node, layout.half));
+  const dy = spanTo(1, read(node, layout.centre + 1), read(node, layout.half + 1));
+  const dz = spanTo(2, read(node, layout.centre + 2), read(node, layout.half + 2));
   return (dx * dx + dy * dy + dz * dz) * precision;
 }
 
@@ -75,19 +68,19 @@ function dot(at: usize, a: v128, b: v128, c: v128, d: v128, e: v128): v128 {
 /** Adds the node to every target through the mean and variance of s, which spans at most `width`. */
 // @inline
 export function addExpansion(form: i32, node: usize, width: f64): void {
-  const radius = read(node, RADIUS);
+  const radius = read(node, layout.radius);
   const cross = f64x2.splat(-2 * radius * precision);
   const e = f64x2.splat(radius * radius * precision);
-  const p = node + PRODUCTS * 8;
+  const p = node + layout.products * 8;
   for (let at: usize = 0; at < blockBytes; at += 16) {
-    const dx = f64x2.sub(v128.load(at, blockX), broadcast(node, 0));
-    const dy = f64x2.sub(v128.load(at, blockY), broadcast(node, 1));
-    const dz = f64x2.sub(v128.load(at, blockZ), broadcast(node, 2));
+    const dx = f64x2.sub(v128.load(at, blockX), broadcast(node, layout.centre));
+    const dy = f64x2.sub(v128.load(at, blockY), broadcast(node, layout.centre + 1));
+    const dz = f64x2.sub(v128.load(at, blockZ), broadcast(node, layout.centre + 2));
     const a = f64x2.mul(multiplyAdd(dx, dx, multiplyAdd(dy, dy, f64x2.mul(dz, dz))), f64x2.splat(precision));
     const b = f64x2.mul(dx, cross);
     const c = f64x2.mul(dy, cross);
     const d = f64x2.mul(dz, cross);
-    const mean = dot(node + MEANS * 8, a, b, c, d, e);
+    const mean = dot(node + layout.means * 8, a, b, c, d, e);
     // Where the kernel needs no variance, the compiler drops what follows.
     const rowB = multiplyAdd(
       b,
@@ -105,6 +98,6 @@ export function addExpansion(form: i32, node: usize, width: f64): void {
     // Rounding can leave the difference outside what is possible.
     const difference = f64x2.pmax(f64x2.sub(meanSquare, f64x2.mul(mean, mean)), f64x2.splat(0));
     const variance = f64x2.pmin(difference, f64x2.splat(0.25 * width * width));
-    accumulate(blockSums + at, broadcast(node, MASS), meanProfile(form, mean, variance));
+    accumulate(blockSums + at, broadcast(node, layout.mass), meanProfile(form, mean, variance));
   }
 }

@@ -1,9 +1,10 @@
 // Sources near the block wait in a list, so that the loop over pairs is long, straight and free of stores.
+import { leafSize } from '../src/geometry/leaf-size';
 import {
   address,
   channels,
   channelSums,
-  heights,
+  amplitudes,
   read,
   sharpness,
   sourceX,
@@ -26,16 +27,15 @@ import {
 } from './kernel';
 import { accumulate, broadcast, laneSum, multiplyAdd } from './vector';
 
-export const LEAF_SIZE = 16;
 export const LIST_SIZE = 192;
-const LIST_BYTES = (LIST_SIZE + LEAF_SIZE + 8) * 8;
+const LIST_BYTES = (LIST_SIZE + leafSize + 8) * 8;
 
 const listX = memory.data(LIST_BYTES, 16);
 const listY = memory.data(LIST_BYTES, 16);
 const listZ = memory.data(LIST_BYTES, 16);
 /** What turns a squared distance into s. */
 const listSteepness = memory.data(LIST_BYTES, 16);
-const listHeights = memory.data(LIST_BYTES, 16);
+const listAmplitudes = memory.data(LIST_BYTES, 16);
 /** Each entry's index among the sources, at the same stride as the rest. */
 const listSources = memory.data(LIST_BYTES, 16);
 const terms = memory.data(LIST_BYTES, 16);
@@ -43,18 +43,18 @@ const terms = memory.data(LIST_BYTES, 16);
 export let listBytes: usize = 0;
 
 // @inline
-function writeEntry(at: usize, source: i32, x: f64, y: f64, z: f64, steepness: f64, height: f64): void {
+function writeEntry(at: usize, source: i32, x: f64, y: f64, z: f64, steepness: f64, amplitude: f64): void {
   store<f64>(at, x, listX);
   store<f64>(at, y, listY);
   store<f64>(at, z, listZ);
   store<f64>(at, steepness, listSteepness);
-  store<f64>(at, height, listHeights);
+  store<f64>(at, amplitude, listAmplitudes);
   store<i32>(at, source, listSources);
 }
 
 /** Lists something that is not one of the sources, such as a whole pile of them. */
-export function listPoint(x: f64, y: f64, z: f64, steepness: f64, height: f64): void {
-  writeEntry(listBytes, -1, x, y, z, steepness, height);
+export function listPoint(x: f64, y: f64, z: f64, steepness: f64, amplitude: f64): void {
+  writeEntry(listBytes, -1, x, y, z, steepness, amplitude);
   listBytes += 8;
 }
 
@@ -74,12 +74,12 @@ export function separations(j: i32): v128 {
 /** Lists a leaf's sources, but for those whose terms are within `budget` each. Returns the error made. */
 // @inline
 export function listLeaf(form: i32, leaf: i32, budget: f64): f64 {
-  const first = leaf * LEAF_SIZE;
+  const first = leaf * leafSize;
   let errors = f64x2.splat(0);
   let wanted = 0;
-  for (let k = 0; k < LEAF_SIZE; k += 2) {
+  for (let k = 0; k < leafSize; k += 2) {
     const bounds = f64x2.mul(
-      v128.load(address(heights, first + k)),
+      v128.load(address(amplitudes, first + k)),
       profileBounds(form, separations(first + k)),
     );
     const needed = f64x2.gt(bounds, f64x2.splat(budget));
@@ -97,7 +97,7 @@ export function listLeaf(form: i32, leaf: i32, budget: f64): f64 {
       read(sourceY, j),
       z,
       read(sharpness, j) * precision,
-      read(heights, j),
+      read(amplitudes, j),
     );
   }
   listBytes = at;
@@ -115,7 +115,7 @@ function termsAt(form: i32, spatial: bool, at: usize, x: v128, y: v128, z: v128)
   }
   return f64x2.mul(
     profile(form, f64x2.mul(squared, v128.load(at, listSteepness))),
-    v128.load(at, listHeights),
+    v128.load(at, listAmplitudes),
   );
 }
 
@@ -166,10 +166,10 @@ export function flushList(holdsOwn: bool): void {
   for (let i = blockStart; i < blockEnd; i++) {
     let own: usize = holdsOwn ? 0 : listBytes;
     while (own < listBytes && load<i32>(own, listSources) != i) own += 8;
-    const height = load<f64>(own, listHeights);
-    if (holdsOwn) store<f64>(own, 0, listHeights);
+    const amplitude = load<f64>(own, listAmplitudes);
+    if (holdsOwn) store<f64>(own, 0, listAmplitudes);
     write(blockSums, i - blockStart, read(blockSums, i - blockStart) + sumList(i - blockStart));
-    if (holdsOwn) store<f64>(own, height, listHeights);
+    if (holdsOwn) store<f64>(own, amplitude, listAmplitudes);
     if (channels) addChannels(i);
   }
   listBytes = 0;

@@ -1,6 +1,8 @@
 // Walks the tree once for each block of targets, nearer nodes first. A node is skipped, expanded or opened, so
 // that the errors, which are bounded as it goes, stay within a share of the block's least sum so far.
-import { channels, heights, read, shifts, sums, targetX, targetY, targetZ, write } from './arrays';
+import { leafSize } from '../src/geometry/leaf-size';
+import * as layout from '../src/generated/node-layout';
+import { channels, amplitudes, read, shifts, sums, targetX, targetY, targetZ, write } from './arrays';
 import { BLOCK_SIZE, blockEnd, blockStart, closeBlock, leastSum, openBlock } from './block';
 import {
   BETA,
@@ -14,20 +16,8 @@ import {
   QUARTIC,
   setShift,
 } from './kernel';
-import {
-  addExpansion,
-  exists,
-  farthest,
-  hasMoments,
-  LEAST_SHARPNESS,
-  leastSeparation,
-  MASS,
-  MOST_SHARPNESS,
-  nodeAt,
-  RADIUS,
-  topLevel,
-} from './node';
-import { flushList, LEAF_SIZE, LIST_SIZE, listBytes, listLeaf, listPoint, separations } from './pairs';
+import { addExpansion, exists, farthest, hasMoments, leastSeparation, nodeAt, topLevel } from './node';
+import { flushList, LIST_SIZE, listBytes, listLeaf, listPoint, separations } from './pairs';
 import { broadcast } from './vector';
 
 /** No one node may use more than this share of the error that is still allowed. */
@@ -71,11 +61,11 @@ function nearestSeparation(): f64 {
     const entry = stack + (usize(--depth) << 4);
     const level = load<i32>(entry);
     const index = load<i32>(entry, 4);
-    if (load<f64>(entry, 8) >= least || read(nodeAt(level, index), MASS) == 0) continue;
+    if (load<f64>(entry, 8) >= least || read(nodeAt(level, index), layout.mass) == 0) continue;
     if (level > 0) depth = pushChildren(depth, level, index);
     else {
-      for (let j = index * LEAF_SIZE; j < (index + 1) * LEAF_SIZE; j++) {
-        if (read(heights, j) > 0 && !(leaveOneOut && j == blockStart))
+      for (let j = index * leafSize; j < (index + 1) * leafSize; j++) {
+        if (read(amplitudes, j) > 0 && !(leaveOneOut && j == blockStart))
           least = min(least, f64x2.extract_lane(separations(j), 0));
       }
     }
@@ -95,7 +85,7 @@ function walk(form: i32): void {
     const level = load<i32>(entry);
     const index = load<i32>(entry, 4);
     const node = nodeAt(level, index);
-    const bound = read(node, MASS) * f64x2.extract_lane(profileBounds(form, broadcast(entry, 1)), 0);
+    const bound = read(node, layout.mass) * f64x2.extract_lane(profileBounds(form, broadcast(entry, 1)), 0);
     const budget = BUDGET_SHARE * (allowed - used);
     if (bound <= budget && tolerance > 0) {
       used += bound;
@@ -103,22 +93,28 @@ function walk(form: i32): void {
     }
 
     const far = farthest(node);
-    const sharpest = read(node, MOST_SHARPNESS);
+    const sharpest = read(node, layout.mostSharpness);
     const width =
-      4 * read(node, RADIUS) * sharpest * sqrt(far * precision) +
-      far * (sharpest - read(node, LEAST_SHARPNESS));
+      4 * read(node, layout.radius) * sharpest * sqrt(far * precision) +
+      far * (sharpest - read(node, layout.leastSharpness));
     const error = expansionError(form, width, far * sharpest);
-    const first = (index * LEAF_SIZE) << level;
-    const own = leaveOneOut && first < blockEnd && first + (LEAF_SIZE << level) > blockStart;
+    const first = (index * leafSize) << level;
+    const own = leaveOneOut && first < blockEnd && first + (leafSize << level) > blockStart;
     if (whole && !own && width == 0) {
       // A pile of duplicates is one source, also where the rim parts the block.
-      listPoint(read(node, 0), read(node, 1), read(node, 2), sharpest * precision, read(node, MASS));
+      listPoint(
+        read(node, layout.centre),
+        read(node, layout.centre + 1),
+        read(node, layout.centre + 2),
+        sharpest * precision,
+        read(node, layout.mass),
+      );
     } else if (whole && hasMoments && !own && (error <= 2 * tolerance || error * bound <= budget)) {
       if (error > 2 * tolerance) used += error * bound;
       addExpansion(form, node, width);
     } else if (level == 0) {
       if (own) flushList(false);
-      used += listLeaf(form, index, budget / LEAF_SIZE);
+      used += listLeaf(form, index, budget / leafSize);
       if (own) flushList(true);
       work += (blockEnd - blockStart) * (1 + (channels >> 2));
     } else {

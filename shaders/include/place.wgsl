@@ -9,8 +9,8 @@ alias Wholes = vec2i;
 #endif
 struct Place { whole: Wholes, part: Vector }
 
-// A source's weight / scale^dimension relative to the largest, and 1 / scale².
-struct Mark { height: f32, sharpness: f32 }
+// A source's amplitude is weight / scale^dimension, relative to the largest. Its sharpness is 1 / scale².
+struct Scaling { amplitude: f32, sharpness: f32 }
 
 // Added to a sum that the next stage must work out again. It swamps whatever else is added.
 const UNSETTLED = -1e30;

@@ -2,8 +2,8 @@
 struct Spot { cell: vec2i, fraction: vec2f }
 
 fn locate(place: Place) -> Spot {
-  let units = place.whole - params.anchor.whole;
-  let rest = place.part - params.anchor.part;
+  let units = place.whole - params.anchorWhole;
+  let rest = place.part - params.anchorPart;
   let cell = vec2i(floor((vec2f(units) + rest) / f32(params.spacing)));
   return Spot(cell, (vec2f(units - cell * params.spacing) + rest) / f32(params.spacing));
 }

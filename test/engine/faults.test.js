@@ -52,7 +52,7 @@ const faults = {
   // A buffer that cannot be bound: the passes are dropped, and what is read back is zeros.
   'gpu-error': (real) => ({
     createBuffer: (descriptor) =>
-      real.createBuffer(descriptor.label.endsWith('marks') ? { ...descriptor, usage: 0x08 } : descriptor),
+      real.createBuffer(descriptor.label.endsWith('scalings') ? { ...descriptor, usage: 0x08 } : descriptor),
   }),
   'out-of-memory': (real) => ({
     popErrorScope: () => real.popErrorScope().then(() => new GPUOutOfMemoryError()),

@@ -4,7 +4,7 @@ import { inChunks } from '../../support/pace.js';
 import type { Backend, Control, CriterionRequest, MeanRequest, Means, SumRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
-import { intensityFactor } from '../plan/heights.js';
+import { intensityFactor } from '../plan/amplitudes.js';
 import { sameSources } from '../sources.js';
 import { denseRaster } from './dense-raster.js';
 import { cpuEdgeWeights } from './edge-weights.js';
@@ -62,7 +62,7 @@ export class CpuBackend implements Backend {
   private workspace?: Workspace;
   private resident?: ResidentSources;
 
-  /** `known` has, for each bandwidth, sums in heights of which only the negative ones are to be worked out. */
+  /** `known` has, for each bandwidth, sums in amplitudes of which only the negative ones are to be worked out. */
   async sums(
     request: SumRequest,
     control: Control,
@@ -151,11 +151,11 @@ export class CpuBackend implements Backend {
     if (!this.resident || !sameSources(this.resident.sources, sources)) {
       this.resident = await ResidentSources.load(workspace, sources, stretchOf(control, 0, 0));
     }
-    const heights = this.resident.summary;
-    const factor = intensityFactor(request.kernel, sources.points.axes.length, bandwidth, heights);
+    const amplitudes = this.resident.summary;
+    const factor = intensityFactor(request.kernel, sources.points.axes.length, bandwidth, amplitudes);
     const planes = 1 + (extras.values ? extras.values.length / sources.points.count : 0);
     const { tolerance } = control;
-    const problem = { ...request, heights, bandwidth, floor: floor / factor, tolerance, planes, control };
+    const problem = { ...request, amplitudes, bandwidth, floor: floor / factor, tolerance, planes, control };
     const { top } = workspace;
     const raw = await evaluate(workspace, this.resident, problem, extras);
     workspace.top = top;

@@ -8,7 +8,7 @@ import type { Control, SumRequest } from '../backend.js';
 import { type Banded, gaussianMatrix } from '../plan/banded.js';
 import { type Lattice, latticeTicks } from '../plan/lattice.js';
 import { cellsPerDeviation } from '../plan/splines.js';
-import { latticeAt, load, sharpMasses, spanOf } from './mass-pyramid.js';
+import { deblurredMasses, latticeAt, load, spanOf } from './mass-pyramid.js';
 import { transfer, zeroPlanes } from './planes.js';
 import type { Workspace } from './workspace.js';
 
@@ -83,7 +83,7 @@ export async function denseRaster(
   const affordable = algorithm === 'lattice' ? 2 ** 22 : Math.min(2 ** 22, 2 * points.count);
   if (!(spanOf(points) > 0 && width * height <= affordable && range < 1e8)) return undefined;
 
-  const masses = await sharpMasses(workspace, sources, order, level, control);
+  const masses = await deblurredMasses(workspace, sources, order, level, control);
   await control.pause(0.9);
   const reach = Math.sqrt(2 * Math.log((10 * range) / tolerance));
   const [x, y] = [targets.x, targets.y].map((ticks, axis) =>

@@ -5,7 +5,7 @@ import { stretchOf } from '../control.js';
 import { chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
 import type { LatticePlan } from '../plan/lattice.js';
-import { leavesOneOut, type Problem } from '../plan/problem.js';
+import { leavesOneOut, type Problem, treeShare } from '../plan/problem.js';
 import { loadAxes, type ResidentSources } from './resident-sources.js';
 import { runLattice } from './run-lattice.js';
 import type { Workspace } from './workspace.js';
@@ -17,14 +17,14 @@ const costs: Costs = {
   spreadNode: 0.45,
   gatherNode: 0.4,
   filterTap: 0.3,
-  layer: 100_000,
+  latticeSetup: 100_000,
   longestSide: 600,
 };
 
 /** Scattered targets walk the tree one by one, not in blocks. */
 const scatteredCosts: Costs = { ...costs, treeTarget: 2500, treePair: 12 };
 
-/** Views into the workspace, good until it is next used. In heights, times e^(shift / 2) where shifted. */
+/** Views into the workspace, good until it is next used. In amplitudes, times e^(shift / 2) where shifted. */
 export interface RawSums {
   readonly sums: Float64Array;
   readonly shifts?: Float64Array;
@@ -38,35 +38,35 @@ export interface Extras {
   readonly known?: ArrayLike<number>;
 }
 
-/** Takes off own terms where asked, and marks with −1 what is left for the tree. Says whether anything is. */
-async function markForTree(
+/** Takes off own terms where asked, and flags with −1 what is left for the tree. Says whether anything is. */
+async function flagForTree(
   { targets, planes, control }: Problem,
   { sparse, trusted }: LatticePlan,
   { sums, channelSums }: RawSums,
-  heights: Float64Array,
+  amplitudes: Float64Array,
   values?: Float64Array,
 ): Promise<boolean> {
   const leaveOneOut = leavesOneOut(targets);
   const channels = planes - 1;
-  let marked = sparse.length > 0;
+  let flagged = sparse.length > 0;
   await inChunks(
     trusted > 0 ? sums.length : 0,
     Math.ceil(2 ** 20 / planes),
     stretchOf(control, 0, 0),
     (from, to) => {
       for (let i = from; i < to && leaveOneOut; i++) {
-        sums[i] = sums[i] < 1.25 * heights[i] ? 0 : sums[i] - heights[i];
-        for (let c = i * channels; c < (i + 1) * channels; c++) channelSums[c] -= heights[i] * values![c];
+        sums[i] = sums[i] < 1.25 * amplitudes[i] ? 0 : sums[i] - amplitudes[i];
+        for (let c = i * channels; c < (i + 1) * channels; c++) channelSums[c] -= amplitudes[i] * values![c];
       }
       for (let i = from; i < to; i++) {
         if (sums[i] >= trusted) continue;
         sums[i] = -1;
-        marked = true;
+        flagged = true;
       }
     },
   );
   for (let k = 0; k < sparse.length; k += 2) sums.fill(-1, sparse[k], sparse[k + 1]);
-  return marked;
+  return flagged;
 }
 
 /** Works out the selected targets' sums that are negative. */
@@ -76,17 +76,16 @@ async function runTree(
   problem: Problem,
   pairs: number,
 ): Promise<void> {
-  const { sources, targets, kernel, bandwidth, floor, tolerance, control } = problem;
+  const { sources, targets, kernel, bandwidth, floor, control } = problem;
   const count = targetCount(targets, sources.points);
   // Moments are most of a tree's cost, and a Gaussian expands only nodes far smaller than its bandwidth.
   await resident.selectTree(kernel.kind === 'beta' || pairs > 2000 * count, stretchOf(control, 0, 0));
   workspace.loops.setKernel(kernel.kind === 'gaussian' ? -1 : kernel.gamma, bandwidth);
-  // Skipped terms all err on one side, and flat criteria feel that, so they get little of the tolerance.
-  const share = control.algorithm === 'direct' ? 0 : tolerance / 8;
+  const share = treeShare(problem);
   const narrowest = bandwidth * (sources.scales ? range(sources.scales)[0] : 1);
   const span = targets.kind === 'sources' ? Infinity : 2 * narrowest;
   for (let next = 0; next < count;) {
-    next = workspace.loops.treeSums(next, count, share, floor, Number(leavesOneOut(targets)), span);
+    next = workspace.loops.treeSums(next, count, share, floor, leavesOneOut(targets), span);
     await control.pause(next / count);
   }
 }
@@ -129,7 +128,7 @@ export async function evaluate(
     const raster = { address: sums, width, height: count / width, stride: width, size: count, count: 1 };
     if (!width) await selectTargets(0);
     await runLattice(workspace, resident, within(0, 0.8), plan, raster);
-    if (!(await markForTree(problem, plan, views(), resident.marks()[0], values))) return views();
+    if (!(await flagForTree(problem, plan, views(), resident.scalings()[0], values))) return views();
   } else if (known) workspace.view(sums, count).set(known);
   else workspace.view(sums, count).fill(-1);
 

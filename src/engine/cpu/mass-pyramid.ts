@@ -24,12 +24,12 @@ interface Pyramid {
   /** B-spline masses by level. */
   readonly blurred: Stored[];
   /** The same with the spline's blur undone: they stand in for the points in any smooth function. */
-  readonly sharp: Stored[];
+  readonly deblurred: Stored[];
 }
 
 const chunk = 16384;
 /** Enough for the tolerances that each order serves. */
-const sharpeningTerms = { 4: 8, 6: 16, 8: 16 };
+const deblurringTerms = { 4: 8, 6: 16, 8: 16 };
 const pyramids = cacheSlot<object, Pyramid>();
 
 export function load(workspace: Workspace, { lattice, cells }: Stored): Planes {
@@ -52,15 +52,15 @@ async function spread(
 ): Promise<Stored> {
   const { points, weights } = sources;
   const masses = zeroPlanes(workspace, lattice.width, lattice.height);
-  const [x, y, heights] = [0, 1, 2].map(() => workspace.allocate(chunk));
-  workspace.view(heights, chunk).fill(1);
-  workspace.loops.setSources(x, y, 0, heights, 0, 0, 0);
+  const [x, y, amplitudes] = [0, 1, 2].map(() => workspace.allocate(chunk));
+  workspace.view(amplitudes, chunk).fill(1);
+  workspace.loops.setSources(x, y, 0, amplitudes, 0, 0, 0);
   selectSpline(workspace, order);
   selectLattice(workspace, lattice, masses);
   for (let start = 0; start < points.count; start += chunk) {
     workspace.view(x, chunk).set(points.axes[0].subarray(start, start + chunk));
     workspace.view(y, chunk).set(points.axes[1].subarray(start, start + chunk));
-    if (weights) workspace.view(heights, chunk).set(weights.subarray(start, start + chunk));
+    if (weights) workspace.view(amplitudes, chunk).set(weights.subarray(start, start + chunk));
     workspace.loops.spreadSplines(order, 0, Math.min(chunk, points.count - start));
     await control.pause((0.8 * start) / points.count);
   }
@@ -79,8 +79,8 @@ function refilter(workspace: Workspace, from: Stored, filter: number[], lattice:
 }
 
 /** The inverse of the spline's spectrum, (arcsin z / z)^order, as a series in z² = −(second difference) / 4. */
-function sharpeningFilter(order: SplineOrder): number[] {
-  const terms = sharpeningTerms[order];
+function deblurringFilter(order: SplineOrder): number[] {
+  const terms = deblurringTerms[order];
   const arcsine = Array.from({ length: terms + 1 }, (_, k) => binomial(2 * k, k) / 4 ** k / (2 * k + 1));
   let series = arcsine;
   for (let power = 1; power < order; power++) {
@@ -107,7 +107,7 @@ export function latticeAt(points: Points, level: number, margin: number): Lattic
 }
 
 /** Signed masses on the level's lattice that stand in for the sources in any smooth function. */
-export async function sharpMasses(
+export async function deblurredMasses(
   workspace: Workspace,
   sources: Sources,
   order: SplineOrder,
@@ -119,7 +119,7 @@ export async function sharpMasses(
   if (pyramid?.points !== points || pyramid.order !== order || pyramid.finest < level) {
     // Spreading costs the same on any lattice that fits the cache, and a finer one serves more bandwidths.
     const finest = Math.max(level, Math.min(8, Math.floor(Math.log2(points.count) / 2)));
-    pyramid = { points, order, finest, blurred: [], sharp: [] };
+    pyramid = { points, order, finest, blurred: [], deblurred: [] };
     pyramid.blurred[finest] = await spread(
       workspace,
       sources,
@@ -129,12 +129,12 @@ export async function sharpMasses(
     );
     pyramids.set(weights ?? points, pyramid);
   }
-  const { blurred, sharp, finest } = pyramid;
+  const { blurred, deblurred, finest } = pyramid;
   // A spline is a sum of splines of half its width, so coarsening is exact.
   const twoScale = Array.from({ length: order + 1 }, (_, k) => binomial(order, k) / 2 ** (order - 1));
   for (let each = finest - 1; each >= level; each--) {
     blurred[each] ??= refilter(workspace, blurred[each + 1], twoScale, latticeAt(points, each, order / 2));
   }
-  const wider = latticeAt(points, level, order / 2 + sharpeningTerms[order]);
-  return (sharp[level] ??= refilter(workspace, blurred[level], sharpeningFilter(order), wider));
+  const wider = latticeAt(points, level, order / 2 + deblurringTerms[order]);
+  return (deblurred[level] ??= refilter(workspace, blurred[level], deblurringFilter(order), wider));
 }

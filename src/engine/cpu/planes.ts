@@ -49,12 +49,10 @@ export function transfer(
   row = 0,
 ): void {
   const { top, loops } = workspace;
-  const [alongX, alongY] = [x, y].map(({ firsts, weights, taps }) => [
-    firsts.length,
-    workspace.copyIntegers(firsts),
-    workspace.copy(weights),
-    taps,
-  ]);
+  const [alongX, alongY] = [x, y].map(
+    ({ firsts, weights, taps }) =>
+      [firsts.length, workspace.copyIntegers(firsts), workspace.copy(weights), taps] as const,
+  );
   const between = zeroPlanes(workspace, y.firsts.length, from.width);
   for (let plane = 0; plane < from.count; plane++) {
     if (plane > 0) workspace.view(between.address, between.size).fill(0);

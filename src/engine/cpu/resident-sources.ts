@@ -2,8 +2,8 @@ import { leafSize } from '../../geometry/leaf-size.js';
 import { levelStarts } from '../../geometry/point-tree.js';
 import type { Points } from '../../geometry/points.js';
 import type { Control } from '../backend.js';
+import { type AmplitudeSummary, fillAmplitudes } from '../plan/amplitudes.js';
 import { bandsOf } from '../plan/bands.js';
-import { fillHeights, type HeightSummary } from '../plan/heights.js';
 import { buildMomentTree, nodeLength } from '../plan/moment-tree.js';
 import type { Sources } from '../sources.js';
 import type { Workspace } from './workspace.js';
@@ -26,9 +26,9 @@ export class ResidentSources {
   /** The number of sources, filled up with weightless ones to whole leaves. */
   readonly padded: number;
   axes!: Axes;
-  summary!: HeightSummary;
+  summary!: AmplitudeSummary;
   private readonly starts: number[];
-  private readonly addresses: Record<'heights' | 'sharpness' | 'levels' | 'nodes' | 'order', number>;
+  private readonly addresses: Record<'amplitudes' | 'sharpness' | 'levels' | 'nodes' | 'order', number>;
   private tree?: { moments: boolean };
   private hasOrder = false;
 
@@ -40,11 +40,11 @@ export class ResidentSources {
     this.padded = Math.ceil(count / leafSize) * leafSize;
     this.starts = levelStarts(count);
     this.addresses = {
-      heights: workspace.allocate(this.padded),
+      amplitudes: workspace.allocate(this.padded),
       sharpness: workspace.allocate(this.padded),
       levels: workspace.copyIntegers(this.starts),
       // These are filled on first use: pages that are never touched take no memory.
-      nodes: workspace.allocate(this.starts.at(-1)! * nodeLength),
+      nodes: workspace.allocate(this.starts.at(-1)! * nodeLength()),
       order: workspace.allocate(sources.scales ? count / 2 : 0),
     };
   }
@@ -54,32 +54,37 @@ export class ResidentSources {
     workspace.clear();
     const resident = new ResidentSources(workspace, sources);
     resident.axes = await loadAxes(workspace, sources.points, resident.padded, control);
-    const [heights, sharpness] = resident.marks().map((each) => each.fill(0, sources.points.count));
-    resident.summary = await fillHeights(sources, heights, sharpness, control);
+    const [amplitudes, sharpness] = resident.scalings().map((each) => each.fill(0, sources.points.count));
+    resident.summary = await fillAmplitudes(sources, amplitudes, sharpness, control);
     return resident;
   }
 
-  /** Views of the heights and the sharpness. */
-  marks(): Float64Array[] {
-    return [this.addresses.heights, this.addresses.sharpness].map((at) =>
+  /** Views of the amplitudes and the sharpness. */
+  scalings(): Float64Array[] {
+    return [this.addresses.amplitudes, this.addresses.sharpness].map((at) =>
       this.workspace.view(at, this.padded),
     );
   }
 
   select(values: number, channels: number): void {
-    const { heights, sharpness } = this.addresses;
-    this.workspace.loops.setSources(...this.axes, heights, sharpness, values, channels);
+    const { amplitudes, sharpness } = this.addresses;
+    this.workspace.loops.setSources(...this.axes, amplitudes, sharpness, values, channels);
   }
 
   async selectTree(moments: boolean, control: Control): Promise<void> {
     const { workspace, starts, addresses } = this;
     if (!this.tree || (moments && !this.tree.moments)) {
-      const [heights, sharpness] = this.marks();
-      const nodes = workspace.view(addresses.nodes, starts.at(-1)! * nodeLength);
-      await buildMomentTree(nodes, this.sources.points, heights, sharpness, control, moments);
+      const [amplitudes, sharpness] = this.scalings();
+      const nodes = workspace.view(addresses.nodes, starts.at(-1)! * nodeLength());
+      await buildMomentTree(nodes, this.sources.points, amplitudes, sharpness, control, moments);
       this.tree = { moments };
     }
-    workspace.loops.setTree(addresses.nodes, addresses.levels, starts.length - 1, Number(this.tree.moments));
+    workspace.loops.setTree(
+      addresses.nodes,
+      addresses.levels,
+      starts.length - 1,
+      nodeLength(this.tree.moments),
+    );
   }
 
   /** The address of the sources' order by band. */

@@ -18,19 +18,22 @@ export async function runLattice(
   const bandOrder = resident.sources.scales ? await resident.bandOrder(control) : 0;
   selectSpline(workspace, order);
   for (const [index, region] of regions.entries()) {
-    const { field, cells } = region;
-    const destination = field ? zeroPlanes(workspace, field.width, field.height, planes) : raster!;
+    const { targetLattice, cells } = region;
+    const destination = targetLattice
+      ? zeroPlanes(workspace, targetLattice.width, targetLattice.height, planes)
+      : raster!;
     const layerTop = workspace.top;
-    for (const layer of region.layers) {
-      const { masses: lattice, carried } = layer;
+    for (const sourceLattice of region.sourceLattices) {
+      const { masses: lattice, filterVariance } = sourceLattice;
       const masses = zeroPlanes(workspace, lattice.width, lattice.height, planes);
       const area = lattice.spacing ** 2;
       selectLattice(workspace, lattice, masses);
-      await forEachRun(layer.runs, between, control, (start, end) => {
-        if (!carried) loops.spreadSplines(order, start, end);
-        else loops.spreadGaussians(bandOrder, start, end, bandwidth ** 2 / area, carried / area, reach);
+      await forEachRun(sourceLattice.runs, between, control, (start, end) => {
+        if (!filterVariance) loops.spreadSplines(order, start, end);
+        else
+          loops.spreadGaussians(bandOrder, start, end, bandwidth ** 2 / area, filterVariance / area, reach);
       });
-      const [x, y] = transfersOf(plan, region, layer);
+      const [x, y] = transfersOf(plan, region, sourceLattice);
       transfer(
         workspace,
         masses,
@@ -43,8 +46,8 @@ export async function runLattice(
       workspace.top = layerTop;
       await control.pause(index / regions.length);
     }
-    if (field) {
-      selectLattice(workspace, field, destination);
+    if (targetLattice) {
+      selectLattice(workspace, targetLattice, destination);
       await forEachRun(region.runs, between, control, (start, end) => loops.gatherSplines(order, start, end));
     }
     workspace.top = top;

@@ -1,25 +1,8 @@
-import { wasmBase64 } from '../../generated/wasm.js';
+import { type Loops, wasmBase64 } from '../../generated/wasm.js';
 import { LambdahatError } from '../../support/errors.js';
 import { inChunks } from '../../support/pace.js';
 import type { Control } from '../backend.js';
 import { stretchOf } from '../control.js';
-
-type Loop = (...numbers: number[]) => number;
-
-/** The exports of wasm/index.ts. */
-type Loops = Record<
-  | 'setSources'
-  | 'setTargets'
-  | 'setKernel'
-  | 'setTree'
-  | 'treeSums'
-  | 'setLattice'
-  | 'spreadSplines'
-  | 'spreadGaussians'
-  | 'gatherSplines'
-  | 'bandedPass',
-  Loop
-> & { memory: WebAssembly.Memory; splineTable: WebAssembly.Global };
 
 const pageBytes = 65536;
 /** The module's own tables lie below this. */

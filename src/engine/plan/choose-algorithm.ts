@@ -45,7 +45,7 @@ export async function chooseAlgorithm(
 
   const budget = control.algorithm === 'lattice' ? Infinity : Math.min(byTree, byDirect);
   const possible = lattices && kernel.kind === 'gaussian' && sources.points.axes.length < 3;
-  if (possible && control.algorithm !== 'tree' && budget > 2 * costs.layer) {
+  if (possible && control.algorithm !== 'tree' && budget > 2 * costs.latticeSetup) {
     const plan = await planLattice(problem, costs, budget);
     if (plan) return { algorithm: 'lattice', pairs, plan };
   }

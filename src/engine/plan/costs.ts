@@ -12,8 +12,8 @@ export interface Costs {
   readonly spreadNode: number;
   readonly gatherNode: number;
   readonly filterTap: number;
-  /** Setting up one layer of one region. */
-  readonly layer: number;
+  /** Setting up one source lattice of one region. */
+  readonly latticeSetup: number;
   /** The most cells along a region's side. */
   readonly longestSide: number;
 }
@@ -35,17 +35,19 @@ export function latticeCost(
   reach: number,
   planes: number,
 ): number {
-  const { field, cells, layers } = region;
-  const [width, height] = field ? [field.width, field.height] : [cells!.x.count, cells!.y.count];
-  let cost = field ? countInRuns(region.runs) * order * order * costs.gatherNode : 0;
-  for (const { runs, masses, carried, influence } of layers) {
-    const stencil = carried ? 2 * masses.margin - 4 : order;
+  const { targetLattice, cells, sourceLattices } = region;
+  const [width, height] = targetLattice
+    ? [targetLattice.width, targetLattice.height]
+    : [cells!.x.count, cells!.y.count];
+  let cost = targetLattice ? countInRuns(region.runs) * order * order * costs.gatherNode : 0;
+  for (const { runs, masses, filterVariance, influence } of sourceLattices) {
+    const stencil = filterVariance ? 2 * masses.margin - 4 : order;
     cost += countInRuns(runs) * stencil * stencil * costs.spreadNode;
     // The influence is the masses' box widened by the reach, so the difference gives the filter's length.
-    const taps = carried
+    const taps = filterVariance
       ? 2.6 * reach
       : (influence[2] - influence[0]) / masses.spacing - masses.width + order;
     cost += (masses.width * (masses.height + height * taps) + width * height * taps) * costs.filterTap;
   }
-  return cost * planes + layers.length * costs.layer;
+  return cost * planes + sourceLattices.length * costs.latticeSetup;
 }

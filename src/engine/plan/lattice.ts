@@ -1,7 +1,7 @@
 import type { Extent } from '../../geometry/extent.js';
 import type { Ticks } from '../../geometry/targets.js';
 import { type Banded, gaussianMatrix } from './banded.js';
-import { sharpenedGaussian, type SplineOrder } from './splines.js';
+import { deblurredGaussian, type SplineOrder } from './splines.js';
 
 /** Square cells. The node in column `margin` and row `margin` lies at `anchor`. */
 export interface Lattice {
@@ -13,7 +13,7 @@ export interface Lattice {
 }
 
 /** Some sources of one band, and the lattice on which they are spread. */
-export interface Layer {
+export interface SourceLattice {
   readonly runs: readonly number[];
   readonly masses: Lattice;
   /** The box beyond which these sources do not count. */
@@ -22,16 +22,16 @@ export interface Layer {
    * Where sources have scales: the variance that the transfer adds. Each is spread with a Gaussian that has
    * the rest of its own. Without scales, sources are spread with B-splines.
    */
-  readonly carried?: number;
+  readonly filterVariance?: number;
 }
 
 /** A piece of the plane, small enough for dense lattices. */
 export interface Region {
-  readonly layers: readonly Layer[];
+  readonly sourceLattices: readonly SourceLattice[];
   /** The targets, as runs of points or of a grid's row-major cells. */
   readonly runs: readonly number[];
   /** For targets that are points: the lattice from which they interpolate. */
-  readonly field?: Lattice;
+  readonly targetLattice?: Lattice;
   /** For a grid: the region's first column and row, and its ticks. */
   readonly cells?: { readonly column: number; readonly row: number; readonly x: Ticks; readonly y: Ticks };
 }
@@ -42,7 +42,7 @@ export interface LatticePlan {
   readonly order: SplineOrder;
   /** Gaussians are cut at this many standard deviations. */
   readonly reach: number;
-  /** Sums, in heights, below this are not within the tolerance and go to the tree. */
+  /** Sums, in amplitudes, below this are not within the tolerance and go to the tree. */
   readonly trusted: number;
   readonly regions: readonly Region[];
   /** Runs of targets in places so sparse that the tree is quicker. */
@@ -76,23 +76,31 @@ export function latticeTicks(lattice: Lattice, axis: number, origin: number): Ti
   };
 }
 
-/** The filters along x and y that take a layer's masses to its region's field or cells. */
-export function transfersOf(plan: LatticePlan, { field, cells }: Region, layer: Layer): AxisTransfer[] {
-  const { masses, carried, influence } = layer;
-  const splines = (field ? plan.order : 0) + (carried ? 0 : plan.order);
-  const { variance, factor } = sharpenedGaussian(
-    carried ?? plan.bandwidth ** 2,
+/** The filters along x and y that take a source lattice's masses to its region's target lattice or cells. */
+export function transfersOf(
+  plan: LatticePlan,
+  { targetLattice, cells }: Region,
+  sourceLattice: SourceLattice,
+): AxisTransfer[] {
+  const { masses, filterVariance, influence } = sourceLattice;
+  const splines = (targetLattice ? plan.order : 0) + (filterVariance ? 0 : plan.order);
+  const { variance, factor } = deblurredGaussian(
+    filterVariance ?? plan.bandwidth ** 2,
     splines,
-    (field ?? masses).spacing,
+    (targetLattice ?? masses).spacing,
   );
   const deviation = Math.sqrt(variance);
   // A Gaussian stencil has scaled its masses by the source's own variance; splines leave that to the filter.
-  const peak = carried ? masses.spacing / (deviation * Math.sqrt(2 * Math.PI)) : plan.bandwidth / deviation;
+  const peak = filterVariance
+    ? masses.spacing / (deviation * Math.sqrt(2 * Math.PI))
+    : plan.bandwidth / deviation;
   return [0, 1].map((axis) => {
     const origin = masses.anchor[axis];
     const ticks = cells && (axis ? cells.y : cells.x);
-    const all = ticks ? { ...ticks, first: ticks.first - origin } : latticeTicks(field!, axis, origin);
-    const margin = field ? field.margin : 0;
+    const all = ticks
+      ? { ...ticks, first: ticks.first - origin }
+      : latticeTicks(targetLattice!, axis, origin);
+    const margin = targetLattice ? targetLattice.margin : 0;
     const place = (position: number): number => (position - origin - all.first) / all.step;
     const offset = Math.max(0, Math.min(all.count - 1, Math.floor(place(influence[axis])) - margin));
     const last = Math.max(offset, Math.min(all.count - 1, Math.ceil(place(influence[axis + 2])) + margin));

@@ -1,3 +1,4 @@
+import * as layout from '../../generated/node-layout.js';
 import { leafSize } from '../../geometry/leaf-size.js';
 import { pointTreeOf } from '../../geometry/point-tree.js';
 import type { Points } from '../../geometry/points.js';
@@ -7,25 +8,12 @@ import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
 // half sides, so that the loops in wasm/ and shaders/ find all of it in one place.
 //
 // With x̃ = (x − centre) / radius, a source's squared distance s from a target is a dot product of a vector that
-// depends on the target and h alone with m = sharpness · (1, x̃, |x̃|²). So the height-weighted means of m and of
+// depends on the target and h alone with m = sharpness · (1, x̃, |x̃|²). So the amplitude-weighted means of m and of
 // m mᵀ give the mean and variance of s at any target and any bandwidth, and from those a kernel's sum follows:
 // exactly for Beta kernels with γ = 0, 1 or 2, and to second order for the others.
 
-export const nodeLength = 32;
-
-/** Offsets within a node. `products` is the upper triangle of m mᵀ by rows, doubled off the diagonal. */
-export const field = {
-  centre: 0,
-  half: 3,
-  leastSharpness: 6,
-  mostSharpness: 7,
-  mass: 8,
-  radius: 9,
-  means: 10,
-  products: 15,
-} as const;
-
-const nodeLengthFor = (withMoments: boolean): number => (withMoments ? nodeLength : field.means);
+/** The numbers in a node on the host. shaders/include/node.wgsl sets them out. */
+export const nodeLength = (withMoments = true): number => (withMoments ? layout.whole : layout.means);
 
 function copyBox(nodes: Float64Array, at: number, boxes: Float64Array, node: number): void {
   let squared = 0;
@@ -34,11 +22,11 @@ function copyBox(nodes: Float64Array, at: number, boxes: Float64Array, node: num
     const high = boxes[6 * node + 3 + a];
     const centre = low + (high - low) / 2;
     const half = Math.max(high - centre, centre - low);
-    nodes[at + field.centre + a] = centre;
-    nodes[at + field.half + a] = half;
+    nodes[at + layout.centre + a] = centre;
+    nodes[at + layout.half + a] = half;
     squared += half * half;
   }
-  nodes[at + field.radius] = Math.sqrt(squared);
+  nodes[at + layout.radius] = Math.sqrt(squared);
 }
 
 /** Adds the outer product of `weight` · (1, x, y, z, r) with itself, scaled by `sharp`, to a node's moments. */
@@ -53,14 +41,14 @@ function addMoments(
 ): void {
   const r = x * x + y * y + z * z;
   const first = weight * sharp;
-  const m = at + field.means;
+  const m = at + layout.means;
   nodes[m] += first;
   nodes[m + 1] += first * x;
   nodes[m + 2] += first * y;
   nodes[m + 4] += first * r;
   const second = first * sharp;
   const twice = 2 * second;
-  const p = at + field.products;
+  const p = at + layout.products;
   nodes[p] += second;
   nodes[p + 1] += twice * x;
   nodes[p + 2] += twice * y;
@@ -84,33 +72,33 @@ function buildLeaf(
   nodes: Float64Array,
   leaf: number,
   points: Points,
-  heights: Float64Array,
+  amplitudes: Float64Array,
   sharpness: Float64Array,
   withMoments: boolean,
 ): void {
   const { axes } = points;
-  const at = leaf * nodeLengthFor(withMoments);
+  const at = leaf * nodeLength(withMoments);
   const start = leaf * leafSize;
   const end = Math.min(points.count, start + leafSize);
   let mass = 0;
   let least = Infinity;
   let most = 0;
   for (let j = start; j < end; j++) {
-    mass += heights[j];
+    mass += amplitudes[j];
     if (sharpness[j] < least) least = sharpness[j];
     if (sharpness[j] > most) most = sharpness[j];
   }
-  nodes[at + field.mass] = mass;
-  nodes[at + field.leastSharpness] = least;
-  nodes[at + field.mostSharpness] = most;
-  const radius = nodes[at + field.radius];
+  nodes[at + layout.mass] = mass;
+  nodes[at + layout.leastSharpness] = least;
+  nodes[at + layout.mostSharpness] = most;
+  const radius = nodes[at + layout.radius];
   const scale = radius > 0 ? 1 / radius : 0;
   const perMass = 1 / mass;
   for (let j = start; withMoments && j < end && perMass < Infinity; j++) {
-    const x = (axes[0][j] - nodes[at + field.centre]) * scale;
-    const y = axes.length > 1 ? (axes[1][j] - nodes[at + field.centre + 1]) * scale : 0;
-    const z = axes.length > 2 ? (axes[2][j] - nodes[at + field.centre + 2]) * scale : 0;
-    addMoments(nodes, at, heights[j] * perMass, sharpness[j], x, y, z);
+    const x = (axes[0][j] - nodes[at + layout.centre]) * scale;
+    const y = axes.length > 1 ? (axes[1][j] - nodes[at + layout.centre + 1]) * scale : 0;
+    const z = axes.length > 2 ? (axes[2][j] - nodes[at + layout.centre + 2]) * scale : 0;
+    addMoments(nodes, at, amplitudes[j] * perMass, sharpness[j], x, y, z);
   }
 }
 
@@ -131,23 +119,23 @@ function recentre(at: number, step: number, alpha: number, x: number, y: number,
 }
 
 function addChild(nodes: Float64Array, at: number, child: number): void {
-  const share = nodes[child + field.mass] / nodes[at + field.mass];
+  const share = nodes[child + layout.mass] / nodes[at + layout.mass];
   if (!(share > 0)) return;
-  const scale = nodes[at + field.radius] > 0 ? 1 / nodes[at + field.radius] : 0;
-  const alpha = nodes[child + field.radius] * scale;
-  const x = (nodes[child + field.centre] - nodes[at + field.centre]) * scale;
-  const y = (nodes[child + field.centre + 1] - nodes[at + field.centre + 1]) * scale;
-  const z = (nodes[child + field.centre + 2] - nodes[at + field.centre + 2]) * scale;
-  for (let row = 0, k = child + field.products; row < 5; row++) {
-    moments[25 + row] = nodes[child + field.means + row];
+  const scale = nodes[at + layout.radius] > 0 ? 1 / nodes[at + layout.radius] : 0;
+  const alpha = nodes[child + layout.radius] * scale;
+  const x = (nodes[child + layout.centre] - nodes[at + layout.centre]) * scale;
+  const y = (nodes[child + layout.centre + 1] - nodes[at + layout.centre + 1]) * scale;
+  const z = (nodes[child + layout.centre + 2] - nodes[at + layout.centre + 2]) * scale;
+  for (let row = 0, k = child + layout.products; row < 5; row++) {
+    moments[25 + row] = nodes[child + layout.means + row];
     moments[6 * row] = nodes[k++];
     for (let column = row + 1; column < 5; column++)
       moments[5 * row + column] = moments[5 * column + row] = nodes[k++] / 2;
   }
   for (let row = 0; row < 6; row++) recentre(5 * row, 1, alpha, x, y, z);
   for (let column = 0; column < 5; column++) recentre(column, 5, alpha, x, y, z);
-  for (let row = 0, k = at + field.products; row < 5; row++) {
-    nodes[at + field.means + row] += share * moments[25 + row];
+  for (let row = 0, k = at + layout.products; row < 5; row++) {
+    nodes[at + layout.means + row] += share * moments[25 + row];
     nodes[k++] += share * moments[6 * row];
     for (let column = row + 1; column < 5; column++) nodes[k++] += 2 * share * moments[5 * row + column];
   }
@@ -161,10 +149,10 @@ function buildParent(
   right: number,
   withMoments: boolean,
 ): void {
-  const { leastSharpness, mostSharpness, mass } = field;
-  nodes[at + leastSharpness] = Math.min(nodes[left + leastSharpness], nodes[right + leastSharpness]);
-  nodes[at + mostSharpness] = Math.max(nodes[left + mostSharpness], nodes[right + mostSharpness]);
-  nodes[at + mass] = nodes[left + mass] + (right === left ? 0 : nodes[right + mass]);
+  const [least, most] = [layout.leastSharpness, layout.mostSharpness];
+  nodes[at + least] = Math.min(nodes[left + least], nodes[right + least]);
+  nodes[at + most] = Math.max(nodes[left + most], nodes[right + most]);
+  nodes[at + layout.mass] = nodes[left + layout.mass] + (right === left ? 0 : nodes[right + layout.mass]);
   if (!withMoments) return;
   addChild(nodes, at, left);
   if (right !== left) addChild(nodes, at, right);
@@ -174,19 +162,19 @@ function buildParent(
 export async function buildMomentTree(
   nodes: Float64Array,
   points: Points,
-  heights: Float64Array,
+  amplitudes: Float64Array,
   sharpness: Float64Array,
   pace: Pace,
   withMoments = true,
 ): Promise<void> {
-  const length = nodeLengthFor(withMoments);
+  const length = nodeLength(withMoments);
   const { starts, boxes } = pointTreeOf(points);
   await inChunks(starts[starts.length - 1], chunkSizes.medium, pace, (from, to) => {
     nodes.fill(0, from * length, to * length);
     for (let node = from, level = 0; node < to; node++) {
       while (node >= starts[level + 1]) level++;
       copyBox(nodes, node * length, boxes, node);
-      if (level === 0) buildLeaf(nodes, node, points, heights, sharpness, withMoments);
+      if (level === 0) buildLeaf(nodes, node, points, amplitudes, sharpness, withMoments);
       else {
         const left = starts[level - 1] + 2 * (node - starts[level]);
         const right = Math.min(left + 1, starts[level] - 1);

@@ -4,19 +4,19 @@ import { stretchOf } from '../control.js';
 import { type Band, bandsOf } from './bands.js';
 import { type Costs, latticeCost, treeCost } from './costs.js';
 import { enclose, everywhere, findRuns, type Found, overlap, widen } from './find-runs.js';
-import { latticeOver, type LatticePlan, type Layer, type Region } from './lattice.js';
+import { latticeOver, type LatticePlan, type Region, type SourceLattice } from './lattice.js';
 import { leavesOneOut, type Problem } from './problem.js';
 import { cellsPerDeviation, type SplineOrder } from './splines.js';
 import { type FoundTargets, targetFinder } from './target-finder.js';
 
-/** The widest ratio of all heights together to a sum that the lattice is asked to resolve. */
+/** The widest ratio of all amplitudes together to a sum that the lattice is asked to resolve. */
 const widestRange = 1e11;
 /** The share of a band's least variance that the transfer carries; this keeps the stencils smallest. */
-const carriedShare = 0.65;
+const filterShare = 0.65;
 const longestGridSide = 1024;
 
 /** What the tolerance demands. Errors are relative term by term, so they hold in the tails of clusters too. */
-function accuracyOf({ heights, floor, targets, tolerance }: Problem): {
+function accuracyOf({ amplitudes, floor, targets, tolerance }: Problem): {
   trusted: number;
   distance: number;
   reach: number;
@@ -24,9 +24,9 @@ function accuracyOf({ heights, floor, targets, tolerance }: Problem): {
 } {
   const own = targets.kind === 'sources';
   const leaveOneOut = leavesOneOut(targets);
-  const wanted = floor || heights.least / (leaveOneOut ? 4 : own ? 1.1 : 100);
-  const least = Math.max(wanted, heights.total / widestRange);
-  const range = Math.max(1, heights.total / least);
+  const wanted = floor || amplitudes.least / (leaveOneOut ? 4 : own ? 1.1 : 100);
+  const least = Math.max(wanted, amplitudes.total / widestRange);
+  const range = Math.max(1, amplitudes.total / least);
   // Taking off the own term leaves the error of a sum that may be five times as large.
   const share = tolerance / (leaveOneOut ? 10 : 2);
   return {
@@ -72,17 +72,18 @@ export async function planLattice(
       (bandwidth * scale) / cellsPerDeviation(order, sources.scales || onGrid ? 1 : 2, distance, share * 0.8),
     );
   // The trapezoid rule on a Gaussian of variance v errs by 2 exp(−2π² v / spacing²) along each axis.
-  const gaussianSpacing = Math.PI * Math.sqrt((2 * carriedShare * (1 - carriedShare)) / Math.log(20 / share));
+  const gaussianSpacing = Math.PI * Math.sqrt((2 * filterShare * (1 - filterShare)) / Math.log(20 / share));
 
-  function layerOf(band: Band, found: Found, order: SplineOrder): Layer {
+  function layerOf(band: Band, found: Found, order: SplineOrder): SourceLattice {
     const influence = widen(found.box, reach * bandwidth * band.highScale);
     const { runs } = found;
     if (!sources.scales)
       return { runs, influence, masses: latticeOver(found.box, splineSpacing(order, 1), order / 2) };
-    const carried = carriedShare * (bandwidth * band.lowScale) ** 2;
+    const filterVariance = filterShare * (bandwidth * band.lowScale) ** 2;
     const spacing = snap(gaussianSpacing * bandwidth * band.lowScale);
-    const margin = Math.ceil((reach * Math.sqrt((bandwidth * band.highScale) ** 2 - carried)) / spacing) + 1;
-    return { runs, influence, carried, masses: latticeOver(found.box, spacing, margin) };
+    const margin =
+      Math.ceil((reach * Math.sqrt((bandwidth * band.highScale) ** 2 - filterVariance)) / spacing) + 1;
+    return { runs, influence, filterVariance, masses: latticeOver(found.box, spacing, margin) };
   }
 
   interface Piece {
@@ -110,11 +111,11 @@ export async function planLattice(
   }
 
   function regionOf({ at, near }: Piece, order: SplineOrder): Region {
-    const layers = near.map(({ band, found }) => layerOf(band, found, order));
-    const field = onGrid
+    const sourceLattices = near.map(({ band, found }) => layerOf(band, found, order));
+    const targetLattice = onGrid
       ? undefined
       : latticeOver(at.box, splineSpacing(order, near[0].band.lowScale), order / 2);
-    return { layers, runs: at.runs, cells: at.cells, field };
+    return { sourceLattices, runs: at.runs, cells: at.cells, targetLattice };
   }
 
   const longestSide = Math.max(96, costs.longestSide / Math.sqrt(planes));
@@ -122,7 +123,7 @@ export async function planLattice(
   /** A piece's cost in regions that fit. Sources within reach of a cut are spread on both sides of it. */
   function costWhenCut(piece: Piece, order: SplineOrder): number {
     const region = regionOf(piece, order);
-    const { spacing } = region.field ?? region.layers[0].masses;
+    const { spacing } = region.targetLattice ?? region.sourceLattices[0].masses;
     const halo = 2 * reach * bandwidth * piece.near[0].band.highScale;
     const repeats = (length: number): number =>
       length > longestSide * spacing ? 1 + (1.5 * halo) / (longestSide * spacing) : 1;
@@ -150,7 +151,7 @@ export async function planLattice(
       if (!piece) continue;
       const { at, near } = piece;
       const region = regionOf(piece, order);
-      const { spacing } = region.field ?? region.layers[0].masses;
+      const { spacing } = region.targetLattice ?? region.sourceLattices[0].masses;
       const excess = [0, 1].map((axis) => {
         const ticks = at.cells && (axis ? at.cells.y : at.cells.x);
         return Math.max(
@@ -168,7 +169,7 @@ export async function planLattice(
       const byTree = treeCost(costs, at.count, Math.sqrt(sourcePairs * at.pairs), planes);
       const byLattice = latticeCost(costs, region, order, reach, planes);
       // A piece that is too large may still hide a dense core, unless the tree is quick for all of it.
-      if (budget < Infinity && byTree < (fits ? byLattice : 20 * costs.layer)) {
+      if (budget < Infinity && byTree < (fits ? byLattice : 20 * costs.latticeSetup)) {
         for (const bound of at.runs) sparse.push(bound);
         total += byTree;
       } else if (fits) {

@@ -2,16 +2,16 @@ import type { Targets } from '../../geometry/targets.js';
 import type { Kernel } from '../../kernels/kernel.js';
 import type { Control } from '../backend.js';
 import type { Sources } from '../sources.js';
-import type { HeightSummary } from './heights.js';
+import type { AmplitudeSummary } from './amplitudes.js';
 
 /** One bandwidth of a request, as the fast algorithms see it. */
 export interface Problem {
   readonly sources: Sources;
-  readonly heights: HeightSummary;
+  readonly amplitudes: AmplitudeSummary;
   readonly kernel: Kernel;
   readonly bandwidth: number;
   readonly targets: Targets;
-  /** In heights. 0 where the error is to be relative. */
+  /** In amplitudes. 0 where the error is to be relative. */
   readonly floor: number;
   readonly tolerance: number;
   /** 1, plus the number of channels. */
@@ -23,4 +23,9 @@ export interface Problem {
 
 export function leavesOneOut(targets: Targets): boolean {
   return targets.kind === 'sources' && targets.leaveOneOut === true;
+}
+
+/** The tree's part of the tolerance. Skipped terms all err on one side, and flat criteria feel that, so it is small. */
+export function treeShare({ control, tolerance }: Problem): number {
+  return control.algorithm === 'direct' ? 0 : tolerance / 8;
 }

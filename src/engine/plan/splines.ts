@@ -60,7 +60,7 @@ const logSincTail = [0, 0, 1 / 2880, 1 / 181440, 1 / 9676800, 1 / 479001600, 691
  * The function that B-splines of total order `order` on nodes `spacing` apart blur into a Gaussian density of
  * `variance`: a narrower Gaussian density, times a polynomial in its squared standard score.
  */
-export function sharpenedGaussian(
+export function deblurredGaussian(
   variance: number,
   order: number,
   spacing: number,

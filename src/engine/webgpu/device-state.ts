@@ -1,4 +1,4 @@
-import type { Shader, Variant } from '../../generated/shaders.js';
+import type { Shader, Template, Variant } from '../../generated/shaders.js';
 import { cached } from '../../support/cache.js';
 import { LambdahatError } from '../../support/errors.js';
 
@@ -11,6 +11,7 @@ interface Kept {
 
 /** How many patterns' points stay on a device between calls. */
 const mostKept = 4;
+/** Not a cache slot: it counts the calls that are running on a device, so it must outlast `release`. */
 const states = new WeakMap<GPUDevice, DeviceState>();
 const withKeptBuffers = new Set<WeakRef<DeviceState>>();
 
@@ -20,7 +21,7 @@ export class DeviceState {
   lost?: string;
   /** Settles when the device has passed or failed its known-answer check. */
   check?: Promise<void>;
-  private readonly pipelines = new Map<Shader, Map<string, Promise<GPUComputePipeline>>>();
+  private readonly pipelines = new Map<Template, Map<string, Promise<GPUComputePipeline>>>();
   /** The least recently used comes first. */
   private kept: Kept[] = [];
   private readonly self = new WeakRef(this);
@@ -56,11 +57,11 @@ export class DeviceState {
     return this.calls === 0 ? Promise.resolve() : new Promise((resolve) => this.whenIdle.push(resolve));
   }
 
-  pipeline(label: string, shader: Shader, variant: Variant): Promise<GPUComputePipeline> {
-    const variants = cached(this.pipelines, shader, () => new Map<string, Promise<GPUComputePipeline>>());
+  pipeline<Params>({ label, code }: Shader<Params>, variant: Variant): Promise<GPUComputePipeline> {
+    const variants = cached(this.pipelines, code, () => new Map<string, Promise<GPUComputePipeline>>());
     const key = JSON.stringify(variant);
     return cached(variants, key, async () => {
-      const module = this.device.createShaderModule({ label, code: shader(variant) });
+      const module = this.device.createShaderModule({ label, code: code(variant) });
       try {
         return await this.device.createComputePipelineAsync({
           label,

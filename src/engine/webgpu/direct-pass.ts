@@ -2,7 +2,7 @@ import { direct } from '../../generated/shaders.js';
 import { range } from '../../support/arrays.js';
 import { stretchOf } from '../control.js';
 import { leavesOneOut, type Problem } from '../plan/problem.js';
-import { finite, kernelVariant, rimFloats, type Stage } from './stage.js';
+import { finite, kernelVariant, rimParams, type Stage } from './stage.js';
 
 export const mostDirectBandwidths = 16;
 const tileSize = 64;
@@ -36,7 +36,7 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
     leaveOneOut,
     ladder,
     rounded,
-    marked: weights !== undefined || scales !== undefined,
+    scaled: weights !== undefined || scales !== undefined,
     lanes: single ? 'f32' : 'vec4f',
     lane: single ? '.x' : '',
     groups: Math.ceil(problems.length / 4),
@@ -53,17 +53,23 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
   const perPair = single ? 3 : variant.groups * (ladder ? 2 : 4);
   // Each pass sums a block of sources from zero, which keeps float32's rounding from piling up.
   const length = tolerance >= ladderTolerance ? 1024 : 256;
-  const [gamma, rimTolerance] = rimFloats(stage, problems[0]);
   const ownShare = Number(targets.kind === 'sources' && !leaveOneOut);
+  const params = {
+    ...rimParams(stage, problems[0]),
+    base,
+    count,
+    bandwidths: problems.length,
+    ownShare,
+    rates,
+    floors,
+  };
   for (let start = 0; start < total; start += length) {
     const end = Math.min(total, start + length);
     const pass = {
-      label: 'direct',
       shader: direct,
       variant: { ...variant, skips: leaveOneOut || (end - start) % tileSize > 0 },
-      words: [start, end, base, count, problems.length],
-      floats: [gamma, rimTolerance, ownShare, 0, ...rates, ...floors],
-      bindings: [sources.places, sources.marks, stage.targets(), sums],
+      params: { ...params, sourceStart: start, sourceEnd: end },
+      bindings: [sources.places, sources.scalings, stage.targets(), sums],
       invocations: count,
       work: (end - start) * perPair,
     };

@@ -57,11 +57,16 @@ async function walkOnDevice(
       gpu.upload('edge weights', inverses),
     ];
     const pass = {
-      label: 'edge weights',
       shader: edgeWeights,
       variant: { spatial: false },
-      words: [kernel.kind === 'beta' ? kernel.gamma : -1, Number(everyEdge)],
-      floats: [sweep.peak, sweep.reachSquared, sweep.allowance, control.tolerance],
+      params: {
+        gamma: kernel.kind === 'beta' ? kernel.gamma : -1,
+        everyEdge: Number(everyEdge),
+        peak: sweep.peak,
+        reachSquared: sweep.reachSquared,
+        allowance: sweep.allowance,
+        tolerance: control.tolerance,
+      },
       bindings: [...treeBuffers, ...own],
       invocations: some.length,
       work: 20 * (everyEdge ? path.length : Math.min(path.length, 400 + 8 * Math.sqrt(path.length))),

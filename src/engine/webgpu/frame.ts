@@ -1,6 +1,5 @@
 import type { Points } from '../../geometry/points.js';
 import type { Targets } from '../../geometry/targets.js';
-import { wordOf } from './gpu.js';
 
 /** How positions become the shaders' Place: whole units from an origin, and a fraction of a unit. */
 export interface Frame {
@@ -42,10 +41,4 @@ export function encodePlaces({ axes, count }: Points, { origin, unit }: Frame): 
     }
   });
   return wholes;
-}
-
-/** A planar Place as four of a pass's words. */
-export function placeWords(position: readonly number[], { origin, unit }: Frame): number[] {
-  const units = position.map((each, a) => (each - (origin[a] ?? 0)) / unit);
-  return [...units.map(Math.floor), ...units.map((each) => wordOf(each - Math.floor(each)))];
 }

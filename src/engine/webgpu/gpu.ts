@@ -1,18 +1,19 @@
 import type { Shader, Variant } from '../../generated/shaders.js';
 import { sum } from '../../support/arrays.js';
 import { LambdahatError } from '../../support/errors.js';
-import type { Control } from '../backend.js';
+import type { Pace } from '../../support/pace.js';
+import { mention, worded } from '../../support/wording.js';
 import { DeviceState } from './device-state.js';
 import { isSoftware } from './device.js';
 
+type Dispatch = Record<'first' | 'end', number>;
+
 /** One shader over a range of invocations, in workgroups of 64. */
-export interface Pass {
-  readonly label: string;
-  readonly shader: Shader;
+export interface Pass<Params> {
+  readonly shader: Shader<Params>;
   readonly variant: Variant;
-  /** Binding 0 is a uniform: the range's `first` and `end`, these words, then from the next 16 bytes the floats. */
-  readonly words: readonly number[];
-  readonly floats?: readonly number[];
+  /** The shader's Params at binding 0, but for the range from `first` to `end`, which each dispatch sets. */
+  readonly params: Omit<NoInfer<Params>, keyof Dispatch>;
   /** Bindings 1, 2, …; a gap where the variant has no such binding. */
   readonly bindings: readonly (GPUBuffer | undefined)[];
   readonly invocations: number;
@@ -24,14 +25,16 @@ export interface Pass {
 const usage = { storage: 0x80 | 0x08 | 0x04, uniform: 0x40 | 0x08, readback: 0x01 | 0x08 };
 const slotBytes = 512;
 const slotCount = 128;
-const workgroupSize = 64;
+export const workgroupSize = 64;
 
-const floatBits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(4));
-
-/** A float32 as a word, for a float among a pass's words. */
-export function wordOf(value: number): number {
-  floatBits.setFloat32(0, value);
-  return floatBits.getInt32(0);
+function encodeParams<Params>({ uniform }: Shader<Params>, params: object): Int32Array<ArrayBuffer> {
+  const wholes = new Int32Array(slotBytes / 4);
+  const floats = new Float32Array(wholes.buffer);
+  for (const [name, value] of Object.entries(params)) {
+    const { offset, float } = uniform[name as keyof Params];
+    (float ? floats : wholes).set(typeof value === 'number' ? [value] : value, offset);
+  }
+  return wholes;
 }
 
 /** One call's use of a device: owns its buffers, cuts its work into short submissions, and catches its faults. */
@@ -82,15 +85,13 @@ export class Gpu {
     for (const buffer of buffers) if (buffer && this.buffers.has(buffer)) this.spent.push(buffer);
   }
 
-  async run(pass: Pass, control: Control): Promise<void> {
-    const { label, words, floats = [], invocations, work } = pass;
-    const pipeline = await this.guard(() => this.state.pipeline(label, pass.shader, pass.variant)).catch(
+  async run<Params extends Dispatch>(pass: Pass<Params>, pace: Pace): Promise<void> {
+    const { shader, invocations, work } = pass;
+    const { label } = shader;
+    const pipeline = await this.guard(() => this.state.pipeline(shader, pass.variant)).catch(
       (error: unknown) => this.fail(error),
     );
     const uniforms = (this.uniforms ??= this.create('parameters', slotCount * slotBytes, usage.uniform));
-    const parameters = new Int32Array(slotBytes / 4);
-    parameters.set(words, 2);
-    new Float32Array(parameters.buffer).set(floats, Math.ceil((words.length + 2) / 4) * 4);
     const groups = Math.max(2, Math.floor(this.submissionWork / work / workgroupSize));
     const step = workgroupSize * Math.min(groups, this.device.limits.maxComputeWorkgroupsPerDimension);
 
@@ -99,7 +100,7 @@ export class Gpu {
       if (this.commands.length === slotCount || this.work + count * work > this.submissionWork)
         await this.submit();
       const offset = this.commands.length * slotBytes;
-      parameters.set([first, first + count]);
+      const parameters = encodeParams(shader, { ...pass.params, first, end: first + count });
       const entries: GPUBindGroupEntry[] = [
         { binding: 0, resource: { buffer: uniforms, offset, size: slotBytes } },
       ];
@@ -118,7 +119,7 @@ export class Gpu {
         compute.end();
       });
       this.work += count * work;
-      await control.pause(first / invocations);
+      await pace.pause(first / invocations);
     }
   }
 
@@ -220,15 +221,9 @@ export class Gpu {
         `The WebGPU device was lost (${lost}). Try again on a new device.`,
       );
     const detail = cause.message.split('\n')[0];
-    if (cause.constructor.name === 'GPUOutOfMemoryError' || cause instanceof RangeError) {
-      return new LambdahatError(
-        'out-of-memory',
-        `The GPU ran out of memory (${detail}). Use backend: 'cpu'.`,
-        { cause },
-      );
-    }
-    return new LambdahatError('gpu-error', `WebGPU refused the work (${detail}). Use backend: 'cpu'.`, {
-      cause,
-    });
+    const full = cause.constructor.name === 'GPUOutOfMemoryError' || cause instanceof RangeError;
+    const fault = full ? 'The GPU ran out of memory' : 'WebGPU refused the work';
+    const message = worded`${fault} (${detail}). Use ${mention('backend', 'cpu')}.`;
+    return new LambdahatError(full ? 'out-of-memory' : 'gpu-error', message, { cause });
   }
 }

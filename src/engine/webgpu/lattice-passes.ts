@@ -3,10 +3,10 @@ import type { Control } from '../backend.js';
 import { stretchOf } from '../control.js';
 import type { Banded } from '../plan/banded.js';
 import { countInRuns } from '../plan/costs.js';
-import { type Lattice, type LatticePlan, type Layer, transfersOf } from '../plan/lattice.js';
+import { type Lattice, type LatticePlan, type SourceLattice, transfersOf } from '../plan/lattice.js';
 import type { Problem } from '../plan/problem.js';
 import { splineCoefficients, type SplineOrder } from '../plan/splines.js';
-import { placeWords } from './frame.js';
+import type { Frame } from './frame.js';
 import type { Gpu } from './gpu.js';
 import type { Stage } from './stage.js';
 
@@ -17,6 +17,9 @@ interface Destination {
   readonly stride: number;
   readonly planeSize: number;
 }
+
+type StencilParams = Record<'spacing' | 'margin' | 'stride' | 'planeSize', number> &
+  Record<'anchorWhole' | 'anchorPart' | 'spline', number[]>;
 
 /** Sources that one invocation spreads in a row. */
 const batchLength = 32;
@@ -31,51 +34,55 @@ function uploadRuns(gpu: Gpu, runs: readonly number[]): GPUBuffer {
   return gpu.upload('runs', words);
 }
 
-/** The fields that shaders/include/stencil.wgsl reads, but for the spline. */
-function latticeWords(
-  { sources: { frame } }: Stage,
-  { anchor, spacing, margin, width, height }: Lattice,
-): number[] {
-  return [Math.round(spacing / frame.unit), margin, width, width * height, ...placeWords(anchor, frame)];
-}
-
-function splineFloats(order: SplineOrder): number[] {
+/** The fields that shaders/include/stencil.wgsl reads. */
+function stencilParams({ origin, unit }: Frame, lattice: Lattice, order: SplineOrder): StencilParams {
+  const units = lattice.anchor.map((each, a) => (each - (origin[a] ?? 0)) / unit);
   const coefficients = splineCoefficients(order);
-  return Array.from({ length: 64 }, (_, i) => coefficients[i % 8]?.[i >> 3] ?? 0);
+  return {
+    spacing: Math.round(lattice.spacing / unit),
+    margin: lattice.margin,
+    stride: lattice.width,
+    planeSize: lattice.width * lattice.height,
+    anchorWhole: units.map(Math.floor),
+    anchorPart: units.map((each) => each - Math.floor(each)),
+    spline: Array.from({ length: 64 }, (_, i) => coefficients[i % 8]?.[i >> 3] ?? 0),
+  };
 }
 
-async function spreadLayer(
+async function spreadSources(
   stage: Stage,
   problem: Problem,
   order: SplineOrder,
-  layer: Layer,
+  sourceLattice: SourceLattice,
   scale: number,
 ): Promise<GPUBuffer> {
   const { gpu, sources, quads, values } = stage;
   const { bandwidth, planes, control } = problem;
-  const { masses: lattice, carried = 0 } = layer;
+  const { masses: lattice, filterVariance = 0 } = sourceLattice;
   const masses = gpu.zeros('masses', 8 * lattice.width * lattice.height * planes);
-  const runs = uploadRuns(gpu, layer.runs);
-  const count = countInRuns(layer.runs);
-  const width = carried ? 2 * (lattice.margin - 1) : order;
+  const runs = uploadRuns(gpu, sourceLattice.runs);
+  const count = countInRuns(sourceLattice.runs);
+  const width = filterVariance ? 2 * (lattice.margin - 1) : order;
   const batch = planes > 1 ? 1 : batchLength;
   const pass = {
-    label: 'spread',
     shader: spread,
-    variant: { adaptive: carried > 0, width, order: carried ? 8 : order, quads },
-    words: [layer.runs.length / 2, count, ...latticeWords(stage, lattice), batch, planes - 1],
-    floats: [
-      ...splineFloats(order),
+    variant: { adaptive: filterVariance > 0, width, order: filterVariance ? 8 : order, quads },
+    params: {
+      ...stencilParams(sources.frame, lattice, order),
+      runCount: sourceLattice.runs.length / 2,
+      sourceCount: count,
+      batch,
+      channels: planes - 1,
       scale,
-      (bandwidth / lattice.spacing) ** 2,
-      carried / lattice.spacing ** 2,
-    ],
+      unitVariance: (bandwidth / lattice.spacing) ** 2,
+      filterVariance: filterVariance / lattice.spacing ** 2,
+    },
     bindings: [
       sources.places,
-      sources.marks,
+      sources.scalings,
       runs,
       masses,
-      carried ? await sources.bandOrder(control) : undefined,
+      filterVariance ? await sources.bandOrder(control) : undefined,
       values,
     ],
     invocations: Math.ceil(count / batch) * width,
@@ -97,11 +104,18 @@ async function filter(
   const { buffer, columns, rows, planes, factor } = input;
   const matrix = [gpu.upload('filter starts', firsts), gpu.upload('filter', Float32Array.from(weights))];
   const pass = {
-    label: 'transfer',
     shader: transfer,
     variant: { fixedPoint: factor !== undefined },
-    words: [columns, firsts.length, taps, columns * rows, to.start, to.stride, to.planeSize],
-    floats: [factor ?? 1],
+    params: {
+      columns,
+      count: firsts.length,
+      taps,
+      inputPlane: columns * rows,
+      outputStart: to.start,
+      outputStride: to.stride,
+      outputPlane: to.planeSize,
+      factor: factor ?? 1,
+    },
     bindings: [...matrix, buffer, to.buffer],
     invocations: columns * firsts.length * planes,
     work: 20 + 4 * taps,
@@ -110,7 +124,7 @@ async function filter(
   gpu.free(buffer, ...matrix);
 }
 
-/** Adds a plan's regions to the sums from `base`, and marks its sparse targets for the tree. */
+/** Adds a plan's regions to the sums from `base`, and flags its sparse targets for the tree. */
 export async function runLattice(
   stage: Stage,
   problem: Problem,
@@ -118,21 +132,21 @@ export async function runLattice(
   base: number,
 ): Promise<void> {
   const { gpu, count, sums } = stage;
-  const { planes, heights, targets } = problem;
+  const { planes, amplitudes, targets } = problem;
   const { order, regions, sparse } = plan;
-  // A Gaussian stencil's peak is less than four times the source's height.
-  const scale = 2 ** Math.floor(Math.log2(2 ** 60 / Math.max(heights.total, 1)));
+  // A Gaussian stencil's peak is less than four times the source's amplitude.
+  const scale = 2 ** Math.floor(Math.log2(2 ** 60 / Math.max(amplitudes.total, 1)));
   for (const [index, region] of regions.entries()) {
     const control = stretchOf(problem.control, index / regions.length, index / regions.length);
-    const { field, cells } = region;
-    const planeSize = field ? field.width * field.height : count;
-    const buffer = field ? gpu.zeros('field', 4 * planeSize * planes) : sums;
-    const stride = targets.kind === 'grid' ? targets.x.count : field!.width;
+    const { targetLattice, cells } = region;
+    const planeSize = targetLattice ? targetLattice.width * targetLattice.height : count;
+    const buffer = targetLattice ? gpu.zeros('target lattice', 4 * planeSize * planes) : sums;
+    const stride = targets.kind === 'grid' ? targets.x.count : targetLattice!.width;
     const corner = cells ? base + cells.row * stride + cells.column : 0;
-    for (const layer of region.layers) {
-      const { width, height } = layer.masses;
-      const masses = await spreadLayer(stage, { ...problem, control }, order, layer, scale);
-      const [x, y] = transfersOf(plan, region, layer);
+    for (const sourceLattice of region.sourceLattices) {
+      const { width, height } = sourceLattice.masses;
+      const masses = await spreadSources(stage, { ...problem, control }, order, sourceLattice, scale);
+      const [x, y] = transfersOf(plan, region, sourceLattice);
       const rows = y.matrix.firsts.length;
       const between = {
         buffer: gpu.zeros('between', 4 * width * rows * planes),
@@ -140,29 +154,24 @@ export async function runLattice(
         stride: rows,
         planeSize: width * rows,
       };
-      await filter(
-        gpu,
-        control,
-        { buffer: masses, columns: width, rows: height, planes, factor: 1 / scale },
-        y.matrix,
-        between,
-      );
+      const spreadOut = { buffer: masses, columns: width, rows: height, planes, factor: 1 / scale };
+      await filter(gpu, control, spreadOut, y.matrix, between);
+      const halfway = { buffer: between.buffer, columns: rows, rows: width, planes };
       const start = corner + y.offset * stride + x.offset;
-      await filter(gpu, control, { buffer: between.buffer, columns: rows, rows: width, planes }, x.matrix, {
-        buffer,
-        start,
-        stride,
-        planeSize,
-      });
+      await filter(gpu, control, halfway, x.matrix, { buffer, start, stride, planeSize });
     }
-    if (!field) continue;
+    if (!targetLattice) continue;
     const runs = uploadRuns(gpu, region.runs);
     const pass = {
-      label: 'gather',
       shader: gather,
       variant: { order },
-      words: [region.runs.length / 2, planes, ...latticeWords(stage, field), base, count],
-      floats: splineFloats(order),
+      params: {
+        ...stencilParams(stage.sources.frame, targetLattice, order),
+        runCount: region.runs.length / 2,
+        planes,
+        base,
+        count,
+      },
       bindings: [stage.targets(), runs, buffer, sums],
       invocations: countInRuns(region.runs),
       work: 100 + 3 * order * order * planes,
@@ -173,10 +182,9 @@ export async function runLattice(
   if (sparse.length === 0) return;
   const runs = uploadRuns(gpu, sparse);
   const pass = {
-    label: 'unsettle',
     shader: unsettle,
     variant: {},
-    words: [sparse.length / 2, base],
+    params: { runCount: sparse.length / 2, base },
     bindings: [runs, sums],
   };
   await gpu.run({ ...pass, invocations: countInRuns(sparse), work: 30 }, problem.control);

@@ -49,18 +49,8 @@ export async function paintSums(
       floats[2 * i + 1] = unit * factors[cell] || 0;
     }
     const spots = gpu.upload('spots', words);
-    await gpu.run(
-      {
-        label: 'paint',
-        shader: paint,
-        variant: {},
-        words: [],
-        bindings: [spots, sums, texels],
-        invocations: count,
-        work: 10,
-      },
-      part,
-    );
+    const pass = { shader: paint, variant: {}, params: {}, bindings: [spots, sums, texels] };
+    await gpu.run({ ...pass, invocations: count, work: 10 }, part);
     gpu.free(spots, sums);
   }
 

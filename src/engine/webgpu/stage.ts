@@ -15,7 +15,7 @@ export interface Stage {
   /** Values between 0 and 1, in `quads` groups of four for each source. */
   readonly values?: GPUBuffer;
   readonly quads: number;
-  /** Whether sums that rounding at a kernel's rim could spoil are marked for the host. */
+  /** Whether sums that rounding at a kernel's rim could spoil are flagged for the host. */
   readonly checksRim: boolean;
 }
 
@@ -32,8 +32,11 @@ export function kernelVariant({ kernel, sources }: Problem): Variant {
 }
 
 /** γ, and the relative error that rounding at the rim may cause. */
-export function rimFloats({ checksRim }: Stage, { kernel, tolerance }: Problem): number[] {
-  return [kernel.kind === 'beta' ? kernel.gamma : 0, checksRim ? tolerance / 2 : 1e6];
+export function rimParams(
+  { checksRim }: Stage,
+  { kernel, tolerance }: Problem,
+): { gamma: number; tolerance: number } {
+  return { gamma: kernel.kind === 'beta' ? kernel.gamma : 0, tolerance: checksRim ? tolerance / 2 : 1e6 };
 }
 
 /** Keeps a float32 finite: shaders cannot rely on infinity. */

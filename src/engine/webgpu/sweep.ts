@@ -2,9 +2,9 @@ import { targetCount, targetPoints } from '../../geometry/targets.js';
 import { range } from '../../support/arrays.js';
 import type { Control, SumRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
+import { intensityFactor } from '../plan/amplitudes.js';
 import { type Choice, chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
-import { intensityFactor } from '../plan/heights.js';
 import type { Problem } from '../plan/problem.js';
 import type { DeviceSources } from './device-sources.js';
 import { finestTolerance } from './device.js';
@@ -24,11 +24,11 @@ const costs: Costs = {
   spreadNode: 18,
   gatherNode: 14,
   filterTap: 10,
-  layer: 3_000_000,
+  latticeSetup: 3_000_000,
   longestSide: 1024,
 };
 
-/** Sums on the device, in heights: `count` for each bandwidth, or for each plane. */
+/** Sums on the device, in amplitudes: `count` for each bandwidth, or for each plane. */
 export interface Sweep {
   readonly sums: GPUBuffer;
   readonly count: number;
@@ -74,7 +74,7 @@ export async function sweep(
   control: Control,
   { values, channels = 0, checksRim = true }: SweepExtras = {},
 ): Promise<Sweep> {
-  const { frame, summary: heights } = resident;
+  const { frame, summary: amplitudes } = resident;
   const count = targetCount(targets, sources.points);
   const planes = channels + 1;
   let places = targets.kind === 'sources' ? resident.places : undefined;
@@ -90,7 +90,7 @@ export async function sweep(
     checksRim,
   };
   const factors = bandwidths.map((bandwidth) =>
-    intensityFactor(kernel, sources.points.axes.length, bandwidth, heights),
+    intensityFactor(kernel, sources.points.axes.length, bandwidth, amplitudes),
   );
   const tolerance = Math.max(control.tolerance, finestTolerance);
   const longestSide = Math.min(costs.longestSide, Math.sqrt(gpu.largest / 32), gpu.largest / 8192);
@@ -109,7 +109,7 @@ export async function sweep(
     waiting = [];
   };
   for (const [b, bandwidth] of bandwidths.entries()) {
-    const problem = { sources, heights, kernel, bandwidth, targets, tolerance, planes };
+    const problem = { sources, amplitudes, kernel, bandwidth, targets, tolerance, planes };
     const whole = { ...problem, floor: floor / factors[b], quantum: frame.unit, control: stretch(b, b + 1) };
     const lattices = gpu.largest >= planes * 2 ** 20 && latticesFit(whole);
     const choice = await chooseAlgorithm(whole, { ...costs, longestSide }, { lattices });

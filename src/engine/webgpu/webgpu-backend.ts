@@ -19,7 +19,7 @@ import { packChannels, unpackChannels } from './channels.js';
 import { DeviceSources } from './device-sources.js';
 import { webgpuEdgeWeights } from './edge-weights.js';
 import { frameFor } from './frame.js';
-import { Gpu } from './gpu.js';
+import { Gpu, workgroupSize } from './gpu.js';
 import { paintSums } from './paint.js';
 import { meansInPieces, sumsInPieces } from './pieces.js';
 import { type Sweep, sweep, type SweepExtras } from './sweep.js';
@@ -31,8 +31,8 @@ const mostChannels = 32;
 /** Sums that one workgroup of shaders/reduce.wgsl takes. */
 const reducedPerGroup = 1024;
 
-/** Marks with −1 the sums that float32 could not settle, and says whether there are any. */
-function markUnsettled(sums: Float32Array, floor: number): boolean {
+/** Flags with −1 the sums that float32 could not settle, and says whether there are any. */
+function flagUnsettled(sums: Float32Array, floor: number): boolean {
   const least = floor < leastTrusted ? leastTrusted : -1;
   let found = false;
   for (let i = 0; i < sums.length; i++) {
@@ -76,18 +76,16 @@ export class WebGpuBackend implements Backend {
     const groups = Math.ceil(points.count / reducedPerGroup);
     return this.inGroups(whole, control, async (group, part) => {
       const swept = await this.sweep(group, part);
-      const { marks, summary } = this.resident!;
+      const { scalings, summary } = this.resident!;
       const buffer = gpu.zeros('criterion', 8 * groups * swept.factors.length);
       const pass = {
-        label: 'reduce',
         shader: reduce,
         variant: { reciprocal },
-        words: [points.count, groups, points.axes.length],
-        floats: [leastTrusted],
-        bindings: [marks, swept.sums, buffer],
+        params: { count: points.count, groups, dimension: points.axes.length, trusted: leastTrusted },
+        bindings: [scalings, swept.sums, buffer],
       };
       await gpu.run(
-        { ...pass, invocations: 64 * groups * swept.factors.length, work: 200 },
+        { ...pass, invocations: workgroupSize * groups * swept.factors.length, work: 200 },
         stretchOf(part, 1, 1),
       );
       const parts = new Float32Array(await gpu.read(buffer));
@@ -136,7 +134,7 @@ export class WebGpuBackend implements Backend {
         const own = planes.subarray(start, (start += sums.size / 4));
         unpackChannels(own, packed, factors[0], result);
         for (let i = 0; i < known.length; i++) known[i] = known[i] < 0 ? -1 : own[i];
-        markUnsettled(known, 0);
+        flagUnsettled(known, 0);
         this.gpu.free(sums);
       }
     }
@@ -207,7 +205,7 @@ export class WebGpuBackend implements Backend {
     const results: Float64Array[] = [];
     for (const [b, factor] of factors.entries()) {
       const known = all.subarray(b * count, (b + 1) * count);
-      if (markUnsettled(known, (request.floor ?? 0) / factor)) {
+      if (flagUnsettled(known, (request.floor ?? 0) / factor)) {
         const single = { ...request, bandwidths: [request.bandwidths[b]] };
         results.push(...(await this.host.sums(single, stretchOf(control, 1, 1), [known])));
         continue;

@@ -3,8 +3,8 @@ import { inChunks } from '../../support/pace.js';
 import type { Control } from '../backend.js';
 import type { Sources } from '../sources.js';
 
-/** The fast algorithms add up height × profile. A height is weight / scale^dimension, over the largest such. */
-export interface HeightSummary {
+/** The fast algorithms add up amplitude × profile. An amplitude is weight / scale^dimension, over the largest such. */
+export interface AmplitudeSummary {
   /** The divisor. */
   readonly unit: number;
   readonly total: number;
@@ -14,17 +14,17 @@ export interface HeightSummary {
 
 const chunk = 2 ** 19;
 
-/** Fills a range with heights before their division, and gives its largest, its least and its total. */
+/** Fills a range with amplitudes before their division, and gives its largest, its least and its total. */
 function fillRange(
   { points, weights, scales }: Sources,
-  heights: Float64Array,
+  amplitudes: Float64Array,
   sharpness: Float64Array,
   from: number,
   to: number,
 ): number[] {
   if (!scales) sharpness.fill(1, from, to);
   if (!scales && !weights) {
-    heights.fill(1, from, to);
+    amplitudes.fill(1, from, to);
     return [1, 1, to - from];
   }
   const dimension = points.axes.length;
@@ -32,46 +32,47 @@ function fillRange(
   let least = Infinity;
   let total = 0;
   for (let j = from; j < to; j++) {
-    let height = weights ? weights[j] : 1;
+    let amplitude = weights ? weights[j] : 1;
     if (scales) {
       const inverse = 1 / scales[j];
       sharpness[j] = inverse * inverse;
-      height *= dimension === 1 ? inverse : dimension === 2 ? inverse * inverse : inverse * inverse * inverse;
+      amplitude *=
+        dimension === 1 ? inverse : dimension === 2 ? inverse * inverse : inverse * inverse * inverse;
     }
-    heights[j] = height;
-    total += height;
-    if (height > largest) largest = height;
-    if (height < least && height > 0) least = height;
+    amplitudes[j] = amplitude;
+    total += amplitude;
+    if (amplitude > largest) largest = amplitude;
+    if (amplitude < least && amplitude > 0) least = amplitude;
   }
   return [largest, least, total];
 }
 
-/** Writes each source's height, and its sharpness 1 / scale². */
-export async function fillHeights(
+/** Writes each source's amplitude, and its sharpness 1 / scale². */
+export async function fillAmplitudes(
   sources: Sources,
-  heights: Float64Array,
+  amplitudes: Float64Array,
   sharpness: Float64Array,
   control: Control,
-): Promise<HeightSummary> {
+): Promise<AmplitudeSummary> {
   const { count } = sources.points;
   let [unit, least, total] = [0, Infinity, 0];
   await inChunks(count, chunk, control, (from, to) => {
-    const part = fillRange(sources, heights, sharpness, from, to);
+    const part = fillRange(sources, amplitudes, sharpness, from, to);
     [unit, least, total] = [Math.max(unit, part[0]), Math.min(least, part[1]), total + part[2]];
   });
   if (unit === 0) return { unit: 1, total: 0, least: 1 };
   await inChunks(unit === 1 ? 0 : count, chunk, control, (from, to) => {
-    for (let j = from; j < to; j++) heights[j] /= unit;
+    for (let j = from; j < to; j++) amplitudes[j] /= unit;
   });
   return { unit, total: total / unit, least: least / unit };
 }
 
-/** What turns a sum of heights into an intensity. */
+/** What turns a sum of amplitudes into an intensity. */
 export function intensityFactor(
   kernel: Kernel,
   dimension: number,
   bandwidth: number,
-  { unit }: HeightSummary,
+  { unit }: AmplitudeSummary,
 ): number {
   return (unit * kernelPeak(kernel, dimension)) / bandwidth ** dimension;
 }
