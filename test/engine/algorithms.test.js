@@ -25,7 +25,7 @@ function waysToSum({ kernel, targets }) {
 
 async function run({ sources }, options, operation) {
   const work = async (job) => ({ output: await operation(job) });
-  const result = await runJob({ ...sources, warnings: [] }, { ...options, device }, work);
+  const result = await runJob({ ...sources, warnings: [] }, { ...options, device }, { stages: [] }, work);
   expect(result.backend).toBe(options.backend);
   return result.output;
 }
