@@ -1,5 +1,5 @@
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
-import { type LocationsInput, resolveLocations } from '../pattern/locations.js';
+import { resolveLocations } from '../pattern/locations.js';
 import { missingMark } from '../pattern/marks.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../pattern/state.js';
@@ -8,8 +8,9 @@ import type { Raster } from '../raster/raster.js';
 import { range } from '../support/arrays.js';
 import { type BandwidthSummary, fitModel, fittingStages, resolveKernelOptions } from './fit-model.js';
 import {
-  centreLayout,
-  type Layout,
+  type AtOptions,
+  type Places,
+  resolveCentres,
   smootherFor,
   smoothingOptionNames,
   type SmoothingOptions,
@@ -20,12 +21,7 @@ export interface KernelMeanOptions extends SmoothingOptions, RunOptions {
   readonly grid?: GridOptions;
 }
 
-export interface KernelMeanAtOptions extends SmoothingOptions, RunOptions {
-  /** The pattern's own points by default. */
-  readonly at?: LocationsInput;
-  /** Leaves each of the pattern's own points out of its value. */
-  readonly leaveOneOut?: boolean;
-}
+export interface KernelMeanAtOptions extends SmoothingOptions, RunOptions, AtOptions {}
 
 export interface KernelMeanResult extends Raster, BandwidthSummary, RunResult {}
 
@@ -37,22 +33,22 @@ export interface KernelMeanAtResult extends BandwidthSummary, RunResult {
 function estimate<Values extends Raster | Float64Array>(
   state: PatternState,
   options: SmoothingOptions & RunOptions,
-  layout: Layout<Values>,
+  places: Places<Values>,
 ): Promise<{ values: Values } & BandwidthSummary & RunResult> {
   const settings = resolveKernelOptions(state, options);
   return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
     const { values } = state;
     if (!values) throw missingMark('A kernel-weighted mean', 'value');
-    job.warn(...layout.warnings);
+    job.warn(...places.warnings);
     const { model, summary } = await fitModel(job, state, settings);
     job.begin('estimate');
-    const smoother = smootherFor(state, model, layout.targets);
+    const smoother = smootherFor(state, model, places.targets);
     const { means, logSums } = await job.means({ ...smoother, channels: 1, values });
     // The error that the tolerance allows must not carry a mean beyond the values themselves.
     const [low, high] = range(values);
     for (let i = 0; i < means.length; i++) means[i] = Math.max(low, Math.min(high, means[i]));
-    warnUnreached(job, layout.arrange(logSums));
-    return { values: layout.arrange(means), ...summary };
+    warnUnreached(job, places.arrange(logSums));
+    return { values: places.arrange(means), ...summary };
   });
 }
 
@@ -63,7 +59,7 @@ export async function kernelMean(
 ): Promise<KernelMeanResult> {
   const state = stateOf(pattern);
   checkOptions('kernelMean', options, [...smoothingOptionNames, 'grid']);
-  const { values: raster, ...rest } = await estimate(state, options, centreLayout(state, options.grid));
+  const { values: raster, ...rest } = await estimate(state, options, resolveCentres(state, options.grid));
   return { ...raster, ...rest };
 }
 

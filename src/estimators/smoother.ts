@@ -3,6 +3,7 @@ import type { Job } from '../engine/job.js';
 import type { Targets } from '../geometry/targets.js';
 import type { KernelModel } from '../model/kernel-estimate.js';
 import { whiten } from '../model/whitening.js';
+import type { LocationsInput } from '../pattern/locations.js';
 import type { PatternState } from '../pattern/state.js';
 import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
@@ -12,6 +13,13 @@ import type { KernelOptions } from './fit-model.js';
 
 /** The options of a kernel-weighted mean. It is a ratio of two sums, so it needs no edge correction. */
 export type SmoothingOptions = Omit<KernelOptions, 'edge'>;
+
+export interface AtOptions {
+  /** The pattern's own points by default. */
+  readonly at?: LocationsInput;
+  /** Leaves each of the pattern's own points out of its value. */
+  readonly leaveOneOut?: boolean;
+}
 
 export const smoothingOptionNames = ['bandwidth', 'adaptive', 'kernel'];
 
@@ -39,20 +47,20 @@ export function channelsPerPass(rows: number): number {
 }
 
 /** Where an estimate is wanted, and in what shape: a grid's raster, or the values at `Locations`. */
-export interface Layout<Values extends Raster | Float64Array> {
+export interface Places<Values extends Raster | Float64Array> {
   readonly targets: Targets;
   readonly warnings: readonly Warning[];
   arrange(values: Float64Array): Values;
 }
 
-export function rasterLayout(grid: Grid): Layout<Raster> {
+export function gridPlaces(grid: Grid): Places<Raster> {
   return { targets: grid.targets, warnings: [], arrange: (values) => grid.toRaster(values) };
 }
 
 /** The `grid` option of a method whose values, being ratios, have no mass to keep within a cell. */
-export function centreLayout(state: PatternState, options?: GridOptions): Layout<Raster> {
+export function resolveCentres(state: PatternState, options?: GridOptions): Places<Raster> {
   const grid = resolveGrid(state, options);
-  if (grid.cells === 'centre') return rasterLayout(grid);
+  if (grid.cells === 'centre') return gridPlaces(grid);
   throw invalidOption('grid.cells', '"centre" for anything but an intensity', grid.cells);
 }
 

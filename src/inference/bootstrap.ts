@@ -8,7 +8,7 @@ import {
   type KernelOptions,
   resolveKernelOptions,
 } from '../estimators/fit-model.js';
-import { type Layout, rasterLayout } from '../estimators/smoother.js';
+import { gridPlaces, type Places } from '../estimators/smoother.js';
 import { targetPoints } from '../geometry/targets.js';
 import { cellMeans } from '../model/cell-means.js';
 import { checkBandwidth } from '../model/check-bandwidth.js';
@@ -88,7 +88,7 @@ function criticalValue(level: number): number {
 function bootstrap<Values extends Raster | Float64Array>(
   state: PatternState,
   options: BootstrapOptions,
-  { arrange, warnings }: Layout<Values>,
+  { arrange, warnings }: Places<Values>,
   estimator: Estimator,
 ): Promise<Uncertainty<Values> & { values: Values } & RunResult> {
   const settings = resolveKernelOptions(state, options);
@@ -144,7 +144,7 @@ export async function bootstrapIntensity(
       ? cellMeans(job, sample, model, grid)
       : kernelEstimate(job, sample, model, grid.targets);
   };
-  const { values: raster, ...rest } = await bootstrap(state, options, rasterLayout(grid), estimator);
+  const { values: raster, ...rest } = await bootstrap(state, options, gridPlaces(grid), estimator);
   return { ...raster, ...rest };
 }
 

@@ -10,6 +10,7 @@ import type { Categories, PatternState } from '../pattern/state.js';
 import { range } from '../support/arrays.js';
 import { counted, rounded } from '../support/errors.js';
 import { type Labelling, visitProbabilities } from './labellings.js';
+import { Spread } from './spread.js';
 import type { TestDesign } from './test-design.js';
 
 /** The points of one period, as a smoother whose targets are the points of all periods. */
@@ -18,41 +19,25 @@ interface Period {
   readonly members: Uint32Array;
 }
 
-interface Change {
-  /** P = Σₜ Σₖ Σᵢ (pₖ(xᵢ, t) − p̄ₖ(xᵢ))², for each labelling. */
-  readonly statistics: Float64Array;
-  /** p̄, the mean over the periods, by point, then labelling, then type. */
-  readonly means: Float64Array;
-  /** For each point, how many periods' kernels reach it. Only those take part in its terms. */
-  readonly reached: Uint32Array;
-}
-
-/** Welford's updates, so that only one period's probabilities are held at a time. */
+/**
+ * P = Σₜ Σₖ Σᵢ (pₖ(xᵢ, t) − p̄ₖ(xᵢ))² for each labelling. The spread has a row for each point, with p̄ by labelling
+ * and then type. Only the periods whose kernels reach a point take part in its terms.
+ */
 export async function measureChange(
   job: Job,
   periods: readonly Period[],
   types: Categories,
   labellings: readonly Labelling[],
-): Promise<Change> {
-  const width = labellings.length * types.labels.length;
-  const squares = new Float64Array(width);
-  const means = new Float64Array(types.codes.length * width);
-  const reached = new Uint32Array(types.codes.length);
+): Promise<{ statistics: Float64Array; spread: Spread }> {
+  const spread = new Spread(labellings.length * types.labels.length, types.codes.length);
   for (const t of job.rounds(periods.length)) {
     const { smoother, members } = periods[t];
     const own = labellings.map((codes) => pickCodes(codes, members));
-    await visitProbabilities(job, smoother, types, own, (i, probabilities) => {
-      const share = 1 / ++reached[i];
-      for (let at = 0; at < width; at++) {
-        const difference = probabilities[at] - means[i * width + at];
-        means[i * width + at] += difference * share;
-        squares[at] += difference * difference * (1 - share);
-      }
-    });
+    await visitProbabilities(job, smoother, types, own, (i, probabilities) => spread.add(probabilities, i));
   }
   const statistics = new Float64Array(labellings.length);
-  squares.forEach((square, at) => (statistics[Math.floor(at / types.labels.length)] += square));
-  return { statistics, means, reached };
+  spread.squares.forEach((square, at) => (statistics[Math.floor(at / types.labels.length)] += square));
+  return { statistics, spread };
 }
 
 /** The shrinkage of P, in its own standard deviations, from which the test rejects too often. */
@@ -116,14 +101,14 @@ export async function fitNullModel(job: Job, state: PatternState, design: TestDe
     .map((members) => ({ smoother: restrict(smoother, members), members }));
   job.begin('estimate');
   if (bandwidth !== 'type-likelihood') await warnIfNarrow(job, periods, types);
-  const { means, reached } = await measureChange(job, periods, types, [types.codes]);
+  const { spread } = await measureChange(job, periods, types, [types.codes]);
 
-  const missed = reached.reduce((total, count) => total + Number(count < periods.length), 0);
+  const missed = spread.counts.reduce((total, count) => total + Number(count < periods.length), 0);
   if (missed > 0) {
     const message =
       `At ${counted(missed, 'point')} the kernel reaches no point of some period, so only the other periods ` +
       `are compared there. A wider bandwidth or the Gaussian kernel compares them all.`;
     job.warn({ code: 'no-neighbours', message });
   }
-  return { periods, summary, surface: means };
+  return { periods, summary, surface: spread.means };
 }

@@ -7,7 +7,7 @@ import type { PatternState } from '../pattern/state.js';
 import { collect, tiledProposals } from '../simulate/poisson-points.js';
 import { tilingOver } from '../simulate/tiling.js';
 import { gather, range } from '../support/arrays.js';
-import { counted, LambdahatError } from '../support/errors.js';
+import { counted } from '../support/errors.js';
 import { invalidOption, isList, positiveNumber } from '../support/options.js';
 import type { Random } from '../support/random.js';
 import { refit, resample } from './resample.js';
@@ -33,15 +33,14 @@ export function resolveIntensity(state: PatternState, option: unknown): Float64A
   if (typeof option === 'number')
     return new Float64Array(points.count).fill(positiveNumber('intensity', option));
   if (!isList(option) || (option.length !== points.count && option.length !== inputCount)) {
-    const { wording } = invalidOption(
+    const expected = `a number, or a list of ${counted(points.count, 'number')}`;
+    const found = isList(option) && counted(option.length, 'entry', 'entries');
+    throw invalidOption(
       'intensity',
-      `a number, or a list of ${counted(points.count, 'number')}`,
+      expected,
       option,
+      found ? ` It has ${found}: give one for each point.` : '',
     );
-    const found = isList(option)
-      ? [` It has ${counted(option.length, 'entry', 'entries')}: give one for each point.`]
-      : [];
-    throw new LambdahatError('invalid-option', [...wording, ...found]);
   }
   const rows = kept && option.length === inputCount ? gather(kept, order) : order;
   const values = new Float64Array(points.count);

@@ -1,5 +1,5 @@
 import type { Job } from '../engine/job.js';
-import { type Layout, type Smoother, warnUnreached } from '../estimators/smoother.js';
+import { type Places, type Smoother, warnUnreached } from '../estimators/smoother.js';
 import { typeShares } from '../estimators/types/type-shares.js';
 import { keyedBy } from '../pattern/marks.js';
 import type { Categories } from '../pattern/state.js';
@@ -22,7 +22,7 @@ export async function startRanks(
   job: Job,
   smoother: Smoother,
   types: Categories,
-  { arrange }: Layout<Raster>,
+  { arrange }: Places<Raster>,
 ): Promise<{
   add(bandwidth: number, labellings: readonly Labelling[]): Promise<unknown>;
   finish(simulations: number): Promise<PointwiseTest>;

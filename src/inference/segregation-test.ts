@@ -3,12 +3,13 @@ import { warnOfSingles } from '../bandwidth/type-likelihood.js';
 import type { Job } from '../engine/job.js';
 import { checkOptions } from '../engine/run-job.js';
 import { fitModel } from '../estimators/fit-model.js';
-import { centreLayout, type Smoother, smootherFor } from '../estimators/smoother.js';
+import { resolveCentres, type Smoother, smootherFor } from '../estimators/smoother.js';
 import { targetCount } from '../geometry/targets.js';
 import { countLabels } from '../pattern/marks.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { type Categories, stateOf } from '../pattern/state.js';
 import type { GridOptions } from '../raster/grid.js';
+import { range } from '../support/arrays.js';
 import { checkLimit } from '../support/limits.js';
 import { oneOf } from '../support/options.js';
 import { chooseAnew, defaultCandidates } from './choose-anew.js';
@@ -80,7 +81,7 @@ function warnOfChoice(job: Job, types: Categories, bandwidth: number, candidates
   const counts = countLabels(types);
   const singles = types.labels.filter((_, k) => counts[k] === 1);
   warnOfSingles(job, singles);
-  warnOfRangeEnd(job, 'type likelihood', bandwidth, [candidates[0], candidates[candidates.length - 1]]);
+  warnOfRangeEnd(job, 'type likelihood', bandwidth, range(candidates));
 }
 
 /**
@@ -96,7 +97,7 @@ export async function segregationTest(
   const centring = oneOf('centring', options.centring ?? 'proportion', ['proportion', 'type-mean']);
   const design = resolveDesign(state, options, 'The segregation test');
   const { sample, types, settings, simulations } = design;
-  const grid = options.grid === undefined ? undefined : centreLayout(state, options.grid);
+  const grid = options.grid === undefined ? undefined : resolveCentres(state, options.grid);
   const pointCount = sample.points.count;
   const cellCount = grid ? targetCount(grid.targets, sample.points) : 0;
   checkLimit('cells', cellCount * types.labels.length, 'That is over all types: use a coarser grid.');

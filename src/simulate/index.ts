@@ -1,4 +1,3 @@
-export { gaussianField, type GaussianFieldOptions, type GaussianFieldResult } from './gaussian-field.js';
 export {
   logGaussianCox,
   type LogGaussianCoxOptions,
@@ -7,6 +6,7 @@ export {
 export { maternCluster, type MaternClusterOptions } from './matern-cluster.js';
 export { maternHardCore, type MaternHardCoreOptions } from './matern-hard-core.js';
 export { type PoissonOptions, poissonProcess } from './poisson.js';
+export { gaussianField, type GaussianFieldOptions, type GaussianFieldResult } from './random-field.js';
 export type { Region, SimulatedPattern, SimulationOptions } from './simulation.js';
 export { integratedSquaredError, type SquaredErrorOptions } from './squared-error.js';
 export type { Surface } from './surface.js';

@@ -1,6 +1,6 @@
 import type { Raster } from '../raster/raster.js';
-import { resolveIntensity, thinProposals } from './inhomogeneous.js';
 import { tiledProposals } from './poisson-points.js';
+import { resolveIntensity, thinProposals } from './poisson.js';
 import { drawField, randomFieldOptionNames, type RandomFieldOptions } from './random-field.js';
 import { type Region, type SimulatedPattern, simulatedPattern, startSimulation } from './simulation.js';
 import type { Surface } from './surface.js';

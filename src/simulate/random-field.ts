@@ -3,10 +3,16 @@ import type { StudyArea } from '../geometry/study-area.js';
 import { targetPoints } from '../geometry/targets.js';
 import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
-import { rounded } from '../support/errors.js';
-import { checkNames, oneOf, positiveNumber } from '../support/options.js';
+import { rounded, type Warning } from '../support/errors.js';
+import { checkNames, invalidOption, oneOf, positiveNumber } from '../support/options.js';
 import { correlationTolerance, standardField } from './circulant-embedding.js';
-import { nonNegative, type Simulation, type SimulationOptions } from './simulation.js';
+import {
+  nonNegative,
+  type Region,
+  type Simulation,
+  type SimulationOptions,
+  startSimulation,
+} from './simulation.js';
 import { type Tiling, tilingOver } from './tiling.js';
 
 export interface RandomFieldOptions extends SimulationOptions {
@@ -69,4 +75,24 @@ export function drawField(
   const { axes } = targetPoints(grid.targets, pointsOf([new Float64Array(0)]));
   const raster = grid.toRaster(axes[0].map((_, i) => values[tiling.cellAt(axes.map((axis) => axis[i]))]));
   return { tiling, values, raster };
+}
+
+export interface GaussianFieldOptions extends RandomFieldOptions {
+  /** The default is 0. */
+  readonly mean?: number;
+}
+
+export interface GaussianFieldResult extends Raster {
+  seed: number;
+  warnings: Warning[];
+}
+
+/** A stationary, isotropic Gaussian random field, as a raster. */
+export function gaussianField(window: Region, options: GaussianFieldOptions): GaussianFieldResult {
+  const simulation = startSimulation('gaussianField', window, options, [...randomFieldOptionNames, 'mean']);
+  const { mean = 0 } = options;
+  if (!Number.isFinite(mean)) throw invalidOption('mean', 'a finite number', mean);
+  const { raster } = drawField(simulation, options);
+  const values = raster.values.map((value) => mean + value);
+  return { ...raster, values, seed: simulation.seed, warnings: simulation.warnings };
 }

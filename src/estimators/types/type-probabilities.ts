@@ -1,6 +1,6 @@
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../../engine/run-job.js';
 import { targetCount } from '../../geometry/targets.js';
-import { type LocationsInput, resolveLocations } from '../../pattern/locations.js';
+import { resolveLocations } from '../../pattern/locations.js';
 import { indicesByLabel, keyedBy, requireMark } from '../../pattern/marks.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
@@ -11,8 +11,9 @@ import { checkLimit } from '../../support/limits.js';
 import { flag } from '../../support/options.js';
 import { type BandwidthSummary, fitModel, fittingStages, resolveKernelOptions } from '../fit-model.js';
 import {
-  centreLayout,
-  type Layout,
+  type AtOptions,
+  type Places,
+  resolveCentres,
   smootherFor,
   smoothingOptionNames,
   type SmoothingOptions,
@@ -31,12 +32,7 @@ export interface TypeProbabilitiesOptions extends ProbabilityOptions {
   readonly grid?: GridOptions;
 }
 
-export interface TypeProbabilitiesAtOptions extends ProbabilityOptions {
-  /** The pattern's own points by default. */
-  readonly at?: LocationsInput;
-  /** Leaves each of the pattern's own points out of its value. */
-  readonly leaveOneOut?: boolean;
-}
+export interface TypeProbabilitiesAtOptions extends ProbabilityOptions, AtOptions {}
 
 interface Probabilities<Values> extends BandwidthSummary, RunResult {
   types: string[];
@@ -54,7 +50,7 @@ export type TypeProbabilitiesAtResult = Probabilities<Float64Array>;
 async function estimate<Values extends Raster | Float64Array>(
   state: PatternState,
   options: ProbabilityOptions,
-  layout: Layout<Values>,
+  places: Places<Values>,
 ): Promise<Probabilities<Values>> {
   const { bandwidth = 'type-likelihood' } = options;
   const types = requireMark(state, 'type', 'An estimate of type probabilities');
@@ -65,14 +61,14 @@ async function estimate<Values extends Raster | Float64Array>(
   const surfaces = groups.length * types.labels.length;
   checkLimit(
     'cells',
-    surfaces * targetCount(layout.targets, state.points),
+    surfaces * targetCount(places.targets, state.points),
     `That is over all ${counted(surfaces, 'surface')}: ask for fewer places, or merge types or periods.`,
   );
 
   return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
-    job.warn(...layout.warnings);
+    job.warn(...places.warnings);
     const { model, summary } = await fitModel(job, state, settings);
-    const smoother = smootherFor(state, model, layout.targets);
+    const smoother = smootherFor(state, model, places.targets);
     job.begin('estimate');
     const estimates: Record<string, Values>[] = [];
     for (const g of job.rounds(groups.length)) {
@@ -82,10 +78,10 @@ async function estimate<Values extends Raster | Float64Array>(
         : typeShares(job, smoother, types));
       warnUnreached(
         job,
-        layout.arrange(logSums),
+        places.arrange(logSums),
         members && ` of period ${describe(periods!.labels[g - 1])}`,
       );
-      estimates.push(await keyedBy(job, types.labels, (k) => layout.arrange(shares[k])));
+      estimates.push(await keyedBy(job, types.labels, (k) => places.arrange(shares[k])));
     }
     const overall = { types: [...types.labels], probabilities: estimates[0], ...summary };
     if (!periods) return overall;
@@ -101,7 +97,7 @@ export async function typeProbabilities(
 ): Promise<TypeProbabilitiesResult> {
   const state = stateOf(pattern);
   checkOptions('typeProbabilities', options, [...smoothingOptionNames, 'byPeriod', 'grid']);
-  return estimate(state, options, centreLayout(state, options.grid));
+  return estimate(state, options, resolveCentres(state, options.grid));
 }
 
 /** The same probabilities as `typeProbabilities`, at given places or at the pattern's own points. */
