@@ -14,7 +14,7 @@ export interface Fineness {
   readonly side: number;
 }
 
-export interface Nodes {
+interface Nodes {
   readonly axes: Float64Array[];
   readonly weights: number[];
 }
@@ -28,53 +28,55 @@ interface Cell {
 }
 
 /** Gauss–Legendre nodes along each axis of a cell. */
-const order = 5;
+export const nodesPerSide = 5;
 /** A cut cell's cost is the square of this. */
 const mostVertices = 256;
+/** Nodes that are handed over at a time, which bounds the memory. */
 const batchLength = 500_000;
 
 function addBoxNodes(box: BoxWindow, axes: number[][], weights: number[]): void {
-  const rule = gaussLegendre(order);
-  for (let node = 0; node < order ** axes.length; node++) {
+  const rule = gaussLegendre(nodesPerSide);
+  for (let node = 0; node < nodesPerSide ** axes.length; node++) {
     let weight = box.size;
-    for (let a = 0, rest = node; a < axes.length; a++, rest = Math.floor(rest / order)) {
-      axes[a].push(box.min[a] + rule.nodes[rest % order] * (box.max[a] - box.min[a]));
-      weight *= rule.weights[rest % order];
+    for (let a = 0, rest = node; a < axes.length; a++, rest = Math.floor(rest / nodesPerSide)) {
+      axes[a].push(box.min[a] + rule.nodes[rest % nodesPerSide] * (box.max[a] - box.min[a]));
+      weight *= rule.weights[rest % nodesPerSide];
     }
     weights.push(weight);
   }
 }
 
-/** The ascending heights at which the rings cross the vertical line at `x`. */
+/** The ascending y at which the rings cross the vertical line at `x`. */
 function crossings(rings: readonly Ring[], x: number): number[] {
-  const heights: number[] = [];
+  const ys: number[] = [];
   for (const ring of rings) {
     for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2) {
       if (ring[from] > x === ring[to] > x) continue;
-      heights.push(
+      ys.push(
         ring[from + 1] + ((x - ring[from]) / (ring[to] - ring[from])) * (ring[to + 1] - ring[from + 1]),
       );
     }
   }
-  return heights.sort((a, b) => a - b);
+  return ys.sort((a, b) => a - b);
 }
 
 /** Between one vertex and the next, the rings bound trapezia, and each gets a rule of its own. */
 function addRingNodes(rings: readonly Ring[], [xs, ys]: number[][], weights: number[]): void {
   const stops = [...new Set(rings.flatMap((ring) => Array.from(ring).filter((_, i) => i % 2 === 0)))];
   stops.sort((a, b) => a - b);
-  const upwards = gaussLegendre(order);
+  const upwards = gaussLegendre(nodesPerSide);
   for (let slab = 1; slab < stops.length; slab++) {
     const width = stops[slab] - stops[slab - 1];
-    const across = gaussLegendre(16 * width > stops[stops.length - 1] - stops[0] ? order : 2);
+    // Two nodes do for a thin slab.
+    const across = gaussLegendre(16 * width > stops[stops.length - 1] - stops[0] ? nodesPerSide : 2);
     across.nodes.forEach((node, k) => {
       const x = stops[slab - 1] + node * width;
-      const heights = crossings(rings, x);
-      for (let top = 1; top < heights.length; top += 2) {
-        const length = heights[top] - heights[top - 1];
-        for (let m = 0; m < order && length > 0; m++) {
+      const crossed = crossings(rings, x);
+      for (let top = 1; top < crossed.length; top += 2) {
+        const length = crossed[top] - crossed[top - 1];
+        for (let m = 0; m < nodesPerSide && length > 0; m++) {
           xs.push(x);
-          ys.push(heights[top - 1] + upwards.nodes[m] * length);
+          ys.push(crossed[top - 1] + upwards.nodes[m] * length);
           weights.push(width * across.weights[k] * length * upwards.weights[m]);
         }
       }
@@ -100,6 +102,29 @@ function halves({ box, rings, near }: Cell, axis: number, at: number): Cell[] {
   });
 }
 
+/** Those of a cell's sources that are within `reach` × their scale of its box, and the least of those scales. */
+function sourcesReaching(
+  { box, near }: Cell,
+  { points, scales }: Sources,
+  reach: number,
+): { near: Uint32Array; leastScale: number } {
+  const { axes } = points;
+  const kept = new Uint32Array(near.length);
+  let [count, leastScale] = [0, Infinity];
+  for (let k = 0; k < near.length; k++) {
+    const j = near[k];
+    const scale = scales ? scales[j] : 1;
+    let squared = 0;
+    for (let a = 0; a < axes.length; a++) {
+      squared += Math.max(0, box.min[a] - axes[a][j], axes[a][j] - box.max[a]) ** 2;
+    }
+    if (squared > (reach * scale) ** 2) continue;
+    kept[count++] = j;
+    leastScale = Math.min(leastScale, scale);
+  }
+  return { near: kept.subarray(0, count), leastScale };
+}
+
 /**
  * A cubature rule, in batches, for the part of a window that is within reach both of its border and of a source.
  * Cells are halved until they resolve the narrowest kernel that reaches them.
@@ -107,10 +132,11 @@ function halves({ box, rings, near }: Cell, axis: number, at: number): Cell[] {
 export async function* borderCubature(
   job: Job,
   window: Window,
-  { points, scales }: Sources,
+  sources: Sources,
   bandwidth: number,
   fineness: Fineness,
 ): AsyncGenerator<Nodes> {
+  const { points, scales } = sources;
   const reach = fineness.reach * bandwidth;
   const margin = reach * (scales ? range(scales)[1] : 1);
   const cells: Cell[] = [
@@ -131,20 +157,8 @@ export async function* borderCubature(
     await job.pause();
     const { box, rings } = cell;
     if (isClearOfBorder(window, box, margin)) continue;
-    const near = new Uint32Array(cell.near.length);
-    let [count, leastScale] = [0, Infinity];
-    for (let k = 0; k < near.length; k++) {
-      const j = cell.near[k];
-      const scale = scales ? scales[j] : 1;
-      let squared = 0;
-      for (let a = 0; a < axes.length; a++) {
-        squared += Math.max(0, box.min[a] - points.axes[a][j], points.axes[a][j] - box.max[a]) ** 2;
-      }
-      if (squared > (reach * scale) ** 2) continue;
-      near[count++] = j;
-      leastScale = Math.min(leastScale, scale);
-    }
-    if (count === 0) continue;
+    const { near, leastScale } = sourcesReaching(cell, sources, reach);
+    if (near.length === 0) continue;
     const sides = box.max.map((high, a) => high - box.min[a]);
     const axis = sides.indexOf(Math.max(...sides));
     const at = box.min[axis] + sides[axis] / 2;
@@ -152,7 +166,7 @@ export async function* borderCubature(
       sides[axis] > bandwidth * leastScale * fineness.side ||
       (rings && sum(rings.map((ring) => ring.length / 2)) > mostVertices);
     if (isCoarse && at > box.min[axis] && at < box.max[axis]) {
-      cells.push(...halves({ box, rings, near: near.subarray(0, count) }, axis, at));
+      cells.push(...halves({ box, rings, near }, axis, at));
     } else if (rings) addRingNodes(rings, axes, weights);
     else addBoxNodes(box, axes, weights);
     if (weights.length >= batchLength) yield batch();

@@ -2,9 +2,13 @@ import type { Job } from '../engine/job.js';
 import type { Sources } from '../engine/sources.js';
 import { kernelPeak } from '../kernels/kernel.js';
 import { requirePoints } from '../pattern/state.js';
+import { ladder } from './search/ladder.js';
 import { screen } from './search/screening.js';
 import { smallestRoot } from './search/smallest-root.js';
-import type { Selection, SelectionProblem } from './selector.js';
+import { type Selection, type SelectionProblem, sourcesOf } from './selector.js';
+
+/** The more points share in T, the lower its ripples. With this many, the search's resolution is 1 in log h. */
+const pointsPerResolution = { smooth: 4e4, rough: 2e5 };
 
 /** Below this bandwidth each point's own term alone keeps T under the window's size. */
 function lowerBound({ state, kernel }: SelectionProblem, { points, weights, scales }: Sources): number {
@@ -21,36 +25,34 @@ function lowerBound({ state, kernel }: SelectionProblem, { points, weights, scal
  * With an adaptation it is step 3 of Van Lieshout's (2022) Algorithm 1. Weights count as multiplicities.
  */
 export async function cronieVanLieshout(job: Job, problem: SelectionProblem): Promise<Selection> {
-  const { state, kernel, adaptation, curve } = problem;
+  const { state, kernel, curve } = problem;
   requirePoints(state, 1, 'The Cronie–Van Lieshout bandwidth');
-  const { points, weights, window, dimension } = state;
-  const sources = { points, weights, scales: adaptation?.scales };
-  const criterionAt = (part: Job, bandwidths: readonly number[]): Promise<number[]> =>
-    part.criteria({ sources, kernel, bandwidths, term: 'reciprocal' });
+  const { points, window, dimension } = state;
+  const sources = sourcesOf(problem);
+  const totalsAt = (bandwidths: readonly number[]): Promise<number[]> =>
+    job.criteria({ sources, kernel, bandwidths, term: 'reciprocal' });
 
   const lowest = 0.99 * lowerBound(problem, sources);
-  const { start, lead } = await screen(job.onHost(), sources, kernel, lowest, window.size);
-  const searchJob = job;
-  const known = new Map<number, number>();
+  const { start, surrogate } = await screen(job.onHost(), sources, kernel, lowest, window.size);
   // Ripples from a kernel's rim fade as the points grow many, but the box kernel's steps stay steep.
-  const smooth = kernel.kind === 'gaussian' || (kernel.gamma >= 1 && lead !== undefined);
+  const smooth = kernel.kind === 'gaussian' || (kernel.gamma >= 1 && surrogate !== undefined);
+  const known = new Map<number, number>();
   const bandwidth = await smallestRoot({
     start,
-    lead,
+    surrogate,
     dimension,
     smooth,
-    // The more points share in T, the lower the ripples that single points cause.
-    resolution: points.count / (smooth ? 4e4 : 2e5),
+    resolution: points.count / pointsPerResolution[smooth ? 'smooth' : 'rough'],
     batchSize: job.batchSize,
-    async ratiosAt(bandwidths, round) {
-      const values = await criterionAt(searchJob, bandwidths);
-      values.forEach((value, i) => known.set(bandwidths[i], value));
-      return values.map((value) => value / window.size);
+    async ratiosAt(bandwidths) {
+      const totals = await totalsAt(bandwidths);
+      totals.forEach((total, i) => known.set(bandwidths[i], total));
+      return totals.map((total) => total / window.size);
     },
   });
 
   if (!curve) return { bandwidth, bandwidths: [...known.keys()], criterion: [...known.values()] };
-  const bandwidths =
-    curve === 'default' ? Array.from({ length: 13 }, (_, i) => bandwidth * 2 ** (i / 2 - 4)) : curve;
-  return { bandwidth, bandwidths, criterion: await criterionAt(job, bandwidths) };
+  // From four octaves below the root to two above.
+  const bandwidths = curve === 'default' ? ladder(bandwidth, 2, -8, 4) : curve;
+  return { bandwidth, bandwidths, criterion: await totalsAt(bandwidths) };
 }

@@ -1,18 +1,25 @@
 import type { Job } from '../engine/job.js';
 import { gaussian, kernelDeviation } from '../kernels/kernel.js';
 import { defaultReach } from '../pairs/default-reach.js';
-import { requirePlane, requirePoints } from '../pattern/state.js';
-import { weightShares } from './moments.js';
+import { type PatternState, requirePlane, requirePoints } from '../pattern/state.js';
+import { eachPaced } from '../support/pace.js';
+import { type WeightShares, weightShares } from './moments.js';
 import { ripleyK } from './ripley-k.js';
+import { ladder } from './search/ladder.js';
 import { defaultRange, warnOfRangeEnd } from './search/optimise.js';
 import type { Selection, SelectionProblem } from './selector.js';
 
-/** Steps of 0.14%, so that every radius is within 0.1% of one that is tried. */
-const stepsPerOctave = 512;
-/** The integral is smooth in r, so it is interpolated between every so many steps. */
+/** Rungs of 0.14%, so that every radius is within 0.1% of one that is tried. */
+const perOctave = 512;
+/** The integral is smooth in r, so it is interpolated between every so many rungs. */
 const stride = 16;
-/** K is also taken this far below the least radius tried, for the integral's sake. */
-const leadIn = 3 * stepsPerOctave;
+/** The rung of the least radius tried. K is also taken on those below, for the integral's sake. */
+const firstTried = 3 * perOctave;
+
+/** Without clusters M / λ² tends to −1, so a value below this shows that there are some. */
+const clusteredError = -1.2;
+
+type WeightedPattern = PatternState & WeightShares;
 
 /** ∫₀^{2r} (the overlap of two discs of radius r, t apart) dK(t) / (πr²)², where 2r is `radii[last]`. */
 function overlapIntegral(radii: readonly number[], k: readonly number[], last: number): number {
@@ -25,10 +32,67 @@ function overlapIntegral(radii: readonly number[], k: readonly number[], last: n
   return (8 * total) / (Math.PI * radii[last]) ** 2;
 }
 
-/** Ascending radii in equal ratios, from `low` or just below it up to exactly `high`. */
-function ladder(low: number, high: number): number[] {
-  const steps = stride * Math.ceil((Math.log2(high / low) * stepsPerOctave) / stride);
-  return Array.from({ length: steps + 1 }, (_, i) => high * 2 ** ((i - steps) / stepsPerOctave));
+function variance({ window, effectiveCount }: WeightedPattern, r: number): number {
+  return window.size / effectiveCount / (Math.PI * r * r);
+}
+
+/** M(r) / λ², from K(r) and the overlap integral. */
+function errorAt(pattern: WeightedPattern, r: number, k: number, integral: number): number {
+  return integral + variance(pattern, r) - (2 * k) / (Math.PI * r * r);
+}
+
+/** A whole number of strides, from `low` or just below it up to exactly `high`. */
+function radiiBetween(low: number, high: number): number[] {
+  const strides = Math.ceil((Math.log2(high / low) * perOctave) / stride);
+  return ladder(high, perOctave, -strides * stride, 0);
+}
+
+/** M / λ² by rung, from `firstTried` up to where it can fall no further, and the rung at which it is least. */
+async function scanErrors(
+  job: Job,
+  pattern: WeightedPattern,
+  radii: readonly number[],
+): Promise<{ errors: number[]; best: number }> {
+  const errors: number[] = [];
+  let [best, next, previous] = [firstTried, firstTried, 0];
+  for await (const k of ripleyK(job, pattern, pattern.shares, radii)) {
+    for (; next + perOctave < k.length; next += stride) {
+      const integral = overlapIntegral(radii, k, next + perOctave);
+      for (let i = Math.max(firstTried, next - stride + 1); i <= next; i++) {
+        errors[i] = errorAt(
+          pattern,
+          radii[i],
+          k[i],
+          integral + ((previous - integral) * (next - i)) / stride,
+        );
+        if (errors[i] < errors[best]) best = i;
+      }
+      previous = integral;
+    }
+    // With clusters the bias only grows, so once it alone is too much, all is seen.
+    const last = next - stride;
+    if (errors[best] < clusteredError && errors[last] - variance(pattern, radii[last]) > errors[best]) break;
+  }
+  return { errors, best };
+}
+
+/** M / λ² at exactly the `asked` radii, with K taken from `lowest` or below. */
+async function errorsAt(
+  job: Job,
+  pattern: WeightedPattern,
+  asked: readonly number[],
+  lowest: number,
+): Promise<number[]> {
+  const rungs = radiiBetween(Math.min(lowest, Math.min(...asked) / 8), 2 * Math.max(...asked));
+  const radii = [...rungs, ...asked, ...asked.map((r) => 2 * r)].sort((a, b) => a - b);
+  let k: readonly number[] = [];
+  for await (const soFar of ripleyK(job, pattern, pattern.shares, radii)) k = soFar;
+  const errors: number[] = [];
+  await eachPaced(asked.length, 1, job, (i) => {
+    const r = asked[i];
+    errors[i] = errorAt(pattern, r, k[radii.indexOf(r)], overlapIntegral(radii, k, radii.indexOf(2 * r)));
+  });
+  return errors;
 }
 
 /**
@@ -39,56 +103,25 @@ function ladder(low: number, high: number): number[] {
 export async function diggle(job: Job, { state, kernel, curve }: SelectionProblem): Promise<Selection> {
   requirePlane(state, "Diggle's bandwidth");
   requirePoints(state, 2, "Diggle's bandwidth");
-  const { size } = state.window;
-  const { shares, effectiveCount } = weightShares(state);
+  const pattern = { ...state, ...weightShares(state) };
   const perRadius = 0.5 / kernelDeviation(kernel, 2);
-  const squaredIntensity = (state.totalWeight / size) ** 2;
-  // These leave out the factor λ².
-  const variance = (r: number): number => size / effectiveCount / (Math.PI * r * r);
-  const errorAt = (r: number, k: number, integral: number): number =>
-    integral + variance(r) - (2 * k) / (Math.PI * r * r);
-
   const widest = defaultReach(state) / 2;
   const narrowest = Math.min(widest / 256, 2 * defaultRange(state, gaussian)[0]);
-  const radii = ladder(narrowest / 2 ** (leadIn / stepsPerOctave), 2 * widest);
-  const searchJob = job;
-  const errors: number[] = [];
-  let [best, next, previous] = [leadIn, leadIn, 0];
-  for await (const k of ripleyK(searchJob, state, shares, radii)) {
-    for (; next + stepsPerOctave < k.length; next += stride) {
-      const integral = overlapIntegral(radii, k, next + stepsPerOctave);
-      for (let i = Math.max(leadIn, next - stride + 1); i <= next; i++) {
-        errors[i] = errorAt(radii[i], k[i], integral + ((previous - integral) * (next - i)) / stride);
-        if (errors[i] < errors[best]) best = i;
-      }
-      previous = integral;
-    }
-    // Without clusters the error tends to −1. With them the bias only grows, and once it alone is too much, all is seen.
-    const last = next - stride;
-    if (errors[best] < -1.2 && errors[last] - variance(radii[last]) > errors[best]) break;
-  }
-
+  const radii = radiiBetween(narrowest / 2 ** (firstTried / perOctave), 2 * widest);
+  const { errors, best } = await scanErrors(job, pattern, radii);
   const bandwidth = perRadius * radii[best];
-  warnOfRangeEnd(job, "error by Diggle's method", bandwidth, [perRadius * radii[leadIn], perRadius * widest]);
-  if (typeof curve !== 'object') {
-    const shown = [...errors.keys()].filter((i) => i >= leadIn && (i % stride === 0 || i === best));
-    return {
-      bandwidth,
-      bandwidths: shown.map((i) => perRadius * radii[i]),
-      criterion: shown.map((i) => squaredIntensity * errors[i]),
-    };
-  }
+  warnOfRangeEnd(job, "error by Diggle's method", bandwidth, [
+    perRadius * radii[firstTried],
+    perRadius * widest,
+  ]);
 
-  const asked = curve.map((each) => each / perRadius);
-  const steps = ladder(Math.min(radii[0], Math.min(...asked) / 8), 2 * Math.max(...asked));
-  const merged = [...steps, ...asked, ...asked.map((r) => 2 * r)].sort((a, b) => a - b);
-  let k: readonly number[] = [];
-  for await (const sofar of ripleyK(job, state, shares, merged)) k = sofar;
-  const criterion: number[] = [];
-  for (const r of asked) {
-    const integral = overlapIntegral(merged, k, merged.indexOf(2 * r));
-    criterion.push(squaredIntensity * errorAt(r, k[merged.indexOf(r)], integral));
-    await job.pause();
+  const inFull = (error: number): number => (state.totalWeight / state.window.size) ** 2 * error;
+  if (typeof curve === 'object') {
+    const asked = curve.map((each) => each / perRadius);
+    const criterion = (await errorsAt(job, pattern, asked, radii[0])).map(inFull);
+    return { bandwidth, bandwidths: curve, criterion };
   }
-  return { bandwidth, bandwidths: curve, criterion };
+  const shown = [...errors.keys()].filter((i) => i >= firstTried && (i % stride === 0 || i === best));
+  const bandwidths = shown.map((i) => perRadius * radii[i]);
+  return { bandwidth, bandwidths, criterion: shown.map((i) => inFull(errors[i])) };
 }

@@ -3,6 +3,7 @@ import type { Sources } from '../engine/sources.js';
 import { pointsOf } from '../geometry/points.js';
 import { gaussian } from '../kernels/kernel.js';
 import { checkLimit } from '../support/limits.js';
+import { eachPaced } from '../support/pace.js';
 import { normalDensity } from '../support/special.js';
 
 /** The lattice's spacing, in pilot bandwidths. Aliasing is then far below any tolerance. */
@@ -12,6 +13,7 @@ const side = 16;
 /** In nodes: the derivatives of a Gaussian with half the pilot's variance end here. */
 const longestLag = 13;
 const lags = 2 * longestLag + 1;
+/** More tiles than a row can have, and few enough that keys stay exact. */
 const keyRow = 2 ** 26;
 
 /** The derivative of the given order of the normal density with standard deviation `deviation`. */
@@ -85,18 +87,15 @@ export async function densityFunctionals(
   const [values] = await job.sums(request);
 
   const correlation = new Float64Array(lags * (longestLag + 1));
-  for (const [key, tile] of tiles) {
-    correlate(values, tiles, key, correlation);
-    await job.pause();
-  }
+  const keys = [...tiles.keys()];
+  await eachPaced(keys.length, 1, job.pass(), (tile) => correlate(values, tiles, keys[tile], correlation));
   const filter = (times: number, lag: number): number =>
     step * step * normalDerivative(times, lag * step, pilot * Math.SQRT1_2);
   return Array.from({ length: order + 1 }, (_, inY) =>
     correlation.reduce((total, product, lag) => {
       const up = Math.floor(lag / lags);
-      return (
-        total + (up > 0 ? 2 : 1) * product * filter(order - inY, (lag % lags) - longestLag) * filter(inY, up)
-      );
+      const across = (lag % lags) - longestLag;
+      return total + (up > 0 ? 2 : 1) * product * filter(order - inY, across) * filter(inY, up);
     }, 0),
   );
 }

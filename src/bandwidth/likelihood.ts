@@ -6,16 +6,14 @@ import { requirePoints } from '../pattern/state.js';
 import { range } from '../support/arrays.js';
 import { estimateMass } from './estimate-mass.js';
 import { type BandwidthRange, defaultRange, optimiseBandwidth } from './search/optimise.js';
-import type { Selection, SelectionProblem } from './selector.js';
+import { type Selection, type SelectionProblem, sourcesOf } from './selector.js';
 
 /**
  * The narrowest bandwidths are the dearest, and most need no look. A compact kernel must reach every point from
  * another; a Gaussian's likelihood is still rising while d·h² is below the mean squared distance to the nearest.
  */
-async function searchRange(
-  job: Job,
-  { state, kernel, adaptation }: SelectionProblem,
-): Promise<BandwidthRange> {
+async function searchRange(job: Job, problem: SelectionProblem): Promise<BandwidthRange> {
+  const { state, kernel, adaptation } = problem;
   const { points, weights, totalWeight, dimension } = state;
   const nearest = await nearestDistances(points, job, weights, adaptation?.scales);
   let squares = 0;
@@ -34,22 +32,17 @@ async function searchRange(
 export async function likelihood(job: Job, problem: SelectionProblem): Promise<Selection> {
   const { state, kernel, edge, adaptation, curve } = problem;
   requirePoints(state, 2, 'Likelihood cross-validation');
-  const sources = { points: state.points, weights: state.weights, scales: adaptation?.scales };
+  const sources = sourcesOf(problem);
+  const leftOut = { kind: 'sources', leaveOneOut: true } as const;
 
-  async function criterionAt(part: Job, bandwidths: readonly number[]): Promise<number[]> {
+  async function criterionAt(bandwidths: readonly number[]): Promise<number[]> {
     const request = { sources, kernel, bandwidths, term: 'log-leave-one-out' } as const;
     // Without correction, the sums of all the bandwidths share one pass.
-    const start = edge === 'none' ? 0.7 : 0;
-    const values = edge === 'none' ? await part.criteria(request) : [];
-    const length = (1 - start) / bandwidths.length;
-    for (const [i, bandwidth] of bandwidths.entries()) {
-      const own = part;
-      const model = { kernel, edge, bandwidth, adaptation };
-      values[i] ??= reduceCriterion(
-        request,
-        await kernelEstimate(own, state, model, { kind: 'sources', leaveOneOut: true }, { log: true }),
-      );
-      if (values[i] > -Infinity) values[i] -= await estimateMass(own, state, model);
+    const values = edge === 'none' ? await job.criteria(request) : [];
+    for (const i of job.rounds(bandwidths.length)) {
+      const model = { kernel, edge, bandwidth: bandwidths[i], adaptation };
+      values[i] ??= reduceCriterion(request, await kernelEstimate(job, state, model, leftOut, { log: true }));
+      if (values[i] > -Infinity) values[i] -= await estimateMass(job, state, model);
     }
     return values;
   }

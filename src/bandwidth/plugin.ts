@@ -1,13 +1,13 @@
 import type { Job } from '../engine/job.js';
+import type { Sources } from '../engine/sources.js';
 import { pointsOf } from '../geometry/points.js';
 import { type Kernel, kernelDeviation } from '../kernels/kernel.js';
 import type { BandwidthMatrix } from '../model/whitening.js';
-import { requirePlane, requirePoints } from '../pattern/state.js';
+import { type PatternState, requirePlane, requirePoints } from '../pattern/state.js';
 import { LambdahatError } from '../support/errors.js';
-import { withFormulaCurve } from './formula-curve.js';
 import { densityFunctionals, normalDerivative } from './functionals.js';
 import { momentsOf } from './moments.js';
-import type { Selection, SelectionProblem, Selector } from './selector.js';
+import { type Selection, type SelectionProblem, type Selector, withFormulaCurve } from './selector.js';
 
 /** The symmetric matrix [[a, b], [b, c]]. */
 type Symmetric = readonly [a: number, b: number, c: number];
@@ -58,6 +58,38 @@ function squareIntegral(kernel: Kernel): number {
   return (kernel.kind === 'gaussian' ? 1 / 4 : (kernel.gamma + 1) ** 2 / (2 * kernel.gamma + 1)) / Math.PI;
 }
 
+/** The points with unit covariance. Their own has the symmetric square root √area · root, where |root| = 1. */
+function sphere(state: PatternState): { sphered: Sources; n: number; area: number; root: Symmetric } {
+  const { shares, sampleSize: n, mean, covariance } = momentsOf(state);
+  const [[xx, xy], [, yy]] = covariance;
+  const uncorrelated = 1 - (xy / xx) * (xy / yy);
+  if (!(uncorrelated > 1e-10)) {
+    throw new LambdahatError(
+      'degenerate-pattern',
+      'The plug-in bandwidth needs points that span the plane, but all lie on one line. Use the method "cvl".',
+    );
+  }
+  const area = Math.sqrt(xx) * Math.sqrt(yy * uncorrelated);
+  const spread = Math.sqrt(area);
+  const [p, q, r] = withUnitDeterminant([xx / area + 1, xy / area, yy / area + 1]);
+  const [x, y] = state.points.axes;
+  const [u, v] = [new Float64Array(x.length), new Float64Array(x.length)];
+  for (let i = 0; i < x.length; i++) {
+    u[i] = (r * (x[i] - mean[0]) - q * (y[i] - mean[1])) / spread;
+    v[i] = (p * (y[i] - mean[1]) - q * (x[i] - mean[0])) / spread;
+  }
+  return { sphered: { points: pointsOf([u, v]), weights: shares }, n, area, root: [p, q, r] };
+}
+
+/** root · H · root. */
+function unsphere([a, b, c]: readonly number[], [p, q, r]: Symmetric): BandwidthMatrix {
+  const skew = p * q * a + (p * r + q * q) * b + q * r * c;
+  return [
+    [p * p * a + 2 * p * q * b + q * q * c, skew],
+    [skew, q * q * a + 2 * q * r * b + r * r * c],
+  ];
+}
+
 /**
  * Fuentes-Santos et al. (2015): the H that minimises ¼ μ₂(κ)² vech(H)ᵀ Ψ̂₄ vech(H) + R(κ) |H|^(−1/2) / n.
  * Ψ̂₄ is Duong and Hazelton's (2003): sphered points, two stages, and one SAMSE pilot for each.
@@ -69,27 +101,8 @@ async function pluginMatrix(
 ): Promise<Selection> {
   requirePlane(state, 'The plug-in bandwidth');
   requirePoints(state, 3, 'The plug-in bandwidth');
-  const { shares, sampleSize: n, mean, covariance } = momentsOf(state);
-  const [[xx, xy], [, yy]] = covariance;
-  const uncorrelated = 1 - (xy / xx) * (xy / yy);
-  if (!(uncorrelated > 1e-10)) {
-    throw new LambdahatError(
-      'degenerate-pattern',
-      'The plug-in bandwidth needs points that span the plane, but all lie on one line. Use the method "cvl".',
-    );
-  }
-  // The covariance's symmetric square root is spread · [[p, q], [q, r]], with pr − q² = 1.
-  const area = Math.sqrt(xx) * Math.sqrt(yy * uncorrelated);
+  const { sphered, n, area, root } = sphere(state);
   const spread = Math.sqrt(area);
-  const [p, q, r] = withUnitDeterminant([xx / area + 1, xy / area, yy / area + 1]);
-  const [x, y] = state.points.axes;
-  const [u, v] = [new Float64Array(x.length), new Float64Array(x.length)];
-  for (let i = 0; i < x.length; i++) {
-    u[i] = (r * (x[i] - mean[0]) - q * (y[i] - mean[1])) / spread;
-    v[i] = (p * (y[i] - mean[1]) - q * (x[i] - mean[0])) / spread;
-  }
-  const sphered = { points: pointsOf([u, v]), weights: shares };
-
   const normalReference = derivativesAtZero(8, Math.SQRT2);
   const sixth = await densityFunctionals(job, sphered, 6, samsePilot(6, normalReference, n));
   const fourth = await densityFunctionals(job, sphered, 4, samsePilot(4, forLastPilot(sixth), n));
@@ -98,15 +111,10 @@ async function pluginMatrix(
   const bias = (kernelDeviation(kernel, 2) ** 4 * roughness) / 4;
   const variance = squareIntegral(kernel) / n;
   const bandwidth = spread * (variance / (2 * bias)) ** (1 / 6);
-  const [a, b, c] = shape.map((entry) => entry * bandwidth * bandwidth);
-  const skew = p * q * a + (p * r + q * q) * b + q * r * c;
-  const matrix: BandwidthMatrix = [
-    [p * p * a + 2 * p * q * b + q * q * c, skew],
-    [skew, q * q * a + 2 * q * r * b + r * r * c],
-  ];
+  const entries = shape.map((entry) => entry * bandwidth * bandwidth);
   const amise = (each: number): number =>
     (bias * (each / spread) ** 4 + variance * (spread / each) ** 2) / area;
-  return { ...withFormulaCurve(bandwidth, curve, amise), matrix };
+  return { ...withFormulaCurve(bandwidth, curve, amise), matrix: unsphere(entries, root) };
 }
 
 /** The method as published, which treats the axes alike. */

@@ -4,9 +4,13 @@ import { Neighbours } from '../pairs/neighbours.js';
 import { pairSums } from '../pairs/pair-sums.js';
 import type { PatternState } from '../pattern/state.js';
 
+/** The points whose neighbours are counted to foresee an octave's cost. */
 const probes = 128;
 /** Counting up to this many neighbours of a point costs about as much as looking for them. */
 const cheapNeighbours = 64;
+
+/** However loose the tolerance, an octave with up to this many pairs is counted in full. */
+const affordablePairs = 1e7;
 
 /** The mean number of neighbours within `reach`, from an even sample of the points. */
 async function meanNeighbours(job: Job, neighbours: Neighbours, reach: number): Promise<number> {
@@ -46,33 +50,29 @@ export async function* ripleyK(
   radii: readonly number[],
 ): AsyncGenerator<readonly number[]> {
   const neighbours = new Neighbours(points);
-  const mostPairs = Math.max(1e7, 2 / job.tolerance ** 2);
+  const mostPairs = Math.max(affordablePairs, 2 / job.tolerance ** 2);
   // Σ wᵢ wⱼ over all pairs, added up in a way that one dominant weight cannot cancel.
   let [allPairs, before] = [0, 0];
   for (let i = 0; i < shares.length; before += shares[i++]) allPairs += 2 * before * shares[i];
 
   let reach = radii[0];
-  while (
-    reach < radii[radii.length - 1] &&
-    (await meanNeighbours(job, neighbours, 2 * reach)) < cheapNeighbours
-  )
-    reach *= 2;
+  const longest = radii[radii.length - 1];
+  while (reach < longest && (await meanNeighbours(job, neighbours, 2 * reach)) < cheapNeighbours) reach *= 2;
   const values: number[] = [];
-  for (let octave = 0; values.length < radii.length; octave++, reach *= 2) {
+  for (; values.length < radii.length; reach *= 2) {
     const counted = values.length;
-    const band = radii.filter((radius, k) => k >= counted && radius <= reach * 1.0001);
-    if (band.length === 0) continue;
-    const part = job;
-    const pairs = points.count * (await meanNeighbours(part, neighbours, reach));
+    const octave = radii.filter((radius, k) => k >= counted && radius <= reach * 1.0001);
+    if (octave.length === 0) continue;
+    const pairs = points.count * (await meanNeighbours(job, neighbours, reach));
     const request = {
       neighbours,
       centreWeights: thinned(shares, mostPairs / pairs),
       weights: shares,
-      correction: isotropicCorrection(window, band[band.length - 1]),
-      radii: band,
+      correction: isotropicCorrection(window, octave[octave.length - 1]),
+      radii: octave,
       from: radii[counted - 1],
     };
-    const { rings } = await pairSums(request, part);
+    const { rings } = await pairSums(request, job.pass());
     for (const ring of rings) values.push((values.at(-1) ?? 0) + (window.size * ring) / allPairs);
     yield values;
   }

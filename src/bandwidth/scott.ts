@@ -2,9 +2,8 @@ import type { Job } from '../engine/job.js';
 import { kernelDeviation } from '../kernels/kernel.js';
 import { requirePoints } from '../pattern/state.js';
 import { LambdahatError } from '../support/errors.js';
-import { withFormulaCurve } from './formula-curve.js';
 import { momentsOf } from './moments.js';
-import type { Selection, SelectionProblem } from './selector.js';
+import { type Selection, type SelectionProblem, withFormulaCurve } from './selector.js';
 
 /**
  * Scott (1992): σ = s · n^(−1/(d+4)), with s the geometric mean of the coordinates' standard deviations.
@@ -26,8 +25,7 @@ export async function scott(_: Job, { state, kernel, curve }: SelectionProblem):
   const perSpread = spread / kernelDeviation(kernel, d);
   return withFormulaCurve(perSpread * n ** (-1 / (d + 4)), curve, (bandwidth) => {
     const ratio = bandwidth / perSpread;
-    return (
-      (((d * (d + 2)) / 16) * ratio ** 4 + 1 / (n * ratio ** d)) / (2 * Math.sqrt(Math.PI) * spread) ** d
-    );
+    const bias = ((d * (d + 2)) / 16) * ratio ** 4;
+    return (bias + 1 / (n * ratio ** d)) / (2 * Math.sqrt(Math.PI) * spread) ** d;
   });
 }

@@ -1,8 +1,10 @@
 import type { Job } from '../engine/job.js';
+import type { Sources } from '../engine/sources.js';
 import type { Kernel } from '../kernels/kernel.js';
 import type { Adaptation, EdgeCorrection } from '../model/kernel-estimate.js';
 import type { BandwidthMatrix } from '../model/whitening.js';
 import type { PatternState } from '../pattern/state.js';
+import { ladder } from './search/ladder.js';
 
 export interface SelectionProblem {
   readonly state: PatternState;
@@ -23,3 +25,17 @@ export interface Selection {
 }
 
 export type Selector = (job: Job, problem: SelectionProblem) => Promise<Selection>;
+
+export function sourcesOf({ state: { points, weights }, adaptation }: SelectionProblem): Sources {
+  return { points, weights, scales: adaptation?.scales };
+}
+
+/** The selection of a rule whose criterion is a formula: its curve runs two octaves to either side by default. */
+export function withFormulaCurve(
+  bandwidth: number,
+  curve: SelectionProblem['curve'],
+  criterionAt: (bandwidth: number) => number,
+): Selection {
+  const bandwidths = typeof curve === 'object' ? curve : ladder(bandwidth, 8, -16, 16);
+  return { bandwidth, bandwidths, criterion: bandwidths.map(criterionAt) };
+}

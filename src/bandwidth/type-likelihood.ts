@@ -6,12 +6,12 @@ import { indicesByLabel, pickCodes, requireMark } from '../pattern/marks.js';
 import type { Categories } from '../pattern/state.js';
 import { counted, describe, LambdahatError } from '../support/errors.js';
 import { type BandwidthSearch, defaultRange, optimiseBandwidth } from './search/optimise.js';
-import type { Selection, SelectionProblem } from './selector.js';
+import { type Selection, type SelectionProblem, sourcesOf } from './selector.js';
 
 const term = 'log-leave-one-out';
 
 /** The points that predict each other's types: the whole pattern, or one period. */
-interface Stratum {
+interface Group {
   readonly all: Sources;
   /** The points of each type that has two or more. */
   readonly byType: readonly Sources[];
@@ -21,7 +21,7 @@ interface Stratum {
   readonly scored?: Float64Array;
 }
 
-function stratumOf(all: Sources, types: Categories): Stratum {
+function groupOf(all: Sources, types: Categories): Group {
   const { points, weights } = all;
   const byType: Sources[] = [];
   const singles: string[] = [];
@@ -50,10 +50,11 @@ export function warnOfSingles(job: Job, singles: readonly string[], pooled?: boo
 /** log p is the log sum over the point's own type less that over all, so it stays right where p underflows. */
 async function logLikelihoods(
   job: Job,
-  { all, byType, scored }: Stratum,
+  group: Group,
   kernel: Kernel,
   bandwidths: readonly number[],
 ): Promise<number[]> {
+  const { all, byType, scored } = group;
   const request = { sources: all, kernel, bandwidths, term } as const;
   const wholes = scored ? [] : await job.criteria(request);
   for (let b = 0; scored && b < bandwidths.length; b++) {
@@ -61,9 +62,8 @@ async function logLikelihoods(
     wholes.push(reduceCriterion({ ...request, sources: { ...all, weights: scored } }, sums));
   }
   const owns = bandwidths.map(() => 0);
-  for (const [k, sources] of byType.entries()) {
-    const part = job;
-    (await part.criteria({ ...request, sources })).forEach((value, b) => (owns[b] += value));
+  for (const k of job.rounds(byType.length)) {
+    (await job.criteria({ ...request, sources: byType[k] })).forEach((value, b) => (owns[b] += value));
   }
   // A point beyond the kernel's reach has no probability, which rules the bandwidth out.
   return owns.map((own, b) => (wholes[b] === -Infinity ? -Infinity : own - wholes[b]));
@@ -75,34 +75,33 @@ async function logLikelihoods(
  * bandwidth, so it helps to predict the others but has no term of its own.
  */
 export function typeCriterion(job: Job, problem: SelectionProblem): BandwidthSearch['criterionAt'] {
-  const { state, kernel, adaptation, pooled } = problem;
+  const { state, kernel, pooled } = problem;
   const { labels, codes } = requireMark(state, 'type', 'The type likelihood', 2);
-  const sources = { points: state.points, weights: state.weights, scales: adaptation?.scales };
-  const everyStratum = pooled
+  const sources = sourcesOf(problem);
+  const everyGroup = pooled
     ? indicesByLabel(requireMark(state, 'period', 'The pooled type likelihood')).map((members) =>
-        stratumOf(pickSources(sources, members), { labels, codes: pickCodes(codes, members) }),
+        groupOf(pickSources(sources, members), { labels, codes: pickCodes(codes, members) }),
       )
-    : [stratumOf(sources, { labels, codes })];
-  const strata = everyStratum.filter(({ byType }) => byType.length > 0);
-  if (strata.length === 0) {
+    : [groupOf(sources, { labels, codes })];
+  const groups = everyGroup.filter(({ byType }) => byType.length > 0);
+  if (groups.length === 0) {
     throw new LambdahatError(
       'degenerate-pattern',
       `The type likelihood needs at least 2 points of the same type${pooled ? ' and period' : ''}, but each ` +
         `point is the only one of its kind. Merge types, or give a bandwidth.`,
     );
   }
-  const singles = everyStratum.flatMap((stratum) => stratum.singles);
+  const singles = everyGroup.flatMap((group) => group.singles);
   warnOfSingles(job, singles, pooled);
 
-  return async (part, bandwidths) => {
+  return async (bandwidths) => {
     const totals = bandwidths.map(() => 0);
-    for (const [t, stratum] of strata.entries()) {
-      const stratumJob = part;
-      const values = await logLikelihoods(stratumJob, stratum, kernel, bandwidths);
+    for (const g of job.rounds(groups.length)) {
+      const values = await logLikelihoods(job, groups[g], kernel, bandwidths);
       values.forEach((value, b) => (totals[b] += value));
     }
     // Types that lie apart give a plateau at 0, on which the errors of the sums must not make peaks.
-    return totals.map((total) => (total > (-part.tolerance * state.totalWeight) / 10 ? 0 : total));
+    return totals.map((total) => (total > (-job.tolerance * state.totalWeight) / 10 ? 0 : total));
   };
 }
 

@@ -76,7 +76,7 @@ async function bestOf(
   candidates: readonly number[],
 ): Promise<number> {
   job.begin('bandwidth');
-  const criterion = await typeCriterion(job, { ...settings, state, pooled: true })(job, candidates);
+  const criterion = await typeCriterion(job, { ...settings, state, pooled: true })(candidates);
   const bandwidth = candidates[criterion.lastIndexOf(range(criterion)[1])];
   warnOfRangeEnd(job, 'type likelihood', bandwidth, range(candidates));
   return bandwidth;

@@ -20,7 +20,7 @@ describe.each([1, 8])('the search in batches of %i', (batchSize) => {
       range: [0.001, 10],
       smooth: true,
       pointCount: 100,
-      async criterionAt(_, bandwidths) {
+      async criterionAt(bandwidths) {
         evaluations += bandwidths.length;
         return bandwidths.map(criterion);
       },
@@ -57,11 +57,11 @@ describe.each([1, 8])('the search in batches of %i', (batchSize) => {
   });
 
   it.each([true, false])('warns at either end of the range (smooth: %s)', async (smooth) => {
-    for (const [minimise, end] of [
-      [true, 0.001],
-      [false, 10],
+    for (const [sign, end] of [
+      [-1, 0.001],
+      [1, 10],
     ]) {
-      const found = await search(Math.sqrt, { minimise, smooth });
+      const found = await search((h) => sign * Math.sqrt(h), { smooth });
       expectClose(found.bandwidth, end, 1e-9);
       expect(warningCodes(found)).toEqual(['range-end']);
     }

@@ -1,10 +1,11 @@
 import type { Job } from '../../engine/job.js';
 import type { Sources } from '../../engine/sources.js';
 import { pointsOf } from '../../geometry/points.js';
-import { inChunks } from '../../support/pace.js';
+import { chunkSizes, inChunks } from '../../support/pace.js';
 
 /** Sources whose scales differ by more than this share stay apart. */
 const scaleSpan = 0.1;
+/** Merging is first tried on this many runs of this many sources. */
 const [trialRuns, trialLength] = [128, 16];
 
 /** Writes the groups of sources `from` to `to` as rows from `count` on, and gives the new number of rows. */
@@ -32,13 +33,8 @@ function mergeRange(
         dy = y[j] - y[first],
         dz = z[j] - z[first];
       const change = scales ? scales[j] - scale : 0;
-      if (
-        Math.abs(dx) > reach ||
-        Math.abs(dy) > reach ||
-        Math.abs(dz) > reach ||
-        Math.abs(change) > scaleSpan * scale
-      )
-        break;
+      if (Math.abs(dx) > reach || Math.abs(dy) > reach || Math.abs(dz) > reach) break;
+      if (Math.abs(change) > scaleSpan * scale) break;
       const weight = weights ? weights[j] : 1;
       total += weight;
       sumX += weight * dx;
@@ -60,10 +56,9 @@ function mergeRange(
  * mass. Gives the sources themselves unless a trial on some runs shows that half of them would go. */
 export async function mergeNeighbours(job: Job, sources: Sources, span: number): Promise<Sources> {
   const { points, scales } = sources;
-  const trial = Array.from(
-    { length: 2 + points.axes.length },
-    () => new Float64Array(trialRuns * trialLength),
-  );
+  const columnsOf = (rows: number): Float64Array[] =>
+    Array.from({ length: 2 + points.axes.length }, () => new Float64Array(rows));
+  const trial = columnsOf(trialRuns * trialLength);
   let kept = 0;
   for (let run = 0; run < trialRuns && points.count > trialRuns * trialLength; run++) {
     const from = Math.floor((run * points.count) / trialRuns);
@@ -72,9 +67,9 @@ export async function mergeNeighbours(job: Job, sources: Sources, span: number):
   if (kept === 0 || kept > 0.5 * trialRuns * trialLength) return sources;
 
   // Room for every source; the pages that are never written take no memory.
-  const merged = Array.from({ length: 2 + points.axes.length }, () => new Float64Array(points.count));
+  const merged = columnsOf(points.count);
   let count = 0;
-  await inChunks(points.count, 2 ** 18, job, (from, to) => {
+  await inChunks(points.count, chunkSizes.light, job, (from, to) => {
     count = mergeRange(sources, span, from, to, merged, count);
   });
   const [weights, meanScales, ...axes] = merged.map((column) => column.subarray(0, count));

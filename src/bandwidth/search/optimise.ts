@@ -3,26 +3,28 @@ import { type Kernel, kernelDeviation } from '../../kernels/kernel.js';
 import type { PatternState } from '../../pattern/state.js';
 import { LambdahatError, rounded } from '../../support/errors.js';
 import type { Selection, SelectionProblem } from '../selector.js';
-import { nextPlaces, type Sample } from './peak-search.js';
-import { rung } from './smallest-root.js';
+import { logLadder, rungSpacing } from './ladder.js';
+import { stepToPeak } from './peak-search.js';
+import { ascending, type Sample, type SearchSettings } from './samples.js';
 
 export type BandwidthRange = readonly [low: number, high: number];
 
-export interface BandwidthSearch extends Pick<SelectionProblem, 'curve'> {
+export interface BandwidthSearch extends Pick<SelectionProblem, 'curve'>, Pick<SearchSettings, 'smooth'> {
   /** Names the criterion in messages: 'cross-validated likelihood'. */
   readonly name: string;
   readonly range: BandwidthRange;
-  /** Whether the criterion is analytic, as with Gaussian kernels, so that interpolation can be trusted. */
-  readonly smooth: boolean;
   /** The more points share in the criterion, the dearer it is, and the lower its ripples. */
   readonly pointCount: number;
-  /** Seeks the least value, not the greatest. */
-  readonly minimise?: boolean;
-  /** One value for each bandwidth. An infinity marks a bandwidth that cannot serve. */
-  criterionAt(job: Job, bandwidths: readonly number[]): Promise<readonly number[]>;
+  /** One value for each bandwidth, the greater the better. An infinity marks a bandwidth that cannot serve. */
+  criterionAt(bandwidths: readonly number[]): Promise<readonly number[]>;
 }
 
+/** Beyond this many samples no more rival peaks are looked for. */
 const mostSamples = 400;
+/** Beyond this many points the ripples are low enough for a scan in whole octaves. */
+const manyPoints = 2000;
+/** About how many batches follow the scan. It shapes only the progress bar. */
+const refiningBatches = 4;
 
 /** From well below the gaps between close neighbours, up to a kernel that is nearly flat over the window. */
 export function defaultRange({ points, window, dimension }: PatternState, kernel: Kernel): BandwidthRange {
@@ -52,54 +54,61 @@ export function warnOfRangeEnd(job: Job, name: string, bandwidth: number, [low, 
   job.warn({ code: 'range-end', message });
 }
 
-/** Downwards from the wide end, in steps that let Gaussian sums share their work. */
-function ladder({ range: [low, high], smooth, pointCount }: BandwidthSearch): number[] {
-  const step = pointCount > 2000 ? 2 * rung : smooth ? rung : rung / 2;
-  const count = Math.max(1, Math.round(Math.log(high / low) / step));
-  return [...Array.from({ length: count }, (_, i) => Math.log(high) - i * step), Math.log(low)].reverse();
+/** Takes batches off a queue that the caller refills, each as a round of the job's progress while those last. */
+function* drain(job: Job, queue: number[]): Generator<number[]> {
+  const expected = queue.length + refiningBatches * job.batchSize;
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- only the rounds matter, not their numbers
+  for (const _ of job.rounds(expected, job.batchSize)) yield queue.splice(0, job.batchSize);
+  while (queue.length > 0) yield queue.splice(0, job.batchSize);
 }
 
-/** The best bandwidth within a range, to 0.1%: a scan, a closer look at every rival peak, then refinement. */
-export async function optimiseBandwidth(job: Job, search: BandwidthSearch): Promise<Selection> {
-  const { name, range, smooth, pointCount, curve } = search;
-  const sign = search.minimise ? -1 : 1;
-  const given = typeof curve === 'object' ? curve : undefined;
-  const searchJob = job;
+/** Samples the criterion into `samples`: a scan, a closer look at every rival peak, then refinement. Gives log h. */
+async function findPeak(job: Job, search: BandwidthSearch, samples: Sample[]): Promise<number> {
+  const {
+    name,
+    range: [low, high],
+    smooth,
+    pointCount,
+  } = search;
   const { batchSize } = job;
+  const spacing = pointCount > manyPoints ? 2 * rungSpacing : smooth ? rungSpacing : rungSpacing / 2;
+  const rungs = Math.max(1, Math.round(Math.log(high / low) / spacing));
   const resolution = smooth ? 0.1 : Math.min(0.1, pointCount / 1e5);
-  const samples: Sample[] = [];
-
-  let move: number | number[] = ladder(search);
-  const expected = move.length / batchSize + 4;
-  for (let round = 0; typeof move !== 'number';) {
-    for (let first = 0; first < move.length; first += batchSize) {
-      const places = move.slice(first, first + batchSize);
-      const values = await search.criterionAt(searchJob, places.map(Math.exp));
-      places.forEach((at, i) =>
-        samples.push({ at, value: Number.isFinite(values[i]) ? sign * values[i] : -Infinity }),
-      );
-    }
-    if (samples.every(({ value }) => value === -Infinity)) {
-      throw new LambdahatError(
-        'degenerate-pattern',
-        `The ${name} is not finite at any bandwidth from ${rounded(range[0])} to ${rounded(range[1])}. ` +
-          `Try the Gaussian kernel, or give a bandwidth.`,
-      );
-    }
-    samples.sort((a, b) => a.at - b.at);
-    move = nextPlaces(samples, {
+  const trials = [...logLadder(Math.log(high), -spacing, rungs), Math.log(low)].reverse();
+  for (const batch of drain(job, trials)) {
+    const values = await search.criterionAt(batch.map(Math.exp));
+    samples.push(
+      ...batch.map((at, i) => ({ at, value: Number.isFinite(values[i]) ? values[i] : -Infinity })),
+    );
+    if (trials.length > 0) continue;
+    if (samples.every(({ value }) => value === -Infinity)) break;
+    samples.sort(ascending);
+    const step = stepToPeak(samples, {
       smooth,
       batchSize,
       resolution: samples.length < mostSamples ? resolution : Infinity,
     });
+    if (typeof step === 'number') return step;
+    trials.push(...step);
   }
+  throw new LambdahatError(
+    'degenerate-pattern',
+    `The ${name} is not finite at any bandwidth from ${rounded(low)} to ${rounded(high)}. ` +
+      `Try the Gaussian kernel, or give a bandwidth.`,
+  );
+}
 
-  const bandwidth = Math.exp(move);
+/** The best bandwidth within a range, to 0.1%. */
+export async function optimiseBandwidth(job: Job, search: BandwidthSearch): Promise<Selection> {
+  const { name, range, curve } = search;
+  const samples: Sample[] = [];
+  const bandwidth = Math.exp(await findPeak(job, search, samples));
   warnOfRangeEnd(job, name, bandwidth, range);
-  if (given) return { bandwidth, bandwidths: given, criterion: await search.criterionAt(job, given) };
+  if (typeof curve === 'object')
+    return { bandwidth, bandwidths: curve, criterion: await search.criterionAt(curve) };
   return {
     bandwidth,
     bandwidths: samples.map(({ at }) => Math.exp(at)),
-    criterion: samples.map(({ value }) => sign * value),
+    criterion: samples.map(({ value }) => value),
   };
 }

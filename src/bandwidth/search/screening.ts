@@ -1,13 +1,18 @@
 import type { Job } from '../../engine/job.js';
 import type { Sources } from '../../engine/sources.js';
 import { type Kernel, kernelDeviation } from '../../kernels/kernel.js';
+import { rungSpacing } from './ladder.js';
 import { mergeNeighbours } from './merge-neighbours.js';
-import { type Lead, rung } from './smallest-root.js';
-import { type Strata, stratify } from './strata.js';
+import type { Sample } from './samples.js';
+import type { Surrogate } from './smallest-root.js';
+import { estimateTotal, stratify } from './strata.js';
 
+/** A bandwidth is passed over only if its estimate is short by this many standard errors. */
 const standardErrors = 4;
-const fewStrata = 512;
-const mostStrata = 110_000;
+/** The sample starts small, and grows by this factor whenever it cannot tell on which side T is. */
+const [fewestStrata, strataGrowth, mostStrata] = [512, 6, 110_000];
+/** With fewer points to a stratum, a sample saves too little over the full sums. */
+const leastStratumSize = 16;
 /** The sums' errors cancel in T, apart from terms that are cut off, which can only overstate it. */
 const tolerance = 1e-2;
 /** Covers what is left of those errors. */
@@ -17,28 +22,9 @@ const mergingShare = 0.06;
 /** Sources are merged within this share of their kernels' standard deviation. */
 const mergeSpan = 0.3;
 
-/** log(T / size) at log h, give or take `margin`. */
-interface Estimate {
-  readonly at: number;
-  readonly value: number;
+/** log(T / size), give or take `margin`. */
+interface Estimate extends Sample {
   readonly margin: number;
-}
-
-function estimate(
-  { indices, sizes }: Strata,
-  sums: Float64Array,
-  weights?: Float64Array,
-): [total: number, error: number] {
-  const term = (k: number): number => {
-    const weight = weights ? weights[indices[k]] : 1;
-    return weight > 0 ? weight / sums[k] : 0;
-  };
-  let [total, variance] = [0, 0];
-  sizes.forEach((size, k) => {
-    total += (size * (term(2 * k) + term(2 * k + 1))) / 2;
-    variance += ((size * (term(2 * k) - term(2 * k + 1))) / 2) ** 2;
-  });
-  return [total, Math.sqrt(variance)];
 }
 
 /** Whether T might reach the size at rung i, or in a peak about the next one that the rungs step over. */
@@ -49,16 +35,13 @@ function mayReach(estimates: readonly Estimate[], i: number): boolean {
   return next.value + next.margin + (2 * next.value - here.value - after.value) / 8 >= 0;
 }
 
-/** A lead on the root, where the estimates pass from clearly short to clearly over within two rungs. */
-function leadFrom(estimates: readonly Estimate[], hopeful: number): Lead | undefined {
+/** The estimates about the root, where they pass from clearly short to clearly over within two rungs. */
+function surrogateFrom(estimates: readonly Estimate[], candidate: number): Surrogate | undefined {
   const over = estimates.findIndex(({ value }) => value >= 0);
-  const sure = estimates.findIndex(({ value, margin }) => value > margin);
-  if (over < 1 || sure < 0 || sure > hopeful + 1) return undefined;
-  return {
-    nearby: estimates.slice(Math.max(0, over - 2), over + 2),
-    low: estimates[hopeful].at - rung,
-    high: estimates[sure].at,
-  };
+  const clearlyOver = estimates.findIndex(({ value, margin }) => value > margin);
+  if (over < 1 || clearlyOver < 0 || clearlyOver > candidate + 1) return undefined;
+  const samples = estimates.slice(Math.max(0, over - 2), over + 2);
+  return { samples, low: estimates[candidate].at - rungSpacing, high: estimates[clearlyOver].at };
 }
 
 /**
@@ -71,32 +54,32 @@ export async function screen(
   kernel: Kernel,
   lowest: number,
   size: number,
-): Promise<{ start: number; lead?: Lead }> {
+): Promise<{ start: number; surrogate?: Surrogate }> {
   const { count } = sources.points;
-  if (count < 16 * fewStrata) return { start: lowest };
-  const manyStrata = Math.min(mostStrata, count / 16);
-  let strataCount = fewStrata;
+  if (count < leastStratumSize * fewestStrata) return { start: lowest };
+  const manyStrata = Math.min(mostStrata, count / leastStratumSize);
+  let strataCount = fewestStrata;
   let strata = await stratify(job, sources, strataCount);
   const deviation = kernelDeviation(kernel, sources.points.axes.length);
+  const rough = job.withTolerance(tolerance);
   const estimates: Estimate[] = [];
   for (let merged = sources; ;) {
-    const part = job.withTolerance(tolerance);
-    const bandwidth = lowest * Math.exp((estimates.length + 1) * rung);
-    merged = await mergeNeighbours(part, merged, mergeSpan * deviation * bandwidth);
+    const bandwidth = lowest * Math.exp((estimates.length + 1) * rungSpacing);
+    merged = await mergeNeighbours(job, merged, mergeSpan * deviation * bandwidth);
     const targets = { kind: 'points', points: strata.points } as const;
-    const [sums] = await part.sums({ sources: merged, kernel, bandwidths: [bandwidth], targets });
-    const [total, error] = estimate(strata, sums, sources.weights);
+    const [sums] = await rough.sums({ sources: merged, kernel, bandwidths: [bandwidth], targets });
+    const { total, error } = estimateTotal(strata, sums, sources.weights);
     const value = Math.log(total / size);
     const change = Math.abs(value - (estimates.at(-1)?.value ?? 0));
     const margin = leastMargin + mergingShare * change + (standardErrors * error) / total;
     estimates.push({ at: Math.log(bandwidth), value, margin });
-    const hopeful = estimates.findIndex((_, i) => mayReach(estimates, i));
-    if (hopeful === estimates.length - 1 && value < margin && strataCount < manyStrata) {
-      strataCount = Math.min(manyStrata, 6 * strataCount);
+    const candidate = estimates.findIndex((_, i) => mayReach(estimates, i));
+    if (candidate === estimates.length - 1 && value < margin && strataCount < manyStrata) {
+      strataCount = Math.min(manyStrata, strataGrowth * strataCount);
       strata = await stratify(job, sources, strataCount);
       estimates.pop();
-    } else if (hopeful >= 0 && hopeful < estimates.length - 1) {
-      return { start: Math.exp(estimates[hopeful].at), lead: leadFrom(estimates, hopeful) };
+    } else if (candidate >= 0 && candidate < estimates.length - 1) {
+      return { start: Math.exp(estimates[candidate].at), surrogate: surrogateFrom(estimates, candidate) };
     }
   }
 }

@@ -6,16 +6,19 @@ import { cached, cacheSlot } from '../../support/cache.js';
 import { seededRandom } from '../../support/random.js';
 
 /** Stretches of the spatial order, each with two of its points drawn at random. */
-export interface Strata {
+interface Strata {
   readonly sizes: readonly number[];
   readonly indices: readonly number[];
   readonly points: Points;
 }
 
+/** The points' density is judged from runs of this many. */
 const runLength = 16;
+/** The shares of the strata that are dealt out by volume, by number of points and by weight. */
+const allocation = { volume: 0.7, count: 0.15, weight: 0.15 };
 const volumesOf = cacheSlot<Points, Float64Array>();
 
-/** The room that each run of consecutive points takes up. */
+/** The volume that each run of consecutive points takes up. */
 function runVolumes({ axes, count }: Points): Float64Array {
   const volumes = new Float64Array(Math.ceil(count / runLength));
   for (const axis of axes) {
@@ -32,13 +35,13 @@ function runVolumes({ axes, count }: Points): Float64Array {
   return volumes.map((span) => (axes.length === 2 ? span * span : span ** axes.length));
 }
 
-/** Strata of about equal room, since a point's term 1 / λ̂ is about the room it has; heavy points stand alone. */
+/** Strata of about equal volume, since 1 / λ̂ is about the volume that a point has; heavy points stand alone. */
 export async function stratify(job: Job, { points, weights }: Sources, strataCount: number): Promise<Strata> {
   const volumes = cached(volumesOf, points, () => runVolumes(points));
   await job.pause();
-  const perVolume = (0.7 * strataCount) / (sum(volumes) * runLength || Infinity);
-  const perPoint = (0.15 * strataCount) / points.count;
-  const perWeight = weights ? (0.15 * strataCount) / sum(weights) : perPoint;
+  const perVolume = (allocation.volume * strataCount) / (sum(volumes) * runLength || Infinity);
+  const perPoint = (allocation.count * strataCount) / points.count;
+  const perWeight = (allocation.weight * strataCount) / (weights ? sum(weights) : points.count);
   const random = seededRandom(1);
   const [sizes, indices]: number[][] = [[], []];
   for (let i = 0, start = 0, filled = 0; i <= points.count; i++) {
@@ -55,4 +58,21 @@ export async function stratify(job: Job, { points, weights }: Sources, strataCou
     filled += share;
   }
   return { sizes, indices, points: pickPoints(points, indices) };
+}
+
+/** T = Σᵢ wᵢ / λ̂(xᵢ) and its standard error, from λ̂ at the points drawn. */
+export function estimateTotal(
+  { indices, sizes }: Strata,
+  sums: Float64Array,
+  weights?: Float64Array,
+): { total: number; error: number } {
+  const terms = sums.map((intensity, k) =>
+    weights?.[indices[k]] === 0 ? 0 : (weights?.[indices[k]] ?? 1) / intensity,
+  );
+  let [total, variance] = [0, 0];
+  sizes.forEach((size, k) => {
+    total += (size * (terms[2 * k] + terms[2 * k + 1])) / 2;
+    variance += ((size * (terms[2 * k] - terms[2 * k + 1])) / 2) ** 2;
+  });
+  return { total, error: Math.sqrt(variance) };
 }

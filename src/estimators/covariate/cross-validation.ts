@@ -51,12 +51,9 @@ export function crossValidate(
     smooth: kernel.kind === 'gaussian',
     pointCount: space.window.points.count,
     curve,
-    criterionAt: (part, bandwidths) =>
-      logLikelihoods(
-        part,
-        state,
-        smoother,
-        bandwidths.map((h) => h / unit),
-      ),
+    criterionAt(bandwidths) {
+      const inAxisUnits = bandwidths.map((h) => h / unit);
+      return logLikelihoods(job, state, smoother, inAxisUnits);
+    },
   });
 }
