@@ -1,7 +1,8 @@
 import type { Job } from '../engine/job.js';
 import { countDuplicates } from '../pattern/duplicates.js';
 import { counted } from '../support/errors.js';
-import { oneOf } from '../support/options.js';
+import { checkLimit } from '../support/limits.js';
+import { isList, oneOf, positiveNumbers } from '../support/options.js';
 import { cronieVanLieshout } from './cronie-van-lieshout.js';
 import type { Selection, SelectionProblem, Selector } from './selector.js';
 
@@ -26,6 +27,12 @@ export function ignoresAdaptation(method: BandwidthMethod): boolean {
 
 export function resolveMethod(name: string, option: unknown): BandwidthMethod {
   return oneOf(name, option, Object.keys(selectors) as BandwidthMethod[]);
+}
+
+/** The option `bandwidths`, checked. */
+export function resolveCurve(option: unknown): number[] | undefined {
+  if (isList(option)) checkLimit('bandwidths', option.length, 'A few dozen draw a smooth curve.');
+  return option === undefined ? undefined : positiveNumbers('bandwidths', option);
 }
 
 export async function runSelector(

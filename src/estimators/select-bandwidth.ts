@@ -1,11 +1,11 @@
-import { type BandwidthMethod, resolveMethod } from '../bandwidth/selectors.js';
+import { type BandwidthMethod, resolveCurve, resolveMethod } from '../bandwidth/selectors.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
 import { checkBandwidth } from '../model/check-bandwidth.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { stateOf } from '../pattern/state.js';
 import { LambdahatError } from '../support/errors.js';
-import { checkLimit } from '../support/limits.js';
-import { flag, isList, positiveNumbers } from '../support/options.js';
+import { flag } from '../support/options.js';
+import { mention, worded } from '../support/wording.js';
 import {
   type BandwidthSummary,
   fitModel,
@@ -42,23 +42,14 @@ export async function selectBandwidth(
   if (pooled && method !== 'type-likelihood') {
     throw new LambdahatError(
       'invalid-option',
-      `pooled goes with the method "type-likelihood", not "${method}".`,
+      worded`${mention('pooled')} goes with ${mention('method', 'type-likelihood')}, not '${method}'.`,
     );
   }
-  const { bandwidths } = options;
-  if (isList(bandwidths)) checkLimit('bandwidths', bandwidths.length, 'A few dozen draw a smooth curve.');
-  const curve =
-    bandwidths === undefined
-      ? 'default'
-      : positiveNumbers('bandwidths', bandwidths).map((each, i) =>
-          checkBandwidth(state, `bandwidths[${i}]`, each),
-        );
-  const settings = {
-    ...resolveKernelOptions(state, { ...options, bandwidth: method }),
-    pooled,
-    curve,
-  } as const;
-  return runJob(state, options, { stages: [...fittingStages] }, async (job) => {
+  const curve = resolveCurve(options.bandwidths);
+  curve?.forEach((each, i) => checkBandwidth(state, `bandwidths[${i}]`, each));
+  const kernelSettings = resolveKernelOptions(state, { ...options, bandwidth: method });
+  const settings = { ...kernelSettings, pooled, curve: curve ?? 'default' } as const;
+  return runJob(state, options, { stages: fittingStages }, async (job) => {
     const { summary, selection } = await fitModel(job, state, settings);
     return {
       method,

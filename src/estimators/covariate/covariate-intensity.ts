@@ -1,5 +1,5 @@
 import type { Job } from '../../engine/job.js';
-import { checkOptions, runJob, type RunResult } from '../../engine/run-job.js';
+import { type CallPlan, checkOptions, runJob, type RunResult } from '../../engine/run-job.js';
 import { pickPoints, type Points } from '../../geometry/points.js';
 import { targetPoints } from '../../geometry/targets.js';
 import { type LocationsInput, resolveLocations } from '../../pattern/locations.js';
@@ -9,17 +9,12 @@ import { cellLocator } from '../../raster/cells.js';
 import { type Grid, type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
 import { counted } from '../../support/errors.js';
-import { distinctIndices } from './covariate-space.js';
 import { extrapolate } from './extrapolate.js';
 import { type CovariateModel, type CovariateSummary, fitCovariates } from './fit-covariates.js';
-import { guanRatios, logLeaveOneOut, otherEvents, quotients } from './guan.js';
+import { logLeaveOneOut, logSumsOver, rhoAt } from './guan.js';
 import { engineDimensions } from './log-sums.js';
-import {
-  covariateOptionNames,
-  type CovariateOptions,
-  type CovariateSettings,
-  resolveCovariateOptions,
-} from './options.js';
+import { covariateOptionNames, type CovariateOptions, resolveCovariateOptions } from './options.js';
+import { distinctIndices } from './sites.js';
 
 export interface CovariateIntensityOptions extends CovariateOptions {
   readonly grid?: GridOptions;
@@ -41,26 +36,21 @@ export interface CovariateIntensityAtResult extends CovariateSummary, RunResult 
 /** The estimate at each of these sites, with the sums done once for each distinct one. NaN for −1. */
 async function atSites(job: Job, model: CovariateModel, sites: Int32Array): Promise<Float64Array> {
   const { points } = model.space.window;
-  const { distinct, places } = distinctIndices(sites, points.count);
-  const [ratio] = await guanRatios(job, model, [model.bandwidth], pickPoints(points, distinct));
-  const estimates = quotients(ratio);
-  return new Float64Array(places.length).map((_, i) => (places[i] < 0 ? NaN : estimates[places[i]]));
+  const { distinct, ranks } = distinctIndices(sites, points.count);
+  const estimates = await rhoAt(job, model, pickPoints(points, distinct));
+  return new Float64Array(ranks.length).map((_, i) => (ranks[i] < 0 ? NaN : estimates[ranks[i]]));
 }
 
-async function atPlaces(job: Job, model: CovariateModel, places: Points): Promise<Float64Array> {
-  const pieces = await model.refinement.piecesAt(job, places);
-  return atSites(
-    job,
-    model,
-    pieces.map((piece) => model.space.pieceSites[piece]),
-  );
+async function atLocations(job: Job, model: CovariateModel, locations: Points): Promise<Float64Array> {
+  const pieces = await model.refinement.piecesAt(job, locations);
+  const sites = pieces.map((piece) => model.space.pieceSites[piece]);
+  return atSites(job, model, sites);
 }
 
 async function leftOut(job: Job, state: PatternState, model: CovariateModel): Promise<Float64Array> {
-  const { bandwidth, space } = model;
-  const [{ window }] = await guanRatios(job, model, [bandwidth], space.events.points);
-  const [events] = await otherEvents(job, model, [bandwidth]);
-  return (await logLeaveOneOut(job, model, bandwidth, { events, window }, state.weights)).map(Math.exp);
+  const [window] = await logSumsOver(job, model, 'window', [model.bandwidth], model.space.events.points);
+  const [others] = await logSumsOver(job, model, 'events', [model.bandwidth]);
+  return (await logLeaveOneOut(job, model, { others, window }, state.weights)).map(Math.exp);
 }
 
 /** The mean over the part of each cell that is in the window and has every covariate: one for each target. */
@@ -81,27 +71,9 @@ async function meansOverCells(job: Job, model: CovariateModel, grid: Grid): Prom
   return grid.cellIndices ? Float64Array.from(grid.cellIndices, (cell) => means[cell]) : means;
 }
 
-function estimate<Result extends object>(
-  state: PatternState,
-  options: CovariateOptions,
-  settings: CovariateSettings,
-  evaluate: (job: Job, model: CovariateModel) => Promise<Result>,
-  cuts?: Grid,
-): Promise<Result & CovariateSummary & RunResult> {
-  const split = settings.bandwidth === 'likelihood' ? 0.95 : 0.4;
-  const work = async (job: Job): Promise<Result & CovariateSummary> => {
-    const model = await fitCovariates(job, state, settings, cuts);
-    return { ...(await evaluate(job, model)), ...model.summary };
-  };
-  return runJob(
-    state,
-    options,
-    {
-      stages: ['covariates', 'bandwidth', 'curve', 'estimate'],
-      kernelSums: settings.covariates.length <= engineDimensions,
-    },
-    work,
-  );
+function planFor(covariates: readonly unknown[]): CallPlan {
+  const stages = ['covariates', 'bandwidth', 'curve', 'estimate'] as const;
+  return { stages, kernelSums: covariates.length <= engineDimensions };
 }
 
 /**
@@ -117,13 +89,14 @@ export async function covariateIntensity(
   const settings = resolveCovariateOptions(state, options);
   const grid = resolveGrid(state, options.grid);
   const means = grid.cells === 'mean';
-  const evaluate = async (job: Job, model: CovariateModel): Promise<Raster> =>
-    grid.toRaster(
-      await (means
-        ? meansOverCells(job, model, grid)
-        : atPlaces(job, model, targetPoints(grid.targets, state.points))),
-    );
-  return estimate(state, options, settings, evaluate, means ? grid : undefined);
+  return runJob(state, options, planFor(settings.covariates), async (job) => {
+    const model = await fitCovariates(job, state, settings, means ? grid : undefined);
+    job.begin('estimate');
+    const values = await (means
+      ? meansOverCells(job, model, grid)
+      : atLocations(job, model, targetPoints(grid.targets, state.points)));
+    return { ...grid.toRaster(values), ...model.summary };
+  });
 }
 
 /** The same estimate as `covariateIntensity`, at given places or at the pattern's own points. */
@@ -135,15 +108,20 @@ export async function covariateIntensityAt(
   checkOptions('covariateIntensityAt', options, [...covariateOptionNames, 'at', 'leaveOneOut']);
   const settings = resolveCovariateOptions(state, options);
   const { targets, warnings, arrange } = resolveLocations(state, options.at, options.leaveOneOut);
-  return estimate(state, options, settings, async (job, model) => {
+  return runJob(state, options, planFor(settings.covariates), async (job) => {
+    const model = await fitCovariates(job, state, settings);
     job.warn(...warnings);
-    if (options.leaveOneOut) return { values: arrange(await leftOut(job, state, model)) };
-    if (targets.kind !== 'points') return { values: arrange(await atPlaces(job, model, state.points)) };
-    const values = await atPlaces(job, model, targets.points);
-    await extrapolate(job, state, model, targets.points, values);
-    const missing = values.filter(Number.isNaN).length;
-    const message = `${counted(missing, 'location')} got NaN, where a covariate is missing or is beyond the kernel's reach of its values in the window.`;
-    if (missing > 0) job.warn({ code: 'missing-covariate', message });
-    return { values: arrange(values) };
+    job.begin('estimate');
+    const locations = targetPoints(targets, state.points);
+    const values = await (options.leaveOneOut
+      ? leftOut(job, state, model)
+      : atLocations(job, model, locations));
+    if (targets.kind === 'points') {
+      await extrapolate(job, state, model, locations, values);
+      const missing = values.filter(Number.isNaN).length;
+      const message = `${counted(missing, 'location')} got NaN, where a covariate is missing or is beyond the kernel's reach of its values in the window.`;
+      if (missing > 0) job.warn({ code: 'missing-covariate', message });
+    }
+    return { values: arrange(values), ...model.summary };
   });
 }

@@ -3,12 +3,13 @@ import type { Sources } from '../../engine/sources.js';
 import { pickPoints } from '../../geometry/points.js';
 import { gather, range } from '../../support/arrays.js';
 import { LambdahatError, rounded } from '../../support/errors.js';
+import { chunkSizes, inChunks } from '../../support/pace.js';
 import type { Overlay } from './overlay.js';
-import { mergeRows } from './sites.js';
+import { distinctIndices, mergeRows } from './sites.js';
 
 /**
- * The window and the points as two weighted point sets, with an axis for each covariate. A site is a combination
- * of covariate values: pieces of the window that share one are merged, and so are their points.
+ * The window and the points as two weighted point sets, with an axis for each covariate. A site is a distinct position
+ * there: pieces of the window that share one are merged, and so are their points.
  */
 export interface CovariateSpace {
   /** Every site, weighted by the area that it covers. */
@@ -27,23 +28,6 @@ export interface CovariateSpace {
 
 /** Float64 values cannot resolve a kernel much narrower than this share of their range. */
 export const extremeRatio = 1e12;
-
-/** The distinct values among `indices`, ascending, and each entry's place among those. −1 stays −1. */
-export function distinctIndices(
-  indices: Int32Array,
-  limit: number,
-): { distinct: Uint32Array; places: Int32Array } {
-  const ranks = new Int32Array(limit).fill(-1);
-  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) ranks[indices[i]] = 0;
-  const distinct = new Uint32Array(limit);
-  let count = 0;
-  for (let index = 0; index < limit; index++)
-    if (ranks[index] === 0) distinct[(ranks[index] = count++)] = index;
-  return {
-    distinct: distinct.slice(0, count),
-    places: indices.map((index) => (index < 0 ? -1 : ranks[index])),
-  };
-}
 
 function checkWidth(k: number, width: number, [low, high]: readonly number[]): void {
   if (high - low <= extremeRatio * width && width < Infinity) return;
@@ -74,17 +58,17 @@ export async function covariateSpace(
   const { sites, rowSites } = await mergeRows(job, axes);
   const [siteAreas, siteMasses] = [new Float64Array(sites.count), new Float64Array(sites.count)];
   const pieceSites = new Int32Array(masses.length).fill(-1);
-  for (let i = 0; i < rowSites.length; i++) {
-    if (i % 262_144 === 0) await job.pause();
-    const piece = complete[i];
-    pieceSites[piece] = rowSites[i];
-    siteAreas[rowSites[i]] += refinement.areas[piece];
-    siteMasses[rowSites[i]] += masses[piece];
-  }
+  await inChunks(rowSites.length, chunkSizes.light, job, (from, to) => {
+    for (let i = from; i < to; i++) {
+      pieceSites[complete[i]] = rowSites[i];
+      siteAreas[rowSites[i]] += refinement.areas[complete[i]];
+      siteMasses[rowSites[i]] += masses[complete[i]];
+    }
+  });
 
   const pointSites = pointPieces.map((piece) => pieceSites[piece]);
   await job.pause();
-  const { distinct: eventSites, places: pointEvents } = distinctIndices(pointSites, sites.count);
+  const { distinct: eventSites, ranks: pointEvents } = distinctIndices(pointSites, sites.count);
   return {
     window: { points: sites, weights: siteAreas },
     events: { points: pickPoints(sites, eventSites), weights: gather(siteMasses, eventSites) },

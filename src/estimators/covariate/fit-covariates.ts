@@ -5,11 +5,12 @@ import { countDuplicates } from '../../pattern/duplicates.js';
 import type { PatternState } from '../../pattern/state.js';
 import type { RasterLayout } from '../../raster/cells.js';
 import { sum } from '../../support/arrays.js';
-import { counted, rounded, type Warning } from '../../support/errors.js';
+import { counted, rounded, type Warning, wordedWarning } from '../../support/errors.js';
 import { numberBetween } from '../../support/options.js';
+import { mention, worded } from '../../support/wording.js';
 import { type CovariateSpace, covariateSpace } from './covariate-space.js';
 import { crossValidate } from './cross-validation.js';
-import { guanRatios, quotients, type Smoother } from './guan.js';
+import { type GuanEstimator, rhoAt } from './guan.js';
 import type { CovariateSettings } from './options.js';
 import { type Covariate, overlayCovariates } from './overlay.js';
 import type { Refinement } from './refinement.js';
@@ -29,9 +30,7 @@ export interface CovariateSummary {
   criterion?: Float64Array;
 }
 
-export interface CovariateModel extends Smoother {
-  /** In the units of the space's axes. */
-  readonly bandwidth: number;
+export interface CovariateModel extends GuanEstimator {
   readonly covariates: readonly Covariate[];
   /** The unit of each of the space's axes. */
   readonly widths: readonly number[];
@@ -39,6 +38,7 @@ export interface CovariateModel extends Smoother {
   readonly summary: CovariateSummary;
 }
 
+/** The values at which ρ̂ is reported. */
 const curveLength = 256;
 /** Whole-number covariates put many pairs exactly on a box kernel's rim. This keeps them in, despite rounding. */
 const closedRim = 1 + 1e-9;
@@ -50,16 +50,16 @@ function unitWarnings({ ranges }: CovariateSpace): Warning[] {
   const message =
     `covariates[${spans.indexOf(most)}] spans ${rounded(most / least)} times as much as ` +
     `covariates[${spans.indexOf(least)}], which has little say under a single bandwidth. If their units differ, ` +
-    `give a bandwidth for each, or use 'silverman'.`;
-  return [{ code: 'covariate-units', message }];
+    `give a bandwidth for each`;
+  return [wordedWarning('covariate-units', worded`${message}, or use ${mention('bandwidth', 'silverman')}.`)];
 }
 
-async function rhoCurve(job: Job, smoother: Smoother, bandwidth: number): Promise<CovariateSummary['rho']> {
-  const { ranges, window } = smoother.space;
+async function rhoCurve(job: Job, estimator: GuanEstimator): Promise<CovariateSummary['rho']> {
+  const { ranges, window } = estimator.space;
   const [[low, high]] = ranges;
   const shares = Float64Array.from({ length: low < high ? curveLength : 1 }, (_, i) => i / (curveLength - 1));
   const at = pointsOf([shares.map((share) => share * window.points.max[0])]);
-  const intensity = quotients((await guanRatios(job, smoother, [bandwidth], at))[0]);
+  const intensity = await rhoAt(job, estimator, at);
   const gaps = intensity.filter(Number.isNaN).length;
   if (gaps > 0) {
     const message =
@@ -78,34 +78,38 @@ export async function fitCovariates(
   grid?: RasterLayout,
 ): Promise<CovariateModel> {
   const { covariates, bandwidth: given, kernel, curve } = settings;
-  const setUp = job;
-  const overlay = await overlayCovariates(setUp, state, covariates, grid);
+  job.begin('covariates');
+  const overlay = await overlayCovariates(job, state, covariates, grid);
   const deviation = kernelDeviation(kernel, covariates.length);
   const widths =
     typeof given === 'string'
-      ? (await silverman(setUp, state, overlay)).map((width) => width / deviation)
+      ? (await silverman(job, state, overlay)).map((width) => width / deviation)
       : covariates.map((_, k) => (typeof given === 'number' ? given : given[k]));
   const unit =
     widths[0] * Math.exp(sum(widths.map((width) => Math.log(width) - Math.log(widths[0]))) / widths.length);
-  const smoother = { space: await covariateSpace(setUp, overlay, widths), kernel };
-  if (typeof given === 'number') job.warn(...unitWarnings(smoother.space));
+  const space = await covariateSpace(job, overlay, widths);
+  if (typeof given === 'number') job.warn(...unitWarnings(space));
 
   const summary: CovariateSummary = { bandwidth: unit, covariateBandwidths: widths };
   if (given === 'likelihood') {
+    job.begin('bandwidth');
     curve?.forEach((h, i) => numberBetween(`bandwidths[${i}]`, h, rounded(unit / 1e9), rounded(unit * 1e9)));
     const duplicates = await countDuplicates(state.points, job);
     if (duplicates > 0) {
       const message = `The pattern has ${counted(duplicates, 'point')} at the position of another, which favours narrow bandwidths.`;
       job.warn({ code: 'duplicates', message });
     }
-    const selection = await crossValidate(job, state, smoother, unit, curve);
+    const selection = await crossValidate(job, state, { space, kernel }, unit, curve);
     summary.bandwidth = selection.bandwidth;
     summary.covariateBandwidths = widths.map((width) => (width / unit) * selection.bandwidth);
     summary.bandwidths = Float64Array.from(selection.bandwidths);
     summary.criterion = Float64Array.from(selection.criterion);
   }
-  const bandwidth =
-    (summary.bandwidth / unit) * (kernel.kind === 'beta' && kernel.gamma === 0 ? closedRim : 1);
-  if (covariates.length === 1) summary.rho = await rhoCurve(job, smoother, bandwidth);
-  return { ...smoother, bandwidth, covariates, widths, refinement: overlay.refinement, summary };
+  const isBox = kernel.kind === 'beta' && kernel.gamma === 0;
+  const estimator = { space, kernel, bandwidth: (summary.bandwidth / unit) * (isBox ? closedRim : 1) };
+  if (covariates.length === 1) {
+    job.begin('curve');
+    summary.rho = await rhoCurve(job, estimator);
+  }
+  return { ...estimator, covariates, widths, refinement: overlay.refinement, summary };
 }

@@ -1,8 +1,9 @@
 import type { SumRequest } from '../../engine/backend.js';
 import type { Job } from '../../engine/job.js';
 import { targetPoints } from '../../geometry/targets.js';
-import { kernelPeak } from '../../kernels/kernel.js';
+import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
 import { counted, LambdahatError } from '../../support/errors.js';
+import { eachPaced } from '../../support/pace.js';
 
 /** The engine sums in up to this many dimensions. */
 export const engineDimensions = 3;
@@ -11,12 +12,13 @@ const mostPairs = 2e10;
 /** A term this far below the largest, in its logarithm, is lost to rounding. */
 const negligible = -40;
 
+export function logPeak(kernel: Kernel, dimension: number, bandwidth: number): number {
+  return Math.log(kernelPeak(kernel, dimension)) - dimension * Math.log(bandwidth);
+}
+
 /** Every pair in float64. In many dimensions few pairs are far apart, so a tree would save little. */
-async function hostLogSums(
-  job: Job,
-  { sources, kernel, targets }: SumRequest,
-  bandwidth: number,
-): Promise<Float64Array> {
+async function hostLogSums(job: Job, request: SumRequest, bandwidth: number): Promise<Float64Array> {
+  const { sources, kernel, targets } = request;
   const { points, weights } = sources;
   const at = targetPoints(targets, points);
   if (at.count * points.count > mostPairs) {
@@ -26,8 +28,7 @@ async function hostLogSums(
         `is over the limit of ${counted(mostPairs, 'pair')}. Use coarser rasters, or reduce the covariates to ${engineDimensions}.`,
     );
   }
-  const dimension = points.axes.length;
-  const logPeak = Math.log(kernelPeak(kernel, dimension)) - dimension * Math.log(bandwidth);
+  const logScale = logPeak(kernel, points.axes.length, bandwidth);
   const logWeights = weights?.map(Math.log) ?? new Float64Array(points.count);
   const terms = new Float64Array(points.count);
 
@@ -42,22 +43,18 @@ async function hostLogSums(
     for (let j = 0; j < terms.length; j++) {
       const squared = terms[j] / (bandwidth * bandwidth);
       if (kernel.kind === 'gaussian') terms[j] = logWeights[j] - squared / 2;
-      else
-        terms[j] =
-          squared > 1 ? -Infinity : logWeights[j] + (kernel.gamma && kernel.gamma * Math.log(1 - squared));
+      else if (squared > 1) terms[j] = -Infinity;
+      else terms[j] = logWeights[j] + (kernel.gamma && kernel.gamma * Math.log(1 - squared));
       if (terms[j] > largest) largest = terms[j];
     }
     let total = 0;
     for (let j = 0; j < terms.length; j++)
       if (terms[j] - largest > negligible) total += Math.exp(terms[j] - largest);
-    return logPeak + largest + Math.log(total);
+    return logScale + largest + Math.log(total);
   }
 
   const logSums = new Float64Array(at.count);
-  for (let i = 0; i < at.count; i++) {
-    logSums[i] = logSumAt(i);
-    await job.pause();
-  }
+  await eachPaced(at.count, 1, job.pass(), (i) => (logSums[i] = logSumAt(i)));
   return logSums;
 }
 
@@ -66,8 +63,6 @@ export async function logSums(job: Job, request: SumRequest): Promise<Float64Arr
   const { sources, bandwidths } = request;
   if (sources.points.axes.length <= engineDimensions) return job.sums({ ...request, log: true });
   const results: Float64Array[] = [];
-  for (const [b, bandwidth] of bandwidths.entries()) {
-    results.push(await hostLogSums(job, request, bandwidth));
-  }
+  for (const bandwidth of bandwidths) results.push(await hostLogSums(job, request, bandwidth));
   return results;
 }

@@ -1,10 +1,11 @@
+import { resolveCurve } from '../../bandwidth/selectors.js';
 import type { RunOptions } from '../../engine/run-job.js';
 import { type Kernel, type KernelOption, resolveKernel } from '../../kernels/kernel.js';
 import { type PatternState, requirePlane } from '../../pattern/state.js';
 import { checkRaster, type RasterInput } from '../../raster/check-raster.js';
 import { counted, LambdahatError } from '../../support/errors.js';
-import { checkLimit } from '../../support/limits.js';
 import { invalidOption, isList, oneOf, positiveNumber, positiveNumbers } from '../../support/options.js';
+import { mention, worded } from '../../support/wording.js';
 import type { Covariate } from './overlay.js';
 
 export interface CovariateOptions extends RunOptions {
@@ -36,11 +37,8 @@ function resolveBandwidth(option: unknown, count: number): CovariateSettings['ba
   if (typeof option === 'string') return oneOf('bandwidth', option, ['silverman', 'likelihood']);
   if (!isList(option)) return positiveNumber('bandwidth', option);
   if (option.length === count) return positiveNumbers('bandwidth', option);
-  throw invalidOption(
-    'bandwidth',
-    `a number, or a list of ${counted(count, 'number')}, one for each covariate`,
-    option,
-  );
+  const expected = `a number, or a list of ${counted(count, 'number')}, one for each covariate`;
+  throw invalidOption('bandwidth', expected, option);
 }
 
 export function resolveCovariateOptions(state: PatternState, options: CovariateOptions): CovariateSettings {
@@ -55,10 +53,8 @@ export function resolveCovariateOptions(state: PatternState, options: CovariateO
   if (bandwidths !== undefined && bandwidth !== 'likelihood') {
     throw new LambdahatError(
       'invalid-option',
-      `bandwidths goes with bandwidth: 'likelihood'. Add that, or drop it.`,
+      worded`${mention('bandwidths')} goes with ${mention('bandwidth', 'likelihood')}. Add that, or drop it.`,
     );
   }
-  if (isList(bandwidths)) checkLimit('bandwidths', bandwidths.length, 'A few dozen draw a smooth curve.');
-  const curve = bandwidths === undefined ? undefined : positiveNumbers('bandwidths', bandwidths);
-  return { covariates, bandwidth, curve, kernel: resolveKernel(options.kernel) };
+  return { covariates, bandwidth, curve: resolveCurve(bandwidths), kernel: resolveKernel(options.kernel) };
 }

@@ -5,6 +5,7 @@ import type { RasterInput } from '../../raster/check-raster.js';
 import { counted, describe, LambdahatError, rounded } from '../../support/errors.js';
 import { invalidOption } from '../../support/options.js';
 import { commonRefinement, type Refinement } from './refinement.js';
+import { positiveIndices } from './sites.js';
 
 export type Covariate = RasterInput & RasterLayout;
 
@@ -33,6 +34,7 @@ async function readColumn(
 ): Promise<Float64Array> {
   const column = new Float64Array(refinement.areas.length).fill(NaN);
   const cellAt = cellLocator(raster);
+  const expected = `a number within ±${largestValue}, or NaN for no data`;
   const emptyCells = new Uint8Array(raster.values.length);
   let [emptyCount, emptyArea, areaOff, overlaps] = [0, 0, 0, false];
   await refinement.forEachPiece(job, (piece, x, y) => {
@@ -41,12 +43,7 @@ async function readColumn(
     overlaps = true;
     const value = raster.values[cell] ?? NaN;
     if (Number.isFinite(value) && Math.abs(value) <= largestValue) return void (column[piece] = value);
-    if (!Number.isNaN(value))
-      throw invalidOption(
-        `${name}.values[${cell}]`,
-        `a number within ±${largestValue}, or NaN for no data`,
-        value,
-      );
+    if (!Number.isNaN(value)) throw invalidOption(`${name}.values[${cell}]`, expected, value);
     emptyArea += refinement.areas[piece];
     if (!emptyCells[cell]) emptyCount += emptyCells[cell] = 1;
   });
@@ -77,23 +74,19 @@ export async function overlayCovariates(
   const refinement = await commonRefinement(job, state, grid ? [...covariates, grid] : covariates);
   const columns: Float64Array[] = [];
   const isComplete = new Uint8Array(refinement.areas.length).fill(1);
-  let count = 0;
   for (const [k, raster] of covariates.entries()) {
-    const part = job;
-    const column = await readColumn(part, state, refinement, raster, `covariates[${k}]`);
-    count = 0;
+    const column = await readColumn(job, state, refinement, raster, `covariates[${k}]`);
     for (let piece = 0; piece < column.length; piece++)
-      count += isComplete[piece] &= Number.isNaN(column[piece]) ? 0 : 1;
+      if (Number.isNaN(column[piece])) isComplete[piece] = 0;
     columns.push(column);
   }
-  if (count === 0) {
+  const complete = positiveIndices(isComplete);
+  if (complete.length === 0) {
     throw new LambdahatError(
       'invalid-option',
       'No part of the window has a value in every one of the covariates. Check their missing cells.',
     );
   }
-  const complete = new Uint32Array(count);
-  for (let piece = 0, next = 0; next < count; piece++) if (isComplete[piece]) complete[next++] = piece;
 
   const pointPieces = await refinement.piecesAt(job, state.points);
   const masses = new Float64Array(isComplete.length);
@@ -102,11 +95,7 @@ export async function overlayCovariates(
     if (isComplete[pointPieces[j]]) masses[pointPieces[j]] += state.weights ? state.weights[j] : 1;
     else lost++;
   }
-  if (lost > 0) {
-    job.warn({
-      code: 'missing-covariate',
-      message: `Left out ${counted(lost, 'point')} where a covariate is missing.`,
-    });
-  }
+  const message = `Left out ${counted(lost, 'point')} where a covariate is missing.`;
+  if (lost > 0) job.warn({ code: 'missing-covariate', message });
   return { refinement, columns, complete, pointPieces, masses };
 }

@@ -6,6 +6,7 @@ import type { PatternState } from '../../pattern/state.js';
 import { cellAreas } from '../../raster/cell-areas.js';
 import { columnPosition, type RasterLayout, rowPosition } from '../../raster/cells.js';
 import { checkLimit } from '../../support/limits.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
 
 /** The window cut into pieces along the cell edges of several rasters, so that each is constant on a piece. */
 export interface Refinement {
@@ -28,11 +29,11 @@ interface Cuts {
   indexOf(position: number): number;
 }
 
-function cutsAlong(
-  { extent, projection }: PatternState,
-  layouts: readonly RasterLayout[],
-  axis: number,
-): Cuts {
+const centre = ({ edges }: Cuts, i: number): number => (edges[i] + edges[i + 1]) / 2;
+const gap = ({ edges }: Cuts, i: number, at: number): number => Math.max(0, edges[i] - at, at - edges[i + 1]);
+
+function cutsAlong(state: PatternState, layouts: readonly RasterLayout[], axis: number): Cuts {
+  const { extent, projection } = state;
   const [low, high] = [extent[axis], extent[axis + 2]];
   const slack = sameEdge * (high - low) + roundingOf({ min: [low], max: [high] });
   const turns = projection && axis === 0 ? [-720, -360, 0, 360, 720] : [0];
@@ -82,8 +83,6 @@ export async function commonRefinement(
     const row = up.indexOf(y);
     let found = row * width + column;
     if (areas[found] > 0) return found;
-    const gap = ({ edges }: Cuts, i: number, at: number): number =>
-      Math.max(0, edges[i] - at, at - edges[i + 1]);
     let nearest = Infinity;
     for (let r = Math.max(0, row - 1); r <= Math.min(height - 1, row + 1); r++) {
       for (let c = Math.max(0, column - 1); c <= Math.min(width - 1, column + 1); c++) {
@@ -96,23 +95,18 @@ export async function commonRefinement(
 
   return {
     areas,
-    async forEachPiece(part, visit) {
-      for (let row = 0, piece = 0; row < height; row++) {
-        const y = (up.edges[row] + up.edges[row + 1]) / 2;
-        for (let column = 0; column < width; column++, piece++) {
-          if (piece % 16_384 === 0) await part.pause();
-          if (areas[piece] > 0) visit(piece, (across.edges[column] + across.edges[column + 1]) / 2, y);
-        }
-      }
-    },
-    async piecesAt(part, { count, axes: [x, y] }) {
+    forEachPiece: (job, visit) =>
+      eachPaced(areas.length, chunkSizes.medium, job.pass(), (piece) => {
+        if (areas[piece] > 0)
+          visit(piece, centre(across, piece % width), centre(up, Math.floor(piece / width)));
+      }),
+    async piecesAt(job, { count, axes: [x, y] }) {
       const pieces = new Int32Array(count);
       const middle = (extent[0] + extent[2]) / 2;
-      for (let i = 0; i < count; i++) {
-        if (i % 16_384 === 0) await part.pause();
+      await eachPaced(count, chunkSizes.medium, job.pass(), (i) => {
         const degrees = projection?.inverse(x[i], y[i]);
         pieces[i] = degrees ? pieceAt(longitudeNear(middle, degrees[0]), degrees[1]) : pieceAt(x[i], y[i]);
-      }
+      });
       return pieces;
     },
   };

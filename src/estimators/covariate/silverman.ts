@@ -1,15 +1,20 @@
+import { goldenSection } from '../../bandwidth/search/peak-search.js';
 import type { Job } from '../../engine/job.js';
 import type { PatternState } from '../../pattern/state.js';
 import { gather, range, sum } from '../../support/arrays.js';
 import { LambdahatError } from '../../support/errors.js';
 import type { Overlay } from './overlay.js';
+import { positiveIndices } from './sites.js';
+
+/** The interquartile range of the standard normal, as Silverman rounds it. */
+const normalQuartileRange = 1.34;
 
 /** The value at a rank, from 0, where each value is repeated by its count. Hoare's selection. */
 function valueAtRank(values: Float64Array, counts: Float64Array, rank: number): number {
   const pool = new Uint32Array(values.length).map((_, i) => i);
   for (let size = pool.length; ;) {
-    // The golden section, since the middle of a symmetric raster is often its extreme.
-    const pivot = values[pool[Math.floor(0.382 * size)]];
+    // Not the middle, which in a symmetric raster is often the extreme.
+    const pivot = values[pool[Math.floor(goldenSection * size)]];
     let [below, equal, anyAbove] = [0, 0, false];
     for (let i = 0; i < size; i++) {
       if (values[pool[i]] < pivot) below += counts[pool[i]];
@@ -41,11 +46,11 @@ async function robustSpread(
   job: Job,
   values: Float64Array,
   counts: Float64Array,
-  size: number,
+  n: number,
 ): Promise<number> {
   let quartileRange = 0;
   for (const sign of [-1, 1]) {
-    const rank = (size - 1) * (0.5 + sign / 4);
+    const rank = (n - 1) * (0.5 + sign / 4);
     for (const [step, share] of [1 - (rank % 1), rank % 1].entries()) {
       await job.pause();
       quartileRange +=
@@ -53,8 +58,8 @@ async function robustSpread(
     }
   }
   await job.pause();
-  const spread = size > 1 ? deviation(values, counts, size - 1) : 0;
-  return quartileRange > 1e-12 * spread ? Math.min(spread, quartileRange / 1.34) : spread;
+  const spread = n > 1 ? deviation(values, counts, n - 1) : 0;
+  return quartileRange > 1e-12 * spread ? Math.min(spread, quartileRange / normalQuartileRange) : spread;
 }
 
 /** The number of points that the weights stand for: their total, or Kish's effective size if that is more. */
@@ -82,11 +87,7 @@ function sampleSize({ weights }: PatternState, { pointPieces, masses }: Overlay)
 export async function silverman(job: Job, state: PatternState, overlay: Overlay): Promise<number[]> {
   const { columns, complete, masses, refinement } = overlay;
   const size = sampleSize(state, overlay);
-  await job.pause();
-  const pieces = new Uint32Array(complete.length);
-  let count = 0;
-  for (let i = 0; i < complete.length; i++) if (masses[complete[i]] > 0) pieces[count++] = complete[i];
-  const occupied = pieces.subarray(0, count);
+  const occupied = positiveIndices(masses);
   await job.pause();
   const total = sum(masses);
   const counts = gather(masses, occupied).map((mass) => (mass / total) * size);

@@ -2,6 +2,7 @@ import type { Job } from '../../engine/job.js';
 import { type Points, pointsOf } from '../../geometry/points.js';
 import { spatialOrder } from '../../geometry/spatial-order.js';
 import { gather, range } from '../../support/arrays.js';
+import { inChunks } from '../../support/pace.js';
 
 /** Ordering this many rows takes a few tens of milliseconds. */
 const blockSize = 131_072;
@@ -44,13 +45,33 @@ export async function mergeRows(
   for (let i = 0; i < count; i++) rows[i] = i;
   await orderRows(job, axes, rows);
   let site = -1;
-  for (let i = 0; i < count; i++) {
-    if (i % blockSize === 0) await job.pause();
-    let a = 0;
-    while (i > 0 && a < axes.length && axes[a][rows[i]] === axes[a][rows[i - 1]]) a++;
-    if (a < axes.length) firsts[++site] = rows[i];
-    rowSites[rows[i]] = site;
-  }
-  await job.pause();
+  await inChunks(count, blockSize, job, (from, to) => {
+    for (let i = from; i < to; i++) {
+      let a = 0;
+      while (i > 0 && a < axes.length && axes[a][rows[i]] === axes[a][rows[i - 1]]) a++;
+      if (a < axes.length) firsts[++site] = rows[i];
+      rowSites[rows[i]] = site;
+    }
+  });
   return { sites: pointsOf(axes.map((axis) => gather(axis, firsts.subarray(0, site + 1)))), rowSites };
+}
+
+/** The indices at which `values` is positive. */
+export function positiveIndices(values: ArrayLike<number>): Uint32Array {
+  const indices = new Uint32Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] > 0) indices[count++] = i;
+  return indices.slice(0, count);
+}
+
+/** The distinct values among `indices`, ascending, and each entry's rank among those. −1 stays −1. */
+export function distinctIndices(
+  indices: Int32Array,
+  limit: number,
+): { distinct: Uint32Array; ranks: Int32Array } {
+  const rankOf = new Int32Array(limit);
+  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) rankOf[indices[i]] = 1;
+  const distinct = positiveIndices(rankOf);
+  for (let rank = 0; rank < distinct.length; rank++) rankOf[distinct[rank]] = rank;
+  return { distinct, ranks: indices.map((index) => (index < 0 ? -1 : rankOf[index])) };
 }
