@@ -32,7 +32,7 @@ let anchorY: f64 = 0;
 let perCell: f64 = 0;
 let anchorCell: usize = 0;
 
-/** The node in `column` and `row` lies at (x, y). */
+/** The node in column `margin` and row `margin` lies at (x, y). */
 export function setLattice(
   start: usize,
   rowStride: i32,
@@ -40,8 +40,7 @@ export function setLattice(
   x: f64,
   y: f64,
   spacing: f64,
-  column: i32,
-  row: i32,
+  margin: i32,
 ): void {
   cells = start;
   stride = rowStride;
@@ -49,7 +48,7 @@ export function setLattice(
   anchorX = x;
   anchorY = y;
   perCell = 1 / spacing;
-  anchorCell = address(cells, row * stride + column);
+  anchorCell = address(cells, margin * stride + margin);
 }
 
 // @inline

@@ -1,4 +1,5 @@
-import { LambdahatError, type Warning } from '../support/errors.js';
+import { LambdahatError, type Warning, wordedWarning } from '../support/errors.js';
+import { mention, worded } from '../support/wording.js';
 import type { Backend, BackendName } from './backend.js';
 import { CpuBackend } from './cpu/cpu-backend.js';
 import { finestTolerance, hostAdapter, isSoftware, ownDevice } from './webgpu/device.js';
@@ -46,7 +47,7 @@ export async function chooseBackend(needs: BackendNeeds): Promise<BackendChoice>
   function fallBack(error: unknown): void {
     if (asked !== 'auto' || !(error instanceof LambdahatError) || !gpuFailures.includes(error.code))
       throw error;
-    warnings.push({ code: 'gpu-fallback', message: `The work was finished on the CPU. ${error.message}` });
+    warnings.push(wordedWarning('gpu-fallback', worded`The work was finished on the CPU. ${error.wording}`));
     backend.close();
     backend = new CpuBackend();
   }
@@ -60,8 +61,8 @@ export async function chooseBackend(needs: BackendNeeds): Promise<BackendChoice>
       fallBack(error);
     }
     if (tolerance < finestTolerance) {
-      const message = `WebGPU's float32 keeps a tolerance of 1e-5, not ${tolerance}. Use backend: 'cpu' for a finer one.`;
-      warnings.push({ code: 'tolerance-limited', message });
+      const message = worded`WebGPU's float32 keeps a tolerance of 1e-5, not ${tolerance}. Use ${mention('backend', 'cpu')} for a finer one.`;
+      warnings.push(wordedWarning('tolerance-limited', message));
     }
   }
 

@@ -1,7 +1,10 @@
 import type { Control } from './backend.js';
 
-/** A view of `control` for the stretch from `from` to `to` of its progress. */
-export function stretchOf(control: Control, from: number, to: number): Control {
+/** The share of a bandwidth's progress that goes to spreading and filtering, where there are lattices. */
+export const latticeProgress = 0.8;
+
+/** A view of `control` for the stretch from `from` to `to` of its progress, out of `whole`. */
+export function stretchOf(control: Control, from: number, to: number, whole = 1): Control {
   const { tolerance, algorithm } = control;
-  return { tolerance, algorithm, pause: (share = 0) => control.pause(from + share * (to - from)) };
+  return { tolerance, algorithm, pause: (share = 0) => control.pause((from + share * (to - from)) / whole) };
 }

@@ -1,5 +1,5 @@
 import { pickPoints, type Points } from '../geometry/points.js';
-import { gather } from '../support/arrays.js';
+import { gather, range } from '../support/arrays.js';
 
 /** Kernel centres. Back ends keep what they prepare by the identity of the arrays, so reuse those. */
 export interface Sources {
@@ -20,4 +20,8 @@ export function pickSources({ points, weights, scales }: Sources, indices: Uint3
     weights: weights && gather(weights, indices),
     scales: scales && gather(scales, indices),
   };
+}
+
+export function scaleRange({ scales }: Sources): [least: number, most: number] {
+  return scales ? range(scales) : [1, 1];
 }

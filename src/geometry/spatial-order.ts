@@ -1,8 +1,14 @@
 import { gather, range } from '../support/arrays.js';
 
+/** Three passes sort a key of 32 bits, and their counts stay in the cache. */
 const radixBits = 11;
+/** Below this span, the scale from coordinates to cells could overflow. */
+const leastSpan = 1e-290;
 /** Runs with one key that are longer than this are ordered again, within their own bounding box. */
 const longestTie = 32;
+
+/** Just short of 2^bits cells over the span, so that the far side falls in the last. */
+const cellsPerUnit = (bits: number, span: number): number => (2 ** bits - 0.01) / span;
 
 let hilbertTable: Uint16Array | undefined;
 
@@ -29,7 +35,7 @@ function buildHilbertTable(): Uint16Array {
 function hilbertKeys([x, y]: readonly Float64Array[], [x0, y0]: number[], span: number): Uint32Array {
   const table = (hilbertTable ??= buildHilbertTable());
   const keys = new Uint32Array(x.length);
-  const scale = 65535.99 / span;
+  const scale = cellsPerUnit(16, span);
   for (let i = 0; i < keys.length; i++) {
     const column = ((x[i] - x0) * scale) | 0;
     const row = ((y[i] - y0) * scale) | 0;
@@ -48,7 +54,7 @@ function interleavedKeys(axes: readonly Float64Array[], origin: number[], span: 
   const dimension = axes.length;
   const bits = Math.floor(30 / dimension);
   const keys = new Uint32Array(axes[0].length);
-  const scale = (2 ** bits - 0.01) / span;
+  const scale = cellsPerUnit(bits, span);
   axes.forEach((axis, a) => {
     for (let i = 0; i < keys.length; i++) {
       const cell = ((axis[i] - origin[a]) * scale) | 0;
@@ -83,7 +89,7 @@ export function spatialOrder(axes: readonly Float64Array[]): Uint32Array {
   const count = axes[0].length;
   const ranges = axes.map(range);
   const span = Math.max(...ranges.map(([low, high]) => high - low));
-  if (!(span > 1e-290 && span < Infinity)) return identity(count);
+  if (!(span > leastSpan && span < Infinity)) return identity(count);
 
   const origin = ranges.map(([low]) => low);
   let sorted = [(axes.length === 2 ? hilbertKeys : interleavedKeys)(axes, origin, span), identity(count)];

@@ -1,6 +1,6 @@
 import { asPoints, targetCount } from '../../geometry/targets.js';
 import type { Window } from '../../geometry/window/window.js';
-import { inChunks } from '../../support/pace.js';
+import { chunkSizes, inChunks } from '../../support/pace.js';
 import type { Backend, Control, CriterionRequest, MeanRequest, Means, SumRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
@@ -14,7 +14,6 @@ import { Workspace } from './workspace.js';
 
 /** More channels than this go in several passes, so that a region's planes stay small. */
 const mostChannels = 127;
-const chunk = 2 ** 19;
 
 /** Raw sums, and what turns them into intensities. */
 interface Evaluation extends RawSums {
@@ -29,7 +28,7 @@ async function finish(
   control: Control,
 ): Promise<Float64Array> {
   const logFactor = Math.log(factor);
-  await inChunks(sums.length, chunk, stretchOf(control, 1, 1), (from, to) => {
+  await inChunks(sums.length, chunkSizes.light, stretchOf(control, 1, 1), (from, to) => {
     for (let i = from; i < to; i++) {
       const shift = shifts ? shifts[i] : 0;
       // Far out in a tail, a lattice's rounding can leave a sum just below zero.
@@ -95,11 +94,11 @@ export class CpuBackend implements Backend {
     const perPass = Math.ceil(channels / Math.ceil(channels / mostChannels));
     for (let first = 0; first < channels; first += perPass) {
       const width = Math.min(perPass, channels - first);
-      const part = stretchOf(control, first / channels, (first + width) / channels);
+      const part = stretchOf(control, first, first + width, channels);
       const extras = { values: someChannels(request, first, width), known };
       const raw = await this.evaluate({ ...request, targets }, bandwidth, part, extras);
       const { sums, channelSums } = raw;
-      await inChunks(count, Math.ceil(chunk / width), stretchOf(part, 1, 1), (from, to) => {
+      await inChunks(count, Math.ceil(chunkSizes.light / width), stretchOf(part, 1, 1), (from, to) => {
         for (let i = from; i < to; i++) {
           const inverse = 1 / sums[i];
           for (let c = 0; c < width; c++)
@@ -133,9 +132,8 @@ export class CpuBackend implements Backend {
     control: Control,
     known?: readonly ArrayLike<number>[],
   ): AsyncGenerator<[Evaluation, Control]> {
-    const { length } = request.bandwidths;
     for (const [index, bandwidth] of request.bandwidths.entries()) {
-      const part = stretchOf(control, index / length, (index + 1) / length);
+      const part = stretchOf(control, index, index + 1, request.bandwidths.length);
       yield [await this.evaluate(request, bandwidth, part, { known: known?.[index] }), part];
     }
   }

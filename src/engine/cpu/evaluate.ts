@@ -1,11 +1,12 @@
 import { targetCount, targetPoints } from '../../geometry/targets.js';
-import { range } from '../../support/arrays.js';
-import { inChunks } from '../../support/pace.js';
-import { stretchOf } from '../control.js';
+import { chunkSizes, inChunks } from '../../support/pace.js';
+import { latticeProgress, stretchOf } from '../control.js';
+import { leastLeftOver } from '../plan/accuracy.js';
 import { chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
 import type { LatticePlan } from '../plan/lattice.js';
 import { leavesOneOut, type Problem, treeShare } from '../plan/problem.js';
+import { scaleRange } from '../sources.js';
 import { loadAxes, type ResidentSources } from './resident-sources.js';
 import { runLattice } from './run-lattice.js';
 import type { Workspace } from './workspace.js';
@@ -23,6 +24,9 @@ const costs: Costs = {
 
 /** Scattered targets walk the tree one by one, not in blocks. */
 const scatteredCosts: Costs = { ...costs, treeTarget: 2500, treePair: 12 };
+
+/** Moments are most of a tree's cost, and a Gaussian expands only nodes far smaller than its bandwidth. */
+const fewestPairsForMoments = 2000;
 
 /** Views into the workspace, good until it is next used. In amplitudes, times e^(shift / 2) where shifted. */
 export interface RawSums {
@@ -49,22 +53,18 @@ async function flagForTree(
   const leaveOneOut = leavesOneOut(targets);
   const channels = planes - 1;
   let flagged = sparse.length > 0;
-  await inChunks(
-    trusted > 0 ? sums.length : 0,
-    Math.ceil(2 ** 20 / planes),
-    stretchOf(control, 0, 0),
-    (from, to) => {
-      for (let i = from; i < to && leaveOneOut; i++) {
-        sums[i] = sums[i] < 1.25 * amplitudes[i] ? 0 : sums[i] - amplitudes[i];
-        for (let c = i * channels; c < (i + 1) * channels; c++) channelSums[c] -= amplitudes[i] * values![c];
-      }
-      for (let i = from; i < to; i++) {
-        if (sums[i] >= trusted) continue;
-        sums[i] = -1;
-        flagged = true;
-      }
-    },
-  );
+  const count = trusted > 0 ? sums.length : 0;
+  await inChunks(count, Math.ceil(chunkSizes.light / planes), stretchOf(control, 0, 0), (from, to) => {
+    for (let i = from; i < to && leaveOneOut; i++) {
+      sums[i] = sums[i] < (1 + leastLeftOver) * amplitudes[i] ? 0 : sums[i] - amplitudes[i];
+      for (let c = i * channels; c < (i + 1) * channels; c++) channelSums[c] -= amplitudes[i] * values![c];
+    }
+    for (let i = from; i < to; i++) {
+      if (sums[i] >= trusted) continue;
+      sums[i] = -1;
+      flagged = true;
+    }
+  });
   for (let k = 0; k < sparse.length; k += 2) sums.fill(-1, sparse[k], sparse[k + 1]);
   return flagged;
 }
@@ -78,12 +78,12 @@ async function runTree(
 ): Promise<void> {
   const { sources, targets, kernel, bandwidth, floor, control } = problem;
   const count = targetCount(targets, sources.points);
-  // Moments are most of a tree's cost, and a Gaussian expands only nodes far smaller than its bandwidth.
-  await resident.selectTree(kernel.kind === 'beta' || pairs > 2000 * count, stretchOf(control, 0, 0));
+  const moments = kernel.kind === 'beta' || pairs > fewestPairsForMoments * count;
+  await resident.selectTree(moments, stretchOf(control, 0, 0));
   workspace.loops.setKernel(kernel.kind === 'gaussian' ? -1 : kernel.gamma, bandwidth);
   const share = treeShare(problem);
-  const narrowest = bandwidth * (sources.scales ? range(sources.scales)[0] : 1);
-  const span = targets.kind === 'sources' ? Infinity : 2 * narrowest;
+  // Targets walk the tree together if they are within two of the narrowest bandwidths.
+  const span = targets.kind === 'sources' ? Infinity : 2 * bandwidth * scaleRange(sources)[0];
   for (let next = 0; next < count;) {
     next = workspace.loops.treeSums(next, count, share, floor, leavesOneOut(targets), span);
     await control.pause(next / count);
@@ -104,10 +104,6 @@ export async function evaluate(
     ? undefined
     : await chooseAlgorithm(problem, targets.kind === 'points' ? scatteredCosts : costs);
   const plan = choice?.algorithm === 'lattice' ? choice.plan : undefined;
-  const within = (from: number, to: number): Problem => ({
-    ...problem,
-    control: stretchOf(control, from, to),
-  });
 
   resident.select(await workspace.load(resident.padded * channels, control, values), channels);
   const sums = await workspace.load(count, control);
@@ -127,18 +123,20 @@ export async function evaluate(
     const width = targets.kind === 'grid' ? targets.x.count : 0;
     const raster = { address: sums, width, height: count / width, stride: width, size: count, count: 1 };
     if (!width) await selectTargets(0);
-    await runLattice(workspace, resident, within(0, 0.8), plan, raster);
+    await runLattice(
+      workspace,
+      resident,
+      { ...problem, control: stretchOf(control, 0, latticeProgress) },
+      plan,
+      raster,
+    );
     if (!(await flagForTree(problem, plan, views(), resident.scalings()[0], values))) return views();
   } else if (known) workspace.view(sums, count).set(known);
   else workspace.view(sums, count).fill(-1);
 
   const shifts = floor === 0 && kernel.kind === 'gaussian' ? await workspace.load(count, control) : 0;
   await selectTargets(shifts);
-  await runTree(
-    workspace,
-    resident,
-    within(plan ? 0.8 : 0, 1),
-    choice && 'pairs' in choice ? choice.pairs : Infinity,
-  );
+  const rest = { ...problem, control: stretchOf(control, plan ? latticeProgress : 0, 1) };
+  await runTree(workspace, resident, rest, choice && 'pairs' in choice ? choice.pairs : Infinity);
   return views(shifts);
 }

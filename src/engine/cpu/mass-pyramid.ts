@@ -1,14 +1,14 @@
+// A pattern's masses on lattices of doubling spacing. They depend on no bandwidth, so they stay with the pattern.
 import type { Points } from '../../geometry/points.js';
 import { sum } from '../../support/arrays.js';
 import { cacheSlot } from '../../support/cache.js';
-import type { Control } from '../backend.js';
+import { inChunks, type Pace } from '../../support/pace.js';
 import { filterMatrix } from '../plan/banded.js';
 import { type Lattice, latticeOver } from '../plan/lattice.js';
 import { binomial, type SplineOrder } from '../plan/splines.js';
 import type { Sources } from '../sources.js';
 import { type Planes, selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
 import type { Workspace } from './workspace.js';
-// A pattern's masses on lattices of doubling spacing. They depend on no bandwidth, so they stay with the pattern.
 
 /** A lattice with its planes' contents, kept outside any workspace. */
 export interface Stored {
@@ -27,7 +27,10 @@ interface Pyramid {
   readonly deblurred: Stored[];
 }
 
+/** Three columns of this many points stay in the processor's cache. */
 const chunk = 16384;
+/** Spreading costs the same on any lattice that fits that cache, and a finer one serves more bandwidths. */
+const finestCachedLevel = 8;
 /** Enough for the tolerances that each order serves. */
 const deblurringTerms = { 4: 8, 6: 16, 8: 16 };
 const pyramids = cacheSlot<object, Pyramid>();
@@ -42,13 +45,13 @@ function store(workspace: Workspace, lattice: Lattice, planes: Planes): Stored {
   return { lattice, cells: workspace.view(planes.address, planes.size).slice() };
 }
 
-/** Points pass through in chunks, which stay in the cache and need no copy of the whole pattern. */
+/** Points pass through in chunks, which need no copy of the whole pattern. */
 async function spread(
   workspace: Workspace,
   sources: Sources,
   lattice: Lattice,
   order: SplineOrder,
-  control: Control,
+  pace: Pace,
 ): Promise<Stored> {
   const { points, weights } = sources;
   const masses = zeroPlanes(workspace, lattice.width, lattice.height);
@@ -57,13 +60,12 @@ async function spread(
   workspace.loops.setSources(x, y, 0, amplitudes, 0, 0, 0);
   selectSpline(workspace, order);
   selectLattice(workspace, lattice, masses);
-  for (let start = 0; start < points.count; start += chunk) {
-    workspace.view(x, chunk).set(points.axes[0].subarray(start, start + chunk));
-    workspace.view(y, chunk).set(points.axes[1].subarray(start, start + chunk));
-    if (weights) workspace.view(amplitudes, chunk).set(weights.subarray(start, start + chunk));
-    workspace.loops.spreadSplines(order, 0, Math.min(chunk, points.count - start));
-    await control.pause((0.8 * start) / points.count);
-  }
+  await inChunks(points.count, chunk, pace, (from, to) => {
+    workspace.view(x, chunk).set(points.axes[0].subarray(from, to));
+    workspace.view(y, chunk).set(points.axes[1].subarray(from, to));
+    if (weights) workspace.view(amplitudes, chunk).set(weights.subarray(from, to));
+    workspace.loops.spreadSplines(order, 0, to - from);
+  });
   return store(workspace, lattice, masses);
 }
 
@@ -112,21 +114,15 @@ export async function deblurredMasses(
   sources: Sources,
   order: SplineOrder,
   level: number,
-  control: Control,
+  pace: Pace,
 ): Promise<Stored> {
   const { points, weights } = sources;
   let pyramid = pyramids.get(weights ?? points);
   if (pyramid?.points !== points || pyramid.order !== order || pyramid.finest < level) {
-    // Spreading costs the same on any lattice that fits the cache, and a finer one serves more bandwidths.
-    const finest = Math.max(level, Math.min(8, Math.floor(Math.log2(points.count) / 2)));
+    const finest = Math.max(level, Math.min(finestCachedLevel, Math.floor(Math.log2(points.count) / 2)));
     pyramid = { points, order, finest, blurred: [], deblurred: [] };
-    pyramid.blurred[finest] = await spread(
-      workspace,
-      sources,
-      latticeAt(points, finest, order / 2),
-      order,
-      control,
-    );
+    const lattice = latticeAt(points, finest, order / 2);
+    pyramid.blurred[finest] = await spread(workspace, sources, lattice, order, pace);
     pyramids.set(weights ?? points, pyramid);
   }
   const { blurred, deblurred, finest } = pyramid;

@@ -1,7 +1,7 @@
-import type { Control } from '../backend.js';
+import type { Pace } from '../../support/pace.js';
 import type { Banded } from '../plan/banded.js';
 import type { Lattice } from '../plan/lattice.js';
-import { splineCoefficients, type SplineOrder } from '../plan/splines.js';
+import { highestOrder, splineCoefficients, type SplineOrder } from '../plan/splines.js';
 import type { Workspace } from './workspace.js';
 
 /** Row-major arrays of one shape in a workspace, `size` numbers apart. */
@@ -28,14 +28,15 @@ export function selectLattice(
   { anchor, spacing, margin }: Lattice,
   planes: Planes,
 ): void {
-  workspace.loops.setLattice(planes.address, planes.stride, planes.size, ...anchor, spacing, margin, margin);
+  workspace.loops.setLattice(planes.address, planes.stride, planes.size, ...anchor, spacing, margin);
 }
 
 export function selectSpline(workspace: Workspace, order: SplineOrder): void {
-  const table = workspace.view(workspace.loops.splineTable.value, 32);
+  // The first half of the weights, in rows for the highest order. The rest mirror them.
+  const table = workspace.view(workspace.loops.splineTable.value, (highestOrder / 2) * highestOrder);
   splineCoefficients(order)
     .slice(0, order / 2)
-    .forEach((coefficients, k) => table.set(coefficients, 8 * k));
+    .forEach((coefficients, k) => table.set(coefficients, highestOrder * k));
 }
 
 /** Filters `from` along both axes, and adds the result to `to` from this column and row on. */
@@ -49,23 +50,24 @@ export function transfer(
   row = 0,
 ): void {
   const { top, loops } = workspace;
-  const [alongX, alongY] = [x, y].map(
-    ({ firsts, weights, taps }) =>
-      [firsts.length, workspace.copyIntegers(firsts), workspace.copy(weights), taps] as const,
-  );
+  const [alongX, alongY] = [x, y].map(({ firsts, weights, taps }) => {
+    const matrix = [firsts.length, workspace.copyIntegers(firsts), workspace.copy(weights), taps] as const;
+    return (input: Planes, plane: number, output: number, stride: number): void =>
+      loops.bandedPass(
+        input.address + 8 * plane * input.size,
+        input.stride,
+        input.width,
+        output,
+        stride,
+        ...matrix,
+      );
+  });
   const between = zeroPlanes(workspace, y.firsts.length, from.width);
   for (let plane = 0; plane < from.count; plane++) {
     if (plane > 0) workspace.view(between.address, between.size).fill(0);
     const corner = to.address + 8 * (plane * to.size + row * to.stride + column);
-    loops.bandedPass(
-      from.address + 8 * plane * from.size,
-      from.stride,
-      from.width,
-      between.address,
-      between.stride,
-      ...alongY,
-    );
-    loops.bandedPass(between.address, between.stride, between.width, corner, to.stride, ...alongX);
+    alongY(from, plane, between.address, between.stride);
+    alongX(between, 0, corner, to.stride);
   }
   workspace.top = top;
 }
@@ -74,7 +76,7 @@ export function transfer(
 export async function forEachRun(
   runs: readonly number[],
   between: number,
-  control: Control,
+  pace: Pace,
   visit: (start: number, end: number) => void,
 ): Promise<void> {
   for (let k = 0, done = 0; k < runs.length; k += 2) {
@@ -84,7 +86,7 @@ export async function forEachRun(
       done += end - start;
       if (done < between) continue;
       done = 0;
-      await control.pause();
+      await pace.pause();
     }
   }
 }

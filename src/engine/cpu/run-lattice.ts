@@ -4,6 +4,9 @@ import { forEachRun, type Planes, selectLattice, selectSpline, transfer, zeroPla
 import type { ResidentSources } from './resident-sources.js';
 import type { Workspace } from './workspace.js';
 
+/** A stencil is some tens of multiplications, so these take a few milliseconds. */
+const stencilsPerPause = 65536;
+
 /** Adds a plan's regions to the selected targets' sums, or to `raster` where the targets are a grid. */
 export async function runLattice(
   workspace: Workspace,
@@ -14,7 +17,7 @@ export async function runLattice(
 ): Promise<void> {
   const { loops, top } = workspace;
   const { order, reach, bandwidth, regions } = plan;
-  const between = Math.ceil(65536 / planes);
+  const between = Math.ceil(stencilsPerPause / planes);
   const bandOrder = resident.sources.scales ? await resident.bandOrder(control) : 0;
   selectSpline(workspace, order);
   for (const [index, region] of regions.entries()) {
@@ -22,7 +25,7 @@ export async function runLattice(
     const destination = targetLattice
       ? zeroPlanes(workspace, targetLattice.width, targetLattice.height, planes)
       : raster!;
-    const layerTop = workspace.top;
+    const regionTop = workspace.top;
     for (const sourceLattice of region.sourceLattices) {
       const { masses: lattice, filterVariance } = sourceLattice;
       const masses = zeroPlanes(workspace, lattice.width, lattice.height, planes);
@@ -34,16 +37,9 @@ export async function runLattice(
           loops.spreadGaussians(bandOrder, start, end, bandwidth ** 2 / area, filterVariance / area, reach);
       });
       const [x, y] = transfersOf(plan, region, sourceLattice);
-      transfer(
-        workspace,
-        masses,
-        x.matrix,
-        y.matrix,
-        destination,
-        (cells?.column ?? 0) + x.offset,
-        (cells?.row ?? 0) + y.offset,
-      );
-      workspace.top = layerTop;
+      const [column, row] = [(cells?.column ?? 0) + x.offset, (cells?.row ?? 0) + y.offset];
+      transfer(workspace, masses, x.matrix, y.matrix, destination, column, row);
+      workspace.top = regionTop;
       await control.pause(index / regions.length);
     }
     if (targetLattice) {

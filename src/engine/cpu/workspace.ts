@@ -1,6 +1,6 @@
 import { type Loops, wasmBase64 } from '../../generated/wasm.js';
 import { LambdahatError } from '../../support/errors.js';
-import { inChunks } from '../../support/pace.js';
+import { chunkSizes, inChunks } from '../../support/pace.js';
 import type { Control } from '../backend.js';
 import { stretchOf } from '../control.js';
 
@@ -9,6 +9,8 @@ const pageBytes = 65536;
 const firstFree = pageBytes;
 /** Vector loops read a little past the end of an array. */
 const slack = 256;
+/** Growing is slow and untouched pages cost nothing, so a memory grows by this many more than it needs. */
+const sparePages = 64;
 /** A memory never shrinks, so a larger one is let go, not kept for the next call. */
 const largestKept = 128 * 2 ** 20;
 
@@ -48,11 +50,11 @@ export class Workspace {
   allocate(count: number): number {
     const { memory } = this.loops;
     const start = this.top;
+    // In whole cache lines.
     this.top += Math.ceil(count / 8) * 64;
     const missing = this.top + slack - memory.buffer.byteLength;
     try {
-      // Growing is slow and untouched pages cost nothing, so it takes a little extra.
-      if (missing > 0) memory.grow(Math.ceil(missing / pageBytes) + 64);
+      if (missing > 0) memory.grow(Math.ceil(missing / pageBytes) + sparePages);
     } catch (cause) {
       const message = `The sums need over ${Math.ceil(this.top / 2 ** 20)} MB of memory. Use fewer points or cells.`;
       throw new LambdahatError('out-of-memory', message, { cause });
@@ -70,7 +72,7 @@ export class Workspace {
   async load(count: number, control: Control, values: Float64Array = new Float64Array(0)): Promise<number> {
     const address = this.allocate(count);
     const room = this.view(address, count);
-    await inChunks(count, 2 ** 19, stretchOf(control, 0, 0), (from, to) => {
+    await inChunks(count, chunkSizes.light, stretchOf(control, 0, 0), (from, to) => {
       room.fill(0, Math.max(from, values.length), to).set(values.subarray(from, to), from);
     });
     return address;

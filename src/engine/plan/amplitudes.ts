@@ -1,6 +1,5 @@
 import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
-import { inChunks } from '../../support/pace.js';
-import type { Control } from '../backend.js';
+import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
 import type { Sources } from '../sources.js';
 
 /** The fast algorithms add up amplitude × profile. An amplitude is weight / scale^dimension, over the largest such. */
@@ -11,8 +10,6 @@ export interface AmplitudeSummary {
   /** The least that is not zero. */
   readonly least: number;
 }
-
-const chunk = 2 ** 19;
 
 /** Fills a range with amplitudes before their division, and gives its largest, its least and its total. */
 function fillRange(
@@ -52,16 +49,16 @@ export async function fillAmplitudes(
   sources: Sources,
   amplitudes: Float64Array,
   sharpness: Float64Array,
-  control: Control,
+  pace: Pace,
 ): Promise<AmplitudeSummary> {
   const { count } = sources.points;
   let [unit, least, total] = [0, Infinity, 0];
-  await inChunks(count, chunk, control, (from, to) => {
+  await inChunks(count, chunkSizes.light, pace, (from, to) => {
     const part = fillRange(sources, amplitudes, sharpness, from, to);
     [unit, least, total] = [Math.max(unit, part[0]), Math.min(least, part[1]), total + part[2]];
   });
   if (unit === 0) return { unit: 1, total: 0, least: 1 };
-  await inChunks(unit === 1 ? 0 : count, chunk, control, (from, to) => {
+  await inChunks(unit === 1 ? 0 : count, chunkSizes.light, pace, (from, to) => {
     for (let j = from; j < to; j++) amplitudes[j] /= unit;
   });
   return { unit, total: total / unit, least: least / unit };

@@ -16,6 +16,9 @@ export interface AxisKernel {
   readonly reach: number;
 }
 
+/** Rows that start at the same offset from their centres, but for rounding, share their weights. */
+const sameOffset = 1e-11;
+
 /** Takes values at the `from` ticks to the `to` ticks. */
 export function gaussianMatrix(
   from: Ticks,
@@ -32,7 +35,7 @@ export function gaussianMatrix(
     const centre = (to.first - from.first + o * to.step) / from.step;
     firsts[o] = Math.max(0, Math.min(from.count - taps, Math.ceil(centre - reach / step)));
     const start = (firsts[o] - centre) * step;
-    if (Math.abs(start - previous) < 1e-11) {
+    if (Math.abs(start - previous) < sameOffset) {
       weights.copyWithin(o * taps, (o - 1) * taps, o * taps);
       continue;
     }

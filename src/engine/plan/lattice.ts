@@ -25,7 +25,7 @@ export interface SourceLattice {
   readonly filterVariance?: number;
 }
 
-/** A piece of the plane, small enough for dense lattices. */
+/** A part of the plane, small enough for dense lattices. */
 export interface Region {
   readonly sourceLattices: readonly SourceLattice[];
   /** The targets, as runs of points or of a grid's row-major cells. */
@@ -80,20 +80,17 @@ export function latticeTicks(lattice: Lattice, axis: number, origin: number): Ti
 export function transfersOf(
   plan: LatticePlan,
   { targetLattice, cells }: Region,
-  sourceLattice: SourceLattice,
+  { masses, filterVariance, influence }: SourceLattice,
 ): AxisTransfer[] {
-  const { masses, filterVariance, influence } = sourceLattice;
   const splines = (targetLattice ? plan.order : 0) + (filterVariance ? 0 : plan.order);
-  const { variance, factor } = deblurredGaussian(
-    filterVariance ?? plan.bandwidth ** 2,
-    splines,
-    (targetLattice ?? masses).spacing,
-  );
+  const { spacing } = targetLattice ?? masses;
+  const { variance, factor } = deblurredGaussian(filterVariance ?? plan.bandwidth ** 2, splines, spacing);
   const deviation = Math.sqrt(variance);
   // A Gaussian stencil has scaled its masses by the source's own variance; splines leave that to the filter.
   const peak = filterVariance
     ? masses.spacing / (deviation * Math.sqrt(2 * Math.PI))
     : plan.bandwidth / deviation;
+  const kernel = { deviation, peak, factor, reach: plan.reach };
   return [0, 1].map((axis) => {
     const origin = masses.anchor[axis];
     const ticks = cells && (axis ? cells.y : cells.x);
@@ -105,12 +102,6 @@ export function transfersOf(
     const offset = Math.max(0, Math.min(all.count - 1, Math.floor(place(influence[axis])) - margin));
     const last = Math.max(offset, Math.min(all.count - 1, Math.ceil(place(influence[axis + 2])) + margin));
     const to = { first: all.first + offset * all.step, step: all.step, count: last - offset + 1 };
-    const matrix = gaussianMatrix(latticeTicks(masses, axis, origin), to, {
-      deviation,
-      peak,
-      factor,
-      reach: plan.reach,
-    });
-    return { offset, matrix };
+    return { offset, matrix: gaussianMatrix(latticeTicks(masses, axis, origin), to, kernel) };
   });
 }

@@ -1,5 +1,6 @@
 /** The number of nodes that a B-spline covers along one axis. */
 export type SplineOrder = 4 | 6 | 8;
+export const highestOrder = 8;
 
 export function binomial(n: number, k: number): number {
   let value = 1;

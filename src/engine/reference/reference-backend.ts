@@ -1,6 +1,8 @@
 import { targetPoints } from '../../geometry/targets.js';
 import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
+import { eachPaced, type Pace } from '../../support/pace.js';
 import type { Backend, Control, CriterionRequest, MeanRequest, Means, SumRequest } from '../backend.js';
+import { stretchOf } from '../control.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
 import { referenceEdgeWeights } from './edge-weights.js';
 
@@ -14,7 +16,7 @@ function logProfile(kernel: Kernel, squared: number): number {
 async function forEachTarget(
   { sources, kernel, targets }: Omit<SumRequest, 'bandwidths'>,
   bandwidth: number,
-  pause: (share: number) => Promise<void>,
+  pace: Pace,
   visit: (target: number, logSum: number, shares: Float64Array) => void,
 ): Promise<void> {
   const { points, weights, scales } = sources;
@@ -23,35 +25,33 @@ async function forEachTarget(
   const leaveOneOut = targets.kind === 'sources' && targets.leaveOneOut;
   const widths = Float64Array.from({ length: points.count }, (_, j) => bandwidth * (scales?.[j] ?? 1));
   const peak = kernelPeak(kernel, dimension);
-  const logHeights = widths.map(
+  const logPeaks = widths.map(
     (width, j) => Math.log((weights?.[j] ?? 1) * peak) - dimension * Math.log(width),
   );
   const terms = new Float64Array(points.count);
 
-  for (let i = 0; i < at.count; i++) {
+  await eachPaced(at.count, 1, pace, (i) => {
     // Terms are taken relative to the largest, so that nothing underflows.
     let largest = -Infinity;
     for (let j = 0; j < points.count; j++) {
       let squared = 0;
       for (let a = 0; a < dimension; a++) squared += ((at.axes[a][i] - points.axes[a][j]) / widths[j]) ** 2;
-      terms[j] = leaveOneOut && i === j ? -Infinity : logHeights[j] + logProfile(kernel, squared);
+      terms[j] = leaveOneOut && i === j ? -Infinity : logPeaks[j] + logProfile(kernel, squared);
       largest = Math.max(largest, terms[j]);
     }
     let total = 0;
     for (let j = 0; j < points.count; j++) total += terms[j] = Math.exp(terms[j] - largest);
     for (let j = 0; j < points.count; j++) terms[j] /= total;
     visit(i, largest === -Infinity ? -Infinity : largest + Math.log(total), terms);
-    await pause(i / at.count);
-  }
+  });
 }
 
 async function sums(request: SumRequest, control: Control): Promise<Float64Array[]> {
   const results: Float64Array[] = [];
   for (const [index, bandwidth] of request.bandwidths.entries()) {
     const values: number[] = [];
-    const pause = (share: number): Promise<void> =>
-      control.pause((index + share) / request.bandwidths.length);
-    await forEachTarget(request, bandwidth, pause, (_, logSum) => {
+    const part = stretchOf(control, index, index + 1, request.bandwidths.length);
+    await forEachTarget(request, bandwidth, part, (_, logSum) => {
       values.push(request.log ? logSum : Math.exp(logSum));
     });
     results.push(Float64Array.from(values));
@@ -67,8 +67,7 @@ async function means(request: MeanRequest, control: Control): Promise<Means> {
   const { channels, values, targets, sources } = request;
   const { count } = targetPoints(targets, sources.points);
   const result = { means: new Float64Array(count * channels), logSums: new Float64Array(count) };
-  const pause = (share: number): Promise<void> => control.pause(share);
-  await forEachTarget(request, request.bandwidth, pause, (i, logSum, shares) => {
+  await forEachTarget(request, request.bandwidth, control, (i, logSum, shares) => {
     result.logSums[i] = logSum;
     for (let j = 0; j < shares.length; j++) {
       for (let c = 0; c < channels; c++)

@@ -1,16 +1,16 @@
-import * as layout from '../../generated/node-layout.js';
 import { levelStarts } from '../../geometry/point-tree.js';
-import { range } from '../../support/arrays.js';
 import { LambdahatError } from '../../support/errors.js';
-import { inChunks } from '../../support/pace.js';
+import { chunkSizes, inChunks } from '../../support/pace.js';
+import { mention, worded } from '../../support/wording.js';
 import type { Control } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { type AmplitudeSummary, fillAmplitudes } from '../plan/amplitudes.js';
 import { bandsOf } from '../plan/bands.js';
 import { buildMomentTree, nodeLength } from '../plan/moment-tree.js';
-import type { Sources } from '../sources.js';
+import { scaleRange, type Sources } from '../sources.js';
 import { encodePlaces, type Frame } from './frame.js';
 import type { Gpu } from './gpu.js';
+import * as layout from '../../generated/node-layout.js';
 
 /** A positive amplitude stays positive in float32; sums that small are left to the host anyway. */
 const leastAmplitude = 1e-30;
@@ -58,16 +58,17 @@ export class DeviceSources {
   }
 
   static async load(gpu: Gpu, sources: Sources, frame: Frame, control: Control): Promise<DeviceSources> {
-    const [least, most] = sources.scales ? range(sources.scales) : [1, 1];
+    const [least, most] = scaleRange(sources);
     if (!(least > 1 / extremeScale && most < extremeScale)) {
       const message = `Bandwidths that differ this much (${least} to ${most} times h) are beyond float32.`;
-      throw new LambdahatError('gpu-error', `${message} Use backend: 'cpu', or a smaller alpha.`);
+      const advice = worded`Use ${mention('backend', 'cpu')}, or a smaller ${mention('adaptive.alpha')}.`;
+      throw new LambdahatError('gpu-error', worded`${message} ${advice}`);
     }
     const resident = new DeviceSources(gpu, sources, frame);
     const { amplitudes, sharpness } = resident;
     resident.summary = await fillAmplitudes(sources, amplitudes, sharpness, control);
     const scalings = new Float32Array(2 * amplitudes.length);
-    await inChunks(amplitudes.length, 2 ** 19, control, (from, to) => {
+    await inChunks(amplitudes.length, chunkSizes.light, control, (from, to) => {
       for (let j = from; j < to; j++) {
         scalings[2 * j] = amplitudes[j] > 0 ? Math.max(amplitudes[j], leastAmplitude) : 0;
         scalings[2 * j + 1] = sharpness[j];

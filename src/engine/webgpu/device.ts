@@ -1,4 +1,5 @@
 import { LambdahatError } from '../../support/errors.js';
+import { mention, worded } from '../../support/wording.js';
 import { DeviceState } from './device-state.js';
 
 /** The finest relative error that float32 sums keep. */
@@ -23,13 +24,12 @@ export function hostAdapter(): Promise<GPUAdapter | null> {
 }
 
 async function requestDevice(): Promise<GPUDevice> {
-  const advice = "Use backend: 'auto' or 'cpu', or pass a device.";
+  const advice = worded`Use ${mention('backend', 'auto')} or 'cpu', or pass a device.`;
   const adapter = await hostAdapter();
-  if (!adapter) throw new LambdahatError('no-webgpu', `No WebGPU adapter is available here. ${advice}`);
+  if (!adapter) throw new LambdahatError('no-webgpu', worded`No WebGPU adapter is available here. ${advice}`);
   return adapter.requestDevice({ label: 'lambdahat' }).catch((cause: Error) => {
-    throw new LambdahatError('no-webgpu', `The WebGPU adapter gave no device (${cause.message}). ${advice}`, {
-      cause,
-    });
+    const message = worded`The WebGPU adapter gave no device (${cause.message}). ${advice}`;
+    throw new LambdahatError('no-webgpu', message, { cause });
   });
 }
 

@@ -1,7 +1,7 @@
 import { direct } from '../../generated/shaders.js';
-import { range } from '../../support/arrays.js';
 import { stretchOf } from '../control.js';
 import { leavesOneOut, type Problem } from '../plan/problem.js';
+import { scaleRange } from '../sources.js';
 import { finite, kernelVariant, rimParams, type Stage } from './stage.js';
 
 export const mostDirectBandwidths = 16;
@@ -23,7 +23,7 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
     problems.every((_, i) => i % 4 === 0 || rises(i));
   const leaveOneOut = leavesOneOut(targets);
   const { weights, scales } = sources.sources;
-  const narrowest = Math.min(...problems.map(({ bandwidth }) => bandwidth)) * (scales ? range(scales)[0] : 1);
+  const narrowest = Math.min(...problems.map(({ bandwidth }) => bandwidth)) * scaleRange(sources.sources)[0];
   // Rounding moves a pair by up to two sixteenths of a unit, which counts sevenfold at the end of a Gaussian's reach.
   const rounded =
     kernel.kind === 'gaussian' &&
@@ -73,6 +73,6 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
       invocations: count,
       work: (end - start) * perPair,
     };
-    await gpu.run(pass, stretchOf(control, start / total, end / total));
+    await gpu.run(pass, stretchOf(control, start, end, total));
   }
 }

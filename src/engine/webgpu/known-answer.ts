@@ -1,6 +1,7 @@
 import { pointsOf } from '../../geometry/points.js';
 import { gaussian } from '../../kernels/kernel.js';
 import { LambdahatError } from '../../support/errors.js';
+import { mention, worded } from '../../support/wording.js';
 import type { Control, SumRequest } from '../backend.js';
 import { referenceBackend } from '../reference/reference-backend.js';
 import { DeviceState } from './device-state.js';
@@ -23,10 +24,8 @@ async function compareWithReference(device: GPUDevice): Promise<void> {
     const { sums, factors } = await backend.sweep(request, control);
     const got = new Float32Array(await backend.gpu.read(sums));
     if (want.every((value, i) => Math.abs((got[i] * factors[0]) / value - 1) < control.tolerance)) return;
-    throw new LambdahatError(
-      'gpu-error',
-      "The WebGPU device gave wrong sums for a known case, so its driver cannot be trusted. Use backend: 'cpu'.",
-    );
+    const fault = 'The WebGPU device gave wrong sums for a known case, so its driver cannot be trusted.';
+    throw new LambdahatError('gpu-error', worded`${fault} Use ${mention('backend', 'cpu')}.`);
   } finally {
     backend.close();
   }

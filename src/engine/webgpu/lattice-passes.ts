@@ -137,7 +137,7 @@ export async function runLattice(
   // A Gaussian stencil's peak is less than four times the source's amplitude.
   const scale = 2 ** Math.floor(Math.log2(2 ** 60 / Math.max(amplitudes.total, 1)));
   for (const [index, region] of regions.entries()) {
-    const control = stretchOf(problem.control, index / regions.length, index / regions.length);
+    const control = stretchOf(problem.control, index, index, regions.length);
     const { targetLattice, cells } = region;
     const planeSize = targetLattice ? targetLattice.width * targetLattice.height : count;
     const buffer = targetLattice ? gpu.zeros('target lattice', 4 * planeSize * planes) : sums;

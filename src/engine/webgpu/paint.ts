@@ -32,21 +32,16 @@ export async function paintSums(
   const texels = gpu.upload('texels', blank);
 
   const empty = request.sources.points.count === 0 || cellIndices?.length === 0;
-  for (const { sources, targets, firstTarget, sharers, control: part } of empty
-    ? []
-    : piecesOf(request, backend.mostPoints, control)) {
+  const pieces = empty ? [] : piecesOf(request, backend.mostPoints, control);
+  for (const { sources, targets, firstTarget, sharers, control: part } of pieces) {
     const piece = { ...request, sources, targets, floor: (request.floor ?? 0) / sharers };
-    const {
-      sums,
-      count,
-      factors: [unit],
-    } = await backend.sweep(piece, part, { checksRim: false });
+    const { sums, count, factors: units } = await backend.sweep(piece, part, { checksRim: false });
     const words = new Uint32Array(2 * count);
     const floats = new Float32Array(words.buffer);
     for (let i = 0; i < count; i++) {
       const cell = cellIndices ? cellIndices[firstTarget + i] : firstTarget + i;
       words[2 * i] = texelOf(cell);
-      floats[2 * i + 1] = unit * factors[cell] || 0;
+      floats[2 * i + 1] = units[0] * factors[cell] || 0;
     }
     const spots = gpu.upload('spots', words);
     const pass = { shader: paint, variant: {}, params: {}, bindings: [spots, sums, texels] };

@@ -1,3 +1,4 @@
+// Requests with more sources or targets than a binding holds are cut into pieces, and put together on the host.
 import { type Points, pointsOf } from '../../geometry/points.js';
 import { targetCount, targetPoints, type Targets } from '../../geometry/targets.js';
 import { range } from '../../support/arrays.js';
@@ -5,7 +6,6 @@ import { cached, cacheSlot } from '../../support/cache.js';
 import type { Control, MeanRequest, Means, SumRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
 import type { Sources } from '../sources.js';
-// Requests with more sources or targets than a binding holds are cut into pieces, and put together on the host.
 
 interface Piece {
   readonly sources: Sources;
@@ -67,7 +67,7 @@ export function piecesOf(
         firstSource: k * most,
         firstTarget,
         sharers: parts.length,
-        control: stretchOf(control, pieces.length / total, (pieces.length + 1) / total),
+        control: stretchOf(control, pieces.length, pieces.length + 1, total),
       });
     }
     firstTarget += targetCount(some, sources.points);
@@ -121,15 +121,11 @@ export async function meansInPieces(
   const count = targetCount(request.targets, request.sources.points);
   const means = new Float64Array(count * channels).fill(NaN);
   const logSums = new Float64Array(count).fill(-Infinity);
-  for (const { sources, targets, firstSource, firstTarget, control: part } of piecesOf(
-    request,
-    most,
-    control,
-  )) {
-    const values = request.values.subarray(
-      firstSource * channels,
-      (firstSource + sources.points.count) * channels,
-    );
+  const pieces = piecesOf(request, most, control);
+  for (const { sources, targets, firstSource, firstTarget, control: part } of pieces) {
+    const values = request.values
+      .subarray(firstSource * channels)
+      .subarray(0, sources.points.count * channels);
     const piece = await meansOf({ ...request, sources, targets, values }, part);
     piece.logSums.forEach((logSum, i) => {
       if (logSum === -Infinity) return;

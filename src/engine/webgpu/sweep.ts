@@ -1,11 +1,11 @@
 import { targetCount, targetPoints } from '../../geometry/targets.js';
-import { range } from '../../support/arrays.js';
 import type { Control, SumRequest } from '../backend.js';
-import { stretchOf } from '../control.js';
+import { latticeProgress, stretchOf } from '../control.js';
 import { intensityFactor } from '../plan/amplitudes.js';
 import { type Choice, chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
 import type { Problem } from '../plan/problem.js';
+import { scaleRange } from '../sources.js';
 import type { DeviceSources } from './device-sources.js';
 import { finestTolerance } from './device.js';
 import { mostDirectBandwidths, runDirect } from './direct-pass.js';
@@ -44,8 +44,8 @@ export interface SweepExtras {
 }
 
 /** A lattice reaches a dozen cells past the points, and its nodes must fit the frame's integers. */
-function latticesFit({ sources: { scales }, bandwidth, quantum }: Problem): boolean {
-  return bandwidth * (scales ? range(scales)[1] : 1) < frameUnits * quantum!;
+function latticesFit({ sources, bandwidth, quantum }: Problem): boolean {
+  return bandwidth * scaleRange(sources)[1] < frameUnits * quantum!;
 }
 
 async function runChoice(stage: Stage, problem: Problem, choice: Choice, base: number): Promise<void> {
@@ -55,15 +55,15 @@ async function runChoice(stage: Stage, problem: Problem, choice: Choice, base: n
   const pairs = Math.min(choice.pairs / stage.count, stage.values ? all : 10_000);
   if (choice.algorithm === 'tree') return runTree(stage, problem, base, pairs);
   const { plan } = choice;
-  await runLattice(stage, { ...problem, control: stretchOf(problem.control, 0, 0.8) }, plan, base);
-  if (plan.sparse.length === 0 && plan.trusted === 0) return;
-  await runTree(
+  await runLattice(
     stage,
-    { ...problem, control: stretchOf(problem.control, 0.8, 1) },
+    { ...problem, control: stretchOf(problem.control, 0, latticeProgress) },
+    plan,
     base,
-    Math.min(pairs, 100),
-    plan.trusted,
   );
+  if (plan.sparse.length === 0 && plan.trusted === 0) return;
+  const rest = { ...problem, control: stretchOf(problem.control, latticeProgress, 1) };
+  await runTree(stage, rest, base, Math.min(pairs, 100), plan.trusted);
 }
 
 /** Records the passes for a request that fits the device's bindings. The caller frees the sums. */
@@ -94,18 +94,13 @@ export async function sweep(
   );
   const tolerance = Math.max(control.tolerance, finestTolerance);
   const longestSide = Math.min(costs.longestSide, Math.sqrt(gpu.largest / 32), gpu.largest / 8192);
-  const stretch = (from: number, to: number): Control =>
-    stretchOf(control, from / bandwidths.length, to / bandwidths.length);
+  const stretch = (from: number, to: number): Control => stretchOf(control, from, to, bandwidths.length);
 
   let waiting: Problem[] = [];
   const runWaiting = async (end: number): Promise<void> => {
     const start = end - waiting.length;
-    if (start < end)
-      await runDirect(
-        stage,
-        waiting.map((each) => ({ ...each, control: stretch(start, end) })),
-        start * count,
-      );
+    const problems = waiting.map((each) => ({ ...each, control: stretch(start, end) }));
+    if (start < end) await runDirect(stage, problems, start * count);
     waiting = [];
   };
   for (const [b, bandwidth] of bandwidths.entries()) {

@@ -122,7 +122,7 @@ export class WebGpuBackend implements Backend {
       const passes = [];
       for (; first < channels && passes.length < passesPerRead; first += perPass) {
         const packed = packChannels(request, first, Math.min(perPass, channels - first));
-        const part = stretchOf(control, first / channels, (first + packed.channels) / channels);
+        const part = stretchOf(control, first, first + packed.channels, channels);
         passes.push({
           packed,
           ...(await this.sweep({ ...request, targets, bandwidths: [bandwidth] }, part, packed)),
@@ -185,11 +185,7 @@ export class WebGpuBackend implements Backend {
     const size = Math.floor(this.gpu.largest / (8 * targetCount(targets, sources.points)));
     const results: Result[] = [];
     for (let first = 0; first < bandwidths.length; first += size) {
-      const part = stretchOf(
-        control,
-        first / bandwidths.length,
-        Math.min(1, (first + size) / bandwidths.length),
-      );
+      const part = stretchOf(control, first, Math.min(first + size, bandwidths.length), bandwidths.length);
       results.push(...(await work({ ...request, bandwidths: bandwidths.slice(first, first + size) }, part)));
     }
     return results;
