@@ -1,5 +1,5 @@
 // One invocation walks the boundary tree for one point, as src/engine/edges/walk.ts does, for the Gaussian or
-// for γ = 0, 1 or 2. path, links and shapes are the tree's arrays, with lengths in the frame's units.
+// for γ = 0, 1 or 2. starts, ends and next are the tree's from, to and next. Lengths are in the frame's units.
 // weights: the point's inverse bandwidth on the way in; on the way out its edge weight, or 0 if float32 fell short.
 #include "place.wgsl"
 
@@ -8,13 +8,17 @@ struct Params {
   peak: f32, reachSquared: f32, allowance: f32, tolerance: f32,
 }
 
+struct Sliver { ${sliverFields} }
+
 @group(0) @binding(0) var<uniform> params: Params;
 @group(0) @binding(1) var<storage, read> path: array<Place>;
-@group(0) @binding(2) var<storage, read> links: array<array<u32, 3>>;
-@group(0) @binding(3) var<storage, read> centres: array<Place>;
-@group(0) @binding(4) var<storage, read> shapes: array<array<f32, 14>>;
-@group(0) @binding(5) var<storage, read> points: array<Place>;
-@group(0) @binding(6) var<storage, read_write> weights: array<f32>;
+@group(0) @binding(2) var<storage, read> starts: array<u32>;
+@group(0) @binding(3) var<storage, read> ends: array<u32>;
+@group(0) @binding(4) var<storage, read> next: array<u32>;
+@group(0) @binding(5) var<storage, read> centres: array<Place>;
+@group(0) @binding(6) var<storage, read> slivers: array<Sliver>;
+@group(0) @binding(7) var<storage, read> points: array<Place>;
+@group(0) @binding(8) var<storage, read_write> weights: array<f32>;
 
 const PI = 3.14159265;
 const ROUNDING = 2e-7;
@@ -75,9 +79,9 @@ fn addEdge(i: u32, j: u32) {
 
 // Adds the mass in a node's sliver, if the allowance permits, and says whether it did.
 fn addSliver(node: u32) -> bool {
-  let m = &shapes[node];
+  let m = slivers[node];
   let c = offset(centres[node], here) * inverse;
-  let half = vec2f((*m)[2], (*m)[3]) * inverse;
+  let half = vec2f(m.halfX, m.halfY) * inverse;
   let gap = max(abs(c) - half, vec2f());
   if (dot(gap, gap) >= params.reachSquared) { return true; }
   let change = dot(half, 2 * abs(c) + half);
@@ -86,16 +90,16 @@ fn addSliver(node: u32) -> bool {
   let room = 1 - dot(c, c);
   var terms = vec3f(1, 0, 0);
   if (params.gamma < 0) {
-    let bound = size * (*m)[4] * exp(-dot(gap, gap) / 2) * change * change * change / 48;
+    let bound = size * m.unsignedArea * exp(-dot(gap, gap) / 2) * change * change * change / 48;
     if (bound > params.allowance) { return false; }
     error += bound;
     terms = exp(-dot(c, c) / 2) * vec3f(1, -0.5, 0.125);
   } else if (change >= room) { return false; }
   for (var power = 0; power < params.gamma; power++) { terms = room * terms - vec3f(0, terms.xy); }
-  let linear = 2 * dot(c, vec2f((*m)[6], (*m)[7])) + unit * ((*m)[8] + (*m)[10]);
-  let quadratic = 4 * (c.x * (c.x * (*m)[8] + 2 * c.y * (*m)[9]) + c.y * c.y * (*m)[10]) +
-    unit * (4 * dot(c, vec2f((*m)[11], (*m)[12])) + unit * (*m)[13]);
-  add(size * dot(terms, vec3f((*m)[5], unit * linear, unit * unit * quadratic)));
+  let linear = 2 * dot(c, vec2f(m.x, m.y)) + unit * (m.xx + m.yy);
+  let quadratic = 4 * (c.x * (c.x * m.xx + 2 * c.y * m.xy) + c.y * c.y * m.yy) +
+    unit * (4 * dot(c, vec2f(m.xr2, m.yr2)) + unit * m.r4);
+  add(size * dot(terms, vec3f(m.area, unit * linear, unit * unit * quadratic)));
   return true;
 }
 
@@ -107,13 +111,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   inverse = weights[point];
   error = params.allowance;
   // The window spans 2²⁶ units. Against a much narrower kernel, the cubes above would overflow.
-  for (var node = 0u; node < arrayLength(&links) && inverse < 2e-4;) {
-    let link = links[node];
+  for (var node = 0u; node < arrayLength(&next) && inverse < 2e-4;) {
+    let start = starts[node];
+    let end = ends[node];
+    let after = next[node];
     let whole = params.everyEdge == 0 && addSliver(node);
-    node = select(node + 1, link[2], whole);
+    node = select(node + 1, after, whole);
     // A run that is taken whole is one edge, its chord.
-    let stride = select(2, link[1] - link[0], whole);
-    for (var i = link[0]; i < link[1] && node == link[2]; i += stride) { addEdge(i / 2, (i + stride) / 2); }
+    let stride = select(1, end - start, whole);
+    for (var i = start; i < end && node == after; i += stride) { addEdge(i, i + stride); }
   }
   weights[point] = select(0, mass, error < params.tolerance * mass);
 }

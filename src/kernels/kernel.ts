@@ -42,3 +42,9 @@ export function massWithin(kernel: Kernel, squared: number): number {
   if (kernel.kind === 'gaussian') return -Math.expm1(-squared / 2);
   return squared < 1 ? -Math.expm1((kernel.gamma + 1) * Math.log1p(-squared)) : 1;
 }
+
+/** The distance in bandwidths at which a Gaussian of the kernel's spread has fallen to `share` of its peak. */
+export function tailRadius(share: number, kernel = gaussian, dimension = 2): number {
+  const radius = kernelDeviation(kernel, dimension) * Math.sqrt(-2 * Math.log(share));
+  return kernel.kind === 'beta' ? Math.min(1, radius) : radius;
+}

@@ -1,5 +1,6 @@
 import type { Points } from '../geometry/points.js';
-import { type BoxWindow, forEachEdge, type PolygonWindow, type Window } from '../geometry/window/window.js';
+import { boundaryTreeOf } from '../geometry/window/boundary-tree.js';
+import { type BoxWindow, type PolygonWindow, roundingOf, type Window } from '../geometry/window/window.js';
 import type { Neighbours } from './neighbours.js';
 import type { PairCorrection } from './pair-sums.js';
 
@@ -33,69 +34,83 @@ function inBox({ min, max }: BoxWindow, reach: number): PairCorrection {
 
 type Edge = Readonly<Record<'x0' | 'y0' | 'cos' | 'sin' | 'length', number>>;
 
+function distanceTo({ x0, y0, cos, sin, length }: Edge, x: number, y: number): number {
+  const along = Math.max(0, Math.min(length, (x - x0) * cos + (y - y0) * sin));
+  return Math.sqrt((x0 + along * cos - x) ** 2 + (y0 + along * sin - y) ** 2);
+}
+
+/** The angle that the stretch between `from` and `to` of a line at `offset` subtends at the centre. */
+const subtended = (offset: number, from: number, to: number): number =>
+  Math.atan2(offset * (to - from), offset * offset + from * to);
+
+/** The edges that come within `radius` of (x, y). */
+function edgesWithin(window: Window, x: number, y: number, radius: number): Edge[] {
+  const tree = boundaryTreeOf(window);
+  const edges: Edge[] = [];
+  tree.forEachEdgeIn(x - radius, y - radius, x + radius, y + radius, (i) => {
+    const dx = tree.x[i + 1] - tree.x[i];
+    const dy = tree.y[i + 1] - tree.y[i];
+    const length = Math.sqrt(dx * dx + dy * dy);
+    const edge = { x0: tree.x[i], y0: tree.y[i], cos: dx / length, sin: dy / length, length };
+    if (distanceTo(edge, x, y) <= radius) edges.push(edge);
+  });
+  return edges;
+}
+
+/** The number of annuli, out to the reach, by which the edges about a centre are filed. */
 const shells = 64;
 
 /**
- * The circle's share within the window is the angle that the boundary outside the circle sweeps, over 2π.
+ * The circle's share within the window is the angle that the boundary outside the circle subtends, over 2π.
  * Edges are filed by the shells about the centre that they pass through, so a circle meets only a few.
  */
 function inPolygon(window: PolygonWindow, reach: number): PairCorrection {
-  const edges: Edge[] = [];
-  forEachEdge(window, (x0, y0, x1, y1) => {
-    const length = Math.hypot(x1 - x0, y1 - y0);
-    if (length > 0) edges.push({ x0, y0, cos: (x1 - x0) / length, sin: (y1 - y0) / length, length });
-  });
-  const distanceTo = ({ x0, y0, cos, sin, length }: Edge, x: number, y: number): number => {
-    const along = Math.max(0, Math.min(length, (x - x0) * cos + (y - y0) * sin));
-    return Math.sqrt((x0 + along * cos - x) ** 2 + (y0 + along * sin - y) ** 2);
-  };
-  const swept = (offset: number, from: number, to: number): number =>
-    Math.atan2(offset * (to - from), offset * offset + from * to);
   const shellOf = (radius: number): number => Math.min(shells, Math.floor((radius / reach) * shells));
-  const rounding = 4 * Number.EPSILON * Math.max(...[...window.min, ...window.max].map(Math.abs));
+  const rounding = roundingOf(window);
+  const allEdges = edgesWithin(window, window.min[0], window.min[1], Infinity);
   const crossing: number[][] = Array.from({ length: shells + 1 }, () => []);
   const outside = new Float64Array(shells + 2);
-  // Consecutive points are close, so the edges near one of them serve for many.
-  let [anchorX, anchorY, near] = [Infinity, Infinity, edges];
+  // Consecutive points are close, so the edges near one of them serve all within half the reach of it.
+  let [anchorX, anchorY, near] = [Infinity, Infinity, allEdges];
 
   function clearance(i: number, { axes }: Points): number {
     const x = axes[0][i];
     const y = axes[1][i];
     if ((x - anchorX) ** 2 + (y - anchorY) ** 2 > (reach * reach) / 4) {
       [anchorX, anchorY] = [x, y];
-      near = edges.filter((edge) => distanceTo(edge, x, y) <= 1.51 * reach);
+      near = edgesWithin(window, x, y, 1.51 * reach);
     }
     let nearest = Infinity;
     for (const edge of near) nearest = Math.min(nearest, distanceTo(edge, x, y));
     return nearest;
   }
 
-  function fillShares(i: number, { points, count, distances }: Neighbours, shares: Float64Array): void {
-    const x = points.axes[0][i];
-    const y = points.axes[1][i];
-    const nearest = clearance(i, points);
-    shares.fill(1, 0, count);
-    if (nearest >= reach) return;
-
-    // Round a point on the boundary the edges sweep less than a full turn, so all of them must be added up.
-    const onBoundary = nearest <= 2 * rounding;
+  /** Lists the edges `crossing` each shell, and sums the angle of those that are not wholly inside it as `outside`. */
+  function fileEdges(x: number, y: number, onBoundary: boolean): void {
+    // Round a point on the boundary the edges subtend less than a full turn, so all of them must be added up.
     outside.fill(0)[0] = onBoundary ? 0 : 2 * Math.PI;
     for (const list of crossing) list.length = 0;
-    for (const edge of onBoundary ? edges : near) {
+    for (const edge of onBoundary ? allEdges : near) {
       const { x0, y0, cos, sin, length } = edge;
       const distance = distanceTo(edge, x, y);
-      if (distance <= 2 * rounding || (distance >= reach && !onBoundary)) continue;
+      if (distance <= rounding || (distance >= reach && !onBoundary)) continue;
       const offset = (x0 - x) * sin - (y0 - y) * cos;
       const start = (x0 - x) * cos + (y0 - y) * sin;
       const end = start + length;
-      const angle = swept(offset, start, end);
+      const angle = subtended(offset, start, end);
       if (onBoundary) outside[0] += angle;
       const last = shellOf(Math.sqrt(offset * offset + Math.max(start * start, end * end)));
       outside[last + 1] -= angle;
       for (let shell = shellOf(distance); shell <= last; shell++) crossing[shell].push(offset, start, end);
     }
     for (let shell = 1; shell <= shells; shell++) outside[shell] += outside[shell - 1];
+  }
 
+  function fillShares(i: number, { points, count, distances }: Neighbours, shares: Float64Array): void {
+    const nearest = clearance(i, points);
+    shares.fill(1, 0, count);
+    if (nearest >= reach) return;
+    fileEdges(points.axes[0][i], points.axes[1][i], nearest <= rounding);
     for (let k = 0; k < count; k++) {
       const radius = distances[k];
       if (radius <= nearest) continue;
@@ -106,7 +121,7 @@ function inPolygon(window: PolygonWindow, reach: number): PairCorrection {
         const halfChord = Math.sqrt(Math.max(0, radius * radius - list[e] * list[e]));
         const from = Math.max(list[e + 1], -halfChord);
         const to = Math.min(list[e + 2], halfChord);
-        if (from < to) angle -= swept(list[e], from, to);
+        if (from < to) angle -= subtended(list[e], from, to);
       }
       shares[k] = angle / (2 * Math.PI);
     }
@@ -116,6 +131,7 @@ function inPolygon(window: PolygonWindow, reach: number): PairCorrection {
 
 /** Ripley's (1977) correction, for pairs up to `reach` apart: the share in the window of the circle about i through j. */
 export function isotropicCorrection(window: Window, reach: number): PairCorrection {
+  // A pair at the very reach may be measured as a little beyond it.
   const padded = reach * (1 + 1e-9);
   return window.kind === 'box' ? inBox(window, padded) : inPolygon(window, padded);
 }

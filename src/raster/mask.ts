@@ -1,4 +1,4 @@
-import { edgeTreeOf } from '../geometry/window/contains.js';
+import { boundaryTreeOf } from '../geometry/window/boundary-tree.js';
 import type { Window } from '../geometry/window/window.js';
 import { type RasterLayout, rowPosition } from './cells.js';
 
@@ -14,7 +14,7 @@ function fillRow(row: Uint8Array, steps: Int32Array): void {
 /** Sets the cells whose centres, moved by `shift` along x, are in the window. */
 function markInside(mask: Uint8Array, layout: RasterLayout, window: Window, shift: number): void {
   const { width, height, extent } = layout;
-  const tree = edgeTreeOf(window);
+  const tree = boundaryTreeOf(window);
   const { x, y, reach } = tree;
   const left = extent[0] + shift;
   const scale = width / (extent[2] - extent[0]);
@@ -39,7 +39,7 @@ function markInside(mask: Uint8Array, layout: RasterLayout, window: Window, shif
   };
   for (let row = 0; row < height; row++) {
     level = rowPosition(layout, row + 0.5);
-    tree.forEachEdgeAt(level, addEdge);
+    tree.forEachEdgeIn(-Infinity, level, Infinity, level, addEdge);
     fillRow(mask.subarray(row * width, (row + 1) * width), steps);
   }
 }

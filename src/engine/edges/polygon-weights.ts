@@ -1,31 +1,33 @@
 import { clearanceOf } from '../../geometry/window/clearance.js';
-import { kernelDeviation } from '../../kernels/kernel.js';
+import { tailRadius } from '../../kernels/kernel.js';
 import { PathMass } from '../../kernels/path-mass.js';
-import { inChunks } from '../../support/pace.js';
+import { chunkSizes, eachPaced, inChunks, type Pace } from '../../support/pace.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { latticeWeights } from './lattice-weights.js';
-import { boundaryTree } from './slivers.js';
+import { measuredBoundary } from './slivers.js';
 import { walkedWeight } from './walk.js';
 
 /** Sets the weights that it can of the points at `indices`, and leaves the others at 0. */
 type DeviceWalk = (indices: Uint32Array, weights: Float64Array, control: Control) => Promise<void>;
 
-/** Gives weight 1 to those of a range of points that are well within the window, or masked. */
-function markClear(
-  request: EdgeRequest,
-  reach: number,
-  weights: Float64Array,
-  from: number,
-  to: number,
-): void {
-  const { window, points, scales, masked } = request;
+/** The shares of the progress at which the first two steps end. */
+const [cleared, shortcutsDone] = [0.1, 0.6];
+
+/** Weight 1 for the points that are well within the window, or masked, and 0 for the rest. */
+async function clearWeights(request: EdgeRequest, tolerance: number, pace: Pace): Promise<Float64Array> {
+  const { window, kernel, bandwidth, points, scales, masked } = request;
   const [x, y] = points.axes;
+  const reach = bandwidth * tailRadius(tolerance / 2, kernel);
   const clearance = clearanceOf(window);
-  for (let i = from; i < to; i++) {
-    const clear = clearance.at(x[i], y[i]);
-    weights[i] = (masked && clear < 0) || clear > (scales ? reach * scales[i] : reach) ? 1 : 0;
-  }
+  const weights = new Float64Array(points.count);
+  await inChunks(points.count, chunkSizes.light, pace, (from, to) => {
+    for (let i = from; i < to; i++) {
+      const clear = clearance.at(x[i], y[i]);
+      weights[i] = (masked && clear < 0) || clear > (scales ? reach * scales[i] : reach) ? 1 : 0;
+    }
+  });
+  return weights;
 }
 
 function unset(weights: Float64Array): Uint32Array {
@@ -42,34 +44,28 @@ export async function polygonWeights(
   onDevice?: DeviceWalk,
 ): Promise<Float64Array> {
   const { window, kernel, bandwidth, points, scales } = request;
-  const [x, y] = points.axes;
-  const weights = new Float64Array(points.count);
-  const tail = kernelDeviation(kernel, 2) * Math.sqrt(-2 * Math.log(control.tolerance / 2));
-  const reach = bandwidth * (kernel.kind === 'beta' ? Math.min(1, tail) : tail);
-  await inChunks(points.count, 65536, stretchOf(control, 0, 0.1), (from, to) =>
-    markClear(request, reach, weights, from, to),
-  );
+  const weights = await clearWeights(request, control.tolerance, stretchOf(control, 0, cleared));
   const near = unset(weights);
   if (near.length === 0) return weights;
-  await latticeWeights(request, near, weights, stretchOf(control, 0.1, 0.5));
+  const shortcuts = stretchOf(control, cleared, shortcutsDone);
+  await latticeWeights(request, near, weights, shortcuts);
   let indices = unset(weights);
   // Where a lattice applies it costs less than a readback, and it leaves little to walk.
   if (onDevice && 2 * indices.length > near.length) {
-    await onDevice(indices, weights, stretchOf(control, 0.1, 0.6));
+    await onDevice(indices, weights, shortcuts);
     indices = unset(weights);
   }
   if (indices.length === 0) return weights;
 
-  const tree = await boundaryTree(window, control);
-  const sweep = new PathMass(kernel);
+  const boundary = await measuredBoundary(window, stretchOf(control, shortcutsDone, shortcutsDone));
+  const [x, y] = points.axes;
+  const total = new PathMass(kernel);
   const everyEdge = control.algorithm === 'direct';
-  const chunk = everyEdge ? Math.ceil(1e4 / tree.path.length) : 64;
-  await inChunks(indices.length, chunk, stretchOf(control, 0.6, 1), (from, to) => {
-    for (let k = from; k < to; k++) {
-      const i = indices[k];
-      const h = scales ? bandwidth * scales[i] : bandwidth;
-      weights[i] = walkedWeight(sweep, tree, x[i], y[i], h, control.tolerance, everyEdge);
-    }
+  const chunk = everyEdge ? Math.ceil(chunkSizes.medium / boundary.path.length) : chunkSizes.heavy / 4;
+  await eachPaced(indices.length, chunk, stretchOf(control, shortcutsDone, 1), (k) => {
+    const i = indices[k];
+    const h = scales ? bandwidth * scales[i] : bandwidth;
+    weights[i] = walkedWeight(total, boundary, x[i], y[i], h, control.tolerance, everyEdge);
   });
   return weights;
 }

@@ -2,13 +2,16 @@ import { edgeWeights } from '../../generated/shaders.js';
 import { pickPoints, pointsOf } from '../../geometry/points.js';
 import { PathMass } from '../../kernels/path-mass.js';
 import type { Control, EdgeRequest } from '../backend.js';
+import { stretchOf } from '../control.js';
 import { polygonWeights } from '../edges/polygon-weights.js';
-import { boundaryTree, shapeSize } from '../edges/slivers.js';
+import { measuredBoundary, Sliver, sliverSize } from '../edges/slivers.js';
 import { pieceShare } from '../edges/walk.js';
 import { encodePlaces, frameFor, frameUnits } from './frame.js';
 import type { Gpu } from './gpu.js';
 
 const placeBytes = 16;
+/** The members of the shader's struct. */
+const sliverFields = Array.from({ length: sliverSize }, (_, i) => `${Sliver[i]}: f32`).join();
 
 /** Sets the weights that float32 can hold of the points at `indices`. One readback, unless they fill a binding. */
 async function walkOnDevice(
@@ -19,8 +22,7 @@ async function walkOnDevice(
   control: Control,
 ): Promise<void> {
   const { window, kernel, bandwidth, points, scales } = request;
-  const tree = await boundaryTree(window, control);
-  const { path, links, shapes } = tree;
+  const { tree, path, slivers } = await measuredBoundary(window, stretchOf(control, 0, 0));
   const frame = frameFor(
     pointsOf(window.min.map((low, a) => Float64Array.of(low, window.max[a]))),
     { kind: 'sources' },
@@ -29,22 +31,21 @@ async function walkOnDevice(
   const inRange = frame.origin.every(
     (low, a) => Math.max(low - points.min[a], points.max[a] - low) < 8 * frameUnits * frame.unit,
   );
-  if (!inRange || Math.max(8 * path.length, 4 * shapes.length) > gpu.largest) return;
+  if (!inRange || Math.max(8 * path.length, 4 * slivers.length) > gpu.largest) return;
 
-  const placesIn = (array: Float64Array, stride: number) => (): Int32Array =>
-    encodePlaces(pointsOf([0, 1].map((a) => array.filter((_, i) => i % stride === a))), frame);
+  const column = (field: Sliver): Float64Array => slivers.filter((_, i) => i % sliverSize === field);
+  const inUnits = (value: number, i: number): number =>
+    i % sliverSize <= Sliver.halfY ? value / frame.unit : value;
   const treeBuffers = [
-    gpu.keep(tree, 'path', placesIn(path, 2)),
-    gpu.keep(tree, 'links', () => links),
-    gpu.keep(tree, 'centres', placesIn(shapes, shapeSize)),
-    gpu.keep(
-      tree,
-      'shapes',
-      () => new Float32Array(shapes.map((each, i) => (i % shapeSize < 4 ? each / frame.unit : each))),
+    gpu.keep(tree, 'path', () => encodePlaces(pointsOf([tree.x, tree.y]), frame)),
+    ...(['from', 'to', 'next'] as const).map((name) => gpu.keep(tree, name, () => tree[name])),
+    gpu.keep(tree, 'centres', () =>
+      encodePlaces(pointsOf([Sliver.centreX, Sliver.centreY].map(column)), frame),
     ),
+    gpu.keep(tree, 'slivers', () => new Float32Array(slivers.map(inUnits))),
   ];
-  const sweep = new PathMass(kernel);
-  sweep.begin(0, 0, bandwidth, control.tolerance * pieceShare);
+  const total = new PathMass(kernel);
+  total.begin(0, 0, bandwidth, control.tolerance * pieceShare);
   const everyEdge = control.algorithm === 'direct';
   const most = Math.floor(gpu.largest / placeBytes);
   for (let from = 0; from < indices.length; from += most) {
@@ -58,17 +59,18 @@ async function walkOnDevice(
     ];
     const pass = {
       shader: edgeWeights,
-      variant: { spatial: false },
+      variant: { spatial: false, sliverFields },
       params: {
         gamma: kernel.kind === 'beta' ? kernel.gamma : -1,
         everyEdge: Number(everyEdge),
-        peak: sweep.peak,
-        reachSquared: sweep.reachSquared,
-        allowance: sweep.allowance,
+        peak: total.peak,
+        reachSquared: total.reachSquared,
+        allowance: total.allowance,
         tolerance: control.tolerance,
       },
       bindings: [...treeBuffers, ...own],
       invocations: some.length,
+      // A walk that takes runs whole meets a number of nodes that grows as the root of the boundary's length.
       work: 20 * (everyEdge ? path.length : Math.min(path.length, 400 + 8 * Math.sqrt(path.length))),
     };
     await gpu.run(pass, control);

@@ -1,19 +1,33 @@
+import { cached, cacheSlot } from '../../support/cache.js';
 import { spatialOrder } from '../spatial-order.js';
+import { ringsOf, roundingOf, type Window } from './window.js';
 
-const leafSize = 8;
+/** The most edges in a leaf. Short leaves suit the edge weights, where each edge costs a quadrature. */
+const leafEdges = 4;
+/** Testing this many edges for contacts is quicker than testing more boxes. */
+const shortRun = 8;
+/** Up to this many rings keep the order in which they were given. */
+const fewRings = 8;
+
+type PairVisitor = (edge: number, later: number) => void;
 
 /**
- * Bounding boxes over runs of consecutive edges, as a complete binary tree. The rings are laid end to end,
- * each with its first vertex repeated, and edge i runs from vertex i to vertex i + 1 of the same ring.
+ * Bounding boxes over a boundary, as a binary tree in depth-first order. The rings are laid end to end, each with
+ * its first vertex repeated, and edge i runs from vertex i to vertex i + 1. A node is a run of consecutive edges,
+ * or a group of whole rings. The children of node k are k + 1 and `next[k + 1]`.
  */
-export class EdgeTree {
+export class BoundaryTree {
   readonly x: Float64Array;
   readonly y: Float64Array;
   /** For each vertex, the index of its ring's first. */
   readonly first: Uint32Array;
-  private readonly leaves: number;
-  /** xmin, ymin, xmax, ymax of each node, grown by `reach`. Node 1 is the root; k has children 2k and 2k + 1. */
-  private readonly boxes: Float64Array;
+  /** The vertices at which each node's run starts and ends. Both are 0 for a group of rings. */
+  readonly from: Uint32Array;
+  readonly to: Uint32Array;
+  /** The node after each node's descendants. */
+  readonly next: Uint32Array;
+  /** xmin, ymin, xmax, ymax of each node, grown by `reach`. */
+  readonly boxes: Float64Array;
 
   /** A position within `reach` of an edge counts as lying on it. */
   constructor(
@@ -25,35 +39,25 @@ export class EdgeTree {
     const y = (this.y = new Float64Array(count));
     this.first = new Uint32Array(count + 1).fill(count);
     // Rings that are near each other must be near in the tree too.
-    const starts = [0, 1].map((axis) => Float64Array.from(rings, (ring) => ring[axis]));
-    let next = 0;
-    for (const index of rings.length > leafSize ? spatialOrder(starts) : rings.keys()) {
+    const corners = [0, 1].map((axis) => Float64Array.from(rings, (ring) => ring[axis]));
+    const starts = [0];
+    for (const index of rings.length > fewRings ? spatialOrder(corners) : rings.keys()) {
       const ring = rings[index];
-      this.first.fill(next, next, next + ring.length / 2 + 1);
-      for (let i = 0; i <= ring.length; i += 2, next++) {
-        x[next] = ring[i < ring.length ? i : 0];
-        y[next] = ring[i < ring.length ? i + 1 : 1];
+      let vertex = starts[starts.length - 1];
+      this.first.fill(vertex, vertex, vertex + ring.length / 2 + 1);
+      for (let i = 0; i <= ring.length; i += 2, vertex++) {
+        x[vertex] = ring[i < ring.length ? i : 0];
+        y[vertex] = ring[i < ring.length ? i + 1 : 1];
       }
+      starts.push(vertex);
     }
+    [this.from, this.to, this.next] = linkNodes(starts);
+    this.boxes = new Float64Array(4 * this.next.length);
+    for (let node = this.next.length - 1; node >= 0; node--) this.bound(node);
+  }
 
-    const leaves = (this.leaves = 2 ** Math.ceil(Math.log2(Math.max(1, count / leafSize))));
-    const boxes = (this.boxes = new Float64Array(8 * leaves));
-    for (let node = 2 * leaves - 1; node > 0; node--) {
-      for (let side = 0; side < 2; side++) {
-        const at = 4 * node + side;
-        let low = node < leaves ? Math.min(boxes[8 * node + side], boxes[8 * node + side + 4]) : Infinity;
-        let high =
-          node < leaves ? Math.max(boxes[8 * node + side + 2], boxes[8 * node + side + 6]) : -Infinity;
-        const axis = side ? y : x;
-        const from = (node - leaves) * leafSize;
-        for (let i = from; from >= 0 && i <= from + leafSize && i < count; i++) {
-          low = Math.min(low, axis[i] - reach);
-          high = Math.max(high, axis[i] + reach);
-        }
-        boxes[at] = low;
-        boxes[at + 2] = high;
-      }
-    }
+  isLeaf(node: number): boolean {
+    return this.next[node] === node + 1;
   }
 
   isEdge(i: number): boolean {
@@ -82,76 +86,134 @@ export class EdgeTree {
    * Edges for which `skip` holds are not counted; it is asked only of those near the position.
    */
   winding(px: number, py: number, skip: (edge: number) => boolean): number {
-    const { y, first, boxes, leaves } = this;
-    const last = y.length - 1;
+    const { y, from, to, next, boxes } = this;
     let winding = 0;
-    for (let node = 1, span = leaves; ; node++) {
-      const from = (node * span - leaves) * leafSize;
-      const to = Math.min(from + span * leafSize, last);
-      if (py >= boxes[4 * node + 1] && py <= boxes[4 * node + 3] && px <= boxes[4 * node + 2]) {
-        if (px < boxes[4 * node]) {
-          // The net crossings of a path that lies wholly to the right depend on its ends alone.
-          winding += +(y[to] > py) - +(y[first[to]] > py) - +(y[from] > py) + +(y[first[from]] > py);
-        } else if (span > 1) {
-          node = 2 * node - 1;
-          span >>= 1;
-          continue;
-        } else {
-          for (let i = from; i < to; i++) {
-            if (!this.isEdge(i) || skip(i)) continue;
-            const rise = +(y[i + 1] > py) - +(y[i] > py);
-            if (rise * this.side(i, px, py) > 0) winding += rise;
-          }
+    for (let node = 0; node < next.length;) {
+      const at = 4 * node;
+      if (!(py >= boxes[at + 1] && py <= boxes[at + 3] && px <= boxes[at + 2])) node = next[node];
+      else if (px < boxes[at]) {
+        // The net crossings of a path that lies wholly to the right depend on its ends alone.
+        winding += +(y[to[node]] > py) - +(y[from[node]] > py);
+        node = next[node];
+      } else {
+        for (let i = from[node], end = this.isLeaf(node) ? to[node] : 0; i < end; i++) {
+          const rise = +(y[i + 1] > py) - +(y[i] > py);
+          if (!skip(i) && rise * this.side(i, px, py) > 0) winding += rise;
         }
+        node++;
       }
-      for (; node & 1; node >>= 1) span *= 2;
-      if (node === 0) return winding;
     }
+    return winding;
   }
 
-  /** Visits every edge that comes within reach of the level line at `py`, and some that do not. */
-  forEachEdgeAt(py: number, visit: (edge: number) => void, node = 1): void {
-    if (!(py >= this.boxes[4 * node + 1] && py <= this.boxes[4 * node + 3])) return;
-    if (node < this.leaves) {
-      this.forEachEdgeAt(py, visit, 2 * node);
-      this.forEachEdgeAt(py, visit, 2 * node + 1);
-      return;
+  /** Visits every edge that comes within reach of a rectangle, and some that do not. */
+  forEachEdgeIn(
+    left: number,
+    bottom: number,
+    right: number,
+    top: number,
+    visit: (edge: number) => void,
+  ): void {
+    const { from, to, next, boxes } = this;
+    for (let node = 0; node < next.length;) {
+      const at = 4 * node;
+      const meets =
+        top >= boxes[at + 1] && bottom <= boxes[at + 3] && right >= boxes[at] && left <= boxes[at + 2];
+      if (meets && this.isLeaf(node)) for (let i = from[node]; i < to[node]; i++) visit(i);
+      node = meets ? node + 1 : next[node];
     }
-    const from = (node - this.leaves) * leafSize;
-    for (let i = from; i < from + leafSize; i++) if (this.isEdge(i)) visit(i);
   }
 
   /** Visits once every pair of edges that cross or touch, and some that do not. */
-  forEachPair(visit: (edge: number, later: number) => void, a = 1, b = 1): void {
-    const { boxes, leaves } = this;
+  forEachPair(visit: PairVisitor, a = 0, b = 0): void {
+    const { from, to, next, boxes } = this;
     for (let side = 0; side < 2; side++) {
-      if (boxes[4 * a + side] > boxes[4 * b + side + 2] || boxes[4 * b + side] > boxes[4 * a + side + 2])
+      if (!(boxes[4 * a + side] <= boxes[4 * b + side + 2] && boxes[4 * b + side] <= boxes[4 * a + side + 2]))
         return;
     }
-    if (a < leaves) {
-      this.forEachPair(visit, 2 * a, 2 * b);
-      this.forEachPair(visit, 2 * a, 2 * b + 1);
-      if (a !== b) this.forEachPair(visit, 2 * a + 1, 2 * b);
-      this.forEachPair(visit, 2 * a + 1, 2 * b + 1);
-      return;
-    }
-    for (let i = (a - leaves) * leafSize, end = i + leafSize; i < end; i++) {
-      if (this.isEdge(i)) this.forEachAstride(i, (b - leaves) * leafSize, visit);
-    }
+    const splitsA = !this.isShort(a);
+    const splitsB = !this.isShort(b);
+    if (splitsA && a === b) {
+      this.forEachPair(visit, a + 1, a + 1);
+      this.forEachPair(visit, a + 1, next[a + 1]);
+      this.forEachPair(visit, next[a + 1], next[a + 1]);
+    } else if (splitsA && !(splitsB && next[b] - b > next[a] - a)) {
+      this.forEachPair(visit, a + 1, b);
+      this.forEachPair(visit, next[a + 1], b);
+    } else if (splitsB) {
+      this.forEachPair(visit, a, b + 1);
+      this.forEachPair(visit, a, next[b + 1]);
+    } else
+      for (let i = from[a]; i < to[a]; i++) this.forEachAstride(i, Math.max(from[b], i + 1), to[b], visit);
   }
 
-  /** Visits the later edges of one leaf that are not wholly on one side of edge i's line. */
-  private forEachAstride(i: number, leafStart: number, visit: (edge: number, later: number) => void): void {
+  private isShort(node: number): boolean {
+    return this.to[node] > 0 ? this.to[node] - this.from[node] <= shortRun : this.isLeaf(node);
+  }
+
+  /** Visits the edges of a run that are not wholly on one side of edge i's line. */
+  private forEachAstride(i: number, start: number, end: number, visit: PairVisitor): void {
     const { x, y } = this;
     const across = x[i + 1] - x[i];
     const up = y[i + 1] - y[i];
     const margin = this.reach * (Math.abs(across) + Math.abs(up));
-    const end = Math.min(leafStart + leafSize, x.length - 1);
-    for (let j = Math.max(leafStart, i + 1), start = j, before = 0; j <= end; j++) {
+    for (let j = start, before = 0; j <= end; j++) {
       const side = across * (y[j] - y[i]) - up * (x[j] - x[i]);
       const now = side > margin ? 1 : side < -margin ? -1 : 0;
-      if (j > start && now * before <= 0 && this.isEdge(j - 1)) visit(i, j - 1);
+      if (j > start && now * before <= 0) visit(i, j - 1);
       before = now;
     }
   }
+
+  /** Fills in a node's box from its vertices, or from its children's boxes. */
+  private bound(node: number): void {
+    const { from, to, next, boxes, reach } = this;
+    for (let a = 0; a < 2; a++) {
+      const axis = a ? this.y : this.x;
+      let low = Infinity;
+      let high = -Infinity;
+      for (let child = node + 1; child < next[node]; child = next[child]) {
+        low = Math.min(low, boxes[4 * child + a]);
+        high = Math.max(high, boxes[4 * child + a + 2]);
+      }
+      for (let i = from[node]; this.isLeaf(node) && i <= to[node]; i++) {
+        low = Math.min(low, axis[i] - reach);
+        high = Math.max(high, axis[i] + reach);
+      }
+      boxes[4 * node + a] = low;
+      boxes[4 * node + a + 2] = high;
+    }
+  }
+}
+
+/** A tree's `from`, `to` and `next`, where ring r has the vertices from `starts[r]` up to `starts[r + 1]`. */
+function linkNodes(starts: readonly number[]): Uint32Array[] {
+  const links = [0, 1, 2].map(() => new Uint32Array(starts[starts.length - 1]));
+  const [from, to, next] = links;
+  let count = 0;
+  const addRun = (start: number, end: number): void => {
+    const node = count++;
+    if (end - start > leafEdges) {
+      addRun(start, (start + end) >> 1);
+      addRun((start + end) >> 1, end);
+    }
+    from[node] = start;
+    to[node] = end;
+    next[node] = count;
+  };
+  const addRings = (start: number, end: number): void => {
+    if (end - start === 1) return addRun(starts[start], starts[end] - 1);
+    const node = count++;
+    addRings(start, (start + end) >> 1);
+    addRings((start + end) >> 1, end);
+    next[node] = count;
+  };
+  if (starts.length > 1) addRings(0, starts.length - 1);
+  return links.map((column) => column.slice(0, count));
+}
+
+const trees = cacheSlot<Window, BoundaryTree>();
+
+export function boundaryTreeOf(window: Window): BoundaryTree {
+  return cached(trees, window, () => new BoundaryTree(ringsOf(window), roundingOf(window)));
 }

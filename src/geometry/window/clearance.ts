@@ -2,12 +2,16 @@ import { cached, cacheSlot } from '../../support/cache.js';
 import { containment } from './contains.js';
 import { forEachEdge, type Window } from './window.js';
 
+/** Cells along the window's longer side. */
 const resolution = 256;
 /** Steps along and across a grid overstate a distance by at most this factor. */
 const chamferExcess = 1.083;
 
-/** A coarse map of the distance to a planar window's boundary, which spares most points the polygon. */
-export class Clearance {
+/**
+ * A coarse map of the distance to a planar window's boundary. It stands in front of the boundary tree because it
+ * answers in one lookup, and so spares most points a walk.
+ */
+class Clearance {
   private readonly left: number;
   private readonly bottom: number;
   private readonly side: number;
@@ -35,7 +39,7 @@ export class Clearance {
     this.addSigns(window);
   }
 
-  /** At most the distance from (x, y) to the boundary: negative outside the window, and 0 where in doubt. */
+  /** At most the distance from (x, y) to the boundary: negative outside the window, and 0 near its boundary. */
   at(x: number, y: number): number {
     return this.side * this.cells[this.indexOf(x, y)];
   }

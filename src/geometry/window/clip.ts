@@ -2,7 +2,10 @@ import { cached, cacheSlot } from '../../support/cache.js';
 import { clipRing, cropRing, type Ring, ringBounds, splitRing } from './clip-ring.js';
 import { boxWindow, type BoxWindow, ringsOf, signedArea, type Window } from './window.js';
 
-/** The part of a window within a rectangle. Pieces are halved on demand, so they get small only where asked. */
+/**
+ * The part of a window within a rectangle. Pieces are halved on demand, so they get small only where asked.
+ * Clipping needs closed rings in disjoint boxes, which the boundary tree's open, overlapping runs cannot give.
+ */
 interface Piece {
   /** [xmin, ymin, xmax, ymax] */
   readonly box: readonly number[];

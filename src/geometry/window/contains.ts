@@ -1,17 +1,9 @@
 import { range } from '../../support/arrays.js';
-import { cached, cacheSlot } from '../../support/cache.js';
-import { EdgeTree } from './boundary-tree.js';
-import { type BoxWindow, ringsOf, roundingOf, type Window } from './window.js';
+import { boundaryTreeOf } from './boundary-tree.js';
+import { type BoxWindow, roundingOf, type Window } from './window.js';
 
 /** Axes beyond the window's dimension are ignored. */
 export type Containment = (x: number, y: number, z?: number) => boolean;
-
-const trees = cacheSlot<Window, EdgeTree>();
-
-/** The index of a two-dimensional window's boundary. */
-export function edgeTreeOf(window: Window): EdgeTree {
-  return cached(trees, window, () => new EdgeTree(ringsOf(window), roundingOf(window)));
-}
 
 function boxContainment({ min, max }: BoxWindow): Containment {
   // Each axis has its own rounding: one may be time in milliseconds and another a length near 1.
@@ -24,7 +16,7 @@ function boxContainment({ min, max }: BoxWindow): Containment {
 /** A test of whether a position is in the window. The boundary counts as inside, within rounding. */
 export function containment(window: Window): Containment {
   if (window.kind === 'box') return boxContainment(window);
-  const tree = edgeTreeOf(window);
+  const tree = boundaryTreeOf(window);
   return (x, y) => {
     let onBoundary = false;
     return tree.winding(x, y, (edge) => (onBoundary ||= tree.touches(edge, x, y))) > 0 || onBoundary;

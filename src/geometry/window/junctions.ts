@@ -1,13 +1,13 @@
 import { cached } from '../../support/cache.js';
 import { LambdahatError } from '../../support/errors.js';
-import { EdgeTree } from './boundary-tree.js';
+import { BoundaryTree } from './boundary-tree.js';
 import { openRing, polygonWindow, roundingOf } from './window.js';
 
 export type Position = readonly [number, number];
 
 /** Rings that meet only at vertices which they share exactly. */
 export interface JoinedRings {
-  readonly tree: EdgeTree;
+  readonly tree: BoundaryTree;
   /** 1 at each vertex of the tree where another part of the boundary meets it. */
   readonly junctions: Uint8Array;
   /** The places where two edges passed through each other. */
@@ -34,7 +34,7 @@ export function tangled(place: Position): LambdahatError {
   return new LambdahatError('invalid-window', message);
 }
 
-function findContacts(tree: EdgeTree, onCrossing: (place: Position) => void): Contacts {
+function findContacts(tree: BoundaryTree, onCrossing: (place: Position) => void): Contacts {
   const { x, y, first, reach } = tree;
   const contacts: Contacts = { junctions: new Uint8Array(x.length), splits: new Map(), moves: new Map() };
   const { junctions, splits, moves } = contacts;
@@ -80,7 +80,7 @@ function findContacts(tree: EdgeTree, onCrossing: (place: Position) => void): Co
   return contacts;
 }
 
-function applyContacts(tree: EdgeTree, { splits, moves }: Contacts): Float64Array[] {
+function applyContacts(tree: BoundaryTree, { splits, moves }: Contacts): Float64Array[] {
   const { x, y, first } = tree;
   const rings: number[][] = [];
   for (let i = 0; i < x.length; i++) {
@@ -110,7 +110,7 @@ export function joinRings(
   let rings = given;
   let reach = 2 * roundingOf(polygonWindow(rings));
   for (let pass = 1; ; pass++) {
-    const tree = new EdgeTree(rings, reach);
+    const tree = new BoundaryTree(rings, reach);
     const contacts = findContacts(tree, (place) => {
       if (crossings.push(place) > mostCrossings) throw tooMany(crossings[0]);
     });

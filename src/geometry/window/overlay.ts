@@ -1,5 +1,7 @@
+// Polygon overlay by winding numbers. Exact overlay, as in polyclip-ts, does not suit windows: where borders
+// coincide but for rounding it keeps the gaps as holes or fails to close a ring, and it is several times slower.
 import { cached } from '../../support/cache.js';
-import type { EdgeTree } from './boundary-tree.js';
+import type { BoundaryTree } from './boundary-tree.js';
 import { type JoinedRings, joinRings, tangled } from './junctions.js';
 import { openRing } from './window.js';
 
@@ -10,7 +12,7 @@ interface Path {
 }
 
 /** The winding numbers to the left and right of a path. Undefined if an earlier path covers the same edge. */
-function windingsBeside(tree: EdgeTree, { from, to }: Path): [number, number] | undefined {
+function windingsBeside(tree: BoundaryTree, { from, to }: Path): [number, number] | undefined {
   const { x, y } = tree;
   // The middle of the longest edge is furthest from the rounding at any junction.
   const length = (i: number): number => Math.abs(x[i + 1] - x[i]) + Math.abs(y[i + 1] - y[i]);
@@ -33,7 +35,7 @@ function windingsBeside(tree: EdgeTree, { from, to }: Path): [number, number] | 
 }
 
 /** Joins paths end to start. At a junction it turns sharpest left, so that rings touch but never cross. */
-function linkPaths({ x, y }: EdgeTree, paths: readonly Path[]): Float64Array[] {
+function linkPaths({ x, y }: BoundaryTree, paths: readonly Path[]): Float64Array[] {
   const place = (vertex: number): string => `${x[vertex]} ${y[vertex]}`;
   const heading = (from: number, to: number): number => {
     const next = from + Math.sign(to - from);
