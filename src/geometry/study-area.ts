@@ -1,5 +1,6 @@
 import { counted, describe, LambdahatError, type Warning } from '../support/errors.js';
 import { invalidOption, oneOf } from '../support/options.js';
+import { mention, worded } from '../support/wording.js';
 import type { Extent } from './extent.js';
 import { closerMeridian, longitudeNear } from './geographic/degrees.js';
 import { projectWindow } from './geographic/project-window.js';
@@ -42,7 +43,7 @@ export function readStudyArea(options: AreaOptions): StudyArea {
   const geographic = isGeographic(options);
   const unit = oneOf('unit', options.unit ?? 'km', ['km', 'm']);
   if (!geographic && options.unit !== undefined) {
-    throw invalidOption('unit', `left out unless coordinates is 'lonlat'`, options.unit);
+    throw invalidOption('unit', worded`left out unless ${mention('coordinates')} is 'lonlat'`, options.unit);
   }
   const { window, warnings } = readWindow(options.window, geographic);
   const dimension = window.min.length;

@@ -47,10 +47,10 @@ export function betaMassInSpace(gamma: number, rectangleMass: RectangleMass, siz
     const kinks = [0, low[0], high[0]]
       .flatMap((x) => [0, low[1], high[1]].map((y) => Math.sqrt(1 - x * x - y * y)))
       .filter((z) => z < Math.max(...ends));
-    const heights = [...new Set([0, ...ends, ...kinks])].sort((a, b) => a - b);
+    const breaks = [...new Set([0, ...ends, ...kinks])].sort((a, b) => a - b);
     let mass = 0;
-    for (let i = 1; i < heights.length; i++) {
-      const [from, span] = [heights[i - 1], heights[i] - heights[i - 1]];
+    for (let i = 1; i < breaks.length; i++) {
+      const [from, span] = [breaks[i - 1], breaks[i] - breaks[i - 1]];
       // The substitution crowds the nodes towards the kinks.
       const slice = (t: number): number => {
         const squared = 1 - (from + span * t * t * (3 - 2 * t)) ** 2;

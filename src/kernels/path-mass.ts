@@ -1,6 +1,9 @@
 import { gaussLegendre } from '../support/quadrature.js';
 import { type Kernel, kernelDeviation, kernelPeak, massWithin } from './kernel.js';
 
+/** The most quadrature nodes for one piece of a path, and the most that the kernel's rim may add. */
+const [mostNodes, mostRimNodes] = [64, 40];
+
 /** +1 or −1 where a turn by less than π, of the sign of `turn`, passes the negative x axis. */
 function wraps(x0: number, y0: number, x1: number, y1: number, turn: number): number {
   const upper = (y0 || x0) > 0;
@@ -122,7 +125,9 @@ export class PathMass {
     // Unless γ is whole, the integrand is singular at the rim. Near there, substituting a sine smooths it.
     const margin = whole || gamma === Infinity ? Infinity : halfChord - Math.max(-from, to);
     const atRim = margin < span;
-    const rimNodes = atRim ? Math.min(40, Math.ceil((error / allowance) ** (0.25 / (gamma + 2)))) : 0;
+    const rimNodes = atRim
+      ? Math.min(mostRimNodes, Math.ceil((error / allowance) ** (0.25 / (gamma + 2))))
+      : 0;
     const leastDecay = atRim ? 0 : (span / (2 * margin + span)) ** 2;
     if (atRim) {
       from = Math.asin(from / halfChord);
@@ -131,7 +136,7 @@ export class PathMass {
     const roughness = (span * span * (atRim ? halfChord ** 2 / this.variance + 4 : 1 / this.variance)) / 32;
     let size = 0;
     do error *= ++size > gamma && whole ? 0 : Math.max(roughness / size, leastDecay);
-    while (error > allowance && size < 64);
+    while (error > allowance && size < mostNodes);
     this.error += error;
 
     const { nodes, weights } = gaussLegendre(size + rimNodes);

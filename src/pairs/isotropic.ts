@@ -1,6 +1,6 @@
 import type { Points } from '../geometry/points.js';
-import { boundaryTreeOf } from '../geometry/window/boundary-tree.js';
-import { type BoxWindow, type PolygonWindow, roundingOf, type Window } from '../geometry/window/window.js';
+import { type BoundaryTree, boundaryTreeOf } from '../geometry/window/boundary-tree.js';
+import type { BoxWindow, PolygonWindow, Window } from '../geometry/window/window.js';
 import type { Neighbours } from './neighbours.js';
 import type { PairCorrection } from './pair-sums.js';
 
@@ -34,6 +34,11 @@ function inBox({ min, max }: BoxWindow, reach: number): PairCorrection {
 
 type Edge = Readonly<Record<'x0' | 'y0' | 'cos' | 'sin' | 'length', number>>;
 
+function edgeAt({ x, y }: BoundaryTree, i: number): Edge {
+  const length = Math.hypot(x[i + 1] - x[i], y[i + 1] - y[i]);
+  return { x0: x[i], y0: y[i], cos: (x[i + 1] - x[i]) / length, sin: (y[i + 1] - y[i]) / length, length };
+}
+
 function distanceTo({ x0, y0, cos, sin, length }: Edge, x: number, y: number): number {
   const along = Math.max(0, Math.min(length, (x - x0) * cos + (y - y0) * sin));
   return Math.sqrt((x0 + along * cos - x) ** 2 + (y0 + along * sin - y) ** 2);
@@ -42,20 +47,6 @@ function distanceTo({ x0, y0, cos, sin, length }: Edge, x: number, y: number): n
 /** The angle that the stretch between `from` and `to` of a line at `offset` subtends at the centre. */
 const subtended = (offset: number, from: number, to: number): number =>
   Math.atan2(offset * (to - from), offset * offset + from * to);
-
-/** The edges that come within `radius` of (x, y). */
-function edgesWithin(window: Window, x: number, y: number, radius: number): Edge[] {
-  const tree = boundaryTreeOf(window);
-  const edges: Edge[] = [];
-  tree.forEachEdgeIn(x - radius, y - radius, x + radius, y + radius, (i) => {
-    const dx = tree.x[i + 1] - tree.x[i];
-    const dy = tree.y[i + 1] - tree.y[i];
-    const length = Math.sqrt(dx * dx + dy * dy);
-    const edge = { x0: tree.x[i], y0: tree.y[i], cos: dx / length, sin: dy / length, length };
-    if (distanceTo(edge, x, y) <= radius) edges.push(edge);
-  });
-  return edges;
-}
 
 /** The number of annuli, out to the reach, by which the edges about a centre are filed. */
 const shells = 64;
@@ -66,19 +57,29 @@ const shells = 64;
  */
 function inPolygon(window: PolygonWindow, reach: number): PairCorrection {
   const shellOf = (radius: number): number => Math.min(shells, Math.floor((radius / reach) * shells));
-  const rounding = roundingOf(window);
-  const allEdges = edgesWithin(window, window.min[0], window.min[1], Infinity);
+  const tree = boundaryTreeOf(window);
+  const rounding = tree.reach;
+  const edges = Array.from(tree.x, (_, i) => edgeAt(tree, i));
+  const allEdges = edges.filter(({ length }, i) => tree.isEdge(i) && length > 0);
   const crossing: number[][] = Array.from({ length: shells + 1 }, () => []);
   const outside = new Float64Array(shells + 2);
   // Consecutive points are close, so the edges near one of them serve all within half the reach of it.
   let [anchorX, anchorY, near] = [Infinity, Infinity, allEdges];
+
+  function edgesWithin(x: number, y: number, radius: number): Edge[] {
+    const found: Edge[] = [];
+    tree.forEachEdgeIn(x - radius, y - radius, x + radius, y + radius, (i) => {
+      if (distanceTo(edges[i], x, y) <= radius) found.push(edges[i]);
+    });
+    return found;
+  }
 
   function clearance(i: number, { axes }: Points): number {
     const x = axes[0][i];
     const y = axes[1][i];
     if ((x - anchorX) ** 2 + (y - anchorY) ** 2 > (reach * reach) / 4) {
       [anchorX, anchorY] = [x, y];
-      near = edgesWithin(window, x, y, 1.51 * reach);
+      near = edgesWithin(x, y, 1.51 * reach);
     }
     let nearest = Infinity;
     for (const edge of near) nearest = Math.min(nearest, distanceTo(edge, x, y));

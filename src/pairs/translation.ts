@@ -6,6 +6,7 @@ import { greatestEdgeWeight, type PairCorrection } from './pair-sums.js';
 const steps = 512;
 /** Ray k of these points along (1 − |p|, p), with p = 2k / finestRays − 1. Only those needed are made. */
 const finestRays = 2 ** 16;
+/** Rays are never further apart than if there were this many. */
 const fewestRays = 32;
 
 /** An edge seen across a ray: it spans `low` to `high`, and is at `start + slope · (across − low)` along it. */
@@ -72,13 +73,15 @@ function overlapsAlong(window: Window, ray: number, step: number): Float64Array 
   });
 }
 
-async function inPolygon(
+type OverlapTable = Readonly<{ step: number; rays: number[]; rows: Float64Array[] }>;
+
+/** The rays that interpolation needs, and the overlaps along each. */
+async function tabulateOverlaps(
   window: Window,
-  reach: number,
+  step: number,
   tolerance: number,
   pace: Pace,
-): Promise<PairCorrection['fillShares']> {
-  const step = reach / steps;
+): Promise<OverlapTable> {
   const rays = [0];
   const rows = [overlapsAlong(window, 0, step)];
   /** Adds rays up to `high`, closer together wherever interpolation between them would not do. */
@@ -87,15 +90,9 @@ async function inPolygon(
     const middle = (low + high) / 2;
     const row = overlapsAlong(window, middle, step);
     await pace.pause(low / finestRays);
-    const settled =
-      high - low === 2 ||
-      (high - low <= finestRays / fewestRays &&
-        row.every(
-          (share, t) =>
-            Math.abs(share - (lowRow[t] + highRow[t]) / 2) <=
-            tolerance * Math.max(share, 1 / greatestEdgeWeight),
-        ));
-    if (settled) {
+    const isLinear = (share: number, t: number): boolean =>
+      Math.abs(share - (lowRow[t] + highRow[t]) / 2) <= tolerance * Math.max(share, 1 / greatestEdgeWeight);
+    if (high - low === 2 || (high - low <= finestRays / fewestRays && row.every(isLinear))) {
       rays.push(middle, high);
       rows.push(row, highRow);
     } else {
@@ -104,6 +101,10 @@ async function inPolygon(
     }
   }
   await fillTo(finestRays, rows[0]);
+  return { step, rays, rows };
+}
+
+function interpolatedShares({ step, rays, rows }: OverlapTable): PairCorrection['fillShares'] {
   const wedges = new Int32Array(finestRays + 1);
   for (let w = 0; w + 1 < rays.length; w++) wedges.fill(w, rays[w], rays[w + 1] + 1);
 
@@ -141,8 +142,6 @@ export async function translationCorrection(
   };
   const longest = Math.min(reach, Math.hypot(width, height));
   const isBox = window.kind === 'box' || longest === 0;
-  return {
-    lopsided: () => false,
-    fillShares: isBox ? inBox : await inPolygon(window, longest, tolerance, pace),
-  };
+  const table = isBox ? undefined : await tabulateOverlaps(window, longest / steps, tolerance, pace);
+  return { lopsided: () => false, fillShares: table ? interpolatedShares(table) : inBox };
 }

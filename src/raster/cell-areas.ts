@@ -61,11 +61,11 @@ export async function cellAreas(
           const left = Math.max(xEdges[column] + turn, extent[0]);
           const right = Math.min(xEdges[column + 1] + turn, extent[2]);
           if (right <= left) continue;
-          areas[row * width + column] +=
-            density *
-            (footprint.kind === 'box'
+          const area =
+            footprint.kind === 'box'
               ? (right - left) * (top - bottom)
-              : areaInRectangle(footprint, left, bottom, right, top));
+              : areaInRectangle(footprint, left, bottom, right, top);
+          areas[row * width + column] += density * area;
         }
       }
     }

@@ -3,6 +3,8 @@ import { isDegrees } from '../geometry/geographic/degrees.js';
 import { counted, describe, LambdahatError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { invalidOption, isList, oneOf, wholeNumber } from '../support/options.js';
+import { mention, worded } from '../support/wording.js';
+import { extentForm, properExtent } from './grid-options.js';
 import type { Raster } from './raster.js';
 
 /** A raster from the caller, in the coordinates of the pattern that it goes with. */
@@ -14,15 +16,12 @@ export interface RasterInput extends Pick<Raster, 'width' | 'height' | 'projecti
 }
 
 function checkExtent(name: string, given: unknown, geographic: boolean): Extent {
-  const [left, bottom, east, top] = isList(given) && given.length === 4 ? Array.from(given as Extent) : [];
-  const right = geographic && east < left ? east + 360 : east;
-  if (
-    ![left, bottom, east, top, right - left, top - bottom].every(Number.isFinite) ||
-    left >= right ||
-    bottom >= top
-  ) {
-    throw invalidOption(name, '[xmin, ymin, xmax, ymax], with each minimum below its maximum', given);
-  }
+  const extent = properExtent(
+    isList(given) && given.length === 4 ? Array.from(given as Extent) : [],
+    geographic,
+  );
+  if (!extent) throw invalidOption(name, extentForm(), given);
+  const [left, bottom, right, top] = extent;
   // Global grids with a cell centre on each pole overhang by half a cell.
   if (geographic && !(isDegrees(left / 2, bottom / 1.1) && isDegrees(right / 2, top / 1.1))) {
     throw new LambdahatError(
@@ -30,7 +29,7 @@ function checkExtent(name: string, given: unknown, geographic: boolean): Extent 
       `${name} is ${describe(given)}, but the pattern is in degrees. Reproject the raster to longitude and latitude.`,
     );
   }
-  return [left, bottom, right, top];
+  return extent;
 }
 
 /** Checks the shape of a caller's raster, and that it can be in the pattern's coordinates. Copies no values. */
@@ -55,18 +54,12 @@ export function checkRaster(
   if (raster.projection !== undefined && !state.projection) {
     throw new LambdahatError(
       'coordinate-mismatch',
-      `${name} is in degrees, but the pattern is planar. Make the pattern with coordinates: 'lonlat', or ` +
-        `reproject the raster to the pattern's system.`,
+      worded`${name} is in degrees, but the pattern is planar. Make the pattern with ${mention('coordinates', 'lonlat')}, or reproject the raster to the pattern's system.`,
     );
   }
   const projection = state.projection
     ? oneOf(`${name}.projection`, raster.projection ?? 'lonlat', ['lonlat', 'mercator'])
     : undefined;
-  return {
-    values,
-    width,
-    height,
-    projection,
-    extent: checkExtent(`${name}.extent`, raster.extent, !!projection),
-  };
+  const extent = checkExtent(`${name}.extent`, raster.extent, !!projection);
+  return { values, width, height, projection, extent };
 }

@@ -1,10 +1,11 @@
 import type { Extent } from '../geometry/extent.js';
-import { eastOf, isDegrees, mercatorNorthing } from '../geometry/geographic/degrees.js';
+import { eastOf, isDegrees, mercatorNorthing, parallelScale } from '../geometry/geographic/degrees.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import { roundingOf } from '../geometry/window/window.js';
 import { describe, LambdahatError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { checkNames, invalidOption, isList, numberBetween, oneOf, wholeNumber } from '../support/options.js';
+import { mention, worded } from '../support/wording.js';
 import type { RasterLayout } from './cells.js';
 
 export interface GridOptions {
@@ -30,28 +31,37 @@ export interface GridSettings extends RasterLayout {
   readonly z?: number;
 }
 
+/** Cells along the longer side of a default grid. */
 const longSide = 512;
 /** Where the square world of Web Mercator ends. */
 const mercatorLimit = 85.0511287798066;
 
+export function extentForm(onLine = false): string {
+  return `${onLine ? '[min, max]' : '[xmin, ymin, xmax, ymax]'}, with each minimum below its maximum`;
+}
+
+/** Undefined unless the box is finite and has an area. In degrees it may cross the antimeridian. */
+export function properExtent(
+  [left, bottom, east, top]: readonly number[],
+  geographic: boolean,
+): Extent | undefined {
+  const right = geographic ? eastOf(left, east) : east;
+  const isFinite = [left, bottom, east, top, right - left, top - bottom].every(Number.isFinite);
+  return isFinite && left < right && bottom < top ? [left, bottom, right, top] : undefined;
+}
+
 function readExtent(area: StudyArea, given: unknown): Extent {
   const onLine = area.dimension === 1;
   const numbers = isList(given) && given.length <= 4 ? Array.from(given as ArrayLike<number>) : [];
-  const [left, bottom, east, top] = onLine ? [numbers[0], 0, numbers[numbers.length / 2], 1] : numbers;
-  const right = area.projection ? eastOf(left, east) : east;
-  if (
-    ![left, bottom, east, top, right - left, top - bottom].every(Number.isFinite) ||
-    left >= right ||
-    bottom >= top
-  ) {
-    const form = onLine ? '[min, max]' : '[xmin, ymin, xmax, ymax]';
-    throw invalidOption('grid.extent', `${form}, with each minimum below its maximum`, given);
-  }
+  const corners = onLine ? [numbers[0], 0, numbers[numbers.length / 2], 1] : numbers;
+  const extent = properExtent(corners, !!area.projection);
+  if (!extent) throw invalidOption('grid.extent', extentForm(onLine), given);
+  const [left, bottom, right, top] = extent;
   // A web map that is panned or zoomed out reports longitudes well past 180°.
   if (area.projection && !(isDegrees(left / 2, bottom) && isDegrees(right / 2, top))) {
     throw invalidOption('grid.extent', '[west, south, east, north] in degrees', given);
   }
-  return [left, bottom, right, top];
+  return extent;
 }
 
 function onMercatorMap(extent: Extent, isDefault: boolean): Extent {
@@ -61,38 +71,23 @@ function onMercatorMap(extent: Extent, isDefault: boolean): Extent {
   if (isDefault && bottom < top) return [west, bottom, east, top];
   throw new LambdahatError(
     'invalid-option',
-    `Web Mercator ends at latitude 85.05, so it cannot show ${describe(extent)}. Use grid.projection 'lonlat'.`,
+    worded`Web Mercator ends at latitude 85.05, so it cannot show ${describe(extent)}. Use ${mention('grid.projection', 'lonlat')}.`,
   );
 }
 
 /** Width over height: on the ground, or on the map for Web Mercator. */
 function aspectRatio([left, bottom, right, top]: Extent, projection: RasterLayout['projection']): number {
   if (projection === 'mercator') return (right - left) / (mercatorNorthing(top) - mercatorNorthing(bottom));
-  return ((right - left) / (top - bottom)) * (projection ? Math.cos(((bottom + top) * Math.PI) / 360) : 1);
+  return ((right - left) / (top - bottom)) * (projection ? parallelScale((bottom + top) / 2) : 1);
 }
 
-export function readGridOptions(area: StudyArea, options: GridOptions): GridSettings {
-  checkNames(options, ['width', 'height', 'extent', 'cells', 'projection', 'z'], 'grid');
-  const { dimension, window } = area;
-  if (!area.projection && options.projection !== undefined) {
-    throw invalidOption(
-      'grid.projection',
-      `left out unless the pattern's coordinates are 'lonlat'`,
-      options.projection,
-    );
-  }
-  if (dimension < 3 && options.z !== undefined) {
-    throw invalidOption('grid.z', 'left out unless the pattern has 3 dimensions', options.z);
-  }
-  const projection =
-    area.projection && oneOf('grid.projection', options.projection ?? 'lonlat', ['lonlat', 'mercator']);
-  const cells = oneOf('grid.cells', options.cells ?? 'centre', ['centre', 'mean']);
-  const [low, high] = [window.min[2], window.max[2]];
-  const z = dimension === 3 ? numberBetween('grid.z', options.z ?? (low + high) / 2, low, high) : undefined;
-
-  let extent = options.extent === undefined ? area.extent : readExtent(area, options.extent);
-  if (projection === 'mercator') extent = onMercatorMap(extent, options.extent === undefined);
-
+/** Columns and rows. What is not given makes the cells nearly square. */
+function cellCounts(
+  dimension: number,
+  options: GridOptions,
+  extent: Extent,
+  projection: RasterLayout['projection'],
+): number[] {
   let [width, height] = (['width', 'height'] as const).map((name) =>
     options[name] === undefined ? undefined : wholeNumber(`grid.${name}`, options[name], 1),
   );
@@ -107,5 +102,26 @@ export function readGridOptions(area: StudyArea, options: GridOptions): GridSett
       (extent[a + 2] - extent[a]) / count < roundingOf({ min: [extent[a]], max: [extent[a + 2]] }) / 8,
   );
   if (tooFine) throw invalidOption('grid.extent', 'wide enough for its cells to differ in float64', extent);
+  return [width, height];
+}
+
+export function readGridOptions(area: StudyArea, options: GridOptions): GridSettings {
+  checkNames(options, ['width', 'height', 'extent', 'cells', 'projection', 'z'], 'grid');
+  const { dimension, window } = area;
+  const refuse = (name: keyof GridOptions, unless: string): void => {
+    if (options[name] !== undefined)
+      throw invalidOption(`grid.${name}`, `left out unless ${unless}`, options[name]);
+  };
+  if (!area.projection) refuse('projection', `the pattern's coordinates are 'lonlat'`);
+  if (dimension < 3) refuse('z', 'the pattern has 3 dimensions');
+  const projection =
+    area.projection && oneOf('grid.projection', options.projection ?? 'lonlat', ['lonlat', 'mercator']);
+  const cells = oneOf('grid.cells', options.cells ?? 'centre', ['centre', 'mean']);
+  const [low, high] = [window.min[2], window.max[2]];
+  const z = dimension === 3 ? numberBetween('grid.z', options.z ?? (low + high) / 2, low, high) : undefined;
+
+  let extent = options.extent === undefined ? area.extent : readExtent(area, options.extent);
+  if (projection === 'mercator') extent = onMercatorMap(extent, options.extent === undefined);
+  const [width, height] = cellCounts(dimension, options, extent, projection);
   return { width, height, extent, projection, cells, z };
 }

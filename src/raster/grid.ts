@@ -1,5 +1,4 @@
-import type { Extent } from '../geometry/extent.js';
-import { mercatorNorthing } from '../geometry/geographic/degrees.js';
+import { mercatorNorthing, parallelScale } from '../geometry/geographic/degrees.js';
 import { degreeLength, projectAll } from '../geometry/geographic/projection.js';
 import { sortedPoints } from '../geometry/points.js';
 import type { StudyArea } from '../geometry/study-area.js';
@@ -14,12 +13,7 @@ import type { Raster } from './raster.js';
 export type { GridOptions };
 
 /** The `grid` option, ready for the engine. */
-export interface Grid {
-  readonly width: number;
-  readonly height: number;
-  readonly extent: Extent;
-  readonly projection?: 'lonlat' | 'mercator';
-  readonly cells: 'centre' | 'mean';
+export interface Grid extends Readonly<GridSettings> {
   /** The longer side of a cell, in the plane of the pattern's state. */
   readonly cellSize: number;
   /** The planar cell centres: all of them for kind 'grid', else those in the window, in spatial order. */
@@ -36,6 +30,7 @@ export interface Grid {
 
 /** Each pattern's latest grid: a slider asks for it again and again, and back ends cache by its targets. */
 const latest = cacheSlot<StudyArea, { key: string; grid: Grid }>();
+/** A grid of more than 2,048² cells holds too much memory to keep. */
 const mostCellsKept = 2 ** 22;
 
 function ticks(low: number, high: number, count: number): Ticks {
@@ -48,8 +43,7 @@ function longerCellSide({ dimension, projection }: StudyArea, settings: GridSett
   const [across, up] = [(extent[2] - extent[0]) / width, (extent[3] - extent[1]) / height];
   if (!projection) return dimension === 1 ? across : Math.max(across, up);
   // Cells are largest nearest the equator, and those of Web Mercator shrink in height as they do in width.
-  const shrink = (latitude: number): number => Math.cos((latitude * Math.PI) / 180);
-  const widest = shrink(Math.min(Math.max(0, extent[1]), extent[3]));
+  const widest = parallelScale(Math.min(Math.max(0, extent[1]), extent[3]));
   const tallest =
     settings.projection === 'mercator'
       ? (widest * (mercatorNorthing(extent[3]) - mercatorNorthing(extent[1]))) / height
@@ -57,13 +51,17 @@ function longerCellSide({ dimension, projection }: StudyArea, settings: GridSett
   return Math.max(across * widest, tallest) * degreeLength(projection.unit);
 }
 
-/** The centres of the cells in the mask, as planar points. */
-function listedCells(
+/** The planar cell centres: as a grid where they form one, or else as a list of those in the mask. */
+function cellTargets(
   area: StudyArea,
   settings: GridSettings,
   mask?: Uint8Array,
 ): Pick<Grid, 'targets' | 'cellIndices'> {
-  const { width, height, z = 0 } = settings;
+  const { width, height, extent, z = 0 } = settings;
+  if (area.dimension === 2 && !area.projection) {
+    const [x, y] = [ticks(extent[0], extent[2], width), ticks(extent[1], extent[3], height)];
+    return { targets: { kind: 'grid', x, y } };
+  }
   const centres = cellCentres(settings);
   const [x, y] = [0, 1].map(() => new Float64Array(width * height));
   const cells = new Uint32Array(width * height);
@@ -84,25 +82,12 @@ function listedCells(
 
 function makeGrid(area: StudyArea, settings: GridSettings): Grid {
   const { dimension, projection: plane } = area;
-  const { width, height, extent, projection, cells, z = 0 } = settings;
+  const { width, height, extent, projection, z = 0 } = settings;
   const [columnOf, rowOf] = [xToColumn(settings), yToRow(settings)];
   const mask = cellMask(settings, area.footprint);
-  const { targets, cellIndices }: Pick<Grid, 'targets' | 'cellIndices'> =
-    dimension === 2 && !plane
-      ? {
-          targets: {
-            kind: 'grid',
-            x: ticks(extent[0], extent[2], width),
-            y: ticks(extent[1], extent[3], height),
-          },
-        }
-      : listedCells(area, settings, mask);
+  const { targets, cellIndices } = cellTargets(area, settings, mask);
   return {
-    width,
-    height,
-    extent,
-    projection,
-    cells,
+    ...settings,
     cellSize: longerCellSide(area, settings),
     targets,
     cellIndices,

@@ -1,15 +1,7 @@
+import { wholeTurns } from '../geometry/geographic/degrees.js';
 import { boundaryTreeOf } from '../geometry/window/boundary-tree.js';
 import type { Window } from '../geometry/window/window.js';
 import { type RasterLayout, rowPosition } from './cells.js';
-
-/** Sets the cells of one row for which the running sum of `steps` is positive, and clears the steps. */
-function fillRow(row: Uint8Array, steps: Int32Array): void {
-  for (let column = 0, winding = 0; column < row.length; column++) {
-    winding += steps[column];
-    if (winding > 0) row[column] = 1;
-  }
-  steps.fill(0);
-}
 
 /** Sets the cells whose centres, moved by `shift` along x, are in the window. */
 function markInside(mask: Uint8Array, layout: RasterLayout, window: Window, shift: number): void {
@@ -40,7 +32,11 @@ function markInside(mask: Uint8Array, layout: RasterLayout, window: Window, shif
   for (let row = 0; row < height; row++) {
     level = rowPosition(layout, row + 0.5);
     tree.forEachEdgeIn(-Infinity, level, Infinity, level, addEdge);
-    fillRow(mask.subarray(row * width, (row + 1) * width), steps);
+    for (let column = 0, winding = 0; column < width; column++) {
+      winding += steps[column];
+      if (winding > 0) mask[row * width + column] = 1;
+    }
+    steps.fill(0);
   }
 }
 
@@ -51,7 +47,7 @@ export function cellMask(layout: RasterLayout, window: Window): Uint8Array | und
   if (kind === 'box' && left >= min[0] && bottom >= min[1] && right <= max[0] && top <= max[1])
     return undefined;
   const mask = new Uint8Array(layout.width * layout.height);
-  for (const shift of layout.projection ? [-720, -360, 0, 360, 720] : [0]) {
+  for (const shift of layout.projection ? wholeTurns : [0]) {
     if (left + shift <= max[0] && right + shift >= min[0]) markInside(mask, layout, window, shift);
   }
   return mask;

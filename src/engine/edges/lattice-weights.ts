@@ -1,14 +1,17 @@
 import { forEachEdge, type Window } from '../../geometry/window/window.js';
-import { inChunks } from '../../support/pace.js';
+import { chunkSizes, inChunks } from '../../support/pace.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { SmoothedWindow } from './smoothed-window.js';
 
+/** 32 MB of float64. */
 const mostNodes = 2 ** 22;
 /** A walk of the boundary tree for one point costs about as much as this many nodes of a lattice. */
 const nodesPerWalk = 64;
 /** A lattice's errors scale with its peak, so weights under this share of it are left to the tree. */
 const leastShare = 1 / 8;
+/** Float64 cannot hold the boundary integral to less than this. */
+const leastError = 1e-14;
 
 /** The points grouped by bandwidth: level k holds those from least · √2ᵏ to least · √2ᵏ⁺¹. */
 async function byLevel(
@@ -21,7 +24,7 @@ async function byLevel(
   for (let k = 0; k < indices.length; k++) least = Math.min(least, scales[indices[k]]);
   const levelOf = new Uint8Array(indices.length);
   const counts = new Uint32Array(256);
-  await inChunks(indices.length, 65536, control, (from, to) => {
+  await inChunks(indices.length, chunkSizes.light / 4, control, (from, to) => {
     for (let k = from; k < to; k++)
       counts[(levelOf[k] = Math.min(255, 2 * Math.log2(scales[indices[k]] / least)) | 0)]++;
   });
@@ -32,7 +35,7 @@ async function byLevel(
   return { least: least * bandwidth, levels: levels.slice(0, used) };
 }
 
-function outline(window: Window): { edges: number; perimeter: number } {
+function boundarySize(window: Window): { edges: number; perimeter: number } {
   let [edges, perimeter] = [0, 0];
   forEachEdge(window, (x0, y0, x1, y1) => {
     edges++;
@@ -41,24 +44,17 @@ function outline(window: Window): { edges: number; perimeter: number } {
   return { edges, perimeter };
 }
 
-function readOff(
-  request: EdgeRequest,
-  lattice: SmoothedWindow,
-  indices: Uint32Array,
-  weights: Float64Array,
-): void {
+function readOff(request: EdgeRequest, from: SmoothedWindow, indices: Uint32Array, into: Float64Array): void {
   const { window, bandwidth, points, scales } = request;
   const [x, y] = points.axes;
   const [x0, y0] = window.min;
-  const smallest = leastShare * lattice.peak;
+  const smallest = leastShare * from.peak;
   for (let k = 0; k < indices.length; k++) {
     const i = indices[k];
     const h = scales ? bandwidth * scales[i] : bandwidth;
     const weight =
-      h === lattice.bandwidth
-        ? lattice.interpolated(x[i] - x0, y[i] - y0)
-        : lattice.widened(x[i] - x0, y[i] - y0, h);
-    if (weight > smallest) weights[i] = weight;
+      h === from.bandwidth ? from.interpolated(x[i] - x0, y[i] - y0) : from.widened(x[i] - x0, y[i] - y0, h);
+    if (weight > smallest) into[i] = weight;
   }
 }
 
@@ -75,7 +71,8 @@ export async function latticeWeights(
   const { window, bandwidth, points, scales } = request;
   const forced = control.algorithm === 'lattice';
   if (request.kernel.kind !== 'gaussian' || !(forced || control.algorithm === 'auto')) return;
-  const { edges, perimeter } = outline(window);
+  const { edges, perimeter } = boundarySize(window);
+  // Spreading the boundary does not pay for so few points.
   if (!forced && indices.length < edges / 4) return;
   const accuracy = control.tolerance * leastShare;
   const setup = stretchOf(control, 0, 0);
@@ -92,17 +89,17 @@ export async function latticeWeights(
       const typical = Math.min(1, window.size / (next.bandwidth * (perimeter + 6 * next.bandwidth)));
       const error = (accuracy * typical * (window.max[1] - window.min[1])) / perimeter;
       const affordable = forced ? mostNodes : Math.min(mostNodes, nodesPerWalk * served);
-      if (!(next.width * next.height <= affordable && error > 1e-14)) continue;
+      if (!(next.width * next.height <= affordable && error > leastError)) continue;
       await next.fillFromBoundary(error, setup);
     }
     lattice = next;
 
-    // Many points with one bandwidth share a finer lattice, on which a polynomial is accurate.
+    // Many points with one bandwidth share a finer lattice, on which a polynomial through 6 nodes is accurate.
     const finer = new SmoothedWindow(window, bandwidth, accuracy, bandwidth * (10 * accuracy) ** (1 / 6), 3);
     const fine = !scales && finer.width * finer.height < points.count / 2 ? finer : undefined;
     await fine?.fillFrom(next, setup);
     const part = stretchOf(control, (served - members.length) / indices.length, served / indices.length);
-    await inChunks(members.length, 4096, part, (from, to) =>
+    await inChunks(members.length, chunkSizes.medium / 2, part, (from, to) =>
       readOff(request, fine ?? next, members.subarray(from, to), weights),
     );
   }

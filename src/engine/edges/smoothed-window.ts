@@ -1,14 +1,15 @@
 import { clearanceOf } from '../../geometry/window/clearance.js';
 import { ringsOf, type Window } from '../../geometry/window/window.js';
-import { inChunks } from '../../support/pace.js';
+import { tailRadius } from '../../kernels/kernel.js';
+import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { normalDensity, normalTail } from '../../support/special.js';
-import type { Control } from '../backend.js';
 
 /** Enough for any stencil at the precision of float64. */
 const longestStencil = 96;
 const across = new Float64Array(longestStencil);
 const up = new Float64Array(longestStencil);
+/** The denominators of Lagrange's polynomials through the nodes −2 to 3, inverted. */
 const lagrangeFactors = [-1 / 120, 1 / 24, -1 / 12, 1 / 12, -1 / 24, 1 / 120];
 
 /** Fills `into` with values proportional to exp(−rate (k + offset)²), and gives their sum. */
@@ -46,34 +47,34 @@ export class SmoothedWindow {
     readonly bandwidth: number,
     private readonly accuracy: number,
     private readonly step = (Math.PI * bandwidth) / Math.sqrt(Math.log(2 / accuracy)),
-    private readonly margin = Math.ceil((Math.sqrt(-2 * Math.log(accuracy)) * bandwidth) / step),
+    private readonly margin = Math.ceil((tailRadius(accuracy) * bandwidth) / step),
   ) {
-    this.reach = Math.sqrt(-2 * Math.log(accuracy));
+    this.reach = tailRadius(accuracy);
     [this.width, this.height] = window.max.map(
       (high, a) => Math.min(2 ** 29, Math.ceil((high - window.min[a]) / step) + 2 * margin + 1) | 0,
     );
   }
 
   /** By Green's theorem, w(X, Y) = −∮ Φ(X − x) φ(Y − y) dy in bandwidths, here to an absolute `error`. */
-  async fillFromBoundary(error: number, control: Control): Promise<void> {
+  async fillFromBoundary(error: number, pace: Pace): Promise<void> {
     const { width, height } = this;
     this.values = new Float64Array(width * (height + 2));
     let work = 0;
     for (const ring of ringsOf(this.window)) {
       for (let i = ring.length - 2, j = 0; j < ring.length; i = j, j += 2) {
         work += this.spreadEdge(ring, i, j, error);
-        if (work < 4096) continue;
+        if (work < chunkSizes.medium / 2) continue;
         work = 0;
-        await control.pause();
+        await pace.pause();
       }
     }
-    await inChunks(height, 64, control, (from, to) => this.sumRows(from, to));
+    await inChunks(height, Math.ceil(chunkSizes.light / width), pace, (from, to) => this.sumRows(from, to));
   }
 
   /** From a lattice whose bandwidth is smaller by a factor from √2 to 2. */
-  async fillFrom(narrower: SmoothedWindow, control: Control): Promise<void> {
+  async fillFrom(narrower: SmoothedWindow, pace: Pace): Promise<void> {
     this.values = new Float64Array(this.width * (this.height + 2));
-    await inChunks(this.height, 1, control, (row) => this.fillRow(narrower, row));
+    await inChunks(this.height, 1, pace, (row) => this.fillRow(narrower, row));
   }
 
   /** w(x, y) for a bandwidth from √2 to 2 times the lattice's. */
@@ -103,11 +104,8 @@ export class SmoothedWindow {
       let low = 0;
       let middle = 0;
       let high = 0;
-      for (
-        let k = first, at = ((bottom + row) * width + left + first) | 0;
-        k < last;
-        k++, at = (at + 1) | 0
-      ) {
+      let at = ((bottom + row) * width + left + first) | 0;
+      for (let k = first; k < last; k++, at = (at + 1) | 0) {
         const weight = across[k];
         low += weight * values[at];
         middle += weight * values[(at + width) | 0];
@@ -184,11 +182,12 @@ export class SmoothedWindow {
     const u = (ring[i] - window.min[0]) / step + margin;
     const v = (ring[i + 1] - window.min[1]) / step + margin;
     const length = (Math.sqrt(dx * dx + dy * dy) * step) / bandwidth;
+    // Pieces of up to 8 bandwidths, each with as many nodes as Gauss–Legendre's error bound asks for.
     const pieces = Math.ceil(length / 8);
     let size = 0;
     for (let bound = 1; bound > error;) bound *= (length / pieces) ** 2 / (32 * ++size);
     const { nodes, weights } = gaussLegendre(size);
-    const reach = Math.sqrt(-2 * Math.log(error));
+    const reach = tailRadius(error);
     for (let piece = 0; piece < pieces; piece++) {
       for (let k = 0; k < size; k++) {
         const t = (piece + nodes[k]) / pieces;

@@ -1,13 +1,17 @@
 import { boxWindow, ringsOf, type Window } from '../../geometry/window/window.js';
 import { betaMassInSpace, betaMassTo, type RectangleMass } from '../../kernels/beta-mass.js';
 import { type Kernel, kernelDeviation, massWithin } from '../../kernels/kernel.js';
+import { eachPaced } from '../../support/pace.js';
 import { integrate } from '../../support/quadrature.js';
 import { normalMass } from '../../support/special.js';
 import type { Control, EdgeRequest } from '../backend.js';
 
-/** ∫ F(r) dθ round one ring, where F(r) is the mass within r of the kernel at (x, y). */
-function sweptMass(kernel: Kernel, ring: Float64Array, x: number, y: number, h: number): number {
-  const reach = Math.min(9 * kernelDeviation(kernel, 2), kernel.kind === 'beta' ? 1 : Infinity);
+/** Beyond this many standard deviations a kernel's mass is below float64's rounding. */
+const deviations = 9;
+
+/** ∫ F(r) dθ round one ring, where F(r) is the mass within r of (x, y). It checks PathMass, so does not use it. */
+function ringMass(kernel: Kernel, ring: Float64Array, x: number, y: number, h: number): number {
+  const reach = Math.min(deviations * kernelDeviation(kernel, 2), kernel.kind === 'beta' ? 1 : Infinity);
   let total = 0;
   let reached = false;
   for (let i = ring.length - 2, j = 0; j < ring.length; i = j, j += 2) {
@@ -41,7 +45,7 @@ function sweptMass(kernel: Kernel, ring: Float64Array, x: number, y: number, h: 
 }
 
 function planarMass(kernel: Kernel, window: Window, [x, y]: readonly number[], h: number): number {
-  return ringsOf(window).reduce((mass, ring) => mass + sweptMass(kernel, ring, x, y, h), 0);
+  return ringsOf(window).reduce((mass, ring) => mass + ringMass(kernel, ring, x, y, h), 0);
 }
 
 function massInWindow(kernel: Kernel, window: Window, at: readonly number[], h: number): number {
@@ -56,14 +60,13 @@ function massInWindow(kernel: Kernel, window: Window, at: readonly number[], h: 
     : betaMassInSpace(kernel.gamma, rectangleMass, 64)(low, high);
 }
 
-/** w(x, h) = ∫_W k_h(z − x) dz; on a polygon, a signed sum of the masses that its edges sweep. */
+/** w(x, h) = ∫_W k_h(z − x) dz; on a polygon, a signed sum of the masses in the triangles from x to its edges. */
 export async function referenceEdgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array> {
   const { window, kernel, bandwidth, points, scales } = request;
   const weights = new Float64Array(points.count);
-  for (let i = 0; i < points.count; i++) {
+  await eachPaced(points.count, 1, control, (i) => {
     const at = points.axes.map((axis) => axis[i]);
     weights[i] = Math.max(0, massInWindow(kernel, window, at, bandwidth * (scales?.[i] ?? 1)));
-    await control.pause(i / points.count);
-  }
+  });
   return weights;
 }

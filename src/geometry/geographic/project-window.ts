@@ -3,11 +3,16 @@ import type { Extent } from '../extent.js';
 import type { StudyArea } from '../study-area.js';
 import { enclosedRegion } from '../window/overlay.js';
 import { openRing, ringsOf, simplestWindow, type Window } from '../window/window.js';
+import { parallelScale } from './degrees.js';
 import { degreeLength, type EqualArea, type Projection, projectionFor } from './projection.js';
 
 /** How far the planar boundary may stray from the true one, against the square root of the window's area. */
 const strayShare = 1e-6;
 const mostHalvings = 14;
+/** An arc through θ radians strays from its chord by less than θ times its length. */
+const degreesPerRadian = 57;
+/** Distances may be distorted by this share without a warning. */
+const harmlessDistortion = 0.01;
 
 /** Edges are straight in degrees, so they are halved until their chords follow them in the plane. */
 function projectRing(ring: Float64Array, projection: Projection, tolerance: number): Float64Array {
@@ -22,7 +27,7 @@ function projectRing(ring: Float64Array, projection: Projection, tolerance: numb
       const [x, y] = projection.forward(x0 + along * (x1 - x0), y0 + along * (y1 - y0));
       return Math.abs((x - startX) * (endY - startY) - (y - startY) * (endX - startX)) > tolerance * chord;
     };
-    const mayStray = halvings < mostHalvings && chord * degrees > 57 * tolerance;
+    const mayStray = halvings < mostHalvings && chord * degrees > degreesPerRadian * tolerance;
     if (degrees > 90 || (mayStray && (strays(1 / 3) || strays(2 / 3)))) {
       follow(x0, y0, (x0 + x1) / 2, (y0 + y1) / 2, halvings + 1);
       follow((x0 + x1) / 2, (y0 + y1) / 2, x1, y1, halvings + 1);
@@ -40,7 +45,7 @@ function distortionWarnings(rings: readonly Float64Array[], projection: EqualAre
     for (let i = 0; i < ring.length; i += 2)
       worst = Math.max(worst, projection.distortion(ring[i], ring[i + 1]));
   }
-  if (worst <= 0.01) return [];
+  if (worst <= harmlessDistortion) return [];
   const amount = worst < Infinity ? `by up to ${rounded(100 * worst)}%` : 'by far more than 1%';
   const message =
     `The window is so large that its projection distorts distances ${amount}. Areas and counts stay true, ` +
@@ -55,7 +60,7 @@ export function projectWindow(
   unit: Projection['unit'],
 ): Pick<StudyArea, 'window' | 'projection' | 'warnings'> {
   const projection = projectionFor(extent, unit);
-  const squareDegrees = footprint.size * Math.cos(((extent[1] + extent[3]) * Math.PI) / 360);
+  const squareDegrees = footprint.size * parallelScale((extent[1] + extent[3]) / 2);
   const tolerance = Math.max(strayShare * Math.sqrt(squareDegrees), 1e-12) * degreeLength(unit);
   let rings = ringsOf(footprint).map((ring) => projectRing(ring, projection, tolerance));
   // The two sides of a window that goes all round a pole meet, and are no boundary.

@@ -1,5 +1,5 @@
 import type { Extent } from '../extent.js';
-import { longitudeNear } from './degrees.js';
+import { longitudeNear, parallelScale, radians } from './degrees.js';
 
 /** Degrees to and from the local equal-area plane in which a 'lonlat' pattern is held. */
 export interface Projection {
@@ -18,10 +18,11 @@ export interface EqualArea extends Projection {
   distortion(x: number, y: number): number;
 }
 
-const radians = Math.PI / 180;
+/** In kilometres. */
 const equatorialRadius = 6378.137;
 /** The radius of the sphere that has the ellipsoid's area, in kilometres. */
 const authalicRadius = 6371.007180918475;
+/** The square of the eccentricity. */
 const e2 = 0.0066943799901413165;
 
 /** About how long a degree of latitude is. */
@@ -29,7 +30,14 @@ export function degreeLength(unit: Unit): number {
   return authalicRadius * radians * (unit === 'm' ? 1000 : 1);
 }
 
-/** The latitude on that sphere which keeps areas. Unlike the closed form, the series holds its digits at a pole. */
+/** The ellipsoid's area between the equator and a latitude, for one degree of longitude. */
+export function zoneArea(latitude: number, unit: Unit): number {
+  const sine = Math.sqrt(e2) * Math.sin(latitude * radians);
+  const polarSquared = (1 - e2) * (equatorialRadius * (unit === 'm' ? 1000 : 1)) ** 2;
+  return (radians * polarSquared * (sine / (1 - sine * sine) + Math.atanh(sine))) / (2 * Math.sqrt(e2));
+}
+
+/** The latitude on the authalic sphere which keeps areas. Unlike the closed form, the series holds its digits at a pole. */
 function authalic(latitude: number): number {
   const cosine = Math.cos(2 * latitude);
   const first = e2 * (1 / 3 + e2 * (31 / 180 + (e2 * 59) / 560));
@@ -83,8 +91,8 @@ function azimuthal(longitude0: number, latitude0: number, unit: Unit): EqualArea
 
 /** Lambert's cylindrical projection, true to scale along `parallel` and cut opposite `longitude0`. */
 function cylindrical(longitude0: number, parallel: number, unit: Unit): EqualArea {
-  const scaleX = degreeLength(unit) * Math.cos(parallel * radians);
-  const scaleY = degreeLength(unit) / radians / Math.cos(parallel * radians);
+  const scaleX = degreeLength(unit) * parallelScale(parallel);
+  const scaleY = degreeLength(unit) / radians / parallelScale(parallel);
   return {
     unit,
     forward: (longitude, latitude) => [

@@ -1,8 +1,6 @@
 import { enclosedRegion } from '../window/overlay.js';
-import { boxWindow, openRing, polygonWindow, reversed, ringsOf } from '../window/window.js';
-import { closerMeridian, longitudeNear } from './degrees.js';
-
-type Rings = readonly Float64Array[];
+import { boxWindow, openRing, polygonWindow, reversed, type Rings, ringsOf } from '../window/window.js';
+import { closerMeridian, longitudeNear, wholeTurns } from './degrees.js';
 
 function shifted(ring: Float64Array, by: number): Float64Array {
   return by === 0 ? ring : ring.map((coordinate, i) => (i & 1 ? coordinate : coordinate + by));
@@ -47,9 +45,7 @@ export function unwrapRing(ring: Float64Array): Float64Array {
 /** The copies of a ring, a whole turn apart, that reach between two longitudes. */
 export function copiesBetween(ring: Float64Array, west: number, east: number): Float64Array[] {
   const { min, max } = polygonWindow([ring]);
-  return [-720, -360, 0, 360, 720]
-    .filter((by) => min[0] + by < east && max[0] + by > west)
-    .map((by) => shifted(ring, by));
+  return wholeTurns.filter((by) => min[0] + by < east && max[0] + by > west).map((by) => shifted(ring, by));
 }
 
 /** Puts parts that lie on both sides of the antimeridian next to each other, within one turn of the globe. */
@@ -57,8 +53,8 @@ export function gatherParts(parts: readonly Rings[]): readonly Rings[] {
   const bounds = parts.map(polygonWindow);
   const middles = bounds.map(({ min, max }) => (min[0] + max[0]) / 2);
   // Each part's ends are drawn in a little, so that one on the antimeridian stays on its own side.
-  const marks = bounds.flatMap(({ min, max }, i) => [min[0] + 1e-9, middles[i], max[0] - 1e-9]);
-  const centre = closerMeridian(Float64Array.from(marks));
+  const longitudes = bounds.flatMap(({ min, max }, i) => [min[0] + 1e-9, middles[i], max[0] - 1e-9]);
+  const centre = closerMeridian(Float64Array.from(longitudes));
   const gathered = parts.map((rings, i) => {
     const turns = Math.round((longitudeNear(centre ?? middles[i], middles[i]) - middles[i]) / 360);
     return rings.map((ring) => shifted(ring, 360 * turns));

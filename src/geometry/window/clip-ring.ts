@@ -65,12 +65,8 @@ export function cropRing(ring: Ring, box: readonly number[]): Ring {
 export function ringCentroid(ring: Ring): [number, number] {
   let [x, y, total] = [0, 0, 0];
   for (let i = 2; i + 3 < ring.length; i += 2) {
-    const [ax, ay, bx, by] = [
-      ring[i] - ring[0],
-      ring[i + 1] - ring[1],
-      ring[i + 2] - ring[0],
-      ring[i + 3] - ring[1],
-    ];
+    const [ax, ay] = [ring[i] - ring[0], ring[i + 1] - ring[1]];
+    const [bx, by] = [ring[i + 2] - ring[0], ring[i + 3] - ring[1]];
     const weight = Math.abs(ax * by - ay * bx);
     x += weight * (ax + bx);
     y += weight * (ay + by);

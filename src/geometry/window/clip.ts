@@ -1,6 +1,6 @@
 import { cached, cacheSlot } from '../../support/cache.js';
 import { clipRing, cropRing, type Ring, ringBounds, splitRing } from './clip-ring.js';
-import { boxWindow, type BoxWindow, ringsOf, signedArea, type Window } from './window.js';
+import { areaOf, boxWindow, type BoxWindow, ringsOf, signedArea, type Window } from './window.js';
 
 /**
  * The part of a window within a rectangle. Pieces are halved on demand, so they get small only where asked.
@@ -17,15 +17,15 @@ interface Piece {
   halves?: { readonly axis: number; readonly at: number; readonly pieces: readonly Piece[] };
 }
 
+/** A piece this simple is quicker to clip than to halve. */
 const fewVertices = 24;
-const mostTiles = 65_536;
+/** A cover stops growing here, however badly the window fills it. */
+const [mostTiles, mostHalvings] = [65_536, 200];
 const roots = cacheSlot<Window, Piece>();
 const covers = cacheSlot<Window, readonly BoxWindow[]>();
 
 const boxArea = (box: readonly number[]): number => (box[2] - box[0]) * (box[3] - box[1]);
 const longerSide = (box: readonly number[]): number => Math.max(box[2] - box[0], box[3] - box[1]);
-const totalArea = (rings: readonly Ring[]): number =>
-  rings.reduce<number>((sum, ring) => sum + signedArea(ring), 0);
 
 function followsSides(ring: Ring, box: readonly number[]): boolean {
   for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2) {
@@ -36,7 +36,7 @@ function followsSides(ring: Ring, box: readonly number[]): boolean {
 
 function pieceOf(box: readonly number[], given: readonly Ring[]): Piece {
   const rings = given.filter((ring) => ring.length >= 6);
-  const area = totalArea(rings);
+  const area = areaOf(rings);
   if (rings.every((ring) => followsSides(ring, box))) {
     return { box, rings: [], vertices: 0, area: area > boxArea(box) / 2 ? boxArea(box) : 0, plain: true };
   }
@@ -74,7 +74,7 @@ function clippedArea(piece: Piece, convex: Ring, x: number, y: number): number {
     if (Math.abs(a) + Math.abs(b) <= shortest) continue;
     rings = rings.map((ring) => clipRing(ring, a, b, a * convex[to] + b * convex[to + 1]));
   }
-  return totalArea(rings);
+  return areaOf(rings);
 }
 
 /** `convex` lies within the piece's box, and is relative to (x, y). */
@@ -127,7 +127,7 @@ export function coverOf(window: Window): readonly BoxWindow[] {
   if (window.kind === 'box') return [window];
   return cached(covers, window, () => {
     let pieces = [rootOf(window)];
-    for (let depth = 0; depth < 200 && pieces.length < mostTiles; depth++) {
+    for (let depth = 0; depth < mostHalvings && pieces.length < mostTiles; depth++) {
       if (pieces.reduce((sum, { box }) => sum + boxArea(box), 0) <= 4 * window.size) break;
       pieces = pieces
         .flatMap((piece) =>

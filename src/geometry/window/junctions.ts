@@ -1,7 +1,7 @@
 import { cached } from '../../support/cache.js';
 import { LambdahatError } from '../../support/errors.js';
 import { BoundaryTree } from './boundary-tree.js';
-import { openRing, polygonWindow, roundingOf } from './window.js';
+import { openRing, polygonWindow, type Rings, roundingOf } from './window.js';
 
 export type Position = readonly [number, number];
 
@@ -23,7 +23,8 @@ interface Contacts {
   readonly moves: Map<number, number>;
 }
 
-const mostPasses = 12;
+/** Passes before the reach starts to grow, and before a boundary is given up as tangled. */
+const [patientPasses, mostPasses] = [3, 12];
 
 export function placeText(place: Position): string {
   return `(${place.map((each) => Number(each.toPrecision(12))).join(', ')})`;
@@ -32,6 +33,19 @@ export function placeText(place: Position): string {
 export function tangled(place: Position): LambdahatError {
   const message = `The window's edges are too tangled near ${placeText(place)}. Merge its polygons in a GIS first.`;
   return new LambdahatError('invalid-window', message);
+}
+
+/** Where two edges that do not touch pass through each other, if they do. */
+function crossingOf(tree: BoundaryTree, i: number, j: number): Position | undefined {
+  const { x, y } = tree;
+  const before = tree.side(j, x[i], y[i]);
+  const after = tree.side(j, x[i + 1], y[i + 1]);
+  if (before > 0 === after > 0 || tree.side(i, x[j], y[j]) > 0 === tree.side(i, x[j + 1], y[j + 1]) > 0)
+    return;
+  const along = before / (before - after);
+  // A level or upright edge stays exactly so.
+  const [px, py] = [x, y].map((u) => (u[j] === u[j + 1] ? u[j] : u[i] + along * (u[i + 1] - u[i])));
+  return [px, py];
 }
 
 function findContacts(tree: BoundaryTree, onCrossing: (place: Position) => void): Contacts {
@@ -64,18 +78,11 @@ function findContacts(tree: BoundaryTree, onCrossing: (place: Position) => void)
     if (apart(x, i, j) || apart(y, i, j)) return;
     const starts = +meets(i, j, true) + +meets(j, i, true);
     if (starts > 0 || meets(i, own(j + 1), false) || meets(j, own(i + 1), false)) return;
-    const before = tree.side(j, x[i], y[i]);
-    const after = tree.side(j, x[i + 1], y[i + 1]);
-    if (before > 0 === after > 0 || tree.side(i, x[j], y[j]) > 0 === tree.side(i, x[j + 1], y[j + 1]) > 0)
-      return;
-    const along = before / (before - after);
-    // A level or upright edge stays exactly so.
-    const [px, py] = [x, y].map((axis) =>
-      axis[j] === axis[j + 1] ? axis[j] : axis[i] + along * (axis[i + 1] - axis[i]),
-    );
-    split(i, [px, py]);
-    split(j, [px, py]);
-    onCrossing([px, py]);
+    const place = crossingOf(tree, i, j);
+    if (!place) return;
+    split(i, place);
+    split(j, place);
+    onCrossing(place);
   });
   return contacts;
 }
@@ -101,11 +108,7 @@ function applyContacts(tree: BoundaryTree, { splits, moves }: Contacts): Float64
  * Puts a vertex wherever edges cross or touch, and merges vertices that differ by rounding alone. That moves
  * edges by as much, which can make new contacts, so it is repeated until none is left.
  */
-export function joinRings(
-  given: readonly Float64Array[],
-  mostCrossings = 500_000,
-  tooMany = tangled,
-): JoinedRings {
+export function joinRings(given: Rings, mostCrossings = 500_000, tooMany = tangled): JoinedRings {
   const crossings: Position[] = [];
   let rings = given;
   let reach = 2 * roundingOf(polygonWindow(rings));
@@ -119,6 +122,6 @@ export function joinRings(
     if (pass === mostPasses) throw tangled([tree.x[changed], tree.y[changed]]);
     rings = applyContacts(tree, contacts);
     // A knot of vertices just beyond each other's reach can go on splitting; a longer reach makes it one.
-    if (pass >= 3) reach *= 4;
+    if (pass >= patientPasses) reach *= 4;
   }
 }

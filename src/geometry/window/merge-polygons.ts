@@ -3,9 +3,7 @@ import { copiesBetween, gatherParts, unwrapRing } from '../geographic/unwrap.js'
 import { containment } from './contains.js';
 import { joinRings, placeText, type Position } from './junctions.js';
 import { boundaryWhere, enclosedRegion } from './overlay.js';
-import { areaOf, polygonWindow, reversed, signedArea } from './window.js';
-
-type Rings = readonly Float64Array[];
+import { areaOf, polygonWindow, reversed, type Rings, signedArea } from './window.js';
 
 /** The loops of a ring that crosses itself, which may be meant as inside or as outside. */
 interface Twist {
@@ -15,6 +13,8 @@ interface Twist {
 
 /** A ring with more crossings than this is a scribble, not worth untangling to see what it covers. */
 const mostSelfCrossings = 1000;
+/** The share of a loop that its neighbours may leave uncovered through rounding. */
+const uncoveredShare = 1e-6;
 
 function selfCrossing(problem: string): LambdahatError {
   const advice = 'List its vertices in order along the boundary, or repair it in a GIS.';
@@ -69,7 +69,7 @@ function checkTwists(regions: readonly Rings[], twists: readonly Twist[][]): War
         (other, i) => i !== index && [0, 1].every((a) => other.min[a] <= max[a] && other.max[a] >= min[a]),
       );
       const uncovered = enclosedRegion([...loops, ...near.flatMap(({ rings }) => rings.map(reversed))]);
-      if (areaOf(uncovered) > 1e-6 * size) throw selfCrossing(problem);
+      if (areaOf(uncovered) > uncoveredShare * size) throw selfCrossing(problem);
     }
   });
   const message =

@@ -1,6 +1,7 @@
 import { counted, describe, LambdahatError, type Warning } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { isList } from '../../support/options.js';
+import { worded } from '../../support/wording.js';
 import { eastOf, isDegrees, planarAdvice, swapAdvice } from '../geographic/degrees.js';
 import { forEachGeometry, type GeoJsonInput } from '../geojson.js';
 import { mergePolygons } from './merge-polygons.js';
@@ -21,7 +22,7 @@ function checkWindowDegrees({ min, max }: Window): void {
   if (isDegrees(min[0], min[1]) && isDegrees(max[0], max[1])) return;
   const advice = isDegrees(min[1], min[0]) && isDegrees(max[1], max[0]) ? swapAdvice : planarAdvice;
   const message = `The window spans ${describe([...min, ...max])}, which cannot be longitudes and latitudes.`;
-  throw new LambdahatError('coordinate-mismatch', `${message} ${advice}`);
+  throw new LambdahatError('coordinate-mismatch', worded`${message} ${advice}`);
 }
 
 /** The first axis along which a bounding box has no length beyond rounding, or −1. */
@@ -30,13 +31,10 @@ export function flatAxis({ min, max }: Window): number {
 }
 
 function checkScale({ min, max }: Window): void {
-  const side = max
-    .map((high, a) => high - min[a])
-    .find((each) => each > longestSide || (each > 0 && each < 1 / longestSide));
-  if (side)
-    throw invalidWindow(
-      `A side of the window is ${side} long, too extreme to compute with. Use another unit.`,
-    );
+  const sides = max.map((high, a) => high - min[a]);
+  const side = sides.find((each) => each > longestSide || (each > 0 && each < 1 / longestSide));
+  if (!side) return;
+  throw invalidWindow(`A side of the window is ${side} long, too extreme to compute with. Use another unit.`);
 }
 
 function readBox(input: ArrayLike<unknown>, geographic: boolean): Window {

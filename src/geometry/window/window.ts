@@ -1,3 +1,7 @@
+import { type Ring, ringBounds } from './clip-ring.js';
+
+export type Rings = readonly Float64Array[];
+
 /** An interval, a rectangle or a box. */
 export interface BoxWindow {
   readonly kind: 'box';
@@ -10,7 +14,7 @@ export interface BoxWindow {
 export interface PolygonWindow extends Omit<BoxWindow, 'kind'> {
   readonly kind: 'polygon';
   /** Open rings as x₀, y₀, x₁, y₁, …. They do not cross, and the window lies to the left of every edge. */
-  readonly rings: readonly Float64Array[];
+  readonly rings: Rings;
 }
 
 /** A planar region of observation. Never changed once made: caches key on the object. */
@@ -21,7 +25,7 @@ export function boxWindow(min: readonly number[], max: readonly number[]): BoxWi
 }
 
 /** Positive for an anticlockwise ring. */
-export function signedArea(ring: ArrayLike<number>): number {
+export function signedArea(ring: Ring): number {
   // Relative to the first vertex, so that a large offset costs no digits.
   let twice = 0;
   for (let i = 2; i + 3 < ring.length; i += 2) {
@@ -31,24 +35,19 @@ export function signedArea(ring: ArrayLike<number>): number {
   return twice / 2;
 }
 
-export function areaOf(rings: readonly Float64Array[]): number {
-  return rings.reduce((area, ring) => area + signedArea(ring), 0);
+export function areaOf(rings: readonly Ring[]): number {
+  return rings.reduce<number>((area, ring) => area + signedArea(ring), 0);
 }
 
-export function polygonWindow(rings: readonly Float64Array[]): PolygonWindow {
-  const min = [Infinity, Infinity];
-  const max = [-Infinity, -Infinity];
-  for (const ring of rings) {
-    for (let i = 0; i < ring.length; i++) {
-      if (ring[i] < min[i & 1]) min[i & 1] = ring[i];
-      if (ring[i] > max[i & 1]) max[i & 1] = ring[i];
-    }
-  }
+export function polygonWindow(rings: Rings): PolygonWindow {
+  const bounds = rings.map(ringBounds);
+  const min = [0, 1].map((a) => bounds.reduce((low, box) => Math.min(low, box[a]), Infinity));
+  const max = [2, 3].map((a) => bounds.reduce((high, box) => Math.max(high, box[a]), -Infinity));
   return { kind: 'polygon', rings, min, max, size: areaOf(rings) };
 }
 
 /** The window within the rings: a box where they make one, since boxes have quicker formulas. */
-export function simplestWindow(rings: readonly Float64Array[]): Window {
+export function simplestWindow(rings: Rings): Window {
   const polygon = polygonWindow(rings);
   const box = boxWindow(polygon.min, polygon.max);
   return rings.length === 1 && polygon.size >= box.size * (1 - 1e-14) ? box : polygon;
@@ -74,7 +73,7 @@ export function openRing(coordinates: ArrayLike<number>): Float64Array {
 }
 
 /** The boundary of a two-dimensional window of either kind. */
-export function ringsOf(window: Window): readonly Float64Array[] {
+export function ringsOf(window: Window): Rings {
   if (window.kind === 'polygon') return window.rings;
   const [[x0, y0], [x1, y1]] = [window.min, window.max];
   return [Float64Array.of(x0, y0, x1, y0, x1, y1, x0, y1)];
