@@ -3,7 +3,7 @@ import type { Targets } from '../geometry/targets.js';
 import type { PatternState } from '../pattern/state.js';
 import { range } from '../support/arrays.js';
 import { checkNames, invalidOption, numberBetween, positiveNumber } from '../support/options.js';
-import { inChunks } from '../support/pace.js';
+import { chunkSizes, inChunks } from '../support/pace.js';
 import { type Adaptation, kernelEstimate, type KernelModel } from './kernel-estimate.js';
 
 export interface AdaptiveOptions {
@@ -14,6 +14,9 @@ export interface AdaptiveOptions {
   /** The largest factor by which a point's bandwidth may exceed `bandwidth`. None by default. */
   readonly trim?: number;
 }
+
+/** A relative error in a bandwidth grows by this much in the tail of its kernel: t² at about three deviations. */
+const tailMagnification = 10;
 
 export function resolveAdaptive(option: unknown = false): AdaptiveOptions | undefined {
   if (typeof option === 'boolean') return option ? {} : undefined;
@@ -33,9 +36,9 @@ export async function adapt(
   pilot: Omit<KernelModel, 'edge'>,
   { alpha = -0.5, trim = Infinity }: AdaptiveOptions,
 ): Promise<Adaptation> {
-  // An error in a bandwidth is magnified tenfold in the tail of its kernel.
-  const logPilot = (part: Job, targets: Targets): Promise<Float64Array> =>
-    kernelEstimate(part.withTolerance(part.tolerance / 10), state, { ...pilot, edge: 'local' }, targets, {
+  const model = { ...pilot, edge: 'local' } as const;
+  const logPilot = (job: Job, targets: Targets): Promise<Float64Array> =>
+    kernelEstimate(job.withTolerance(job.tolerance / tailMagnification), state, model, targets, {
       log: true,
     });
 
@@ -46,8 +49,8 @@ export async function adapt(
   for (let j = 0; j < scales.length; j++) {
     if (!weights || weights[j] > 0) centre += ((weights ? weights[j] : 1) / totalWeight) * scales[j];
   }
-  const toFactors = (logs: Float64Array, part: Job, least: number, most: number): Promise<void> =>
-    inChunks(logs.length, 2 ** 19, part, (from, to) => {
+  const toFactors = (logs: Float64Array, job: Job, least: number, most: number): Promise<void> =>
+    inChunks(logs.length, chunkSizes.light, job, (from, to) => {
       for (let j = from; j < to; j++) {
         logs[j] = Math.max(least, Math.min(most, alpha === 0 ? 1 : Math.exp(alpha * (logs[j] - centre))));
       }
@@ -56,12 +59,12 @@ export async function adapt(
   weights?.forEach((weight, j) => weight === 0 && (scales[j] = centre));
   await toFactors(scales, job, 0, trim);
 
-  async function scalesAt(part: Job, targets: Targets): Promise<Float64Array> {
+  async function scalesAt(job: Job, targets: Targets): Promise<Float64Array> {
     if (targets.kind === 'sources') return scales;
     // Far from all points the pilot vanishes; the factor is held within those that points have.
     const [least, most] = scales.length > 0 ? range(scales) : [1, 1];
-    const factors = await logPilot(part, targets);
-    await toFactors(factors, part, least, most);
+    const factors = await logPilot(job, targets);
+    await toFactors(factors, job, least, most);
     return factors;
   }
   return { scales, scalesAt };

@@ -2,12 +2,13 @@ import type { Job } from '../engine/job.js';
 import type { PatternState } from '../pattern/state.js';
 import type { Grid } from '../raster/grid.js';
 import { gather, range } from '../support/arrays.js';
+import { type CellProblem, coarseness, nodesNeeded, splitProblem } from './cells/cell-problem.js';
 import { exactMeans } from './cells/exact-means.js';
-import { hasClosedForm } from './cells/footprint.js';
 import { globalMeans } from './cells/global-correction.js';
-import { coarseness, edgeWeightsAt, type Layer, nodesNeeded, splitLayer } from './cells/layer.js';
+import { hasClosedForm } from './cells/kernel-cells.js';
 import { sampledMeans } from './cells/sampled-means.js';
 import type { KernelModel } from './kernel-estimate.js';
+import { whiten } from './whitening.js';
 
 /** The pairs of a wide kernel and a cell that are worth integrating in closed form: some seconds' work. */
 const mostPairs = 1e9;
@@ -15,15 +16,15 @@ const edgeFormulaCost = 50;
 const fallbackNodes = 4;
 
 /** The scale from which kernels are sampled rather than integrated, and the nodes per axis to sample with. */
-function samplingPlan(job: Job, layer: Layer): { from: number; size: number } {
-  const { state, model, grid } = layer;
+function samplingPlan(job: Job, problem: CellProblem): { from: number; size: number } {
+  const { state, model, grid } = problem;
   const scales = model.adaptation?.scales;
   const [least, most] = scales ? range(scales) : [1, 1];
-  const closedForm = hasClosedForm(layer);
-  const wide = Math.max(least, coarseness(layer, 1));
+  const closedForm = hasClosedForm(problem);
+  const wide = Math.max(least, coarseness(problem, 1));
   let from = wide;
-  while (from <= most && nodesNeeded(layer, from, job.tolerance) > (closedForm ? 3 : 7)) from *= 1.1;
-  const size = from <= most ? nodesNeeded(layer, from, job.tolerance) : 0;
+  while (from <= most && nodesNeeded(problem, from, job.tolerance) > (closedForm ? 3 : 7)) from *= 1.1;
+  const size = from <= most ? nodesNeeded(problem, from, job.tolerance) : 0;
   // Sums of a fractional power take every pair too, so sampling them would save nothing.
   if (model.kernel.kind === 'gaussian' || !Number.isInteger(model.kernel.gamma)) return { from, size };
 
@@ -44,14 +45,23 @@ function samplingPlan(job: Job, layer: Layer): { from: number; size: number } {
 }
 
 /** The means of an uncorrected sum, row by row. */
-async function plainMeans(job: Job, layer: Layer): Promise<Float64Array> {
-  const { from, size } = samplingPlan(job, layer);
-  const layers = await splitLayer(job, layer, (_, scale) => Number(scale >= from));
-  const [narrow, wide] = [layers.get(0), layers.get(1)];
-  if (!wide) return exactMeans(job, layer);
+async function plainMeans(job: Job, problem: CellProblem): Promise<Float64Array> {
+  const { from, size } = samplingPlan(job, problem);
+  const groups = await splitProblem(job, problem, (_, scale) => Number(scale >= from));
+  const [narrow, wide] = [groups.get(0), groups.get(1)];
+  if (!wide) return exactMeans(job, problem);
   const means = await sampledMeans(job, wide, size);
   const rest = narrow && (await exactMeans(job, narrow));
   return rest ? means.map((mean, cell) => mean + rest[cell]) : means;
+}
+
+async function corrected(job: Job, problem: CellProblem): Promise<CellProblem> {
+  const { state, model } = problem;
+  const { kernel, bandwidth, matrix, adaptation } = model;
+  const { window, points } = matrix ? whiten(matrix, state, { kind: 'sources' }) : state;
+  const sources = { points, weights: state.weights, scales: adaptation?.scales };
+  const { weights } = await job.corrected(sources, { window, kernel, bandwidth });
+  return { ...problem, state: { ...state, weights } };
 }
 
 /** The mean of the estimate over each cell: one value for each of the grid's targets. */
@@ -62,14 +72,10 @@ export async function cellMeans(
   grid: Grid,
 ): Promise<Float64Array> {
   // Edge weights, quadrature and sums share the tolerance.
-  const part = job.withTolerance(job.tolerance / 3);
-  const layer = { state, model, grid };
-  let means;
-  if (model.edge === 'local') {
-    const weights = await edgeWeightsAt(part, layer, state.points, model.adaptation?.scales);
-    for (let j = 0; j < weights.length; j++) weights[j] = (state.weights ? state.weights[j] : 1) / weights[j];
-    means = await plainMeans(part, { ...layer, state: { ...state, weights } });
-  } else
-    means = await (model.edge === 'global' ? globalMeans(part, layer, plainMeans) : plainMeans(part, layer));
+  const third = job.withTolerance(job.tolerance / 3);
+  const problem = { state, model, grid };
+  const means = await (model.edge === 'global'
+    ? globalMeans(third, problem, plainMeans)
+    : plainMeans(third, model.edge === 'local' ? await corrected(third, problem) : problem));
   return grid.cellIndices ? gather(means, grid.cellIndices) : means;
 }

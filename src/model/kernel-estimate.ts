@@ -1,12 +1,12 @@
 import type { SumRequest } from '../engine/backend.js';
-import type { Job } from '../engine/job.js';
+import { edgeShare, type Job } from '../engine/job.js';
 import { targetPoints, type Targets } from '../geometry/targets.js';
 import { containment } from '../geometry/window/contains.js';
 import type { Window } from '../geometry/window/window.js';
 import type { Kernel } from '../kernels/kernel.js';
 import type { PatternState } from '../pattern/state.js';
 import { counted } from '../support/errors.js';
-import { inChunks } from '../support/pace.js';
+import { chunkSizes, inChunks } from '../support/pace.js';
 import { type BandwidthMatrix, whiten } from './whitening.js';
 
 export type EdgeCorrection = 'local' | 'global' | 'none';
@@ -54,7 +54,7 @@ export async function prepareEstimate(
   const scales = await adaptation?.scalesAt(job, at);
   const places = targetPoints(targets, points);
   const masked = at.kind === 'grid';
-  const edgeJob = job.withTolerance(job.tolerance / 4);
+  const edgeJob = job.withTolerance(edgeShare * job.tolerance);
   const edgeWeights = await edgeJob.edgeWeights({
     window,
     kernel,
@@ -67,7 +67,7 @@ export async function prepareEstimate(
   const inside = containment(window);
   const [x, y = x, z = x] = places.axes;
   let least = 1;
-  await inChunks(x.length, 2 ** 18, job, (from, to) => {
+  await inChunks(x.length, chunkSizes.light, job, (from, to) => {
     for (let i = from; i < to; i++) {
       if (edgeWeights[i] < least && (!masked || inside(x[i], y[i], z[i]))) least = edgeWeights[i];
     }
@@ -90,7 +90,7 @@ export async function kernelEstimate(
   if (model.edge === 'local') return job.correctedSum(request, window);
   if (!edgeWeights) return (await job.sums(request))[0];
 
-  const [values] = await job.withTolerance(job.tolerance * 0.75).sums(request);
+  const [values] = await job.withTolerance((1 - edgeShare) * job.tolerance).sums(request);
   let unreached = 0;
   for (let i = 0; i < values.length; i++) {
     if (edgeWeights[i] > 0)

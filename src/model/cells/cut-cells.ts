@@ -1,7 +1,7 @@
 import { containment } from '../../geometry/window/contains.js';
 import { cached } from '../../support/cache.js';
-import type { Footprint } from './footprint.js';
-import type { Layer } from './layer.js';
+import type { CellProblem } from './cell-problem.js';
+import type { KernelCells } from './kernel-cells.js';
 
 /** A hidden cell has its centre outside the window; a cut cell, only a corner. */
 type CellKind = 'hidden' | 'cut' | 'whole';
@@ -14,15 +14,15 @@ export class CutCells {
   private readonly kinds = new Map<number, Map<number, CellKind>>();
 
   constructor(
-    private readonly layer: Layer,
+    private readonly problem: CellProblem,
     private readonly tolerance: number,
   ) {}
 
   /**
-   * Makes the footprint's shown cells hold `inWindow`: what whole cells lack, cut cells share in proportion.
+   * Makes the kernel's shown cells hold `inWindow`: what whole cells lack, cut cells share in proportion.
    * Gives the mass that is left over for want of a cut cell.
    */
-  settle({ masses, left, bottom, columns, rows }: Footprint, inWindow: number): number {
+  settle({ masses, left, bottom, columns, rows }: KernelCells, inWindow: number): number {
     const totals = { hidden: 0, cut: 0, whole: 0 };
     const kinds: CellKind[] = [];
     for (let k = 0; k < columns * rows; k++) {
@@ -59,7 +59,7 @@ export class CutCells {
       cached(this.kinds, row, () => new Map()),
       column,
       () => {
-        const { state, grid } = this.layer;
+        const { state, grid } = this.problem;
         const contains = containment(state.window);
         const inside = (across: number, up: number): boolean => {
           const [x, y] = grid.planar(column + across, row + up);

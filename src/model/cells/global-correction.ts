@@ -4,11 +4,12 @@ import { targetPoints } from '../../geometry/targets.js';
 import { containment } from '../../geometry/window/contains.js';
 import { range } from '../../support/arrays.js';
 import { cached } from '../../support/cache.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { kernelEstimate } from '../kernel-estimate.js';
 import { narrowestBandwidth } from '../whitening.js';
-import { Footprint } from './footprint.js';
-import { coarseness, edgeWeightsAt, type Layer, nodesNeeded, splitLayer } from './layer.js';
+import { type CellProblem, coarseness, edgeWeightsAt, nodesNeeded, splitProblem } from './cell-problem.js';
+import { KernelCells } from './kernel-cells.js';
 
 // Global correction divides the sum S by w(u), which varies within a cell. The mean of S / w is the mean of S,
 // which is known, times the S-weighted mean of 1 / w, which quadrature finds far better than it would S / w.
@@ -18,7 +19,7 @@ const nodesPerBatch = 2 ** 18;
 /** The columns of the panels that matter, for each row of panels. */
 type Panels = Map<number, Set<number>>;
 
-function addPanels(panels: Panels, { state }: Layer, bounds: ArrayLike<number>, split: number): void {
+function addPanels(panels: Panels, { state }: CellProblem, bounds: ArrayLike<number>, split: number): void {
   const rowSplit = state.dimension === 1 ? 1 : split;
   for (let row = Math.floor(bounds[1] * rowSplit); row < bounds[3] * rowSplit; row++) {
     const columns = cached(panels, row, () => new Set<number>());
@@ -30,43 +31,47 @@ function addPanels(panels: Panels, { state }: Layer, bounds: ArrayLike<number>, 
 /** Whether the boundary tells on the kernels of `scales` at each of the places. */
 async function nearBoundary(
   job: Job,
-  layer: Layer,
+  problem: CellProblem,
   places: Points,
   scales: Float64Array,
 ): Promise<(i: number) => boolean> {
-  const weights = await edgeWeightsAt(job.withTolerance(job.tolerance / 4), layer, places, scales);
+  const weights = await edgeWeightsAt(job.withTolerance(job.tolerance / 4), problem, places, scales);
   return (i) => weights[i] < 1 - job.tolerance / 4;
 }
 
 /** The panels, `split` to a cell's side, of the cells in which w differs from 1. */
-async function cellsNearBoundary(job: Job, layer: Layer, split: number, largest: number): Promise<Panels> {
-  const { model, grid } = layer;
-  const centres = targetPoints(grid.targets, layer.state.points);
+async function cellsNearBoundary(
+  job: Job,
+  problem: CellProblem,
+  split: number,
+  largest: number,
+): Promise<Panels> {
+  const { model, grid } = problem;
+  const centres = targetPoints(grid.targets, problem.state.points);
   const cell = grid.cellSize / (model.matrix ? narrowestBandwidth(model.matrix) : model.bandwidth);
   const isNear = await nearBoundary(
     job,
-    layer,
+    problem,
     centres,
     new Float64Array(centres.count).fill(largest + cell),
   );
   const panels: Panels = new Map();
-  for (let i = 0; i < centres.count; i++) {
+  await eachPaced(centres.count, chunkSizes.medium, job, (i) => {
     const index = grid.cellIndices?.[i] ?? i;
     const [column, row] = [index % grid.width, Math.floor(index / grid.width)];
-    if (isNear(i)) addPanels(panels, layer, [column, row, column + 1, row + 1], split);
-    if (i % 16384 === 0) await job.pause();
-  }
+    if (isNear(i)) addPanels(panels, problem, [column, row, column + 1, row + 1], split);
+  });
   return panels;
 }
 
-/** The panels, `split` to a cell's side, that the layer's kernels reach. */
-async function panelsReached(job: Job, layer: Layer, split: number): Promise<Panels> {
-  const footprint = new Footprint(layer, job.tolerance);
+/** The panels, `split` to a cell's side, that the problem's kernels reach. */
+async function panelsReached(job: Job, problem: CellProblem, split: number): Promise<Panels> {
+  const kernelCells = new KernelCells(problem, job.tolerance);
   const panels: Panels = new Map();
-  for (let j = 0; j < layer.state.points.count; j++) {
-    if (!footprint.place(j)) continue;
-    footprint.crop();
-    addPanels(panels, layer, footprint.bounds, split);
+  for (let j = 0; j < problem.state.points.count; j++) {
+    if (!kernelCells.place(j)) continue;
+    kernelCells.crop();
+    addPanels(panels, problem, kernelCells.bounds, split);
     await job.pause();
   }
   return panels;
@@ -75,15 +80,15 @@ async function panelsReached(job: Job, layer: Layer, split: number): Promise<Pan
 /** Multiplies each mean by the S-weighted mean of 1 / w over the part of its panels within the window. */
 async function divideByEdgeWeights(
   job: Job,
-  layer: Layer,
+  problem: CellProblem,
   means: Float64Array,
   panels: Panels,
   split: number,
 ): Promise<void> {
-  const { state, model, grid } = layer;
+  const { state, model, grid } = problem;
   const least = model.adaptation ? range(model.adaptation.scales)[0] : 1;
   // An odd rule has a node at the cell's centre, which is in the window.
-  const size = Math.min(7, Math.max(2, nodesNeeded(layer, least * split, 10 * job.tolerance))) | 1;
+  const size = Math.min(7, Math.max(2, nodesNeeded(problem, least * split, 10 * job.tolerance))) | 1;
   const onLine = state.dimension === 1;
   const [across, up] = [gaussLegendre(size), gaussLegendre(onLine ? 1 : size)];
   const contains = containment(state.window);
@@ -96,13 +101,12 @@ async function divideByEdgeWeights(
       kind: 'points',
       points: pointsOf(axes.map((axis) => axis.slice(0, cells.length))),
     } as const;
-    const part = job;
-    const sums = await kernelEstimate(part, state, { ...model, edge: 'none' }, targets);
+    const sums = await kernelEstimate(job, state, { ...model, edge: 'none' }, targets);
     const weights = await edgeWeightsAt(
-      part,
-      layer,
+      job,
+      problem,
       targets.points,
-      await model.adaptation?.scalesAt(part, targets),
+      await model.adaptation?.scalesAt(job, targets),
     );
     cells.forEach((cell, i) => {
       // Where no kernel reaches a node, the plain mean of 1 / w stands in.
@@ -113,7 +117,6 @@ async function divideByEdgeWeights(
     cells.length = shares.length = 0;
   }
 
-  let done = 0;
   for (const [row, columns] of panels) {
     for (const column of columns) {
       const cell = Math.floor(row / split) * grid.width + Math.floor(column / split);
@@ -137,8 +140,8 @@ async function divideByEdgeWeights(
 /** Cell means under global correction, from a way to find those of uncorrected kernels. */
 export async function globalMeans(
   job: Job,
-  whole: Layer,
-  plainMeans: (job: Job, layer: Layer) => Promise<Float64Array>,
+  whole: CellProblem,
+  plainMeans: (job: Job, problem: CellProblem) => Promise<Float64Array>,
 ): Promise<Float64Array> {
   const { state, model, grid } = whole;
   const scales = model.adaptation?.scales ?? new Float64Array(state.points.count).fill(1);
@@ -153,21 +156,19 @@ export async function globalMeans(
   const leastSplit = model.adaptation ? Math.ceil(64 / Math.max(grid.width, grid.height)) : 1;
   // Narrow kernels get panels of their own size; and none, with the key 0, where w is 1 all over them.
   const panelSide = model.kernel.kind === 'beta' ? 0.5 : 2;
-  const layers = await splitLayer(job, whole, (j, scale) => {
+  const groups = await splitProblem(job, whole, (j, scale) => {
     const split = 2 ** Math.ceil(Math.log2(coarseness(whole, scale) / panelSide));
     return split <= leastSplit ? leastSplit : isNear(j) ? split : 0;
   });
 
   const total = new Float64Array(grid.width * grid.height);
-  for (const [index, [split, layer]] of [...layers].entries()) {
-    const part = job;
-    const means = await plainMeans(part, layer);
+  for (const [split, problem] of groups) {
+    const means = await plainMeans(job, problem);
     if (split > 0) {
-      const setup = part;
       const panels = await (split === leastSplit
-        ? cellsNearBoundary(setup, layer, split, largest)
-        : panelsReached(setup, layer, split));
-      await divideByEdgeWeights(part, layer, means, panels, split);
+        ? cellsNearBoundary(job, problem, split, largest)
+        : panelsReached(job, problem, split));
+      await divideByEdgeWeights(job, problem, means, panels, split);
     }
     for (let cell = 0; cell < total.length; cell++) total[cell] += means[cell];
   }

@@ -2,16 +2,16 @@ import { betaMassTo } from '../../kernels/beta-mass.js';
 import { kernelDeviation, kernelPeak, kernelProfile } from '../../kernels/kernel.js';
 import { PathMass } from '../../kernels/path-mass.js';
 import { normalMass } from '../../support/special.js';
-import { cellAreaAt, type Layer } from './layer.js';
+import { cellAreaAt, type CellProblem } from './cell-problem.js';
 
 /** Whether a kernel's mass in a cell has a closed form, which is some fifty times quicker than its edges. */
-export function hasClosedForm({ state, model: { kernel, matrix } }: Layer): boolean {
+export function hasClosedForm({ state, model: { kernel, matrix } }: CellProblem): boolean {
   if (state.projection || matrix) return false;
   return kernel.kind === 'gaussian' || state.dimension === 1 || [0, 1, 2].includes(kernel.gamma);
 }
 
 /** The block of cells that one kernel reaches, and its mass in each. It is moved from kernel to kernel. */
-export class Footprint {
+export class KernelCells {
   /** Fractional columns and rows: left, bottom, right, top. */
   readonly bounds = new Float64Array(4);
   /** How far the kernel reaches, in any direction. */
@@ -30,34 +30,34 @@ export class Footprint {
   private corners = new Float64Array(0);
   private readonly allowance: number;
   private readonly reach: number;
-  private readonly sweep: PathMass;
+  private readonly path: PathMass;
   private readonly massTo: (t: number) => number;
   private readonly slicePeak: number;
   private readonly closedForm: boolean;
 
   constructor(
-    private readonly layer: Layer,
+    private readonly problem: CellProblem,
     tolerance: number,
   ) {
-    const { kernel, bandwidth } = layer.model;
-    const { dimension, window } = layer.state;
-    const cell = cellAreaAt(layer, layer.grid.height / 2) * (dimension === 3 ? bandwidth : 1);
+    const { kernel, bandwidth } = problem.model;
+    const { dimension, window } = problem.state;
+    const cell = cellAreaAt(problem, problem.grid.height / 2) * (dimension === 3 ? bandwidth : 1);
     this.allowance = Math.max(1e-15, (tolerance / 16) * Math.min(1, cell / window.size));
     const tail = kernelDeviation(kernel, 1) * Math.sqrt(-2 * Math.log(this.allowance));
     this.reach = kernel.kind === 'beta' ? Math.min(1, tail) : tail;
-    this.sweep = new PathMass(kernel);
+    this.path = new PathMass(kernel);
     this.massTo =
       kernel.kind === 'beta'
         ? betaMassTo(kernel.gamma + (dimension > 1 ? 0.5 : 0))
         : (t): number => normalMass(0, t);
     this.slicePeak = kernelPeak(kernel, 3) / kernelPeak(kernel, 2);
-    this.closedForm = hasClosedForm(layer);
+    this.closedForm = hasClosedForm(problem);
   }
 
   /** Finds the bounds of kernel j. False where they lie over `margin` cells from the raster. */
   place(j: number, margin = 0): boolean {
-    const { bounds, layer } = this;
-    const { state, model, grid } = layer;
+    const { bounds, problem } = this;
+    const { state, model, grid } = problem;
     const { axes } = state.points;
     const x = (this.x = axes[0][j]);
     const y = (this.y = axes.length > 1 ? axes[1][j] : 0);
@@ -102,7 +102,7 @@ export class Footprint {
   /** Cuts the bounds down to the raster. */
   crop(): void {
     const { bounds } = this;
-    const { width, height } = this.layer.grid;
+    const { width, height } = this.problem.grid;
     for (let k = 0; k < 4; k++) bounds[k] = Math.max(0, Math.min(bounds[k], k % 2 ? height : width));
   }
 
@@ -134,9 +134,9 @@ export class Footprint {
   /** A cell's mass is the mixed difference of Q, the signed mass between the kernel's centre and each corner. */
   private fromCorners(): void {
     const { corners, masses, columns, rows, share } = this;
-    const { extent, width, height } = this.layer.grid;
-    const { gamma, peak } = this.sweep;
-    const onLine = this.layer.state.dimension === 1;
+    const { extent, width, height } = this.problem.grid;
+    const { gamma, peak } = this.path;
+    const onLine = this.problem.state.dimension === 1;
     const separable = onLine || gamma === Infinity;
     // For each line between columns: its offset, the mass up to it, and Q in the row below.
     for (let c = 0; c <= columns; c++) {
@@ -172,14 +172,14 @@ export class Footprint {
 
   /** The polygon formula, with each edge shared by two cells. A matrix is undone by a shear and a stretch. */
   private fromEdges(): void {
-    const { corners, masses, columns, rows, bounds, sweep } = this;
-    const { model, grid } = this.layer;
+    const { corners, masses, columns, rows, bounds, path } = this;
+    const { model, grid } = this.problem;
     const stretch = model.matrix ? model.bandwidth / Math.sqrt(model.matrix[0][0]) : 1;
     const shear = model.matrix ? model.matrix[0][1] / model.matrix[0][0] : 0;
-    const swept = (from: number, to: number): number => {
-      sweep.begin(0, 0, this.bandwidth, this.allowance);
-      sweep.edge(corners, from, to);
-      return this.share * sweep.finish();
+    const massBeside = (from: number, to: number): number => {
+      path.begin(0, 0, this.bandwidth, this.allowance);
+      path.edge(corners, from, to);
+      return this.share * path.finish();
     };
     masses.fill(0, 0, columns * rows);
     for (let r = 0, at = 0; r <= rows; r++) {
@@ -192,8 +192,8 @@ export class Footprint {
         corners[at] = (x - this.x) * stretch;
         corners[at + 1] = (y - this.y - shear * (x - this.x)) / stretch;
         const cell = r * columns + c;
-        const along = c > 0 ? swept(at - 2, at) : 0;
-        const upward = r > 0 ? swept(at - 2 * (columns + 1), at) : 0;
+        const along = c > 0 ? massBeside(at - 2, at) : 0;
+        const upward = r > 0 ? massBeside(at - 2 * (columns + 1), at) : 0;
         if (c > 0 && r < rows) masses[cell - 1] += along;
         if (c > 0 && r > 0) masses[cell - columns - 1] += upward - along;
         if (c < columns && r > 0) masses[cell - columns] -= upward;

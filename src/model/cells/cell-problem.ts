@@ -3,33 +3,33 @@ import { pickPoints, type Points } from '../../geometry/points.js';
 import { kernelDeviation } from '../../kernels/kernel.js';
 import type { PatternState } from '../../pattern/state.js';
 import type { Grid } from '../../raster/grid.js';
+import { rowAreas } from '../../raster/row-areas.js';
 import { gather } from '../../support/arrays.js';
-import { integrate } from '../../support/quadrature.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
 import type { KernelModel } from '../kernel-estimate.js';
 import { narrowestBandwidth, whiten } from '../whitening.js';
 
 /** Some of an estimate's kernels, over a grid. The state keeps the whole pattern's total weight. */
-export interface Layer {
+export interface CellProblem {
   readonly state: PatternState;
   readonly model: KernelModel;
   readonly grid: Grid;
 }
 
-/** The kernels sorted into layers by a key. */
-export async function splitLayer(
+/** The kernels sorted into groups by a key. */
+export async function splitProblem(
   job: Job,
-  layer: Layer,
+  problem: CellProblem,
   keyOf: (j: number, scale: number) => number,
-): Promise<Map<number, Layer>> {
-  const { state, model, grid } = layer;
+): Promise<Map<number, CellProblem>> {
+  const { state, model, grid } = problem;
   const { adaptation } = model;
   const groups = new Map<number, number[]>();
-  for (let j = 0; j < state.points.count; j++) {
+  await eachPaced(state.points.count, chunkSizes.medium, job, (j) => {
     const key = keyOf(j, adaptation ? adaptation.scales[j] : 1);
     if (!groups.get(key)?.push(j)) groups.set(key, [j]);
-    if (j % 65536 === 0) await job.pause();
-  }
-  const pick = (indices: number[]): Layer => ({
+  });
+  const pick = (indices: number[]): CellProblem => ({
     state: {
       ...state,
       points: pickPoints(state.points, indices),
@@ -41,13 +41,13 @@ export async function splitLayer(
     },
     grid,
   });
-  return new Map([...groups].map(([key, indices]) => [key, groups.size === 1 ? layer : pick(indices)]));
+  return new Map([...groups].map(([key, indices]) => [key, groups.size === 1 ? problem : pick(indices)]));
 }
 
 /** The edge weights at those `places` that are in the window, for the model's bandwidth times `scales`. */
 export function edgeWeightsAt(
   job: Job,
-  { state, model }: Layer,
+  { state, model }: CellProblem,
   places: Points,
   scales?: Float64Array,
 ): Promise<Float64Array> {
@@ -58,17 +58,20 @@ export function edgeWeightsAt(
 }
 
 /** The longer side of a cell, in standard deviations of the kernel at `scale` across its narrowest direction. */
-export function coarseness({ model: { kernel, bandwidth, matrix }, grid }: Layer, scale: number): number {
+export function coarseness(
+  { model: { kernel, bandwidth, matrix }, grid }: CellProblem,
+  scale: number,
+): number {
   return (
     grid.cellSize / (scale * (matrix ? narrowestBandwidth(matrix) : bandwidth) * kernelDeviation(kernel, 2))
   );
 }
 
 /** The Gauss–Legendre nodes per axis that hold a cell's mean to the tolerance, even if all points coincide. At most 9. */
-export function nodesNeeded(layer: Layer, scale: number, tolerance: number): number {
-  const { kernel, bandwidth } = layer.model;
-  const { window, dimension } = layer.state;
-  const side = coarseness(layer, scale);
+export function nodesNeeded(problem: CellProblem, scale: number, tolerance: number): number {
+  const { kernel, bandwidth } = problem.model;
+  const { window, dimension } = problem.state;
+  const side = coarseness(problem, scale);
   // Errors count against the mean intensity, and a kernel can stand about this many times higher.
   const height = 1 + window.size / (2 * scale * bandwidth * kernelDeviation(kernel, 2)) ** dimension;
   let size = 1;
@@ -84,7 +87,7 @@ export function nodesNeeded(layer: Layer, scale: number, tolerance: number): num
 }
 
 /** The planar area that a whole cell would have at the scale of a fractional row. It varies on the globe. */
-export function cellAreaAt({ state, grid }: Layer, row: number): number {
+export function cellAreaAt({ state, grid }: CellProblem, row: number): number {
   const { extent, width, height } = grid;
   if (!state.projection)
     return ((extent[2] - extent[0]) / width) * (state.dimension === 1 ? 1 : (extent[3] - extent[1]) / height);
@@ -103,9 +106,8 @@ export function cellAreaAt({ state, grid }: Layer, row: number): number {
   );
 }
 
-/** The area of the cells in each row. */
-export function rowAreas(layer: Layer): Float64Array {
-  return new Float64Array(layer.grid.height).map((_, row) =>
-    integrate((at) => cellAreaAt(layer, at), row, row + 1, 3),
-  );
+/** The size of one cell in each row. The plane of a geographic pattern keeps areas, so these hold there too. */
+export function cellSizes({ state, grid }: CellProblem): Float64Array {
+  if (state.dimension === 1) return Float64Array.of((grid.extent[2] - grid.extent[0]) / grid.width);
+  return rowAreas({ ...grid, unit: state.projection?.unit });
 }
