@@ -76,7 +76,10 @@ function onMercatorMap(extent: Extent, isDefault: boolean): Extent {
 }
 
 /** Width over height: on the ground, or on the map for Web Mercator. */
-function aspectRatio([left, bottom, right, top]: Extent, projection: RasterLayout['projection']): number {
+export function aspectRatio(
+  [left, bottom, right, top]: Extent,
+  projection: RasterLayout['projection'],
+): number {
   if (projection === 'mercator') return (right - left) / (mercatorNorthing(top) - mercatorNorthing(bottom));
   return ((right - left) / (top - bottom)) * (projection ? parallelScale((bottom + top) / 2) : 1);
 }
