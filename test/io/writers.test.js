@@ -29,7 +29,6 @@ test('a PNG holds the figure', () => {
   expect([png.readUInt32BE(16), png.readUInt32BE(20)]).toEqual([width, height]);
   const filtered = inflateSync(png.subarray(41, 41 + png.readUInt32BE(33)));
   const pixels = Uint8Array.from(filtered).filter((_, at) => at % (4 * width + 1) > 0);
-  for (let at = 4 * width; at < pixels.length; at++) pixels[at] += pixels[at - 4 * width];
   expect(Buffer.compare(pixels, Uint8Array.from(data))).toBe(0);
   // The checksum of the closing chunk is the same in every PNG.
   expect(png.subarray(-8).toString('hex')).toBe('49454e44ae426082');
