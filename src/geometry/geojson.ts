@@ -18,7 +18,11 @@ export interface GeoJson {
   readonly properties?: Readonly<Record<string, unknown>> | null;
 }
 
+/** Real files nest three deep. This stops a hostile or circular input. */
 const deepestNesting = 16;
+
+/** What is visited in place of a geometry that is null or absent. */
+export const noGeometry: GeoJson = {};
 
 /** Visits all that is not a Feature or a collection, with the Feature that holds it. */
 export function forEachGeometry(
@@ -27,11 +31,16 @@ export function forEachGeometry(
   feature?: GeoJson,
   depth = 0,
 ): void {
-  const node: GeoJson = input ?? {};
+  const node: GeoJson = input ?? noGeometry;
   const isFeature = node.type === 'Feature';
   const members = isFeature ? [node.geometry] : isList(node) ? node : (node.features ?? node.geometries);
   if (!Array.isArray(members) || depth > deepestNesting) return visit(node, feature ?? node);
   for (const member of members) forEachGeometry(member, visit, isFeature ? node : feature, depth + 1);
+}
+
+/** The positions of a Point or MultiPoint, or the polygons of a Polygon or MultiPolygon, still unchecked. */
+export function partsOf({ type, coordinates }: GeoJson, kind: 'Point' | 'Polygon'): unknown {
+  return type === kind ? [coordinates] : type === `Multi${kind}` ? coordinates : undefined;
 }
 
 /** Whether the positions are those of GeoJSON geometries, given whole or as an array. */

@@ -1,5 +1,5 @@
 import type { Extent } from '../geometry/extent.js';
-import { mercatorNorthing } from '../geometry/geographic/degrees.js';
+import { mercatorNorthing, radians } from '../geometry/geographic/degrees.js';
 import type { Raster } from '../raster/raster.js';
 import { LambdahatError } from '../support/errors.js';
 import { numberBetween, wholeNumber } from '../support/options.js';
@@ -13,8 +13,10 @@ const geographicCodes = [
   6668, 7844,
 ];
 
+/** Web Mercator's sphere has the equatorial radius of WGS 84, in metres. */
 const sphereRadius = 6_378_137;
-const radians = Math.PI / 180;
+/** The codes that a GeoTIFF key can hold, by the OGC standard. */
+const [leastEpsg, greatestEpsg] = [1024, 32766];
 
 export function isGeographicEpsg(code: number): boolean {
   return geographicCodes.includes(code);
@@ -23,7 +25,7 @@ export function isGeographicEpsg(code: number): boolean {
 /** The code of the system that a raster is written in: the one given, if it fits, else its projection's. */
 export function resolveEpsg(projection: Raster['projection'], epsg?: number): number | undefined {
   if (epsg === undefined) return projection && { lonlat: wgs84Epsg, mercator: webMercatorEpsg }[projection];
-  numberBetween('epsg', wholeNumber('epsg', epsg, 1024), 1024, 32766);
+  numberBetween('epsg', wholeNumber('epsg', epsg, leastEpsg), leastEpsg, greatestEpsg);
   if (!projection || (projection === 'lonlat' ? isGeographicEpsg(epsg) : epsg === webMercatorEpsg))
     return epsg;
   const fault = `EPSG:${epsg} does not fit a ${projection} raster. The code only labels the coordinates`;

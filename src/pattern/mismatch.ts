@@ -6,6 +6,8 @@ import { indicesInArea } from './placement.js';
 
 /** Fewer points than this can lie anywhere outside by chance. */
 const telling = 10;
+/** Projected coordinates run to hundreds of thousands, many times what degrees and kilometres reach. */
+const [leastProjected, leastRatio] = [1e4, 5];
 
 /** For points that all lie outside the window: throws if that looks like a mistake of axes or of system. */
 export function checkMismatch(area: StudyArea, axes: readonly Float64Array[]): void {
@@ -26,11 +28,10 @@ export function checkMismatch(area: StudyArea, axes: readonly Float64Array[]): v
     );
   }
 
-  // Projected coordinates run to hundreds of thousands, where degrees and kilometres do not.
   const magnitudes = boxes.map((box) => Math.max(...box.map(Math.abs)));
   const [small, large] = [Math.min(...magnitudes), Math.max(...magnitudes)];
   const atOrigin = boxes.some(([x0, y0, x1, y1]) => x0 <= 0 && y0 <= 0 && x1 >= 0 && y1 >= 0);
-  if (large >= 1e4 && large >= 5 * small && (count >= telling || !atOrigin)) {
+  if (large >= leastProjected && large >= leastRatio * small && (count >= telling || !atOrigin)) {
     fail(
       'They are probably in different coordinate systems, such as degrees and metres. Convert one of them.',
     );

@@ -1,20 +1,21 @@
 import { contours as marchingSquares } from 'd3-contour';
 import type { Position } from 'geojson';
+import { signedArea } from '../geometry/window/window.js';
 import { rowPosition } from '../raster/cells.js';
 import type { Raster } from '../raster/raster.js';
 
 /** Lines keep this share of a cell from its centre. Through a value equal to the level, rings would touch. */
 const clearance = 1e-6;
 
-/** A band of a raster from one x to another, sampled in columns. */
-interface Band {
+/** A strip of a raster from one x to another, sampled in columns. */
+interface Strip {
   readonly values: ArrayLike<number>;
-  /** The x of the band's west edge, of each column, then of its east edge. */
+  /** The x of the strip's west edge, of each column, then of its east edge. */
   readonly xs: readonly number[];
 }
 
 /** The part between two meridians, moved by `shift`. A cut gets a column of its own, so the sides meet. */
-function band({ values, width, height, extent }: Raster, from: number, to: number, shift: number): Band {
+function strip({ values, width, height, extent }: Raster, from: number, to: number, shift: number): Strip {
   const step = (extent[2] - extent[0]) / width;
   const centres = Array.from({ length: width }, (_, column) => ({
     column,
@@ -43,30 +44,20 @@ function band({ values, width, height, extent }: Raster, from: number, to: numbe
 }
 
 /** The whole raster, or its parts on either side of the antimeridian with longitudes within ±180. */
-function bands(raster: Raster, cut: boolean): Band[] {
+function strips(raster: Raster, cut: boolean): Strip[] {
   const [west, , east] = raster.extent;
-  if (!cut || !raster.projection) return [band(raster, west, east, 0)];
+  if (!cut || !raster.projection) return [strip(raster, west, east, 0)];
   const turn = 360 * Math.floor((west + 180) / 360);
   const meridian = turn + 180;
-  if (east <= meridian) return [band(raster, west, east, -turn)];
-  return [band(raster, west, meridian, -turn), band(raster, meridian, east, -turn - 360)];
-}
-
-/** Twice the area, positive for an anticlockwise ring. Taken about a vertex, so large offsets cost nothing. */
-function turning(ring: Position[]): number {
-  const [x, y] = ring[0];
-  let total = 0;
-  for (let i = 2; i < ring.length; i++) {
-    total += (ring[i - 1][0] - x) * (ring[i][1] - y) - (ring[i][0] - x) * (ring[i - 1][1] - y);
-  }
-  return total;
+  if (east <= meridian) return [strip(raster, west, east, -turn)];
+  return [strip(raster, west, meridian, -turn), strip(raster, meridian, east, -turn - 360)];
 }
 
 /** From a level to the polygons that cover the values at or above it, outer rings anticlockwise. */
 export function tracer(raster: Raster, cut: boolean): (level: number) => Position[][][] {
-  const parts = bands(raster, cut);
+  const parts = strips(raster, cut);
 
-  function trace({ values, xs }: Band, level: number): Position[][][] {
+  function trace({ values, xs }: Strip, level: number): Position[][][] {
     const columns = xs.length - 2;
     // d3-contour has column i at i + ½, and the edges at 0 and at the number of columns.
     const toX = (u: number): number => {
@@ -99,8 +90,8 @@ export function tracer(raster: Raster, cut: boolean): (level: number) => Positio
       .smooth(false)
       .contour(values as number[], level)
       .coordinates.map((rings) => rings.map(place))
-      .filter(([outer]) => turning(outer) > 0)
-      .map(([outer, ...holes]) => [outer, ...holes.filter((hole) => turning(hole) < 0)]);
+      .filter(([outer]) => signedArea(outer.flat()) > 0)
+      .map(([outer, ...holes]) => [outer, ...holes.filter((hole) => signedArea(hole.flat()) < 0)]);
   }
 
   return (level) => parts.flatMap((part) => trace(part, level));

@@ -46,6 +46,8 @@ function numbers(name: string, list: unknown, expected: string, fits: (value: nu
   });
 }
 
+const isShare = (value: number): boolean => value > 0 && value <= 1;
+
 /** The regions of a raster above some levels, or that hold some shares of its mass. NaN cells lie in none. */
 export function contours(raster: Raster, options: ContourOptions): Contours {
   checkRaster(raster, 'contours');
@@ -57,7 +59,6 @@ export function contours(raster: Raster, options: ContourOptions): Contours {
     const message = worded`contours needs either ${mention('levels')} or ${mention('mass')}, such as [0.95].`;
     throw new LambdahatError('invalid-option', message);
   }
-  const isShare = (value: number): boolean => value > 0 && value <= 1;
   const shares =
     options.mass === undefined ? undefined : numbers('mass', options.mass, 'above 0 and at most 1', isShare);
   if (shares && sign < 0)

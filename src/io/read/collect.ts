@@ -31,6 +31,9 @@ export interface Collected {
   readonly warnings: Warning[];
 }
 
+/** With the cell that the first of them has in that column. */
+type Gap = SkippedRows & { readonly example: Cell };
+
 const linesShown = 10;
 
 function grown(values: Float64Array, needed: number): Float64Array {
@@ -40,7 +43,7 @@ function grown(values: Float64Array, needed: number): Float64Array {
   return larger;
 }
 
-function describeSkipped(table: Table, { missing, lines }: SkippedRows, example: Cell): string {
+function describeSkipped(table: Table, { missing, lines, example }: Gap): string {
   const noun = placeNoun(table);
   const more = lines.length > linesShown ? ` and ${counted(lines.length - linesShown, 'more', 'more')}` : '';
   return (
@@ -71,7 +74,7 @@ export async function collectColumns(table: Table, wanted: Wanted): Promise<Coll
   const labels = wanted.labels.map((): string[] => []);
   // Each label is cleaned and stored once, however many rows have it.
   const spellings = wanted.labels.map(() => new Map<Cell, string>());
-  const gaps = new Map<string, SkippedRows & { example: Cell }>();
+  const gaps = new Map<string, Gap>();
   let count = 0;
 
   /** Stores the row as number `count`, or returns the first column that it lacks. */
@@ -102,16 +105,15 @@ export async function collectColumns(table: Table, wanted: Wanted): Promise<Coll
       if (lacking === undefined) count++;
       else if (table.format !== 'csv' || !isBlank(rows[at])) {
         const missing = axes.includes(lacking) ? 'coordinates' : table.names[lacking];
-        cached(gaps, missing, () => ({ missing, lines: [], example: rows[at][lacking] })).lines.push(
-          places[at],
-        );
+        const gap = cached(gaps, missing, () => ({ missing, lines: [], example: rows[at][lacking] }));
+        gap.lines.push(places[at]);
         skippedCount++;
       }
     }
     checkLimit(wanted.limit, count + skippedCount, 'Thin the file, or cut it into parts.');
   }
 
-  const reports = [...gaps.values()].map((gap) => describeSkipped(table, gap, gap.example));
+  const reports = [...gaps.values()].map((gap) => describeSkipped(table, gap));
   if (count === 0) {
     const detail = reports.length > 0 ? `, only ${reports.join('; ')}` : '';
     throw invalidFile(`The file has no ${wanted.limit}${detail}.`);

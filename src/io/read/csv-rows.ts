@@ -11,6 +11,7 @@ export interface ParsedRows {
   readonly strayQuote?: number;
 }
 
+/** In characters. A longer row means a quote that is not closed, or a file that is no CSV. */
 const [smallestBatch, longestRow] = [1 << 15, 1 << 22];
 
 /** Papa Parse knows a quote only at the very start of a field, and only single spaces as delimiters. */

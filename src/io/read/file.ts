@@ -27,6 +27,9 @@ export interface OpenFile {
 /** Blocks have one size however the bytes arrive, so that a result never depends on the kind of input. */
 const blockBytes = 1 << 17;
 
+/** The largest array that every browser allows. */
+export const mostArrayBytes = 2 ** 31 - 1;
+
 export function invalidFile(message: string | Wording, cause?: unknown): LambdahatError {
   return new LambdahatError('invalid-file', message, { cause });
 }

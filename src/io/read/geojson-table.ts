@@ -1,3 +1,4 @@
+import { partsOf } from '../../geometry/geojson.js';
 import { invalidFile, prepend } from './file.js';
 import { declaredSystem, geometriesOf, loneFeature, propertiesOf } from './geojson.js';
 import { streamJson } from './json.js';
@@ -15,11 +16,9 @@ function asCell(value: unknown): Cell {
 
 function positionsOf(feature: unknown, place: number): unknown[] {
   const positions: unknown[] = [];
-  for (const { type, coordinates } of geometriesOf(feature, () => `Feature ${place}`)) {
-    if (type === 'Point') positions.push(coordinates);
-    else if (type === 'MultiPoint' && Array.isArray(coordinates)) {
-      for (const position of coordinates) positions.push(position);
-    }
+  for (const geometry of geometriesOf(feature, place)) {
+    const parts = partsOf(geometry, 'Point');
+    if (Array.isArray(parts)) for (const position of parts) positions.push(position);
   }
   // A feature with no point still makes a row, to be counted among those without coordinates.
   return positions.length > 0 ? positions : [undefined];

@@ -1,3 +1,4 @@
+import { forEachGeometry, type GeoJson, noGeometry } from '../../geometry/geojson.js';
 import { describe } from '../../support/errors.js';
 import { isGeographicEpsg } from '../georeference.js';
 import { invalidFile } from './file.js';
@@ -5,26 +6,22 @@ import { isObject, type JsonObject } from './json.js';
 import type { CoordinateSystem } from './table.js';
 
 const geometryTypes = ['Point', 'MultiPoint', 'LineString', 'MultiLineString', 'Polygon', 'MultiPolygon'];
-const deepestNesting = 20;
 
 export function listAt(value: unknown, name: string): unknown[] {
   if (Array.isArray(value)) return value;
   throw invalidFile(`The ${name} must be an array, but found ${describe(value)}.`);
 }
 
-/** The plain geometries in a feature, a geometry or a collection of them. `place` names it in errors. */
-export function geometriesOf(item: unknown, place: () => string, depth = 0): JsonObject[] {
-  if (item === null || item === undefined) return [];
-  if (!isObject(item) || depth > deepestNesting) throw invalidFile(`${place()} is not a GeoJSON object.`);
-  const { type } = item;
-  if (type === 'Feature') return geometriesOf(item.geometry, place, depth + 1);
-  if (geometryTypes.includes(type as string)) return [item];
-  if (type === 'GeometryCollection' && Array.isArray(item.geometries)) {
-    return item.geometries.flatMap((each) => geometriesOf(each, place, depth + 1));
-  }
-  throw invalidFile(
-    `${place()} has the "type" ${describe(type)}, where GeoJSON has a Feature or a geometry.`,
-  );
+/** The plain geometries in a file's feature, whose `number` counts from 1. */
+export function geometriesOf(feature: unknown, number: number): GeoJson[] {
+  const geometries: GeoJson[] = [];
+  forEachGeometry(feature, (geometry) => {
+    if (geometry === noGeometry) return;
+    if (geometryTypes.includes(geometry.type as string)) return void geometries.push(geometry);
+    const fault = `has the "type" ${describe(geometry.type)}, where GeoJSON has a Feature or a geometry`;
+    throw invalidFile(`Feature ${number} ${isObject(geometry) ? fault : 'is not a GeoJSON object'}.`);
+  });
+  return geometries;
 }
 
 /** A document that is a single feature or geometry, as a list of one. A collection's have gone before. */

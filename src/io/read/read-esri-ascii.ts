@@ -7,6 +7,8 @@ import type { Text } from './text.js';
 
 const headerKey = /^(ncols|nrows|[xy]ll(corner|center|centre)|cellsize|d[xy]|nodata_value)$/i;
 const longestWord = 1000;
+/** The no-data value where the header gives none, by ESRI's description of the format. */
+const usualNoData = -9999;
 
 /** ArcGIS writes a decimal comma on systems set to one, and never a thousands mark. */
 const parseValue = (word: string): number => parseNumber(word, word.includes(',') ? ',' : '.');
@@ -48,7 +50,7 @@ function readHeader(head: string): { raster: Raster; noData: number; wordCount: 
     return [low, low + step * (axis === 'x' ? width : height)];
   });
   const values = new Float64Array(width * height);
-  const noData = header.get('nodata_value') ?? (header.has('nodata_value') ? NaN : -9999);
+  const noData = header.get('nodata_value') ?? (header.has('nodata_value') ? NaN : usualNoData);
   return { raster: { values, width, height, extent: [xmin, ymin, xmax, ymax] }, noData, wordCount };
 }
 

@@ -4,7 +4,7 @@ import type { Raster } from '../../raster/raster.js';
 import { counted, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { askFor, worded } from '../../support/wording.js';
-import { invalidFile, joinBytes, type OpenFile } from './file.js';
+import { invalidFile, joinBytes, mostArrayBytes, type OpenFile } from './file.js';
 import type { CoordinateSystem } from './table.js';
 import { boundedDecoders } from './tiff-decoders.js';
 
@@ -13,7 +13,7 @@ interface Placement {
   readonly northUp: boolean;
 }
 
-const largestFile = 2 ** 31 - 1;
+/** Values of GeoTIFF's keys, from the OGC standard. */
 const [projectedModel, geographicModel, pixelIsPoint, userDefined] = [1, 2, 2, 32767];
 
 async function placementOf(image: GeoTIFFImage): Promise<Placement> {
@@ -102,7 +102,7 @@ export async function readGeoTiff(file: OpenFile, band?: number): Promise<Raster
   let size = 0;
   for await (const block of file.blocks) {
     blocks.push(block);
-    if ((size += block.length) <= largestFile) continue;
+    if ((size += block.length) <= mostArrayBytes) continue;
     throw new LambdahatError('too-large', 'A GeoTIFF is limited to 2 GiB. Crop it, or keep only one band.');
   }
   // Loaded on demand: with its decoders it is many times the size of the other readers.

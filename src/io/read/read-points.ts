@@ -1,3 +1,4 @@
+import { type FieldName, fieldNames } from '../../pattern/input/point-data.js';
 import type { PatternColumns } from '../../pattern/public-pattern.js';
 import { range } from '../../support/arrays.js';
 import { describe, type Warning, wordedWarning } from '../../support/errors.js';
@@ -21,15 +22,7 @@ export interface CsvOptions extends ReadOptions {
 }
 
 /** The name of the column, or GeoJSON property, for each part of a point. Letter case does not matter. */
-export interface ColumnNames {
-  readonly x?: string;
-  readonly y?: string;
-  readonly z?: string;
-  readonly weight?: string;
-  readonly value?: string;
-  readonly type?: string;
-  readonly period?: string;
-}
+export type ColumnNames = { readonly [Name in FieldName]?: string };
 
 export interface ReadPointsOptions extends ColumnNames, CsvOptions {
   /** By default 'lonlat' for GeoJSON and for columns named like longitude and latitude. */
@@ -51,8 +44,6 @@ export interface PointsFile {
 }
 
 export const csvOptionNames = ['delimiter', 'decimal'];
-const columnRoles = ['x', 'y', 'z', 'weight', 'value', 'type', 'period'] as const;
-type Role = (typeof columnRoles)[number];
 
 export function checkTextOptions<Options>(
   options: Options,
@@ -63,7 +54,7 @@ export function checkTextOptions<Options>(
 }
 
 function axisOptions(options: ReadPointsOptions): AxisOptions {
-  checkTextOptions(options, columnRoles);
+  checkTextOptions(options, fieldNames);
   const { coordinates, decimal, dimension = options.z === undefined ? 2 : 3 } = options;
   if (coordinates !== undefined) oneOf('coordinates', coordinates, ['planar', 'lonlat']);
   if (decimal !== undefined) oneOf('decimal', decimal, ['.', ',']);
@@ -96,6 +87,13 @@ function fitsDegrees([x, y]: Collected['numbers']): boolean {
   return west >= -360 && east <= 360 && south >= -180 && north <= 180;
 }
 
+/** The columns of those fields that the options name. */
+function namedColumns({ names }: Table, options: ColumnNames, fields: FieldName[]): [FieldName, number][] {
+  return fields.flatMap((field) =>
+    options[field] === undefined ? [] : [[field, findColumn(names, options[field])]],
+  );
+}
+
 export async function pointsOfTable(
   table: Table,
   options: ReadPointsOptions,
@@ -106,15 +104,9 @@ export async function pointsOfTable(
   const implied = impliedAxes(table, dimension).slice(0, dimension);
   const { x = implied[0], y = implied[1], z = implied[2] } = asked;
   const axes = findAxes(table.names, { ...asked, x, y, z });
-  const named = (roles: Role[]): (readonly [Role, number])[] =>
-    roles.flatMap((role) =>
-      options[role] === undefined ? [] : [[role, findColumn(table.names, options[role])]],
-    );
-  const numeric = [
-    ...axes.map((column, a) => [columnRoles[a], column] as const),
-    ...named(['weight', 'value']),
-  ];
-  const labelled = named(['type', 'period']);
+  const positions = axes.map((column, a) => [fieldNames[a], column] as const);
+  const numeric = [...positions, ...namedColumns(table, options, ['weight', 'value'])];
+  const labelled = namedColumns(table, options, ['type', 'period']);
 
   const namedAsDegrees = dimension === 2 && axes.every((column) => isGeographicName(table.names[column]));
   const inDegrees = options.coordinates ? options.coordinates === 'lonlat' : namedAsDegrees;
@@ -124,26 +116,26 @@ export async function pointsOfTable(
   const collected = await collectColumns(table, {
     numbers,
     dimension,
-    weight: numbers[numeric.findIndex(([role]) => role === 'weight')],
+    weight: numbers[numeric.findIndex(([field]) => field === 'weight')],
     labels: labelled.map(([, column]) => column),
     limit,
   });
 
   const { skipped, warnings } = collected;
-  const roles = [...numeric, ...labelled];
+  const fields = [...numeric, ...labelled];
   const data = [...collected.numbers, ...collected.labels];
   const fromGeometry = table.format === 'geojson' && dimension === 2 && x === implied[0];
   const declared = fromGeometry ? table.declaredSystem?.() : undefined;
   const isGeographic = inDegrees || (fromGeometry && fitsDegrees(collected.numbers));
   if (!table.hasHeader && options.x === undefined) {
-    const message = `The file has no header, so its columns were taken as ${columnRoles.slice(0, dimension).join(', ')}.`;
+    const message = `The file has no header, so its columns were taken as ${fieldNames.slice(0, dimension).join(', ')}.`;
     warnings.push({ code: 'no-header', message });
   }
   return {
-    points: { x: collected.numbers[0], ...Object.fromEntries(roles.map(([role], k) => [role, data[k]])) },
+    points: { x: collected.numbers[0], ...Object.fromEntries(fields.map(([field], k) => [field, data[k]])) },
     coordinates: options.coordinates ?? declared?.coordinates ?? (isGeographic ? 'lonlat' : 'planar'),
     ...(declared?.epsg && { epsg: declared.epsg }),
-    columns: Object.fromEntries(roles.map(([role, column]) => [role, table.names[column]])),
+    columns: Object.fromEntries(fields.map(([field, column]) => [field, table.names[column]])),
     skipped,
     warnings,
   };
@@ -165,7 +157,7 @@ function encodingWarnings({ type = [], period = [] }: PointsFile['points']): War
 
 /** Reads points from CSV, TSV or GeoJSON, block by block. */
 export async function readPoints(input: FileInput, options: ReadPointsOptions = {}): Promise<PointsFile> {
-  checkReadOptions('readPoints', options, [...columnRoles, ...csvOptionNames, 'coordinates', 'dimension']);
+  checkReadOptions('readPoints', options, [...fieldNames, ...csvOptionNames, 'coordinates', 'dimension']);
   return withFile(input, options, async (file) => {
     const text = decodeText(file);
     const result = await pointsOfTable(await openTable(text, options), options, 'points');

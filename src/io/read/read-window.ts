@@ -1,3 +1,4 @@
+import { partsOf } from '../../geometry/geojson.js';
 import { counted, describe, type Warning } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { columnsNamed, isGeographicName } from './column-names.js';
@@ -82,10 +83,9 @@ async function windowOfJson(text: Text, { object, feature }: ReadWindowOptions):
     const number = ++count;
     if (!isWanted(item)) return;
     const place = `feature ${number}`;
-    for (const { type, coordinates } of geometriesOf(item, () => `Feature ${number}`)) {
-      const parts = type === 'Polygon' ? [coordinates] : type === 'MultiPolygon' ? coordinates : undefined;
-      if (!/Polygon/.test(type as string)) others++;
-      for (const part of listAt(parts ?? [], `coordinates of ${place}`)) {
+    for (const geometry of geometriesOf(item, number)) {
+      if (!/Polygon/.test(geometry.type as string)) others++;
+      for (const part of listAt(partsOf(geometry, 'Polygon') ?? [], `coordinates of ${place}`)) {
         const rings = listAt(part, `coordinates of ${place}`).map((ring) => readRing(ring, place));
         vertices += rings.reduce((total, ring) => total + ring.length, 0);
         checkLimit('vertices', vertices, 'Simplify the outline.');
@@ -127,14 +127,10 @@ export async function readWindow(input: FileInput, options: ReadWindowOptions = 
     const text = decodeText(file);
     const result = await (isJson(text) ? windowOfJson : windowOfCsv)(text, options);
     const { format } = result;
-    if (
-      (options.object !== undefined && format !== 'topojson') ||
-      (options.feature !== undefined && format === 'csv')
-    ) {
-      throw invalidFile(
-        `The file has no ${options.object ? 'objects' : 'features'} to choose from: it is ${format}.`,
-      );
-    }
-    return result;
+    const lacksObjects = options.object !== undefined && format !== 'topojson';
+    if (!lacksObjects && !(options.feature !== undefined && format === 'csv')) return result;
+    throw invalidFile(
+      `The file has no ${lacksObjects ? 'objects' : 'features'} to choose from: it is ${format}.`,
+    );
   });
 }

@@ -1,14 +1,14 @@
 import { LambdahatError } from '../../support/errors.js';
-import { joinBytes } from '../read/file.js';
+import { joinBytes, mostArrayBytes } from '../read/file.js';
 
 /** What every writer returns: ready for `writeFile` in Node, and for `new Blob([bytes])` anywhere. */
 export type FileBytes = Uint8Array<ArrayBuffer>;
 
-/** The largest array that every browser allows. */
-const largestOutput = 2 ** 31 - 1;
+/** In characters. Encoding line by line would cost a call for each. */
+const pieceLength = 1 << 16;
 
 export function checkOutputSize(bytes: number): void {
-  if (bytes <= largestOutput) return;
+  if (bytes <= mostArrayBytes) return;
   throw new LambdahatError('too-large', 'The output would be over the limit of 2 GiB. Use a coarser grid.');
 }
 
@@ -19,7 +19,7 @@ export function encodeLines(lines: Iterable<string>): FileBytes {
   let [pending, size] = ['', 0];
   for (const line of lines) {
     pending += `${line}\n`;
-    if (pending.length < 1 << 16) continue;
+    if (pending.length < pieceLength) continue;
     checkOutputSize((size += pending.length));
     parts.push(encoder.encode(pending));
     pending = '';

@@ -4,7 +4,7 @@ import { invalidOption, isList } from '../../support/options.js';
 import { type Bands, namedBands } from './bands.js';
 import { encodeLines, type FileBytes } from './bytes.js';
 
-function field(value: number | string): string {
+function cellText(value: number | string): string {
   if (typeof value === 'number') return Number.isNaN(value) ? '' : String(value);
   // Spreadsheets run text that starts like a formula, unless an apostrophe stands before it.
   const text = String(value ?? '');
@@ -22,8 +22,8 @@ export function writeTable(columns: Readonly<Record<string, ArrayLike<number | s
     throw invalidOption(`The column ${describe(name)}`, 'a list as long as the others', column);
   }
   function* lines(): Generator<string> {
-    yield entries.map(([name]) => field(name)).join(',');
-    for (let row = 0; row < length; row++) yield entries.map(([, column]) => field(column[row])).join(',');
+    yield entries.map(([name]) => cellText(name)).join(',');
+    for (let row = 0; row < length; row++) yield entries.map(([, column]) => cellText(column[row])).join(',');
   }
   return encodeLines(lines());
 }
@@ -36,13 +36,13 @@ export function writeCsv(bands: Bands): FileBytes {
   const centres = cellCentres(rasters[0]);
   const xs = Array.from(centres.x, String);
   function* lines(): Generator<string> {
-    yield [projection ? 'longitude,latitude' : 'x,y', ...named.map(([name]) => field(name))].join(',');
+    yield [projection ? 'longitude,latitude' : 'x,y', ...named.map(([name]) => cellText(name))].join(',');
     for (let row = height - 1; row >= 0; row--) {
       const y = String(centres.y[row]);
       for (let column = 0; column < width; column++) {
-        let fields = '';
-        for (const { values } of rasters) fields += `,${field(values[row * width + column])}`;
-        if (fields.length > rasters.length) yield `${xs[column]},${y}${fields}`;
+        let cells = '';
+        for (const { values } of rasters) cells += `,${cellText(values[row * width + column])}`;
+        if (cells.length > rasters.length) yield `${xs[column]},${y}${cells}`;
       }
     }
   }

@@ -11,7 +11,7 @@ export interface GeoTiffOptions {
 type Tag = readonly [code: number, values: Uint8Array | Uint16Array | Uint32Array | Float64Array];
 
 /** TIFF's ASCII, SHORT, LONG and DOUBLE, by their sizes. */
-const fieldTypes: Record<number, number> = { 1: 2, 2: 3, 4: 4, 8: 12 };
+const tagTypes: Record<number, number> = { 1: 2, 2: 3, 4: 4, 8: 12 };
 const headerBytes = 8;
 
 const shorts = (...values: number[]): Uint16Array => Uint16Array.from(values);
@@ -54,7 +54,7 @@ function tiffWith(imageBytes: number, tags: readonly Tag[]): FileBytes {
   for (const [index, [code, values]] of tags.entries()) {
     const entry = directory + 2 + 12 * index;
     view.setUint16(entry, code, true);
-    view.setUint16(entry + 2, fieldTypes[values.BYTES_PER_ELEMENT], true);
+    view.setUint16(entry + 2, tagTypes[values.BYTES_PER_ELEMENT], true);
     view.setUint32(entry + 4, values.length, true);
     if (padded(values) > 0) view.setUint32(entry + 8, free, true);
     bytes.set(new Uint8Array(values.buffer), padded(values) > 0 ? free : entry + 8);

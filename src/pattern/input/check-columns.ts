@@ -7,6 +7,8 @@ import type { RawColumns } from './read-columns.js';
 
 /** Far above any use, and below the size at which a Map gives out. */
 const mostLabels = 1_000_000;
+/** More positions out of range than these shares are no strays. A swap shows only beyond ±90°, so in fewer. */
+const [swappedShare, projectedShare] = [0.1, 0.5];
 
 function badEntry(
   subject: Subject,
@@ -44,15 +46,10 @@ function firstInvalid(numbers: Float64Array, least: number): number {
 /** Finite numbers. A Float64Array comes back as it is, so copy the result before keeping or changing it. */
 export function numberColumn(column: ArrayLike<unknown>, name: string, subject: Subject): Float64Array {
   const numbers = toFloat64(column);
-  const bad = firstInvalid(numbers, name === 'weight' ? 0 : -Number.MAX_VALUE);
+  const [least, bound] = name === 'weight' ? [0, ' of at least 0'] : [-Number.MAX_VALUE, ''];
+  const bad = firstInvalid(numbers, least);
   if (bad < 0) return numbers;
-  throw badEntry(
-    subject,
-    name,
-    bad,
-    column[bad],
-    `a finite number${name === 'weight' ? ' of at least 0' : ''}`,
-  );
+  throw badEntry(subject, name, bad, column[bad], `a finite number${bound}`);
 }
 
 /** The columns of coordinates that are present. */
@@ -118,7 +115,7 @@ export function checkDegrees([x, y]: readonly Float64Array[], subject: Subject):
     count++;
   }
   if (count === 0) return;
-  const isSystematic = count > x.length * (swappable ? 0.1 : 0.5);
+  const isSystematic = count > x.length * (swappable ? swappedShare : projectedShare);
   const advice = !isSystematic ? 'Mend it or leave it out.' : swappable ? swapAdvice : planarAdvice;
   throw new LambdahatError(
     isSystematic ? 'coordinate-mismatch' : subject.code,

@@ -23,17 +23,17 @@ export type PointData<Row> =
   ArrayLike<Row> | GeoJsonInput<Row> | PointColumns | { readonly [column: string]: ArrayLike<unknown> };
 
 /** Where a field is found: under a name or index, by an accessor, or in a column of its own. */
-export type Field<Row, Value> = string | number | ((row: Row, index: number) => Value) | ArrayLike<Value>;
+type FieldSource<Row, Value> = string | number | ((row: Row, index: number) => Value) | ArrayLike<Value>;
 
 /** For GeoJSON, a name is that of a property and an accessor is given the Feature. */
 export interface PointFields<Row> {
-  readonly x?: Field<Row, number>;
-  readonly y?: Field<Row, number>;
-  readonly z?: Field<Row, number>;
-  readonly weight?: Field<Row, number>;
-  readonly value?: Field<Row, number>;
-  readonly type?: Field<Row, Label>;
-  readonly period?: Field<Row, Label>;
+  readonly x?: FieldSource<Row, number>;
+  readonly y?: FieldSource<Row, number>;
+  readonly z?: FieldSource<Row, number>;
+  readonly weight?: FieldSource<Row, number>;
+  readonly value?: FieldSource<Row, number>;
+  readonly type?: FieldSource<Row, Label>;
+  readonly period?: FieldSource<Row, Label>;
 }
 
 export const fieldNames = ['x', 'y', 'z', 'weight', 'value', 'type', 'period'] as const;

@@ -2,26 +2,26 @@ import { counted, describe, LambdahatError } from '../../support/errors.js';
 import { invalidOption, isList } from '../../support/options.js';
 import { didYouMean, listNames } from '../../support/suggestions.js';
 import { mention, worded } from '../../support/wording.js';
+import { checkCount, type ColumnSource, columnSourceOf, mapRows } from './column-source.js';
 import { type FieldName, fieldNames, type PointFields, type Subject } from './point-data.js';
-import { checkCount, mapRows, type Table, tableOf } from './table.js';
 
 /** Columns of one length, whose entries are not checked yet. They may be the caller's own arrays. */
 export type RawColumns = Partial<Record<FieldName, ArrayLike<unknown>>>;
 
 const forms = 'columns such as { x, y }, an array of [x, y] pairs or of rows, or GeoJSON';
 
-function readField(table: Table, name: FieldName, field: unknown): unknown {
-  if (field === undefined) return table.usual(name);
+function readField(source: ColumnSource, name: FieldName, field: unknown): unknown {
+  if (field === undefined) return source.usual(name);
   if (isList(field)) return field;
-  if (typeof field === 'function' && table.rows) return mapRows(table.rows, field as () => unknown);
+  if (typeof field === 'function' && source.rows) return mapRows(source.rows, field as () => unknown);
   if (typeof field !== 'string' && typeof field !== 'number') {
-    throw invalidOption(name, table.rows ? 'a field name, an accessor or an array' : 'a column name', field);
+    throw invalidOption(name, source.rows ? 'a field name, an accessor or an array' : 'a column name', field);
   }
-  const column = table.column(field);
+  const column = source.column(field);
   const absent =
     isList(column) && column.length > 0 && Array.prototype.every.call(column, (each) => each === undefined);
   if (column !== undefined && !absent) return column;
-  const { names } = table;
+  const { names } = source;
   const advice = didYouMean(`${field}`, names, names.length > 0 ? ` They have ${listNames(names)}.` : '');
   throw new LambdahatError(
     'invalid-option',
@@ -39,20 +39,20 @@ export function readColumns(
   const invalid = (problem: string): LambdahatError =>
     new LambdahatError(subject.code, worded`${subject.whole} ${problem}.`);
   if (typeof data !== 'object' || data === null) throw invalid(`must be ${forms}, but is ${describe(data)}`);
-  const table = tableOf(data, fields, subject, flat);
+  const source = columnSourceOf(data, fields, subject, flat);
 
   const columns: RawColumns = {};
   for (const name of fieldNames) {
-    const column = readField(table, name, fields[name]);
+    const column = readField(source, name, fields[name]);
     if (column === undefined && name === 'x') {
-      const found = listNames(table.names);
+      const found = listNames(source.names);
       throw invalid(found ? `has no x among ${found}. ${subject.naming}` : `must be ${forms}`);
     }
     if (column === undefined) continue;
     if (!isList(column))
       throw invalid(`must have an array as its column ${name}, but has ${describe(column)}`);
     checkCount(column.length);
-    const { length } = table.rows ?? columns.x ?? column;
+    const { length } = source.rows ?? columns.x ?? column;
     if (column.length !== length) {
       const entries = counted(column.length, 'entry', 'entries');
       throw invalid(`has ${counted(length, 'position')} but ${entries} in ${name}. Give one for each`);

@@ -1,4 +1,5 @@
 import type { GeoJSON } from 'geojson';
+import { aspectRatio } from '../../raster/grid-options.js';
 import type { Raster } from '../../raster/raster.js';
 import { checkNames, flag, numberBetween } from '../../support/options.js';
 import { checkRaster } from '../check-raster.js';
@@ -7,9 +8,9 @@ import { openRings } from '../isolines.js';
 import { intensityLabel, optionalText } from '../legend.js';
 import type { Pixels } from '../pixels.js';
 import { scaleTicks } from '../ticks.js';
+import { type Contents, drawCurve, drawMap } from './contents.js';
 import { axisTicks, drawColourBar, drawGrid, tickSize } from './guides.js';
-import { drawCurve, drawMap, type Layers } from './layers.js';
-import { aspectRatio, checkPoints, type PointsInput, ringsOf } from './shapes.js';
+import { checkPoints, type PointsInput, ringsOf } from './shapes.js';
 import { ink, muted, Sheet } from './sheet.js';
 import { drawText, textWidth } from './text.js';
 
@@ -33,36 +34,44 @@ export interface FigureOptions extends ColourOptions {
 const optionNames = ['title', 'subtitle', 'label', 'outline', 'points', 'contours', 'smooth', 'width'];
 
 // Lengths are in units of 1/800 of the figure's width.
-const [sheetUnits, margin, mostMapHeight, curveHeight] = [800, 36, 720, 340];
+const [sheetUnits, margin, mostMapHeight, curveHeight, barLength] = [800, 36, 720, 340, 400];
+/** In pixels. */
+export const [usualWidth, leastWidth, greatestWidth] = [1600, 200, 6000];
+/** A grid with no more cells along a side is taken for quadrats, and drawn as blocks. */
+const mostBlocks = 48;
+
+function readContents(raster: Raster, options: FigureOptions, onLine: boolean): Contents {
+  const { smooth, outline, contours, points } = options;
+  return {
+    // A curve's height is read from zero.
+    scale: resolveScale(onLine ? [raster, { values: [0] }] : [raster], options),
+    smooth: flag('smooth', smooth ?? Math.max(raster.width, raster.height) > mostBlocks),
+    outline: outline === undefined ? undefined : ringsOf('outline', outline),
+    contours: contours === undefined ? undefined : openRings(raster, ringsOf('contours', contours)),
+    points: points === undefined ? undefined : checkPoints(points),
+  };
+}
 
 /** A finished figure, with axes and a labelled colour scale, as opaque pixels. It needs no canvas. */
 export function renderFigure(raster: Raster, options: FigureOptions = {}): Pixels {
   checkRaster(raster, 'renderFigure');
   checkNames(options, [...optionNames, ...colourOptionNames], 'renderFigure');
-  const width = Math.round(numberBetween('width', options.width ?? 1600, 200, 6000));
-  const [title, subtitle] = [
-    optionalText('title', options.title),
-    optionalText('subtitle', options.subtitle),
-  ];
-  const onLine =
-    raster.height === 1 && !raster.projection && raster.extent[1] === 0 && raster.extent[3] === 1;
+  const width = Math.round(numberBetween('width', options.width ?? usualWidth, leastWidth, greatestWidth));
+  const title = optionalText('title', options.title);
+  const subtitle = optionalText('subtitle', options.subtitle);
+  const { extent, projection } = raster;
+  const onLine = raster.height === 1 && !projection && extent[1] === 0 && extent[3] === 1;
   const label =
     optionalText('label', options.label) ?? (onLine ? 'Points per unit length' : intensityLabel(raster));
-  const layers: Layers = {
-    // A curve's height is read from zero.
-    scale: resolveScale(onLine ? [raster, { values: [0] }] : [raster], options),
-    smooth: flag('smooth', options.smooth ?? Math.max(raster.width, raster.height) > 48),
-    outline: options.outline === undefined ? undefined : ringsOf('outline', options.outline),
-    contours:
-      options.contours === undefined ? undefined : openRings(raster, ringsOf('contours', options.contours)),
-    points: options.points === undefined ? undefined : checkPoints(options.points),
-  };
+  const contents = readContents(raster, options, onLine);
 
   const unit = width / sheetUnits;
   const pixels = (units: number): number => Math.max(1, Math.round(units * unit));
-  const aspect = aspectRatio(raster);
+  const aspect = aspectRatio(extent, projection);
   const heightFor = (room: number): number => (onLine ? curveHeight : Math.min(mostMapHeight, room / aspect));
-  const up = onLine ? scaleTicks(layers.scale, 60) : axisTicks(raster, 1, heightFor(sheetUnits - 3 * margin));
+  const up = onLine
+    ? scaleTicks(contents.scale, 60)
+    : axisTicks(raster, 1, heightFor(sheetUnits - 3 * margin));
   const gutter = 11 + Math.max(0, ...up.map((tick) => textWidth(tick.label, tickSize)));
   const room = sheetUnits - 2 * margin - gutter;
   const [mapWidth, mapHeight] = [onLine ? room : Math.min(room, mostMapHeight * aspect), heightFor(room)];
@@ -70,12 +79,8 @@ export function renderFigure(raster: Raster, options: FigureOptions = {}): Pixel
   const left = margin + gutter + (room - mapWidth) / 2;
   const box = { left: pixels(left), top: pixels(top), width: pixels(mapWidth), height: pixels(mapHeight) };
   const barTop = top + mapHeight + 66;
-  const bar = {
-    left: pixels(margin + gutter + room / 2 - 200),
-    top: pixels(barTop),
-    width: pixels(400),
-    height: pixels(12),
-  };
+  const barLeft = margin + gutter + room / 2 - barLength / 2;
+  const bar = { left: pixels(barLeft), top: pixels(barTop), width: pixels(barLength), height: pixels(12) };
 
   const sheet = new Sheet(width, pixels(barTop + 24 + margin));
   const heading = (text: string, baseline: number, size: number, colour = ink): void =>
@@ -87,7 +92,7 @@ export function renderFigure(raster: Raster, options: FigureOptions = {}): Pixel
   if (title) heading(title, margin + 18, 23);
   if (subtitle) heading(subtitle, margin + (title ? 42 : 12), 13.5, muted);
   drawGrid(sheet, box, [axisTicks(raster, 0, mapWidth), up], unit);
-  (onLine ? drawCurve : drawMap)(sheet, raster, box, layers, unit);
-  drawColourBar(sheet, bar, layers.scale, label, unit);
+  (onLine ? drawCurve : drawMap)(sheet, raster, box, contents, unit);
+  drawColourBar(sheet, bar, contents.scale, label, unit);
   return { data: sheet.data, width: sheet.width, height: sheet.height };
 }

@@ -1,4 +1,5 @@
 import type { GeoJSON, Position } from 'geojson';
+import { forEachGeometry, partsOf } from '../../geometry/geojson.js';
 import { xToColumn, yToRow } from '../../raster/cells.js';
 import type { Raster } from '../../raster/raster.js';
 import { invalidOption, isList } from '../../support/options.js';
@@ -14,14 +15,13 @@ const isRing = (ring: unknown): ring is Position[] =>
 
 /** Every ring of some GeoJSON polygons. `name` is the option that held them. */
 export function ringsOf(name: string, shape: GeoJSON | null): Position[][] {
-  if (shape?.type === 'Feature') return ringsOf(name, shape.geometry);
-  if (shape?.type === 'FeatureCollection' && Array.isArray(shape.features)) {
-    return shape.features.flatMap((feature) => ringsOf(name, feature));
-  }
-  const polygons =
-    shape?.type === 'Polygon' ? [shape.coordinates] : shape?.type === 'MultiPolygon' && shape.coordinates;
-  if (Array.isArray(polygons) && polygons.flat().every(isRing)) return polygons.flat();
-  throw invalidOption(name, 'GeoJSON polygons with finite coordinates', shape);
+  const invalid = (): Error => invalidOption(name, 'GeoJSON polygons with finite coordinates', shape);
+  if (isList(shape)) throw invalid();
+  const polygons: unknown[] = [];
+  forEachGeometry(shape, (geometry) => polygons.push(partsOf(geometry, 'Polygon')));
+  const rings = polygons.flat(2);
+  if (polygons.every(Array.isArray) && rings.every(isRing)) return rings;
+  throw invalid();
 }
 
 export function checkPoints(points: PointsInput): PointsInput {
@@ -36,14 +36,4 @@ export function projector(raster: Raster, box: Box): (position: Position) => Poi
     box.left + (toColumn(x) / raster.width) * box.width,
     box.top + (1 - toRow(y) / raster.height) * box.height,
   ];
-}
-
-/** Width over height on the ground, at the raster's middle. */
-export function aspectRatio(raster: Raster): number {
-  const [west, south, east, north] = raster.extent;
-  if (!raster.projection) return (east - west) / (north - south);
-  const [middle, step] = [(south + north) / 2, (north - south) / 1000];
-  const toRow = yToRow(raster);
-  const degreesHigh = (raster.height * 2 * step) / (toRow(middle + step) - toRow(middle - step));
-  return ((east - west) * Math.cos((middle * Math.PI) / 180)) / degreesHigh;
 }

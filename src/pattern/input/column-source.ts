@@ -1,4 +1,4 @@
-import { forEachGeometry, type GeoJson, isGeoJson } from '../../geometry/geojson.js';
+import { forEachGeometry, type GeoJson, isGeoJson, partsOf } from '../../geometry/geojson.js';
 import { counted, describe, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { isList } from '../../support/options.js';
@@ -8,7 +8,7 @@ import { type FieldName, fieldNames, type PointFields, type Subject } from './po
 type Entries = Readonly<Record<string | number, unknown>>;
 
 /** Any form of input, seen as named columns. */
-export interface Table {
+export interface ColumnSource {
   /** What an accessor is given. Absent for columns. */
   readonly rows?: ArrayLike<unknown>;
   readonly names: readonly string[];
@@ -36,10 +36,10 @@ function anyHas(rows: ArrayLike<unknown>, name: string): boolean {
   return false;
 }
 
-function geoJsonTable(data: unknown, subject: Subject): Table {
+function fromGeoJson(data: unknown, subject: Subject): ColumnSource {
   const [rows, positions]: [GeoJson[], unknown[]] = [[], []];
-  forEachGeometry(data, ({ type, coordinates }, feature) => {
-    const members = type === 'Point' ? [coordinates] : type === 'MultiPoint' && coordinates;
+  forEachGeometry(data, (geometry, feature) => {
+    const [{ type }, members] = [geometry, partsOf(geometry, 'Point')];
     if (!Array.isArray(members)) {
       const found = type ? `is a GeoJSON ${describe(type)} without point coordinates` : 'has no geometry';
       const message = worded`${subject.each} ${rows.length} ${found}. Keep only Points and MultiPoints.`;
@@ -62,12 +62,12 @@ function geoJsonTable(data: unknown, subject: Subject): Table {
   };
 }
 
-function rowTable(
+function fromRows(
   rows: ArrayLike<unknown>,
   fields: PointFields<never>,
   subject: Subject,
   flat: boolean,
-): Table {
+): ColumnSource {
   checkCount(rows.length);
   const first = rows[0];
   const column = (name: string | number): unknown[] => mapRows(rows, (row) => row?.[name]);
@@ -101,7 +101,7 @@ function rowTable(
   };
 }
 
-function columnTable(data: Entries, fields: PointFields<never>): Table {
+function fromColumns(data: Entries, fields: PointFields<never>): ColumnSource {
   const names = Object.keys(data);
   const usual = (field: FieldName): unknown => {
     if (fields.x !== undefined && field !== 'y') return undefined;
@@ -115,7 +115,12 @@ function columnTable(data: Entries, fields: PointFields<never>): Table {
 }
 
 /** With `flat`, the third entry of a position is an altitude, and is passed over. */
-export function tableOf(data: object, fields: PointFields<never>, subject: Subject, flat: boolean): Table {
-  if (isGeoJson(data)) return geoJsonTable(data, subject);
-  return isList(data) ? rowTable(data, fields, subject, flat) : columnTable(data as Entries, fields);
+export function columnSourceOf(
+  data: object,
+  fields: PointFields<never>,
+  subject: Subject,
+  flat: boolean,
+): ColumnSource {
+  if (isGeoJson(data)) return fromGeoJson(data, subject);
+  return isList(data) ? fromRows(data, fields, subject, flat) : fromColumns(data as Entries, fields);
 }
