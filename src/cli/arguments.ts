@@ -12,13 +12,13 @@ export interface Arguments {
 
 /** A command's flags, under the headings of its help. */
 export function flagSections(command: Command): Record<string, readonly FlagName[]> {
-  const { layers, table, takesPoints = true } = command;
+  const { maps, csv, takesPoints = true } = command;
   const sections: Record<string, readonly FlagName[]> = {
     Method: command.flags,
     Window: groups.area,
     Points: takesPoints ? groups.points : [],
-    Grid: layers ? groups.grid : [],
-    Output: layers ? groups.map : table ? ['out'] : [],
+    Grid: maps ? groups.grid : [],
+    Output: maps ? groups.map : csv ? ['out'] : [],
     Running: groups.run,
   };
   return Object.fromEntries(Object.entries(sections).filter(([, names]) => names.length > 0));
@@ -39,13 +39,22 @@ function parseValue(flag: Flag, text: string, typed: string): unknown {
   }
 }
 
+/** Takes a flag's text from after its "=", or else from the queue. */
+function takeText(
+  { placeholder }: Flag,
+  typed: string,
+  attached: string | undefined,
+  queue: string[],
+): string {
+  if (!placeholder && attached !== undefined) throw new UsageError(`${typed} takes no value.`);
+  const text = placeholder ? (attached ?? (queue[0]?.startsWith('--') ? undefined : queue.shift())) : '';
+  if (text === undefined) throw new UsageError(`${typed} needs a value: ${typed} ${placeholder}.`);
+  return text;
+}
+
 /** Node's parseArgs is of no use here: it refuses a value that starts with a minus, as western longitudes do. */
 export function parseArguments(name: string, command: Command, words: readonly string[]): Arguments {
-  const known = new Map(
-    Object.values(flagSections(command))
-      .flat()
-      .map((key) => [spell(key), key]),
-  );
+  const known = Object.values(flagSections(command)).flat();
   const values: Record<string, unknown> = {};
   const operands: string[] = [];
   const queue = [...words];
@@ -54,14 +63,10 @@ export function parseArguments(name: string, command: Command, words: readonly s
     else if (!/^-[^\d.]/.test(word)) operands.push(word);
     else {
       const [typed, attached] = word.split(/=(.*)/s) as [string, string?];
-      const key = known.get(typed);
-      if (!key) throw unknownFlag(typed, [...known.keys()], name);
+      const key = known.find((each) => spell(each) === typed);
+      if (!key) throw unknownFlag(typed, known.map(spell), name);
       const flag: Flag = flags[key];
-      if (!flag.placeholder && attached !== undefined) throw new UsageError(`${typed} takes no value.`);
-      const text = !flag.placeholder
-        ? ''
-        : (attached ?? (queue[0]?.startsWith('--') ? undefined : queue.shift()));
-      if (text === undefined) throw new UsageError(`${typed} needs a value: ${typed} ${flag.placeholder}.`);
+      const text = takeText(flag, typed, attached, queue);
       if (key in values && flag.placeholder && !flag.repeats)
         throw new UsageError(`${typed} is given twice.`);
       const value = parseValue(flag, text, typed);

@@ -12,48 +12,49 @@ export interface Context {
   /** Present with --at. Without `at`, the places are the pattern's own points. */
   readonly places?: { readonly at?: LocationsInput; readonly leaveOneOut?: boolean };
   readonly run: RunOptions;
-  readRaster(path: string): Promise<RasterFile>;
+  readonly readRaster: (path: string) => Promise<RasterFile>;
 }
 
-export interface Layer {
+export interface OutputMap {
   /** A map, or a value for each place of --at. */
   readonly data: Raster | Float64Array;
   readonly figure?: FigureOptions;
 }
 
-export type Table = Readonly<Record<string, ArrayLike<number | string>>>;
+export type Columns = Readonly<Record<string, ArrayLike<number | string>>>;
 
 export interface Outcome {
   /** The library's result. Its figures are reported, and its rasters left out. */
   readonly result: { readonly warnings: readonly Warning[] };
   /** More for the report. */
   readonly figures?: Readonly<Record<string, unknown>>;
-  /** Whether the first layer is an intensity, whose integral is worth reporting. */
+  /** Whether the first map is an intensity, whose integral is worth reporting. */
   readonly isIntensity?: boolean;
-  /** In the order of the command's `layers`. */
-  readonly layers?: readonly Layer[];
-  readonly table?: Table;
+  /** In the order of the command's `maps`. */
+  readonly maps?: readonly OutputMap[];
+  /** For a result that is no map. */
+  readonly csv?: Columns;
   /** For --curve. */
-  readonly curve?: Table;
+  readonly curve?: Columns;
 }
 
 export interface Command {
   readonly summary: string;
   /** The arguments after the command's name. */
   readonly examples: readonly string[];
-  /** Those of the method. The ones for input, grids and pictures follow from the fields below. */
+  /** Those of the method. The ones for input, grids and pictures follow from the rest. */
   readonly flags: readonly FlagName[];
   readonly required?: readonly FlagName[];
   /** Help for the flags that mean something of their own here. */
   readonly help?: Partial<Record<FlagName, string>>;
   readonly takesPoints?: false;
   /** The names of the maps that it makes. Absent where it makes none. */
-  readonly layers?: (pattern: PointPattern) => readonly string[];
+  readonly maps?: (pattern: PointPattern) => readonly string[];
   /** Set where the cells are part of the method, so that no output format may reshape them. */
   readonly keepsGrid?: true;
   /** For contours where no flag sets them. */
   readonly contours?: { readonly mass: number[] } | { readonly levels: number[] };
-  /** A 'main' table goes to standard output where no file is named. */
-  readonly table?: 'main' | 'optional';
+  /** Set where the result is a CSV file. A 'main' one goes to standard output where no file is named. */
+  readonly csv?: 'main' | 'optional';
   run(context: Context): Promise<Outcome>;
 }

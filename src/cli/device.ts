@@ -7,6 +7,8 @@ type Adapter = 'hardware' | 'software' | 'none';
 
 const adapterOptions: GPURequestAdapterOptions = { powerPreference: 'high-performance' };
 const probeMilliseconds = 15_000;
+/** The probe's exit statuses, clear of those that Node and signals give. */
+const [hardwareStatus, softwareStatus] = [100, 101];
 
 /** Dawn tears its devices down when the object from `create()` is collected. */
 const keptAlive = new Set<GPU>();
@@ -27,7 +29,7 @@ function probe(url: string): Promise<Adapter> {
   const script = `
     globalThis.gpu = (await import(${JSON.stringify(url)})).create([]);
     const adapter = await gpu.requestAdapter(${JSON.stringify(adapterOptions)});
-    process.exitCode = adapter.info.isFallbackAdapter ?? adapter.isFallbackAdapter ? 101 : 100;
+    process.exitCode = adapter.info.isFallbackAdapter ?? adapter.isFallbackAdapter ? ${softwareStatus} : ${hardwareStatus};
     delete globalThis.gpu;`;
   return new Promise((resolve) => {
     spawn(process.execPath, ['--input-type=module', '--eval', script], {
@@ -35,7 +37,9 @@ function probe(url: string): Promise<Adapter> {
       timeout: probeMilliseconds,
     })
       .on('error', () => resolve('none'))
-      .on('exit', (status) => resolve(status === 100 ? 'hardware' : status === 101 ? 'software' : 'none'));
+      .on('exit', (status) =>
+        resolve(status === hardwareStatus ? 'hardware' : status === softwareStatus ? 'software' : 'none'),
+      );
   });
 }
 

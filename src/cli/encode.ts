@@ -1,13 +1,13 @@
 import type { Raster } from '../index.js';
 import { cellCentres } from '../raster/cells.js';
-import type { Command, Context, Layer, Outcome, Table } from './command.js';
+import type { Columns, Command, Context, Outcome, OutputMap } from './command.js';
 import type { Output } from './outputs.js';
 import { drawPicture } from './picture.js';
 import * as io from '../io/index.js';
 
-/** A finished run, with the layers that are to be written. */
-export interface Product extends Omit<Outcome, 'layers'> {
-  readonly layers: readonly (readonly [name: string, layer: Layer])[];
+/** A finished run, with the maps that are to be written. */
+export interface Product extends Omit<Outcome, 'maps'> {
+  readonly maps: readonly (readonly [name: string, map: OutputMap])[];
   readonly context: Context;
   readonly contours: Command['contours'];
   readonly epsg?: number;
@@ -16,18 +16,18 @@ export interface Product extends Omit<Outcome, 'layers'> {
 }
 
 /** Coordinates under the names by which they would be found again. */
-export function positionTable({ x, y, z }: Partial<Table>, coordinates: string): Table {
+export function positionColumns({ x, y, z }: Partial<Columns>, coordinates: string): Columns {
   if (coordinates === 'lonlat') return { longitude: x!, latitude: y! };
   return { x: x!, ...(y && { y }), ...(z && { z }) };
 }
 
-function csvOf({ table, layers, context: { places, pattern } }: Product): Uint8Array {
-  if (table) return io.writeTable(table);
-  const data = layers.map(([name, layer]) => [name, layer.data] as const);
+function csvOf({ csv, maps, context: { places, pattern } }: Product): Uint8Array {
+  if (csv) return io.writeTable(csv);
+  const data = maps.map(([name, map]) => [name, map.data] as const);
   if (!places && pattern.dimension > 1)
     return io.writeCsv(Object.fromEntries(data) as Record<string, Raster>);
   const at = places ? (places.at ?? pattern.columns()) : { x: cellCentres(data[0][1] as Raster).x };
-  const positions = positionTable(at as Partial<Table>, pattern.coordinates);
+  const positions = positionColumns(at as Partial<Columns>, pattern.coordinates);
   // A type may be called "x".
   const columns = data.map(([name, values]) => [
     Object.hasOwn(positions, name) ? `${name} value` : name,
@@ -37,9 +37,9 @@ function csvOf({ table, layers, context: { places, pattern } }: Product): Uint8A
 }
 
 export function encode(format: Output['format'], product: Product): Uint8Array {
-  const { layers, context, epsg, title, subtitle } = product;
+  const { maps, context, epsg, title, subtitle } = product;
   const { mass, levels } = context.values;
-  const rasters = layers.map(([name, { data }]) => [name, data as Raster] as const);
+  const rasters = maps.map(([name, { data }]) => [name, data as Raster] as const);
   switch (format) {
     case 'csv':
       return csvOf(product);
@@ -51,16 +51,14 @@ export function encode(format: Output['format'], product: Product): Uint8Array {
       return io.writeEsriAscii(rasters[0][1]);
     case 'contours': {
       const [[, raster]] = rasters;
-      const heights = (mass ?? levels) ? { mass, levels } : product.contours;
-      return io.writeContours(raster, {
-        ...heights,
-        epsg: raster.projection === 'mercator' ? undefined : epsg,
-      });
+      const levelOptions = (mass ?? levels) ? { mass, levels } : product.contours;
+      const label = raster.projection === 'mercator' ? undefined : epsg;
+      return io.writeContours(raster, { ...levelOptions, epsg: label });
     }
     case 'picture': {
-      const panels = layers.map(([name, { data, figure }]) => {
+      const panels = maps.map(([name, { data, figure }]) => {
         const heading =
-          layers.length > 1 || context.values.layer ? [title, name].filter(Boolean).join(': ') : title;
+          maps.length > 1 || context.values.layer ? [title, name].filter(Boolean).join(': ') : title;
         return { raster: data as Raster, figure: { title: heading, subtitle, ...figure } };
       });
       return drawPicture(panels, context.pattern, context.values);

@@ -17,6 +17,12 @@ export const projectionFiles = {
     'PARAMETER["Standard_Parallel_1",0.0],PARAMETER["Auxiliary_Sphere_Type",0.0],UNIT["Meter",1.0]]',
 };
 
+export const oblongCells = {
+  code: 'oblong-cells',
+  message:
+    'The cells are not square, so the ESRI ASCII grid has dx and dy. GDAL and QGIS read that, but ArcGIS does not.',
+};
+
 /**
  * ESRI ASCII has one cell size, and the usual cells are only nearly square, or square on the ground but not
  * in degrees. This makes them exactly so, by letting one side of the extent grow by less than a cell.

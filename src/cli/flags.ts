@@ -24,11 +24,16 @@ const flag = <Value>(placeholder: string, parse: Parser<Value>, help: string): F
   parse,
   help,
 });
+const either = <const Name extends string>(one: Name, other: Name, help: string): Flag<Name> =>
+  flag(`${one}|${other}`, choice(one, other), help);
 const toggle = (help: string): Flag<true> => ({ parse: () => true, help });
 const repeated = (placeholder: string, help: string): Flag<string[]> => ({
   ...flag(placeholder, (value) => [value], help),
   repeats: true,
 });
+
+const bandwidthMethods =
+  "cvl (default), likelihood, diggle, scott, plugin (or samse), or plugin-ks for ks::Hpi's numbers";
 
 /** Each is named as the library names the option, and is spelt in kebab-case. */
 export const flags = {
@@ -43,13 +48,9 @@ export const flags = {
   windowY: flag('NAME', text, "The window's y column"),
   windowRing: flag('NAME', text, "The column that tells the window's rings apart"),
   windowDelimiter: flag('CHARACTER', delimiter, 'As --delimiter, for the window'),
-  windowDecimal: flag('.|,', choice('.', ','), 'As --decimal, for the window'),
-  coordinates: flag(
-    'planar|lonlat',
-    choice('planar', 'lonlat'),
-    'Told from the columns or the format by default',
-  ),
-  unit: flag('km|m', choice('km', 'm'), 'The unit of lengths for longitude and latitude (km)'),
+  windowDecimal: either('.', ',', 'As --decimal, for the window'),
+  coordinates: either('planar', 'lonlat', 'Told from the columns or the format by default'),
+  unit: either('km', 'm', 'The unit of lengths for longitude and latitude (km)'),
 
   x: flag('NAME', text, 'The column of x or longitude; its number if there is no header'),
   y: flag('NAME', text, 'The column of y or latitude'),
@@ -59,14 +60,10 @@ export const flags = {
   type: flag('NAME', text, "The column of each point's type"),
   period: flag('NAME', text, "The column of each point's period"),
   delimiter: flag('CHARACTER', delimiter, 'What separates the fields; also "tab" or "space"'),
-  decimal: flag('.|,', choice('.', ','), 'The decimal mark'),
+  decimal: either('.', ',', 'The decimal mark'),
   encoding: flag('NAME', text, 'A code page other than Windows-1252, such as gbk'),
 
-  bandwidth: flag(
-    'NUMBER|METHOD',
-    numbersOrName,
-    'A length, or cvl (default), likelihood, diggle, plugin, samse or scott',
-  ),
+  bandwidth: flag('NUMBER|METHOD', numbersOrName, `A length, or ${bandwidthMethods}`),
   matrix: flag('XX,XY,YY', numbers(3), 'A bandwidth matrix, in place of --bandwidth'),
   bandwidths: flag('LIST', numbers(), 'Evaluates the criterion at exactly these'),
   adaptive: toggle('Narrower kernels where the points are dense'),
@@ -76,9 +73,9 @@ export const flags = {
   kernel: flag('NAME', kernel, 'gaussian (default), box, epanechnikov, quartic or beta:POWER'),
   edge: flag('NAME', choice('local', 'global', 'none'), 'Edge correction: local (default), global or none'),
   density: toggle('Divides by the number of points, to integrate to 1'),
-  method: flag('NAME', text, 'cvl (default), likelihood, diggle, plugin, samse, scott or type-likelihood'),
+  method: flag('NAME', text, `${bandwidthMethods}; type-likelihood with --type`),
   pooled: toggle('Adds the type likelihood over the periods'),
-  interpolation: flag('mean|linear', choice('mean', 'linear'), 'Within a Delaunay triangle (mean)'),
+  interpolation: either('mean', 'linear', 'Within a Delaunay triangle (mean)'),
   covariate: repeated('FILE', 'A GeoTIFF or ESRI ASCII grid; may be repeated'),
   band: flag('NUMBER', number, 'The band to read from a GeoTIFF that has several'),
   simulations: flag('NUMBER', number, 'How many simulations to run (999)'),
@@ -107,7 +104,7 @@ export const flags = {
     choice('lonlat', 'mercator'),
     'Rows even in latitude (lonlat) or for web maps (mercator)',
   ),
-  cells: flag('centre|mean', choice('centre', 'mean'), "The value at a cell's centre (default), or its mean"),
+  cells: either('centre', 'mean', "The value at a cell's centre (default), or its mean"),
   slice: flag('Z', number, 'The height of the map, in 3 dimensions'),
   at: flag('FILE|points', text, "Values at a file's places or at the points, in place of a grid"),
   leaveOneOut: toggle('With --at points, leaves each out of its own value'),
@@ -145,20 +142,17 @@ export const isFlagName = (name: string): name is FlagName => Object.hasOwn(flag
 
 export const usageOf = (name: FlagName): string => `${spell(name)} ${flags[name].placeholder ?? ''}`.trim();
 
+/** The values of those of the named flags that were given, as options for the library. */
+export function pick<Name extends FlagName>(values: Values, ...names: Name[]): Pick<Values, Name> {
+  const given = names.filter((name) => values[name] !== undefined);
+  return Object.fromEntries(given.map((name) => [name, values[name]])) as Pick<Values, Name>;
+}
+
+const isOfWindowFile = (name: FlagName): boolean => /^window./.test(name);
+
 /** Flags that come together. */
 export const groups = {
-  area: [
-    'window',
-    'coordinates',
-    'unit',
-    'windowFeature',
-    'windowObject',
-    'windowX',
-    'windowY',
-    'windowRing',
-    'windowDelimiter',
-    'windowDecimal',
-  ],
+  area: ['window', 'coordinates', 'unit', ...Object.keys(flags).filter(isFlagName).filter(isOfWindowFile)],
   points: ['x', 'y', 'z', 'weight', 'delimiter', 'decimal', 'encoding'],
   adaptive: ['adaptive', 'pilotBandwidth', 'alpha', 'trim'],
   smoothing: ['bandwidth', 'matrix', 'kernel'],

@@ -29,8 +29,8 @@ export function overview(commands: ReadonlyMap<string, Command>, prefix = ''): s
 }
 
 export function commandHelp(name: string, command: Command): string {
-  const { summary, examples, required = [], takesPoints = true, layers } = command;
-  const help = { ...(!layers && { out: 'A .csv to write' }), ...command.help };
+  const { summary, examples, required = [], takesPoints = true, maps } = command;
+  const help = { ...(!maps && { out: 'A .csv to write' }), ...command.help };
   return [
     `${summary}.`,
     '',

@@ -25,6 +25,15 @@ export class Inputs {
     private readonly progress: ProgressBar,
   ) {}
 
+  private note(path: string, file: Partial<io.PointsFile & io.RasterFile>, prefix: string): void {
+    const { warnings = [], coordinates, projection, epsg } = file;
+    for (const warning of warnings) {
+      this.warnings.push({ code: warning.code, message: `${path}: ${withFlags(warning, prefix)}` });
+    }
+    if (!epsg || coordinates === 'lonlat' || projection || (this.epsg ??= epsg) === epsg) return;
+    throw new Error(`It is in EPSG:${epsg}, but another input is in EPSG:${this.epsg}. Convert one of them.`);
+  }
+
   private read<Result extends object>(path: string, reader: Reader<Result>, prefix = ''): Promise<Result> {
     const work = async (): Promise<Result> => {
       const size = path === '-' ? 0 : (await stat(path)).size;
@@ -33,19 +42,7 @@ export class Inputs {
         encoding: this.values.encoding,
         onProgress: (bytes) => this.progress.show(size > 0 ? Math.min(1, bytes / size) : 0, 'reading'),
       });
-      const {
-        warnings = [],
-        coordinates,
-        projection,
-        epsg,
-      } = result as Partial<io.PointsFile & io.RasterFile>;
-      for (const each of warnings)
-        this.warnings.push({ code: each.code, message: `${path}: ${withFlags(each, prefix)}` });
-      if (epsg && coordinates !== 'lonlat' && !projection && (this.epsg ??= epsg) !== epsg) {
-        throw new Error(
-          `It is in EPSG:${epsg}, but another input is in EPSG:${this.epsg}. Convert one of them.`,
-        );
-      }
+      this.note(path, result, prefix);
       return result;
     };
     return concerning(path, work, prefix);
@@ -70,14 +67,8 @@ export class Inputs {
   }
 
   private window(path: string): Promise<io.WindowFile> {
-    const {
-      windowX: x,
-      windowY: y,
-      windowRing: ring,
-      windowObject: object,
-      windowFeature: feature,
-    } = this.values;
-    const { windowDelimiter: delimiter, windowDecimal: decimal } = this.values;
+    const { windowX: x, windowY: y, windowRing: ring, windowObject: object } = this.values;
+    const { windowFeature: feature, windowDelimiter: delimiter, windowDecimal: decimal } = this.values;
     const reader: Reader<io.WindowFile> = (input, options) =>
       io.readWindow(input, { ...options, x, y, ring, object, feature, delimiter, decimal });
     return this.read(path, reader, 'window');

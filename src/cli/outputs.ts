@@ -24,6 +24,7 @@ export interface Output {
   readonly format: (typeof formats)[keyof typeof formats] | 'curve';
 }
 
+/** More in one picture would be too small to read. */
 const mostPanels = 24;
 
 function formatOf(path: string, allowed: readonly string[]): Output['format'] {
@@ -37,9 +38,9 @@ function formatOf(path: string, allowed: readonly string[]): Output['format'] {
 /** The files to write, from the arguments alone. */
 export function planOutputs(command: Command, values: Values): Output[] {
   const { at, json, curve, mass, levels } = values;
-  const printsTable = !json && (command.table === 'main' || at !== undefined);
-  const allowed = command.layers && at === undefined ? Object.keys(formats) : ['.csv'];
-  const paths = values.out ?? (printsTable ? ['-'] : []);
+  const printsCsv = !json && (command.csv === 'main' || at !== undefined);
+  const allowed = command.maps && at === undefined ? Object.keys(formats) : ['.csv'];
+  const paths = values.out ?? (printsCsv ? ['-'] : []);
   const outputs: Output[] = paths.map((path) => ({ path, format: formatOf(path, allowed) }));
   if (curve !== undefined && formatOf(curve, ['.csv'])) outputs.push({ path: curve, format: 'curve' });
 
@@ -54,8 +55,8 @@ export function planOutputs(command: Command, values: Values): Output[] {
   return outputs;
 }
 
-/** The layers to write, once the points show which there will be. */
-export function chooseLayers(
+/** The maps to write, once the points show which there will be. */
+export function chooseMaps(
   names: readonly string[],
   outputs: readonly Output[],
   { layer, epsg, projection = 'lonlat' }: Values,
@@ -64,7 +65,7 @@ export function chooseLayers(
   resolveEpsg(coordinates === 'lonlat' ? projection : undefined, epsg);
   if (layer !== undefined) {
     if (names.includes(layer)) return [layer];
-    throw new UsageError(`There is no layer ${describe(layer)}, only ${listNames(names)}.`);
+    throw new UsageError(`There is no map ${describe(layer)}, only ${listNames(names)}.`);
   }
   for (const { path, format } of outputs) {
     const room =

@@ -1,32 +1,27 @@
 import type { PointPattern, Raster } from '../index.js';
 import { encodePng } from '../io/index.js';
+import { greatestWidth, leastWidth, usualWidth } from '../render/figure/render-figure.js';
 import { colourScale, contours, type FigureOptions, type Pixels, renderFigure } from '../render/index.js';
 import { numberBetween } from '../support/options.js';
-import type { Values } from './flags.js';
+import { pick, type Values } from './flags.js';
 
 export interface Panel {
   readonly raster: Raster;
   readonly figure: FigureOptions;
 }
 
-const [usualWidth, panelWidth] = [1600, 1000];
+/** In pixels, for each of several figures side by side. */
+const panelWidth = 1000;
 
 /** The colour flags that were given. The others must not hide a command's own choices. */
-function colourOptions({ scheme, transform, domain }: Values): FigureOptions {
-  return {
-    ...(scheme && { scheme }),
-    ...(transform && { transform }),
-    ...(domain && { domain: domain as [number, number] }),
-  };
-}
+const colourOptions = (values: Values): FigureOptions =>
+  pick(values, 'scheme', 'transform', 'domain') as FigureOptions;
 
 /** Fails before the work on flags that would fail in the drawing. */
 export function checkColours(values: Values): void {
-  numberBetween('pixels', values.pixels ?? usualWidth, 200, 6000);
-  colourScale(
-    { values: Float64Array.of(1), width: 1, height: 1, extent: [0, 0, 1, 1] },
-    colourOptions(values),
-  );
+  numberBetween('pixels', values.pixels ?? usualWidth, leastWidth, greatestWidth);
+  const anyRaster: Raster = { values: Float64Array.of(1), width: 1, height: 1, extent: [0, 0, 1, 1] };
+  colourScale(anyRaster, colourOptions(values));
 }
 
 function tile(figures: readonly Pixels[]): Pixels {
@@ -39,10 +34,8 @@ function tile(figures: readonly Pixels[]): Pixels {
   for (const [index, figure] of figures.entries()) {
     const corner = Math.floor(index / across) * cellHeight * width + (index % across) * cellWidth;
     for (let row = 0; row < figure.height; row++) {
-      data.set(
-        figure.data.subarray(4 * row * cellWidth, 4 * (row + 1) * cellWidth),
-        4 * (corner + row * width),
-      );
+      const line = figure.data.subarray(4 * row * cellWidth, 4 * (row + 1) * cellWidth);
+      data.set(line, 4 * (corner + row * width));
     }
   }
   return { data, width, height };

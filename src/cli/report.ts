@@ -1,6 +1,6 @@
 import type { PointPattern, Raster, Warning } from '../index.js';
 import type { ColumnNames } from '../io/index.js';
-import { rowAreas } from '../raster/row-areas.js';
+import { measurer } from '../render/contour-levels.js';
 import { counted, describe } from '../support/errors.js';
 import type { Outcome } from './command.js';
 import { oneLine, withFlags } from './messages.js';
@@ -19,27 +19,19 @@ export interface Report extends Record<string, unknown> {
   warnings: Warning[];
 }
 
-/** Fields of the library's results that are small enough to print. */
+/** What the library's results hold that is small enough to print. */
 const reported = [
   ...['method', 'matrix', 'covariateBandwidths', 'types', 'periods', 'statistic', 'pValue', 'level'],
   ...['simulations', 'seed', 'bandwidths', 'criterion', 'rho', 'radii', 'l', 'envelope', 'counts', 'areas'],
 ];
 
-function integralOf(raster: Raster): number {
-  const areas = rowAreas(raster);
-  return raster.values.reduce(
-    (sum, value, cell) => sum + (value || 0) * areas[Math.floor(cell / raster.width)],
-    0,
-  );
-}
-
 export function makeReport(
   pattern: PointPattern,
-  { result, layers, isIntensity, figures }: Outcome,
+  { result, maps, isIntensity, figures }: Outcome,
   inputs: { readonly columns?: ColumnNames; readonly warnings: readonly Warning[] },
 ): Report {
-  const fields = result as Partial<Report>;
-  const first = layers?.[0]?.data;
+  const found = result as Partial<Report>;
+  const first = maps?.[0]?.data;
   const raster = first && 'extent' in first ? first : undefined;
   return {
     points: pattern.count,
@@ -47,11 +39,11 @@ export function makeReport(
     coordinates: pattern.coordinates,
     unit: pattern.unit,
     windowSize: pattern.windowSize,
-    bandwidth: fields.bandwidth ?? null,
-    pilotBandwidth: fields.pilotBandwidth ?? null,
+    bandwidth: found.bandwidth ?? null,
+    pilotBandwidth: found.pilotBandwidth ?? null,
     // In 3 dimensions the raster is a slice, whose sum is no count.
-    integral: raster && isIntensity && pattern.dimension < 3 ? integralOf(raster) : null,
-    ...Object.fromEntries(reported.map((name) => [name, fields[name]])),
+    integral: raster && isIntensity && pattern.dimension < 3 ? measurer(raster)(-Infinity).mass : null,
+    ...Object.fromEntries(reported.map((name) => [name, found[name]])),
     ...figures,
     grid: raster && {
       width: raster.width,
@@ -59,7 +51,7 @@ export function makeReport(
       extent: raster.extent,
       projection: raster.projection,
     },
-    backend: fields.backend ?? 'cpu',
+    backend: found.backend ?? 'cpu',
     warnings: [
       ...inputs.warnings,
       ...result.warnings.map((each) => ({ code: each.code, message: withFlags(each) })),

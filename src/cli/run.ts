@@ -6,24 +6,29 @@ import type { Arguments } from './arguments.js';
 import type { Command, Context } from './command.js';
 import { closeDevice, openDevice } from './device.js';
 import { encode, type Product } from './encode.js';
-import { projectionFiles, withSquareCells } from './esri-grid.js';
-import { groups, spell, type Values } from './flags.js';
+import { oblongCells, projectionFiles, withSquareCells } from './esri-grid.js';
+import { groups, pick, spell, type Values } from './flags.js';
 import { Inputs } from './inputs.js';
 import { oneLine } from './messages.js';
 import { checkWritable, writeFiles } from './output-files.js';
-import { chooseLayers, type Output, planOutputs } from './outputs.js';
+import { chooseMaps, type Output, planOutputs } from './outputs.js';
 import type { ProgressBar } from './progress.js';
 import { asJson, asText, makeReport, type Report, subtitleOf } from './report.js';
 import { UsageError } from './values.js';
 
+const isFile = ({ path }: Output): boolean => path !== '-';
+const isAscii = ({ format }: Output): boolean => format === 'ascii';
+
 function gridOptions(values: Values): GridOptions {
-  const { width, height, extent, cells, projection, slice: z, at, leaveOneOut } = values;
+  const { slice: z, at, leaveOneOut } = values;
   const unused = at !== undefined && [...groups.grid, 'cells' as const].find((name) => name in values);
   if (unused) throw new UsageError(`${spell(unused)} is for a grid, and --at takes the place of that.`);
   if (leaveOneOut && at !== 'points') throw new UsageError('--leave-one-out needs --at points.');
   // Some methods know only some of these names.
-  const given = Object.entries({ width, height, extent, cells, projection, z });
-  return Object.fromEntries(given.filter(([, value]) => value !== undefined));
+  return {
+    ...pick(values, 'width', 'height', 'extent', 'cells', 'projection'),
+    ...(z !== undefined && { z }),
+  };
 }
 
 function inputPaths({ points, values }: Arguments): string[] {
@@ -37,82 +42,86 @@ function inputPaths({ points, values }: Arguments): string[] {
 
 /** The .prj file that says what the coordinates of a geographic ESRI ASCII grid are. */
 function sidecars(outputs: readonly Output[], { coordinates }: PointPattern): string[] {
-  const grids = outputs.filter(({ format }) => format === 'ascii' && coordinates === 'lonlat');
+  const grids = coordinates === 'lonlat' ? outputs.filter(isAscii) : [];
   return grids.map(({ path }) => path.replace(/asc$/i, 'prj'));
 }
 
-function print({ json }: Values, report: Report, written: readonly string[], table?: Uint8Array): void {
+function print({ json }: Values, report: Report, written: readonly string[], csv?: Uint8Array): void {
   for (const { message } of report.warnings) console.error(`Warning: ${oneLine(message)}`);
   if (json) return console.log(asJson({ ...report, written }));
-  if (table) process.stdout.write(table);
-  (table ? console.error : console.log)(asText(report, written));
+  if (csv) process.stdout.write(csv);
+  (csv ? console.error : console.log)(asText(report, written));
+}
+
+async function placesOf(
+  { at, leaveOneOut }: Values,
+  inputs: Inputs,
+  pattern: PointPattern,
+): Promise<Context['places']> {
+  if (at === 'points') return leaveOneOut ? { leaveOneOut } : {};
+  return at === undefined ? undefined : { at: await inputs.places(at, pattern) };
+}
+
+/** Writes the files, all or none, and then prints the report. */
+async function deliver(
+  outputs: readonly Output[],
+  product: Product,
+  report: Report,
+  progress: ProgressBar,
+): Promise<void> {
+  const { maps, context } = product;
+  const { at, projection = 'lonlat' } = context.values;
+  if (at !== undefined) report.values = Object.fromEntries(maps.map(([name, { data }]) => [name, data]));
+  if (outputs.some(isAscii) && !squareCellSize(maps[0][1].data as Raster)) report.warnings.push(oblongCells);
+
+  const files = new Map(
+    outputs.filter(isFile).map(({ path, format }) => [path, () => encode(format, product)]),
+  );
+  for (const path of sidecars(outputs, context.pattern))
+    files.set(path, () => Buffer.from(projectionFiles[projection]));
+  await writeFiles(files);
+  progress.clear();
+  const printed = outputs.find((output) => !isFile(output));
+  print(context.values, report, [...files.keys()], printed && encode(printed.format, product));
 }
 
 /** Checks all that can be checked, reads the inputs, runs the method, writes the files and reports. */
 export async function runCommand(command: Command, given: Arguments, progress: ProgressBar): Promise<void> {
   const { points, values } = given;
-  const { at, leaveOneOut, backend, tolerance, projection = 'lonlat' } = values;
-  const [outputs, askedGrid, sources] = [
-    planOutputs(command, values),
-    gridOptions(values),
-    inputPaths(given),
-  ];
-  const toFiles = outputs.filter(({ path }) => path !== '-');
-  await checkWritable(
-    toFiles.map(({ path }) => path),
-    sources,
-  );
+  const { backend, tolerance } = values;
+  const outputs = planOutputs(command, values);
+  const askedGrid = gridOptions(values);
+  const sources = inputPaths(given);
+  const paths = outputs.filter(isFile).map(({ path }) => path);
+  await checkWritable(paths, sources);
 
   const inputs = new Inputs(values, progress);
   const opening = openDevice(command.flags.includes('kernel') ? backend : 'cpu');
   try {
     const [pattern, device] = await Promise.all([inputs.pattern(points), opening]);
-    const allLayers = command.layers?.(pattern) ?? [];
-    const chosen = chooseLayers(allLayers, outputs, values, pattern);
+    const allMaps = command.maps?.(pattern) ?? [];
+    const chosen = chooseMaps(allMaps, outputs, values, pattern);
     await checkWritable(sidecars(outputs, pattern), sources);
-    const writesAscii = outputs.some(({ format }) => format === 'ascii');
     const context: Context = {
       values,
       pattern,
-      grid: askedGrid,
-      places:
-        at === undefined
-          ? undefined
-          : at === 'points'
-            ? leaveOneOut
-              ? { leaveOneOut }
-              : {}
-            : { at: await inputs.places(at, pattern) },
+      places: await placesOf(values, inputs, pattern),
+      grid: outputs.some(isAscii) && !command.keepsGrid ? withSquareCells(pattern, askedGrid) : askedGrid,
       run: { backend, device, tolerance, onProgress: progress.show },
       readRaster: (path) => inputs.raster(path, pattern),
     };
-    const grid = writesAscii && !command.keepsGrid ? withSquareCells(pattern, askedGrid) : askedGrid;
-    const outcome = await command.run({ ...context, grid });
+    const outcome = await command.run(context);
     const report = makeReport(pattern, outcome, inputs);
     const product: Product = {
       ...outcome,
-      layers: outcome.layers ? chosen.map((name) => [name, outcome.layers![allLayers.indexOf(name)]]) : [],
+      maps: outcome.maps ? chosen.map((name) => [name, outcome.maps![allMaps.indexOf(name)]]) : [],
       context,
       contours: command.contours,
       epsg: values.epsg ?? (pattern.coordinates === 'planar' ? inputs.epsg : undefined),
       title: values.title ?? (points && points !== '-' ? basename(points) : undefined),
       subtitle: subtitleOf(report),
     };
-    if (at !== undefined)
-      report.values = Object.fromEntries(product.layers.map(([name, { data }]) => [name, data]));
-    if (writesAscii && !squareCellSize(product.layers[0][1].data as Raster)) {
-      const message =
-        'The cells are not square, so the ESRI ASCII grid has dx and dy. GDAL and QGIS read that, but ArcGIS does not.';
-      report.warnings.push({ code: 'oblong-cells', message });
-    }
-
-    const files = new Map(toFiles.map(({ path, format }) => [path, () => encode(format, product)]));
-    for (const path of sidecars(outputs, pattern))
-      files.set(path, () => Buffer.from(projectionFiles[projection]));
-    await writeFiles(files);
-    progress.clear();
-    const printed = outputs.find(({ path }) => path === '-');
-    print(values, report, [...files.keys()], printed && encode(printed.format, product));
+    await deliver(outputs, product, report, progress);
   } finally {
     closeDevice(await opening.catch(() => undefined));
   }

@@ -1,21 +1,21 @@
 import * as lambdahat from '../../index.js';
 import { intensityLabel } from '../../render/legend.js';
 import { sum } from '../../support/arrays.js';
-import type { Command, Context, Layer, Outcome } from '../command.js';
+import type { Command, Context, Outcome, OutputMap } from '../command.js';
 import { groups } from '../flags.js';
 import { UsageError } from '../values.js';
 import { dataOf, estimate, example, massContours, smoothingOptions } from './shared.js';
 
-const intensityMap = { layers: () => ['intensity'], contours: massContours };
+const intensityMap = { maps: () => ['intensity'], contours: massContours };
 
-function labelled(data: Layer['data'], { values, pattern }: Context): Layer {
+function labelled(data: OutputMap['data'], { values, pattern }: Context): OutputMap {
   const label = intensityLabel(pattern).replace('Points', values.density ? 'Density' : 'Points');
   const measure = pattern.dimension === 1 ? 'length' : pattern.dimension === 3 ? 'volume' : 'area';
   return { data, figure: { label: label.replace('area', measure) } };
 }
 
 function intensityOutcome(result: lambdahat.RunResult & { values: Float64Array }, context: Context): Outcome {
-  return { result, isIntensity: true, layers: [labelled(dataOf(result), context)] };
+  return { result, isIntensity: true, maps: [labelled(dataOf(result), context)] };
 }
 
 export const intensity: Command = {
@@ -28,12 +28,9 @@ export const intensity: Command = {
   ],
   flags: [...groups.smoothing, ...groups.adaptive, 'edge', 'density', 'cells', 'at', 'leaveOneOut'],
   async run(context) {
-    const { edge, density } = context.values;
-    const options = { ...smoothingOptions(context.values), edge, density };
-    return intensityOutcome(
-      await estimate(context, [lambdahat.intensity, lambdahat.intensityAt], options),
-      context,
-    );
+    const options = smoothingOptions(context.values, 'edge', 'density');
+    const result = await estimate(context, [lambdahat.intensity, lambdahat.intensityAt], options);
+    return intensityOutcome(result, context);
   },
 };
 
@@ -61,12 +58,12 @@ export const quadrats: Command = {
   async run(context) {
     const result = await lambdahat.quadratCounts(context.pattern, { grid: context.grid, ...context.run });
     // Quadrats are cut by the window, so their whole areas would overstate the integral.
-    return {
-      ...intensityOutcome(result, context),
-      figures: { integral: sum(result.counts.filter(Boolean)) },
-    };
+    const integral = sum(result.counts.filter(Boolean));
+    return { ...intensityOutcome(result, context), figures: { integral } };
   },
 };
+
+type CovariateBandwidth = lambdahat.CovariateIntensityOptions['bandwidth'];
 
 export const covariate: Command = {
   ...intensityMap,
@@ -80,9 +77,7 @@ export const covariate: Command = {
     if (curve !== undefined && paths.length > 1) throw new UsageError('--curve needs a single --covariate.');
     const covariates = [];
     for (const path of paths) covariates.push(await context.readRaster(path));
-    const bandwidth = (
-      Array.isArray(given) && given.length === 1 ? given[0] : given
-    ) as lambdahat.CovariateIntensityOptions['bandwidth'];
+    const bandwidth = (Array.isArray(given) && given.length === 1 ? given[0] : given) as CovariateBandwidth;
     const twins = [lambdahat.covariateIntensity, lambdahat.covariateIntensityAt] as const;
     const result = await estimate(context, twins, { covariates, bandwidth, bandwidths, kernel });
     return { ...intensityOutcome(result, context), curve: result.rho };
@@ -94,20 +89,16 @@ export const mean: Command = {
   examples: [`${example} --value magnitude --out mean.png`],
   flags: ['value', ...groups.smoothing, ...groups.adaptive, 'at', 'leaveOneOut'],
   required: ['value'],
-  layers: () => ['mean'],
+  maps: () => ['mean'],
   async run(context) {
-    const { values } = context;
-    const result = await estimate(
-      context,
-      [lambdahat.kernelMean, lambdahat.kernelMeanAt],
-      smoothingOptions(values),
-    );
-    return {
-      result,
-      layers: [{ data: dataOf(result), figure: { label: `Mean ${values.value}`, scheme: 'viridis' } }],
-    };
+    const twins = [lambdahat.kernelMean, lambdahat.kernelMeanAt] as const;
+    const result = await estimate(context, twins, smoothingOptions(context.values));
+    const figure = { label: `Mean ${context.values.value}`, scheme: 'viridis' } as const;
+    return { result, maps: [{ data: dataOf(result), figure }] };
   },
 };
+
+const bootstrapFlags = ['simulations', 'seed', 'level', 'noiseBandwidth', 'edge', 'density'] as const;
 
 export const bootstrap: Command = {
   summary: 'The intensity with standard errors and a pointwise band',
@@ -115,38 +106,14 @@ export const bootstrap: Command = {
     `${example} --bandwidth plugin --seed 1 --out bands.tif`,
     `${example} --layer standard-error --out error.png`,
   ],
-  flags: [
-    'simulations',
-    'seed',
-    'level',
-    'noiseBandwidth',
-    ...groups.smoothing,
-    ...groups.adaptive,
-    'edge',
-    'density',
-    'at',
-    'layer',
-  ],
+  flags: [...bootstrapFlags, ...groups.smoothing, ...groups.adaptive, 'at', 'layer'],
   help: { simulations: 'How many patterns to resample (100)' },
-  layers: () => ['intensity', 'standard-error', 'lower', 'upper'],
+  maps: () => ['intensity', 'standard-error', 'lower', 'upper'],
   contours: massContours,
   async run(context) {
-    const { edge, density, simulations, seed, level, noiseBandwidth } = context.values;
-    const options = {
-      ...smoothingOptions(context.values),
-      edge,
-      density,
-      simulations,
-      seed,
-      level,
-      noiseBandwidth,
-    };
-    const result = await estimate(
-      context,
-      [lambdahat.bootstrapIntensity, lambdahat.bootstrapIntensityAt],
-      options,
-    );
-    const layers = [dataOf(result), result.standardError, result.lower, result.upper];
-    return { result, isIntensity: true, layers: layers.map((data) => labelled(data, context)) };
+    const twins = [lambdahat.bootstrapIntensity, lambdahat.bootstrapIntensityAt] as const;
+    const result = await estimate(context, twins, smoothingOptions(context.values, ...bootstrapFlags));
+    const maps = [dataOf(result), result.standardError, result.lower, result.upper];
+    return { result, isIntensity: true, maps: maps.map((data) => labelled(data, context)) };
   },
 };

@@ -1,25 +1,19 @@
 import type { BandwidthMethod, IntensityOptions, Raster } from '../../index.js';
 import type { Context } from '../command.js';
-import type { Values } from '../flags.js';
+import { type FlagName, pick, type Values } from '../flags.js';
 import { single, UsageError } from '../values.js';
 
 export const example = 'quakes.csv --window field.geojson';
 export const massContours = { mass: [0.5, 0.95] };
 
-export function adaptiveOption({
-  adaptive,
-  pilotBandwidth,
-  alpha,
-  trim,
-}: Values): IntensityOptions['adaptive'] {
-  return (pilotBandwidth ?? alpha ?? trim) === undefined ? adaptive : { pilotBandwidth, alpha, trim };
+export function adaptiveOption(values: Values): IntensityOptions['adaptive'] {
+  const settings = pick(values, 'pilotBandwidth', 'alpha', 'trim');
+  return Object.keys(settings).length > 0 ? settings : values.adaptive;
 }
 
 export function bandwidthOption({ bandwidth, matrix }: Values): IntensityOptions['bandwidth'] {
-  if (!matrix)
-    return bandwidth === undefined
-      ? undefined
-      : (single(bandwidth, '--bandwidth') as number | BandwidthMethod);
+  if (bandwidth !== undefined && !matrix) return single(bandwidth, '--bandwidth') as number | BandwidthMethod;
+  if (!matrix) return undefined;
   if (bandwidth) throw new UsageError('Give --bandwidth or --matrix, not both.');
   const [xx, xy, yy] = matrix;
   return [
@@ -28,10 +22,16 @@ export function bandwidthOption({ bandwidth, matrix }: Values): IntensityOptions
   ];
 }
 
-export function smoothingOptions(
+/** The options from the flags for bandwidth, adaptation and kernel, and from the `others`. */
+export function smoothingOptions<Name extends FlagName = never>(
   values: Values,
-): Pick<IntensityOptions, 'bandwidth' | 'adaptive' | 'kernel'> {
-  return { bandwidth: bandwidthOption(values), adaptive: adaptiveOption(values), kernel: values.kernel };
+  ...others: Name[]
+): Pick<IntensityOptions, 'bandwidth' | 'adaptive'> & Pick<Values, Name | 'kernel'> {
+  return {
+    ...pick<Name | 'kernel'>(values, 'kernel', ...others),
+    bandwidth: bandwidthOption(values),
+    adaptive: adaptiveOption(values),
+  };
 }
 
 /** Calls a method on the grid, or its twin at the places of --at. */

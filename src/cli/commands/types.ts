@@ -1,6 +1,6 @@
 import * as lambdahat from '../../index.js';
 import { contours } from '../../render/index.js';
-import type { Command, Layer } from '../command.js';
+import type { Command, OutputMap } from '../command.js';
 import { groups, type Values } from '../flags.js';
 import { UsageError } from '../values.js';
 import { bandwidthOption, estimate, smoothingOptions } from './shared.js';
@@ -12,7 +12,7 @@ const help = {
   bandwidths: 'Lengths for the type likelihood to choose from',
 };
 
-function probabilityLayer(data: Layer['data'], figure?: Layer['figure']): Layer {
+function probabilityMap(data: OutputMap['data'], figure?: OutputMap['figure']): OutputMap {
   return { data, figure: { label: 'Probability of the type', scheme: 'viridis', domain: [0, 1], ...figure } };
 }
 
@@ -30,7 +30,7 @@ export const types: Command = {
   flags: ['type', 'period', ...groups.smoothing, ...groups.adaptive, 'at', 'leaveOneOut', 'layer'],
   required: ['type'],
   help: { ...help, period: 'Also makes maps for each period in this column' },
-  layers: ({ types = [], periods = [] }) => [
+  maps: ({ types = [], periods = [] }) => [
     ...types,
     ...periods.flatMap((period) => types.map((type) => `${type} in ${period}`)),
   ],
@@ -38,13 +38,10 @@ export const types: Command = {
   async run(context) {
     const { types = [], periods = [] } = context.pattern;
     const options = { ...smoothingOptions(context.values), byPeriod: context.values.period !== undefined };
-    const result = await estimate(
-      context,
-      [lambdahat.typeProbabilities, lambdahat.typeProbabilitiesAt],
-      options,
-    );
+    const twins = [lambdahat.typeProbabilities, lambdahat.typeProbabilitiesAt] as const;
+    const result = await estimate(context, twins, options);
     const sets = [result.probabilities, ...periods.map((period) => result.byPeriod![period])];
-    return { result, layers: sets.flatMap((set) => types.map((type) => probabilityLayer(set[type]))) };
+    return { result, maps: sets.flatMap((set) => types.map((type) => probabilityMap(set[type]))) };
   },
 };
 
@@ -54,7 +51,7 @@ export const segregation: Command = {
   flags: ['type', 'simulations', 'seed', 'centring', ...groups.smoothing, 'bandwidths', 'layer'],
   required: ['type'],
   help,
-  layers: ({ types = [] }) => types,
+  maps: ({ types = [] }) => types,
   contours: significance,
   async run({ pattern, values, grid, run }) {
     // Pointwise p-values cost far more than the test, so they are found only to be written.
@@ -62,13 +59,11 @@ export const segregation: Command = {
     const result = await lambdahat.segregationTest(pattern, { ...options, ...run });
     const { pValues } = result;
     const label = 'Pointwise p-value (small where the type is common)';
-    const layerOf = (data: lambdahat.Raster): Layer =>
-      probabilityLayer(data, {
-        label,
-        scheme: 'rdbu',
-        contours: contours(data, { ...significance, antimeridian: 'keep' }),
-      });
-    return { result, layers: pValues && pattern.types!.map((type) => layerOf(pValues[type])) };
+    const mapOf = (data: lambdahat.Raster): OutputMap => {
+      const lines = contours(data, { ...significance, antimeridian: 'keep' });
+      return probabilityMap(data, { label, scheme: 'rdbu', contours: lines });
+    };
+    return { result, maps: pValues && pattern.types!.map((type) => mapOf(pValues[type])) };
   },
 };
 
