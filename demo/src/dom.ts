@@ -1,4 +1,5 @@
 import type { Warning } from 'lambdahat';
+import { message } from './words.js';
 
 export function find<Found extends Element = HTMLElement>(root: ParentNode, selector: string): Found {
   return root.querySelector<Found>(selector)!;
@@ -11,7 +12,7 @@ export function named<Found extends Element = HTMLSelectElement>(root: ParentNod
 
 /** Fills a list with warnings, each once. Like all that comes from a file, they go in as text. */
 export function listWarnings(list: Element, warnings: readonly Warning[]): void {
-  const messages = [...new Set(warnings.map(({ message }) => message))];
+  const messages = [...new Set(warnings.map(message))];
   list.replaceChildren(
     ...messages.map((textContent) => Object.assign(document.createElement('li'), { textContent })),
   );

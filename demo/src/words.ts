@@ -1,7 +1,39 @@
 // How results are put into words.
+import type { Warning } from 'lambdahat';
 import type { Dataset, Estimate } from './protocol.js';
 
 const backendNames = { webgpu: 'WebGPU', cpu: 'CPU', reference: 'Reference' };
+
+/** The labels of the controls that set the library's options. */
+const controls = new Map(
+  Object.entries({
+    x: 'x or longitude',
+    y: 'y or latitude',
+    coordinates: 'Coordinates',
+    weight: 'Weight',
+    value: 'Value',
+    type: 'Type',
+    window: 'Window',
+    adaptive: 'Estimator',
+    kernel: 'Kernel',
+    edge: 'Edge correction',
+    method: 'Bandwidth selector',
+    bandwidth: 'Bandwidth',
+    backend: 'Back end',
+    'grid.cells': 'Intensity cells',
+  }),
+);
+
+/** An error or warning of the library, with the page's controls in place of its options. */
+export function message({ message, wording }: Omit<Warning, 'code'>): string {
+  const pieces = wording?.map((piece) => {
+    if (typeof piece === 'string') return piece;
+    const control = controls.get(piece.option);
+    const name = control ? `“${control}”` : `the library’s option ${piece.option}`;
+    return piece.value === undefined ? name : `${name} set to “${piece.value}”`;
+  });
+  return pieces?.join('') ?? message;
+}
 
 export function number(value: number, digits = 3): string {
   const tiny = value !== 0 && Math.abs(value) < 1e-4;

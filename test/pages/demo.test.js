@@ -218,6 +218,7 @@ test('reads dropped files, lets columns be picked, and keeps their names as text
     'w.json': JSON.stringify(square),
   });
   expect(await text(page, '#data .error')).toContain(markup);
+  expect(await text(page, '#data .error')).toContain('with “x or longitude” and “y or latitude”');
   expect(await page.$('[data-shows]')).toBeNull();
 
   await choose(page, { x: 'p', y: 'q', value: markup, type: 'kind' });

@@ -1,6 +1,7 @@
 // The worker holds the pattern and does all the work, so that the page never waits on it.
 import { readFields } from 'lambdahat/io';
 import type { Control, Operations, Reply, Request } from '../protocol.js';
+import { message } from '../words.js';
 import { curve, estimate, significance } from './estimate.js';
 import { exportFile } from './export-file.js';
 import { load, type Loaded } from './load.js';
@@ -43,7 +44,7 @@ self.onmessage = async ({ data: request }: MessageEvent<Request>): Promise<void>
     };
     reply({ id, output: await handlers[request.name](request.input as never, control) });
   } catch (error) {
-    reply({ id, error: (error as Error).message });
+    reply({ id, error: message(error as Error) });
   }
   running.delete(id);
 };
