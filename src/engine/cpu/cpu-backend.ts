@@ -40,11 +40,8 @@ async function finish(
   return into;
 }
 
-function someChannels(
-  { values, channels, sources }: MeanRequest,
-  first: number,
-  count: number,
-): Float64Array {
+function someChannels(request: MeanRequest, first: number, count: number): Float64Array {
+  const { values, channels, sources } = request;
   if (count === channels) return values;
   const some = new Float64Array(sources.points.count * count);
   for (let j = 0; j < sources.points.count; j++) {

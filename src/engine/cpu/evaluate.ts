@@ -5,7 +5,7 @@ import { leastLeftOver } from '../plan/accuracy.js';
 import { chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
 import type { LatticePlan } from '../plan/lattice.js';
-import { leavesOneOut, type Problem, treeShare } from '../plan/problem.js';
+import { during, leavesOneOut, type Problem, treeShare } from '../plan/problem.js';
 import { scaleRange } from '../sources.js';
 import { loadAxes, type ResidentSources } from './resident-sources.js';
 import { runLattice } from './run-lattice.js';
@@ -123,20 +123,14 @@ export async function evaluate(
     const width = targets.kind === 'grid' ? targets.x.count : 0;
     const raster = { address: sums, width, height: count / width, stride: width, size: count, count: 1 };
     if (!width) await selectTargets(0);
-    await runLattice(
-      workspace,
-      resident,
-      { ...problem, control: stretchOf(control, 0, latticeProgress) },
-      plan,
-      raster,
-    );
+    await runLattice(workspace, resident, during(problem, 0, latticeProgress), plan, raster);
     if (!(await flagForTree(problem, plan, views(), resident.scalings()[0], values))) return views();
   } else if (known) workspace.view(sums, count).set(known);
   else workspace.view(sums, count).fill(-1);
 
   const shifts = floor === 0 && kernel.kind === 'gaussian' ? await workspace.load(count, control) : 0;
   await selectTargets(shifts);
-  const rest = { ...problem, control: stretchOf(control, plan ? latticeProgress : 0, 1) };
+  const rest = during(problem, plan ? latticeProgress : 0, 1);
   await runTree(workspace, resident, rest, choice && 'pairs' in choice ? choice.pairs : Infinity);
   return views(shifts);
 }

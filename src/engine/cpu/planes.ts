@@ -23,11 +23,8 @@ export function zeroPlanes(workspace: Workspace, width: number, height: number, 
   return { address: workspace.zeros(size * count), width, height, stride, size, count };
 }
 
-export function selectLattice(
-  workspace: Workspace,
-  { anchor, spacing, margin }: Lattice,
-  planes: Planes,
-): void {
+export function selectLattice(workspace: Workspace, lattice: Lattice, planes: Planes): void {
+  const { anchor, spacing, margin } = lattice;
   workspace.loops.setLattice(planes.address, planes.stride, planes.size, ...anchor, spacing, margin);
 }
 

@@ -142,20 +142,11 @@ function addChild(nodes: Float64Array, at: number, child: number): void {
 }
 
 /** `right` is `left` again where there is one child. */
-function buildParent(
-  nodes: Float64Array,
-  at: number,
-  left: number,
-  right: number,
-  withMoments: boolean,
-): void {
+function joinChildren(nodes: Float64Array, at: number, left: number, right: number): void {
   const [least, most] = [layout.leastSharpness, layout.mostSharpness];
   nodes[at + least] = Math.min(nodes[left + least], nodes[right + least]);
   nodes[at + most] = Math.max(nodes[left + most], nodes[right + most]);
   nodes[at + layout.mass] = nodes[left + layout.mass] + (right === left ? 0 : nodes[right + layout.mass]);
-  if (!withMoments) return;
-  addChild(nodes, at, left);
-  if (right !== left) addChild(nodes, at, right);
 }
 
 /** Fills `nodes`, whatever it held. Without `withMoments`, nodes can be skipped but not expanded. */
@@ -174,12 +165,15 @@ export async function buildMomentTree(
     for (let node = from, level = 0; node < to; node++) {
       while (node >= starts[level + 1]) level++;
       copyBox(nodes, node * length, boxes, node);
-      if (level === 0) buildLeaf(nodes, node, points, amplitudes, sharpness, withMoments);
-      else {
-        const left = starts[level - 1] + 2 * (node - starts[level]);
-        const right = Math.min(left + 1, starts[level] - 1);
-        buildParent(nodes, node * length, left * length, right * length, withMoments);
+      if (level === 0) {
+        buildLeaf(nodes, node, points, amplitudes, sharpness, withMoments);
+        continue;
       }
+      const left = starts[level - 1] + 2 * (node - starts[level]);
+      const right = Math.min(left + 1, starts[level] - 1);
+      joinChildren(nodes, node * length, left * length, right * length);
+      for (let child = left; withMoments && child <= right; child++)
+        addChild(nodes, node * length, child * length);
     }
   });
 }

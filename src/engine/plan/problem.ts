@@ -1,6 +1,7 @@
 import type { Targets } from '../../geometry/targets.js';
 import type { Kernel } from '../../kernels/kernel.js';
 import type { Control } from '../backend.js';
+import { stretchOf } from '../control.js';
 import type { Sources } from '../sources.js';
 import type { AmplitudeSummary } from './amplitudes.js';
 
@@ -28,4 +29,9 @@ export function leavesOneOut(targets: Targets): boolean {
 /** The tree's part of the tolerance. Skipped terms all err on one side, and flat criteria feel that, so it is small. */
 export function treeShare({ control, tolerance }: Problem): number {
   return control.algorithm === 'direct' ? 0 : tolerance / 8;
+}
+
+/** The same problem, with this stretch of its progress. */
+export function during(problem: Problem, from: number, to: number): Problem {
+  return { ...problem, control: stretchOf(problem.control, from, to) };
 }

@@ -4,7 +4,7 @@ import { latticeProgress, stretchOf } from '../control.js';
 import { intensityFactor } from '../plan/amplitudes.js';
 import { type Choice, chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
-import type { Problem } from '../plan/problem.js';
+import { during, type Problem } from '../plan/problem.js';
 import { scaleRange } from '../sources.js';
 import type { DeviceSources } from './device-sources.js';
 import { finestTolerance } from './device.js';
@@ -55,15 +55,9 @@ async function runChoice(stage: Stage, problem: Problem, choice: Choice, base: n
   const pairs = Math.min(choice.pairs / stage.count, stage.values ? all : 10_000);
   if (choice.algorithm === 'tree') return runTree(stage, problem, base, pairs);
   const { plan } = choice;
-  await runLattice(
-    stage,
-    { ...problem, control: stretchOf(problem.control, 0, latticeProgress) },
-    plan,
-    base,
-  );
+  await runLattice(stage, during(problem, 0, latticeProgress), plan, base);
   if (plan.sparse.length === 0 && plan.trusted === 0) return;
-  const rest = { ...problem, control: stretchOf(problem.control, latticeProgress, 1) };
-  await runTree(stage, rest, base, Math.min(pairs, 100), plan.trusted);
+  await runTree(stage, during(problem, latticeProgress, 1), base, Math.min(pairs, 100), plan.trusted);
 }
 
 /** Records the passes for a request that fits the device's bindings. The caller frees the sums. */
