@@ -1,4 +1,5 @@
 import type { Job } from '../engine/job.js';
+import type { Points } from '../geometry/points.js';
 import { countDuplicates } from '../pattern/duplicates.js';
 import { counted } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
@@ -35,17 +36,19 @@ export function resolveCurve(option: unknown): number[] | undefined {
   return option === undefined ? undefined : positiveNumbers('bandwidths', option);
 }
 
+export async function warnOfDuplicates(job: Job, points: Points): Promise<void> {
+  const duplicates = await countDuplicates(points, job);
+  const message =
+    `The pattern has ${counted(duplicates, 'point')} at the position of another. Duplicates can distort ` +
+    `the choice of bandwidth: if they come from rounding, check the criterion's curve.`;
+  if (duplicates > 0) job.warn({ code: 'duplicates', message });
+}
+
 export async function runSelector(
   job: Job,
   method: BandwidthMethod,
   problem: SelectionProblem,
 ): Promise<Selection> {
-  const duplicates = await countDuplicates(problem.state.points, job);
-  if (duplicates > 0) {
-    const message =
-      `The pattern has ${counted(duplicates, 'point')} at the position of another. Duplicates can distort ` +
-      `the choice of bandwidth: if they come from rounding, check the criterion's curve.`;
-    job.warn({ code: 'duplicates', message });
-  }
+  await warnOfDuplicates(job, problem.state.points);
   return (await selectors[method]())(job, problem);
 }

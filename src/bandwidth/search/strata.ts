@@ -1,8 +1,9 @@
 import type { Job } from '../../engine/job.js';
 import type { Sources } from '../../engine/sources.js';
+import { leafSize } from '../../geometry/leaf-size.js';
+import { pointTreeOf } from '../../geometry/point-tree.js';
 import { pickPoints, type Points } from '../../geometry/points.js';
 import { sum } from '../../support/arrays.js';
-import { cached, cacheSlot } from '../../support/cache.js';
 import { seededRandom } from '../../support/random.js';
 
 /** Stretches of the spatial order, each with two of its points drawn at random. */
@@ -12,34 +13,24 @@ interface Strata {
   readonly points: Points;
 }
 
-/** The points' density is judged from runs of this many. */
-const runLength = 16;
 /** The shares of the strata that are dealt out by volume, by number of points and by weight. */
 const allocation = { volume: 0.7, count: 0.15, weight: 0.15 };
-const volumesOf = cacheSlot<Points, Float64Array>();
 
-/** The volume that each run of consecutive points takes up. */
-function runVolumes({ axes, count }: Points): Float64Array {
-  const volumes = new Float64Array(Math.ceil(count / runLength));
-  for (const axis of axes) {
-    for (let run = 0; run < volumes.length; run++) {
-      let low = Infinity;
-      let high = -Infinity;
-      for (let i = run * runLength, end = Math.min(count, i + runLength); i < end; i++) {
-        if (axis[i] < low) low = axis[i];
-        if (axis[i] > high) high = axis[i];
-      }
-      volumes[run] = Math.max(volumes[run], high - low);
-    }
-  }
-  return volumes.map((span) => (axes.length === 2 ? span * span : span ** axes.length));
+/** The volume of a cube round each leaf of the points' tree. */
+function leafVolumes(points: Points): Float64Array {
+  const { boxes, starts } = pointTreeOf(points);
+  const span = (leaf: number, axis: number): number => boxes[6 * leaf + 3 + axis] - boxes[6 * leaf + axis];
+  return new Float64Array(starts[1]).map((_, leaf) => {
+    const side = Math.max(span(leaf, 0), span(leaf, 1), span(leaf, 2));
+    return points.axes.length === 2 ? side * side : side ** points.axes.length;
+  });
 }
 
 /** Strata of about equal volume, since 1 / λ̂ is about the volume that a point has; heavy points stand alone. */
 export async function stratify(job: Job, { points, weights }: Sources, strataCount: number): Promise<Strata> {
-  const volumes = cached(volumesOf, points, () => runVolumes(points));
+  const volumes = leafVolumes(points);
   await job.pause();
-  const perVolume = (allocation.volume * strataCount) / (sum(volumes) * runLength || Infinity);
+  const perVolume = (allocation.volume * strataCount) / (sum(volumes) * leafSize || Infinity);
   const perPoint = (allocation.count * strataCount) / points.count;
   const perWeight = (allocation.weight * strataCount) / (weights ? sum(weights) : points.count);
   const random = seededRandom(1);
@@ -47,7 +38,7 @@ export async function stratify(job: Job, { points, weights }: Sources, strataCou
   for (let i = 0, start = 0, filled = 0; i <= points.count; i++) {
     const share =
       i < points.count
-        ? volumes[(i / runLength) | 0] * perVolume + perPoint + (weights ? weights[i] : 1) * perWeight
+        ? volumes[(i / leafSize) | 0] * perVolume + perPoint + (weights ? weights[i] : 1) * perWeight
         : Infinity;
     if (filled + share > 1 && i > start) {
       sizes.push(i - start);

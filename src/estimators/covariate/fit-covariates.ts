@@ -1,7 +1,7 @@
+import { warnOfDuplicates } from '../../bandwidth/selectors.js';
 import type { Job } from '../../engine/job.js';
 import { pointsOf } from '../../geometry/points.js';
 import { kernelDeviation } from '../../kernels/kernel.js';
-import { countDuplicates } from '../../pattern/duplicates.js';
 import type { PatternState } from '../../pattern/state.js';
 import type { RasterLayout } from '../../raster/cells.js';
 import { sum } from '../../support/arrays.js';
@@ -94,11 +94,7 @@ export async function fitCovariates(
   if (given === 'likelihood') {
     job.begin('bandwidth');
     curve?.forEach((h, i) => numberBetween(`bandwidths[${i}]`, h, rounded(unit / 1e9), rounded(unit * 1e9)));
-    const duplicates = await countDuplicates(state.points, job);
-    if (duplicates > 0) {
-      const message = `The pattern has ${counted(duplicates, 'point')} at the position of another, which favours narrow bandwidths.`;
-      job.warn({ code: 'duplicates', message });
-    }
+    await warnOfDuplicates(job, state.points);
     const selection = await crossValidate(job, state, { space, kernel }, unit, curve);
     summary.bandwidth = selection.bandwidth;
     summary.covariateBandwidths = widths.map((width) => (width / unit) * selection.bandwidth);

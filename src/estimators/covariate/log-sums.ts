@@ -16,7 +16,10 @@ export function logPeak(kernel: Kernel, dimension: number, bandwidth: number): n
   return Math.log(kernelPeak(kernel, dimension)) - dimension * Math.log(bandwidth);
 }
 
-/** Every pair in float64. In many dimensions few pairs are far apart, so a tree would save little. */
+/**
+ * Every pair in float64: in many dimensions few pairs are far apart, so a tree would save little. The reference
+ * back end does the same, but as the oracle it must not take the shortcuts that this does.
+ */
 async function hostLogSums(job: Job, request: SumRequest, bandwidth: number): Promise<Float64Array> {
   const { sources, kernel, targets } = request;
   const { points, weights } = sources;
