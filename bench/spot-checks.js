@@ -43,7 +43,7 @@ export function exactSums([x, y], { kernel, bandwidth, scales, divisors }, [plac
 /** Every point's edge weight, from a run at the finest tolerance, and the error of some against the reference. */
 async function edgeWeights(state, request) {
   const compute = (backend, more) =>
-    runJob(state, { backend, tolerance: 1e-6 }, async (job) => ({
+    runJob(state, { backend, tolerance: 1e-6 }, { stages: [] }, async (job) => ({
       weights: await job.edgeWeights({ window: state.window, ...request, ...more }),
     }));
   const { weights } = await compute('cpu');
@@ -89,14 +89,19 @@ export async function intensityError(pattern, options, map) {
   const places = pointsOf([0, 1].map((axis) => Float64Array.from(centres, (centre) => centre[axis])));
 
   const { kernel, edge } = settings;
-  const { scales, placeScales } = await runJob(state, { backend: 'cpu', tolerance: 1e-5 }, async (job) => {
-    const { adaptation } = (await fitModel(job, state, settings)).model;
-    const targets = { kind: 'points', points: places };
-    return {
-      scales: adaptation?.scales,
-      placeScales: edge === 'global' ? await adaptation?.scalesAt(job, targets) : undefined,
-    };
-  });
+  const { scales, placeScales } = await runJob(
+    state,
+    { backend: 'cpu', tolerance: 1e-5 },
+    { stages: [] },
+    async (job) => {
+      const { adaptation } = (await fitModel(job, state, settings)).model;
+      const targets = { kind: 'points', points: places };
+      return {
+        scales: adaptation?.scales,
+        placeScales: edge === 'global' ? await adaptation?.scalesAt(job, targets) : undefined,
+      };
+    },
+  );
   const corrected =
     edge === 'global' ? { points: places, scales: placeScales } : { points: state.points, scales };
   const { weights, error } = await edgeWeights(state, { kernel, bandwidth, ...corrected });

@@ -57,7 +57,8 @@ function engine({ x, y, options, device, bandwidths }) {
   const state = stateOf(pointPattern({ x, y }, options));
   const request = { sources: { points: state.points }, kernel: gaussian, bandwidths, term: 'reciprocal' };
   const work = async (job) => ({ values: await job.criteria(request) });
-  return async () => (await runJob(state, { backend: 'webgpu', device, algorithm: 'direct' }, work)).values;
+  return async () =>
+    (await runJob(state, { backend: 'webgpu', device, algorithm: 'direct' }, { stages: [] }, work)).values;
 }
 
 function bare({ x, y, count, device }) {
