@@ -1,5 +1,6 @@
 import type { Job } from '../engine/job.js';
 import type { Sources } from '../engine/sources.js';
+import { sidesOf } from '../geometry/extent.js';
 import { type Ring, splitRing } from '../geometry/window/clip-ring.js';
 import { areaInRectangle } from '../geometry/window/clip.js';
 import { type BoxWindow, boxWindow, signedArea, type Window } from '../geometry/window/window.js';
@@ -159,7 +160,7 @@ export async function* borderCubature(
     if (isClearOfBorder(window, box, margin)) continue;
     const { near, leastScale } = sourcesReaching(cell, sources, reach);
     if (near.length === 0) continue;
-    const sides = box.max.map((high, a) => high - box.min[a]);
+    const sides = sidesOf(box);
     const axis = sides.indexOf(Math.max(...sides));
     const at = box.min[axis] + sides[axis] / 2;
     const isCoarse =

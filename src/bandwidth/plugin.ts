@@ -4,7 +4,7 @@ import { pointsOf } from '../geometry/points.js';
 import { type Kernel, kernelDeviation } from '../kernels/kernel.js';
 import type { BandwidthMatrix } from '../model/whitening.js';
 import { type PatternState, requirePlane, requirePoints } from '../pattern/state.js';
-import { LambdahatError } from '../support/errors.js';
+import { degeneratePattern } from '../support/errors.js';
 import { densityFunctionals, normalDerivative } from './functionals.js';
 import { momentsOf } from './moments.js';
 import { type Selection, type SelectionProblem, type Selector, withFormulaCurve } from './selector.js';
@@ -64,8 +64,7 @@ function sphere(state: PatternState): { sphered: Sources; n: number; area: numbe
   const [[xx, xy], [, yy]] = covariance;
   const uncorrelated = 1 - (xy / xx) * (xy / yy);
   if (!(uncorrelated > 1e-10)) {
-    throw new LambdahatError(
-      'degenerate-pattern',
+    throw degeneratePattern(
       'The plug-in bandwidth needs points that span the plane, but all lie on one line. Use the method "cvl".',
     );
   }

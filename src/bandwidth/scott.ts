@@ -1,7 +1,7 @@
 import type { Job } from '../engine/job.js';
 import { kernelDeviation } from '../kernels/kernel.js';
 import { requirePoints } from '../pattern/state.js';
-import { LambdahatError } from '../support/errors.js';
+import { degeneratePattern } from '../support/errors.js';
 import { momentsOf } from './moments.js';
 import { type Selection, type SelectionProblem, withFormulaCurve } from './selector.js';
 
@@ -15,8 +15,7 @@ export async function scott(_: Job, { state, kernel, curve }: SelectionProblem):
   const { covariance, sampleSize: n } = momentsOf(state);
   const flat = covariance.findIndex((row, a) => !(row[a] > 0));
   if (flat >= 0) {
-    throw new LambdahatError(
-      'degenerate-pattern',
+    throw degeneratePattern(
       `Scott's rule needs points that spread along every axis, but all have the same ${'xyz'[flat]}. ` +
         `Use the method "cvl", or give a bandwidth.`,
     );

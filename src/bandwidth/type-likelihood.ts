@@ -4,7 +4,7 @@ import { pickSources, type Sources } from '../engine/sources.js';
 import type { Kernel } from '../kernels/kernel.js';
 import { indicesByLabel, pickCodes, requireMark } from '../pattern/marks.js';
 import type { Categories } from '../pattern/state.js';
-import { counted, describe, LambdahatError } from '../support/errors.js';
+import { counted, degeneratePattern, describe } from '../support/errors.js';
 import { type BandwidthSearch, defaultRange, optimiseBandwidth } from './search/optimise.js';
 import { type Selection, type SelectionProblem, sourcesOf } from './selector.js';
 
@@ -85,8 +85,7 @@ export function typeCriterion(job: Job, problem: SelectionProblem): BandwidthSea
     : [groupOf(sources, { labels, codes })];
   const groups = everyGroup.filter(({ byType }) => byType.length > 0);
   if (groups.length === 0) {
-    throw new LambdahatError(
-      'degenerate-pattern',
+    throw degeneratePattern(
       `The type likelihood needs at least 2 points of the same type${pooled ? ' and period' : ''}, but each ` +
         `point is the only one of its kind. Merge types, or give a bandwidth.`,
     );

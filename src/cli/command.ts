@@ -1,5 +1,6 @@
-import type { GridOptions, LocationsInput, PointPattern, Raster, RunOptions, Warning } from '../index.js';
+import type { GridOptions, PointPattern, Raster, RunOptions, Warning } from '../index.js';
 import type { RasterFile } from '../io/index.js';
+import type { AtOptions } from '../pattern/locations.js';
 import type { FigureOptions } from '../render/index.js';
 import type { FlagName, Values } from './flags.js';
 
@@ -10,7 +11,7 @@ export interface Context {
   readonly pattern: PointPattern;
   readonly grid: GridOptions;
   /** Present with --at. Without `at`, the places are the pattern's own points. */
-  readonly places?: { readonly at?: LocationsInput; readonly leaveOneOut?: boolean };
+  readonly places?: AtOptions;
   readonly run: RunOptions;
   readonly readRaster: (path: string) => Promise<RasterFile>;
 }

@@ -1,5 +1,5 @@
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
-import { resolveLocations } from '../pattern/locations.js';
+import { type AtOptions, resolveLocations } from '../pattern/locations.js';
 import { missingMark } from '../pattern/marks.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../pattern/state.js';
@@ -7,15 +7,8 @@ import type { GridOptions } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { range } from '../support/arrays.js';
 import { type BandwidthSummary, fitModel, fittingStages, resolveKernelOptions } from './fit-model.js';
-import {
-  type AtOptions,
-  type Places,
-  resolveCentres,
-  smootherFor,
-  smoothingOptionNames,
-  type SmoothingOptions,
-  warnUnreached,
-} from './smoother.js';
+import { type Places, resolveCentres, warnUnreached } from './places.js';
+import { smootherFor, smoothingOptionNames, type SmoothingOptions } from './smoother.js';
 
 export interface KernelMeanOptions extends SmoothingOptions, RunOptions {
   readonly grid?: GridOptions;

@@ -3,7 +3,7 @@ import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine
 import { checkBandwidth } from '../model/check-bandwidth.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { stateOf } from '../pattern/state.js';
-import { LambdahatError } from '../support/errors.js';
+import { optionError } from '../support/errors.js';
 import { flag } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
 import {
@@ -40,8 +40,7 @@ export async function selectBandwidth(
   const method = resolveMethod('method', options.method ?? 'cvl');
   const pooled = flag('pooled', options.pooled);
   if (pooled && method !== 'type-likelihood') {
-    throw new LambdahatError(
-      'invalid-option',
+    throw optionError(
       worded`${mention('pooled')} goes with ${mention('method', 'type-likelihood')}, not '${method}'.`,
     );
   }

@@ -1,25 +1,12 @@
 import type { MeanRequest } from '../engine/backend.js';
-import type { Job } from '../engine/job.js';
 import type { Targets } from '../geometry/targets.js';
 import type { KernelModel } from '../model/kernel-estimate.js';
 import { whiten } from '../model/whitening.js';
-import type { LocationsInput } from '../pattern/locations.js';
 import type { PatternState } from '../pattern/state.js';
-import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
-import type { Raster } from '../raster/raster.js';
-import { counted, type Warning } from '../support/errors.js';
-import { invalidOption } from '../support/options.js';
 import type { KernelOptions } from './fit-model.js';
 
 /** The options of a kernel-weighted mean. It is a ratio of two sums, so it needs no edge correction. */
 export type SmoothingOptions = Omit<KernelOptions, 'edge'>;
-
-export interface AtOptions {
-  /** The pattern's own points by default. */
-  readonly at?: LocationsInput;
-  /** Leaves each of the pattern's own points out of its value. */
-  readonly leaveOneOut?: boolean;
-}
 
 export const smoothingOptionNames = ['bandwidth', 'adaptive', 'kernel'];
 
@@ -44,35 +31,4 @@ const [fewestChannels, mostChannels] = [16, 120];
 
 export function channelsPerPass(rows: number): number {
   return Math.max(fewestChannels, Math.min(mostChannels, Math.floor(valuesPerPass / rows)));
-}
-
-/** Where an estimate is wanted, and in what shape: a grid's raster, or the values at `Locations`. */
-export interface Places<Values extends Raster | Float64Array> {
-  readonly targets: Targets;
-  readonly warnings: readonly Warning[];
-  arrange(values: Float64Array): Values;
-}
-
-export function gridPlaces(grid: Grid): Places<Raster> {
-  return { targets: grid.targets, warnings: [], arrange: (values) => grid.toRaster(values) };
-}
-
-/** The `grid` option of a method whose values, being ratios, have no mass to keep within a cell. */
-export function resolveCentres(state: PatternState, options?: GridOptions): Places<Raster> {
-  const grid = resolveGrid(state, options);
-  if (grid.cells === 'centre') return gridPlaces(grid);
-  throw invalidOption('grid.cells', '"centre" for anything but an intensity', grid.cells);
-}
-
-/** Counts the places whose log sum is −∞. Give it the arranged sums, which are NaN outside the window. */
-export function warnUnreached(job: Job, arranged: Raster | Float64Array, scope = ''): void {
-  const [logSums, noun] =
-    arranged instanceof Float64Array ? [arranged, 'location'] : [arranged.values, 'cell'];
-  let count = 0;
-  for (let i = 0; i < logSums.length; i++) if (logSums[i] === -Infinity) count++;
-  if (count === 0) return;
-  const message =
-    `${counted(count, noun)} got NaN, as the kernel reaches no point${scope} from there. ` +
-    `A wider bandwidth reaches further, and the Gaussian kernel reaches any point.`;
-  job.warn({ code: 'no-neighbours', message });
 }

@@ -1,2 +1,11 @@
 /** [xmin, ymin, xmax, ymax] */
 export type Extent = readonly [number, number, number, number];
+
+interface Bounds {
+  readonly min: readonly number[];
+  readonly max: readonly number[];
+}
+
+export const sidesOf = ({ min, max }: Bounds): number[] => max.map((high, a) => high - min[a]);
+export const longestSide = (box: Bounds): number => Math.max(...sidesOf(box));
+export const diagonalOf = (box: Bounds): number => Math.hypot(...sidesOf(box));

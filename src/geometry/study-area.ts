@@ -1,4 +1,4 @@
-import { counted, describe, LambdahatError, type Warning } from '../support/errors.js';
+import { counted, describe, invalidWindow, type Warning } from '../support/errors.js';
 import { invalidOption, oneOf } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
 import type { Extent } from './extent.js';
@@ -67,7 +67,7 @@ export function boundingArea(axes: readonly Float64Array[], options: AreaOptions
   if (axis >= 0) {
     const reason = count === 0 ? 'there are no points' : `every point has ${'xyz'[axis]} = ${min[axis]}`;
     const message = `No window was given, and the bounding box cannot stand in for it: ${reason}. Pass a window.`;
-    throw new LambdahatError('invalid-window', message);
+    throw invalidWindow(message);
   }
   const window = [...min, ...max];
   const area = readStudyArea({ ...options, window });

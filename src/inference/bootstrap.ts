@@ -8,14 +8,14 @@ import {
   type KernelOptions,
   resolveKernelOptions,
 } from '../estimators/fit-model.js';
-import { gridPlaces, type Places } from '../estimators/smoother.js';
+import { gridPlaces, type Places } from '../estimators/places.js';
 import { targetPoints } from '../geometry/targets.js';
 import { cellMeans } from '../model/cell-means.js';
 import { checkBandwidth } from '../model/check-bandwidth.js';
 import { coarseGridWarnings } from '../model/coarse-grid.js';
 import { kernelEstimate, type KernelModel } from '../model/kernel-estimate.js';
 import type { BandwidthMatrix } from '../model/whitening.js';
-import { type LocationsInput, resolveLocations } from '../pattern/locations.js';
+import { type AtOptions, resolveLocations } from '../pattern/locations.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../pattern/state.js';
 import { type GridOptions, resolveGrid } from '../raster/grid.js';
@@ -43,10 +43,7 @@ export interface BootstrapIntensityOptions extends BootstrapOptions {
   readonly grid?: GridOptions;
 }
 
-export interface BootstrapIntensityAtOptions extends BootstrapOptions {
-  /** The pattern's own points by default. */
-  readonly at?: LocationsInput;
-}
+export interface BootstrapIntensityAtOptions extends BootstrapOptions, Pick<AtOptions, 'at'> {}
 
 interface Uncertainty<Values> extends BandwidthSummary {
   standardError: Values;

@@ -15,7 +15,7 @@ import { translationCorrection } from '../pairs/translation.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { inInputOrder, type PatternState, requirePlane, requirePoints, stateOf } from '../pattern/state.js';
 import { scatter } from '../support/arrays.js';
-import { counted, LambdahatError, rounded } from '../support/errors.js';
+import { counted, degeneratePattern, optionError, rounded } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { invalidOption, isList, numberBetween, oneOf, wholeNumber } from '../support/options.js';
 import { resolveSeed, seededRandom } from '../support/random.js';
@@ -87,7 +87,7 @@ async function sumPairs(
 function checkWeights(job: Job, { state, intensity }: WeightedPattern, { values, capped }: PairTotals): void {
   if (!Number.isFinite(values.at(-1))) {
     const message = worded`K is infinite, as the intensity vanishes at a point that is in a pair. Use a wider ${mention('bandwidth')} or smaller ${mention('radii')}.`;
-    throw new LambdahatError('degenerate-pattern', message);
+    throw degeneratePattern(message);
   }
   const mean = state.totalWeight / state.window.size;
   const low = intensity.filter((value, i) => value * extremeRatio < mean && state.weights?.[i] !== 0);
@@ -122,7 +122,7 @@ export async function inhomogeneousK(
   const idle = given && kernelOptionNames.find((name) => options[name as keyof KernelOptions] !== undefined);
   if (idle) {
     const message = worded`${mention(idle)} is for estimating the intensity: give it or ${mention('intensity')}, not both.`;
-    throw new LambdahatError('invalid-option', message);
+    throw optionError(message);
   }
   const settings = resolveKernelOptions(state, options);
   const radii = resolveRadii(state, options.radii);

@@ -1,5 +1,6 @@
 import type { Job } from '../engine/job.js';
-import { type Places, type Smoother, warnUnreached } from '../estimators/smoother.js';
+import { type Places, warnUnreached } from '../estimators/places.js';
+import type { Smoother } from '../estimators/smoother.js';
 import { typeShares } from '../estimators/types/type-shares.js';
 import { keyedBy } from '../pattern/marks.js';
 import type { Categories } from '../pattern/state.js';

@@ -5,7 +5,7 @@ import { type Kernel, kernelProfile } from '../kernels/kernel.js';
 import type { KernelModel } from '../model/kernel-estimate.js';
 import { unmarkedState } from '../pattern/marks.js';
 import type { PatternState } from '../pattern/state.js';
-import { LambdahatError } from '../support/errors.js';
+import { degeneratePattern } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { chunkSizes } from '../support/pace.js';
 import type { Random } from '../support/random.js';
@@ -98,8 +98,7 @@ export async function resample(
         if (++proposals % chunkSizes.medium === 0) await job.pause();
         if (propose(j, attempt % 2 === 0, position)) break;
         if (proposals < spareProposals + proposalsPerPoint * drawn[0].length) continue;
-        throw new LambdahatError(
-          'degenerate-pattern',
+        throw degeneratePattern(
           'The window is too thin to resample in at this bandwidth: nearly all the noise falls outside it. ' +
             'Use a narrower bandwidth.',
         );

@@ -5,7 +5,7 @@ import type { KernelOption } from '../kernels/kernel.js';
 import { checkBandwidth } from '../model/check-bandwidth.js';
 import { pickCodes, requireMark } from '../pattern/marks.js';
 import type { Categories, PatternState } from '../pattern/state.js';
-import { LambdahatError } from '../support/errors.js';
+import { invalidPoint } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { isList, positiveNumbers, wholeNumber } from '../support/options.js';
 import { resolveSeed } from '../support/random.js';
@@ -40,8 +40,7 @@ function withoutWeights(state: PatternState, method: string): PatternState {
   if (!weights) return state;
   const fraction = weights.findIndex((weight) => !Number.isInteger(weight));
   if (fraction >= 0) {
-    throw new LambdahatError(
-      'invalid-point',
+    throw invalidPoint(
       `${method} gives each event a type of its own, so weights must be counts of events, but point ` +
         `${kept ? kept[order[fraction]] : order[fraction]} has the weight ${weights[fraction]}. ` +
         `Use whole numbers, or leave the weights out.`,

@@ -1,7 +1,7 @@
 import type { Extent } from '../geometry/extent.js';
 import { mercatorNorthing, radians } from '../geometry/geographic/degrees.js';
 import type { Raster } from '../raster/raster.js';
-import { LambdahatError } from '../support/errors.js';
+import { optionError } from '../support/errors.js';
 import { numberBetween, wholeNumber } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
 
@@ -29,10 +29,7 @@ export function resolveEpsg(projection: Raster['projection'], epsg?: number): nu
   if (!projection || (projection === 'lonlat' ? isGeographicEpsg(epsg) : epsg === webMercatorEpsg))
     return epsg;
   const fault = `EPSG:${epsg} does not fit a ${projection} raster. The code only labels the coordinates`;
-  throw new LambdahatError(
-    'invalid-option',
-    worded`${fault}, and converts nothing: leave out ${mention('epsg')}.`,
-  );
+  throw optionError(worded`${fault}, and converts nothing: leave out ${mention('epsg')}.`);
 }
 
 /** The extent in the coordinates in which the cells are evenly spaced: metres for Web Mercator. */

@@ -1,3 +1,4 @@
+import { longestSide } from '../geometry/extent.js';
 import type { PatternState } from '../pattern/state.js';
 import { rounded } from '../support/errors.js';
 import { invalidOption, positiveNumber } from '../support/options.js';
@@ -7,7 +8,7 @@ const extremeRatio = 1e12;
 
 export function checkBandwidth({ window }: PatternState, name: string, value: unknown): number {
   const bandwidth = positiveNumber(name, value);
-  const span = Math.max(...window.max.map((high, a) => high - window.min[a]));
+  const span = longestSide(window);
   if (bandwidth >= span / extremeRatio && bandwidth <= span * extremeRatio) return bandwidth;
   throw invalidOption(name, `within a factor of 1e12 of the window's width (${rounded(span)})`, value);
 }

@@ -2,7 +2,7 @@ import { type Points, pointsOf } from '../geometry/points.js';
 import { targetPoints, type Targets } from '../geometry/targets.js';
 import { polygonWindow, ringsOf, type Window } from '../geometry/window/window.js';
 import type { PatternState } from '../pattern/state.js';
-import { LambdahatError } from '../support/errors.js';
+import { optionError } from '../support/errors.js';
 import { invalidOption, isList } from '../support/options.js';
 
 /** A symmetric, positive definite [[a, b], [b, c]]. For the Gaussian it is the kernel's covariance. */
@@ -23,8 +23,7 @@ export function resolveMatrix(option: unknown): BandwidthMatrix {
   const [a, b, mirrored, c] = entries as number[];
   const scale = Math.sqrt(a) * Math.sqrt(c);
   if (!(Math.abs(b - mirrored) <= 1e-9 * scale && Math.abs(b) < scale * (1 - 1e-12))) {
-    throw new LambdahatError(
-      'invalid-option',
+    throw optionError(
       `The bandwidth matrix [[${a}, ${b}], [${mirrored}, ${c}]] must be symmetric and positive definite.`,
     );
   }

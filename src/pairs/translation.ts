@@ -1,3 +1,4 @@
+import { sidesOf } from '../geometry/extent.js';
 import { forEachEdge, type Window } from '../geometry/window/window.js';
 import type { Pace } from '../support/pace.js';
 import { greatestEdgeWeight, type PairCorrection } from './pair-sums.js';
@@ -132,7 +133,7 @@ export async function translationCorrection(
   tolerance: number,
   pace: Pace,
 ): Promise<PairCorrection> {
-  const [width, height] = window.max.map((high, a) => high - window.min[a]);
+  const [width, height] = sidesOf(window);
   const inBox: PairCorrection['fillShares'] = (i, { points, count, indices }, shares) => {
     const [x, y] = points.axes;
     for (let k = 0; k < count; k++) {

@@ -1,10 +1,11 @@
+import { longestSide } from '../geometry/extent.js';
 import { projectAll } from '../geometry/geographic/projection.js';
 import type { GeoJsonInput } from '../geometry/geojson.js';
 import { sortedPoints } from '../geometry/points.js';
 import type { Targets } from '../geometry/targets.js';
 import type { Window } from '../geometry/window/window.js';
 import { range, scatter } from '../support/arrays.js';
-import { counted, LambdahatError, type Warning } from '../support/errors.js';
+import { counted, optionError, type Warning } from '../support/errors.js';
 import { flag } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
 import { axisColumns, checkDegrees } from './input/check-columns.js';
@@ -18,6 +19,13 @@ export type LocationsInput =
   | ArrayLike<ArrayLike<number> | { readonly x: number; readonly y?: number; readonly z?: number } | number>
   | Pick<PointColumns, 'x' | 'y' | 'z'>
   | GeoJsonInput;
+
+export interface AtOptions {
+  /** The pattern's own points by default. */
+  readonly at?: LocationsInput;
+  /** Leaves each of the pattern's own points out of its value. */
+  readonly leaveOneOut?: boolean;
+}
 
 /** The `at` option, ready for the engine. */
 export interface Locations {
@@ -38,16 +46,13 @@ const subject: Subject = {
 /** In lengths of the window. Further out, differences between distances to the points are lost to rounding. */
 const farthest = 1e6;
 
-function checkReach({ min, max }: Window, axes: readonly Float64Array[]): void {
-  const reach = farthest * Math.max(...max.map((high, a) => high - min[a]));
+function checkReach(window: Window, axes: readonly Float64Array[]): void {
+  const reach = farthest * longestSide(window);
   axes.forEach((axis, a) => {
-    const far = range(axis).find((each) => each < min[a] - reach || each > max[a] + reach);
+    const far = range(axis).find((each) => each < window.min[a] - reach || each > window.max[a] + reach);
     if (far === undefined) return;
     const fault = `${axis.indexOf(far)} has ${'xyz'[a]} = ${far}, over a million times the window's size away from it`;
-    throw new LambdahatError(
-      subject.code,
-      worded`${subject.each} ${fault}. Give locations in the pattern's coordinates.`,
-    );
+    throw optionError(worded`${subject.each} ${fault}. Give locations in the pattern's coordinates.`);
   });
 }
 
@@ -57,10 +62,7 @@ function readLocations({ dimension, projection, window }: PatternState, at: unkn
   if (axes.length !== dimension) {
     const fault = `have ${counted(axes.length, 'coordinate')}, but the pattern has ${dimension}`;
     const form = `[[${['x', 'y', 'z'].slice(0, dimension).join(', ')}], …]`;
-    throw new LambdahatError(
-      subject.code,
-      worded`The locations in ${mention('at')} ${fault}. Give them as ${form}.`,
-    );
+    throw optionError(worded`The locations in ${mention('at')} ${fault}. Give them as ${form}.`);
   }
   if (projection) checkDegrees(axes, subject);
   else checkReach(window, axes);
@@ -78,7 +80,7 @@ export function resolveLocations(state: PatternState, at?: LocationsInput, leave
   }
   if (leaveOneOut) {
     const message = worded`${mention('leaveOneOut')} applies to the pattern's own points, so it cannot go with ${mention('at')}. Drop one of them.`;
-    throw new LambdahatError('invalid-option', message);
+    throw optionError(message);
   }
   const axes = readLocations(state, at);
   const count = axes[0].length;

@@ -1,6 +1,6 @@
 import { sortedPoints } from '../geometry/points.js';
 import type { StudyArea } from '../geometry/study-area.js';
-import { counted, LambdahatError } from '../support/errors.js';
+import { counted, degeneratePattern, LambdahatError, optionError } from '../support/errors.js';
 import type { Pace } from '../support/pace.js';
 import { mention, worded } from '../support/wording.js';
 import type { Categories, PatternState } from './state.js';
@@ -9,7 +9,7 @@ type Mark = 'type' | 'period';
 
 export function missingMark(method: string, mark: Mark | 'value'): LambdahatError {
   const message = worded`${method} needs a ${mark} for each point. Give pointPattern a "${mention(mark)}" column.`;
-  return new LambdahatError('invalid-option', message);
+  return optionError(message);
 }
 
 /** The pattern's types or periods, of which at least `needed` must have a point of positive weight. */
@@ -22,8 +22,7 @@ export function requireMark(state: PatternState, mark: Mark, method: string, nee
     if (state.weights?.[i] !== 0) present.add(codes[i]);
   }
   if (present.size >= needed) return categories;
-  throw new LambdahatError(
-    'degenerate-pattern',
+  throw degeneratePattern(
     `${method} needs points of at least ${counted(needed, mark)}, but the window holds ${present.size}. ` +
       `Check the window and the "${mark}" column.`,
   );

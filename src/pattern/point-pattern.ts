@@ -1,4 +1,6 @@
+import { swapAdvice } from '../geometry/geographic/degrees.js';
 import { isGeoJson } from '../geometry/geojson.js';
+import { pointsOf } from '../geometry/points.js';
 import {
   areaOptionNames,
   type AreaOptions,
@@ -8,16 +10,56 @@ import {
   type StudyArea,
 } from '../geometry/study-area.js';
 import { gather, sum } from '../support/arrays.js';
-import { counted, LambdahatError } from '../support/errors.js';
+import {
+  coordinateMismatch,
+  counted,
+  describe,
+  invalidPoint,
+  invalidWindow,
+  optionError,
+} from '../support/errors.js';
 import { checkNames } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
 import { axisColumns, categoryColumn, checkDegrees, numberColumn } from './input/check-columns.js';
 import { fieldNames, type PointData, type PointFields, type Subject } from './input/point-data.js';
 import { type RawColumns, readColumns } from './input/read-columns.js';
-import { checkMismatch } from './mismatch.js';
-import { place } from './placement.js';
+import { indicesInArea, place } from './placement.js';
 import { patternOf, type PointPattern } from './public-pattern.js';
 import type { PatternState } from './state.js';
+
+/** Fewer points than this can lie anywhere outside by chance. */
+const telling = 10;
+/** Projected coordinates run to hundreds of thousands, many times what degrees and kilometres reach. */
+const [leastProjected, leastRatio] = [1e4, 5];
+
+/** For points that all lie outside the window: throws if that looks like a mistake of axes or of system. */
+function checkMismatch(area: StudyArea, axes: readonly Float64Array[]): void {
+  const { count, min, max } = pointsOf(axes);
+  if (area.dimension !== 2 || count === 0) return;
+  const boxes = [[...min, ...max], area.extent];
+  const fail = (advice: string): never => {
+    const [points, window] = boxes.map((box) => describe(box.map((each) => Number(each.toPrecision(7)))));
+    const message = `No point is in the window: the points span ${points} and the window ${window}. ${advice}`;
+    throw coordinateMismatch(message);
+  };
+
+  const [left, bottom, right, top] = area.extent;
+  const insideIfSwapped = indicesInArea(area, [axes[1], axes[0]])?.length ?? count;
+  if (insideIfSwapped >= count / 2 && (count >= telling || right < bottom || top < left)) {
+    fail(
+      area.projection ? swapAdvice : 'The axes are probably swapped in one of them: x comes first, then y.',
+    );
+  }
+
+  const magnitudes = boxes.map((box) => Math.max(...box.map(Math.abs)));
+  const [small, large] = [Math.min(...magnitudes), Math.max(...magnitudes)];
+  const atOrigin = boxes.some(([x0, y0, x1, y1]) => x0 <= 0 && y0 <= 0 && x1 >= 0 && y1 >= 0);
+  if (large >= leastProjected && large >= leastRatio * small && (count >= telling || !atOrigin)) {
+    fail(
+      'They are probably in different coordinate systems, such as degrees and metres. Convert one of them.',
+    );
+  }
+}
 
 export type { PointColumns, PointData } from './input/point-data.js';
 export type { PatternColumns, PointPattern } from './public-pattern.js';
@@ -40,8 +82,7 @@ function fitAxes({ dimension }: StudyArea, axes: Float64Array[]): Float64Array[]
     '[xmin, ymin, xmax, ymax] or a polygon',
     '[xmin, ymin, zmin, xmax, ymax, zmax]',
   ];
-  throw new LambdahatError(
-    'invalid-window',
+  throw invalidWindow(
     `The points have ${counted(axes.length, 'coordinate')} but the window has ${counted(dimension, 'dimension')}. ` +
       `Give the points ${['x', 'x and y', 'x, y and z'][dimension - 1]}, or the window as ${form[axes.length - 1]}.`,
   );
@@ -58,10 +99,7 @@ function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawC
   );
   const totalWeight = weights ? sum(weights) : points.count;
   if (totalWeight === Infinity) {
-    throw new LambdahatError(
-      'invalid-point',
-      'The weights add up to more than float64 holds. Scale them down.',
-    );
+    throw invalidPoint('The weights add up to more than float64 holds. Scale them down.');
   }
   if (points.count === 0) checkMismatch(area, axes);
 
@@ -103,7 +141,7 @@ export function pointPattern<Row>(data: PointData<Row>, options: PatternOptions<
   if (geographic && given[0].length > 0) {
     if (given.length !== 2) {
       const message = worded`${mention('coordinates', 'lonlat')} needs x and y alone, but the points have ${counted(given.length, 'coordinate')}.`;
-      throw new LambdahatError('invalid-option', message);
+      throw optionError(message);
     }
     checkDegrees(given, subject);
   }

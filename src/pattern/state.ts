@@ -1,7 +1,7 @@
 import type { Points } from '../geometry/points.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import { scatter } from '../support/arrays.js';
-import { counted, LambdahatError } from '../support/errors.js';
+import { counted, degeneratePattern, optionError } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 
 /** A categorical mark: point i has the label `labels[codes[i]]`. */
@@ -48,8 +48,7 @@ export function requirePoints(state: PatternState, needed: number, method: strin
   let count = weights ? 0 : points.count;
   for (let i = 0; weights && i < weights.length && count < needed; i++) if (weights[i] > 0) count++;
   if (count >= needed) return;
-  throw new LambdahatError(
-    'degenerate-pattern',
+  throw degeneratePattern(
     `${method} needs at least ${counted(needed, 'point')}${weights ? ' of positive weight' : ''}, ` +
       `but the window holds ${count}. Check the window, or add points.`,
   );
@@ -57,8 +56,5 @@ export function requirePoints(state: PatternState, needed: number, method: strin
 
 export function requirePlane(state: PatternState, method: string): void {
   if (state.dimension === 2) return;
-  throw new LambdahatError(
-    'invalid-option',
-    `${method} works in 2 dimensions, but the pattern has ${state.dimension}.`,
-  );
+  throw optionError(`${method} works in 2 dimensions, but the pattern has ${state.dimension}.`);
 }

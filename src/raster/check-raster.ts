@@ -1,6 +1,6 @@
 import type { Extent } from '../geometry/extent.js';
 import { isDegrees } from '../geometry/geographic/degrees.js';
-import { counted, describe, LambdahatError } from '../support/errors.js';
+import { coordinateMismatch, counted, describe, optionError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { invalidOption, isList, oneOf, wholeNumber } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
@@ -24,8 +24,7 @@ function checkExtent(name: string, given: unknown, geographic: boolean): Extent 
   const [left, bottom, right, top] = extent;
   // Global grids with a cell centre on each pole overhang by half a cell.
   if (geographic && !(isDegrees(left / 2, bottom / 1.1) && isDegrees(right / 2, top / 1.1))) {
-    throw new LambdahatError(
-      'coordinate-mismatch',
+    throw coordinateMismatch(
       `${name} is ${describe(given)}, but the pattern is in degrees. Reproject the raster to longitude and latitude.`,
     );
   }
@@ -46,14 +45,12 @@ export function checkRaster(
   const height = wholeNumber(`${name}.height`, raster.height, 1);
   checkLimit('cells', width * height, `Crop ${name} to the window, or coarsen it.`);
   if (values.length !== width * height) {
-    throw new LambdahatError(
-      'invalid-option',
+    throw optionError(
       `${name} has ${counted(values.length, 'value')}, but its width and height make ${width} × ${height} cells.`,
     );
   }
   if (raster.projection !== undefined && !state.projection) {
-    throw new LambdahatError(
-      'coordinate-mismatch',
+    throw coordinateMismatch(
       worded`${name} is in degrees, but the pattern is planar. Make the pattern with ${mention('coordinates', 'lonlat')}, or reproject the raster to the pattern's system.`,
     );
   }

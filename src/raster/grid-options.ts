@@ -2,7 +2,7 @@ import type { Extent } from '../geometry/extent.js';
 import { eastOf, isDegrees, mercatorNorthing, parallelScale } from '../geometry/geographic/degrees.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import { roundingOf } from '../geometry/window/window.js';
-import { describe, LambdahatError } from '../support/errors.js';
+import { describe, optionError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { checkNames, invalidOption, isList, numberBetween, oneOf, wholeNumber } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
@@ -69,8 +69,7 @@ function onMercatorMap(extent: Extent, isDefault: boolean): Extent {
   if (!isDefault && south > -90 && north < 90) return extent;
   const [bottom, top] = [Math.max(south, -mercatorLimit), Math.min(north, mercatorLimit)];
   if (isDefault && bottom < top) return [west, bottom, east, top];
-  throw new LambdahatError(
-    'invalid-option',
+  throw optionError(
     worded`Web Mercator ends at latitude 85.05, so it cannot show ${describe(extent)}. Use ${mention('grid.projection', 'lonlat')}.`,
   );
 }

@@ -1,7 +1,7 @@
 import type { FeatureCollection, MultiPolygon } from 'geojson';
 import type { Raster } from '../raster/raster.js';
 import { range } from '../support/arrays.js';
-import { LambdahatError } from '../support/errors.js';
+import { optionError, tooLarge } from '../support/errors.js';
 import { checkNames, invalidOption, isList, oneOf } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
 import { checkRaster } from './check-raster.js';
@@ -37,8 +37,7 @@ const mostLevels = 1000;
 function numbers(name: string, list: unknown, expected: string, fits: (value: number) => boolean): number[] {
   if (!isList(list)) throw invalidOption(name, 'a list of numbers', list);
   if (list.length > mostLevels) {
-    const message = worded`${mention(name)} has ${list.length} entries, over the limit of ${mostLevels}.`;
-    throw new LambdahatError('too-large', message);
+    throw tooLarge(worded`${mention(name)} has ${list.length} entries, over the limit of ${mostLevels}.`);
   }
   return Array.from(list, (value, i) => {
     if (typeof value === 'number' && fits(value)) return value;
@@ -57,7 +56,7 @@ export function contours(raster: Raster, options: ContourOptions): Contours {
   const cut = oneOf('antimeridian', options.antimeridian ?? 'cut', ['cut', 'keep']) === 'cut';
   if ((options.levels === undefined) === (options.mass === undefined)) {
     const message = worded`contours needs either ${mention('levels')} or ${mention('mass')}, such as [0.95].`;
-    throw new LambdahatError('invalid-option', message);
+    throw optionError(message);
   }
   const shares =
     options.mass === undefined ? undefined : numbers('mass', options.mass, 'above 0 and at most 1', isShare);
@@ -72,7 +71,7 @@ export function contours(raster: Raster, options: ContourOptions): Contours {
   const hasMass = range(raster.values)[0] >= 0 && total > 0 && total < Infinity;
   if (shares && !hasMass) {
     const fault = 'Contours by mass need finite values that are not negative and not all zero';
-    throw new LambdahatError('invalid-option', worded`${fault}. Give ${mention('levels')} for this raster.`);
+    throw optionError(worded`${fault}. Give ${mention('levels')} for this raster.`);
   }
   const levels = shares
     ? massLevels(raster, shares)

@@ -1,5 +1,5 @@
 import type { Raster } from '../raster/raster.js';
-import { LambdahatError } from '../support/errors.js';
+import { optionError } from '../support/errors.js';
 import { mention, worded } from '../support/wording.js';
 import { checkRaster } from './check-raster.js';
 
@@ -26,7 +26,7 @@ export function overlayBounds(raster: Pick<Raster, 'extent' | 'projection'>): Ov
     const fault =
       "Web maps stretch an image evenly in Web Mercator, but this raster's rows are even in latitude";
     const advice = worded`Estimate with ${mention('grid.projection', 'mercator')}`;
-    throw new LambdahatError('invalid-option', worded`${fault}, so it would not line up. ${advice}.`);
+    throw optionError(worded`${fault}, so it would not line up. ${advice}.`);
   }
   const [west, south, east, north] = raster.extent;
   return {

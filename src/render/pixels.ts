@@ -1,5 +1,5 @@
 import type { Raster } from '../raster/raster.js';
-import { LambdahatError } from '../support/errors.js';
+import { optionError } from '../support/errors.js';
 import { checkNames, invalidOption } from '../support/options.js';
 import { checkRaster } from './check-raster.js';
 import {
@@ -37,7 +37,7 @@ function paint(owner: string, raster: Raster, options: ColourOptions): Pixels {
 
 function paintImage(owner: string, raster: Raster, options: ColourOptions): ImageData {
   if (typeof ImageData === 'undefined') {
-    throw new LambdahatError('invalid-option', `${owner} needs a browser or a worker. Use toPixels here.`);
+    throw optionError(`${owner} needs a browser or a worker. Use toPixels here.`);
   }
   const { data, width, height } = paint(owner, raster, options);
   return new ImageData(data, width, height);

@@ -2,7 +2,8 @@ import type { Raster } from '../raster/raster.js';
 import { tiledProposals } from './poisson-points.js';
 import { resolveIntensity, thinProposals } from './poisson.js';
 import { drawField, randomFieldOptionNames, type RandomFieldOptions } from './random-field.js';
-import { type Region, type SimulatedPattern, simulatedPattern, startSimulation } from './simulation.js';
+import { simulatedPattern, type SimulatedPattern } from './simulated-pattern.js';
+import { type Region, startSimulation } from './simulation.js';
 import type { Surface } from './surface.js';
 
 export interface LogGaussianCoxOptions extends RandomFieldOptions {

@@ -1,15 +1,9 @@
 import { containment } from '../geometry/window/contains.js';
-import { positiveNumber } from '../support/options.js';
+import { nonNegative, positiveNumber } from '../support/options.js';
 import type { Random } from '../support/random.js';
 import { checkPoints, checkProposals, collect, uniformProposals } from './poisson-points.js';
-import {
-  nonNegative,
-  type Region,
-  type SimulatedPattern,
-  simulatedPattern,
-  type SimulationOptions,
-  startSimulation,
-} from './simulation.js';
+import { simulatedPattern, type SimulatedPattern } from './simulated-pattern.js';
+import { type Region, type SimulationOptions, startSimulation } from './simulation.js';
 
 export interface MaternClusterOptions extends SimulationOptions {
   /** κ: the intensity of the cluster centres. */

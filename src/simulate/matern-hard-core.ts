@@ -3,17 +3,11 @@ import { containment } from '../geometry/window/contains.js';
 import type { Window } from '../geometry/window/window.js';
 import { sum } from '../support/arrays.js';
 import { cached } from '../support/cache.js';
-import { positiveNumber } from '../support/options.js';
+import { nonNegative, positiveNumber } from '../support/options.js';
 import type { Random } from '../support/random.js';
 import { checkPoints, collect, type Visit } from './poisson-points.js';
-import {
-  nonNegative,
-  type Region,
-  type SimulatedPattern,
-  simulatedPattern,
-  type SimulationOptions,
-  startSimulation,
-} from './simulation.js';
+import { simulatedPattern, type SimulatedPattern } from './simulated-pattern.js';
+import { type Region, type SimulationOptions, startSimulation } from './simulation.js';
 
 export interface MaternHardCoreOptions extends SimulationOptions {
   /** κ: the intensity of the Poisson process that is thinned. */

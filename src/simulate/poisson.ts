@@ -3,18 +3,12 @@ import { containment } from '../geometry/window/contains.js';
 import { xToColumn, yToRow } from '../raster/cells.js';
 import type { Raster } from '../raster/raster.js';
 import { range } from '../support/arrays.js';
-import { describe, LambdahatError } from '../support/errors.js';
+import { describe, optionError } from '../support/errors.js';
 import { positiveNumber } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
 import { checkPoints, collect, type Proposals, tiledProposals, uniformProposals } from './poisson-points.js';
-import {
-  type Region,
-  type SimulatedPattern,
-  simulatedPattern,
-  type Simulation,
-  type SimulationOptions,
-  startSimulation,
-} from './simulation.js';
+import { simulatedPattern, type SimulatedPattern } from './simulated-pattern.js';
+import { type Region, type Simulation, type SimulationOptions, startSimulation } from './simulation.js';
 import {
   checkSameUnit,
   placeOf,
@@ -86,7 +80,7 @@ export function thinProposals(
         if (value > (maximum ?? Infinity)) {
           const fault = `is ${value} at ${describe(placeOf(area, position))}, above the maximum of ${maximum}`;
           const message = worded`${mention(name)} ${fault}. Raise the ${mention('maximum')}, or leave it out.`;
-          throw new LambdahatError('invalid-option', message);
+          throw optionError(message);
         }
         const level = boundAt ? value / boundAt(position) : value;
         missing ||= Number.isNaN(value);

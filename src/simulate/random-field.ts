@@ -1,18 +1,13 @@
+import { sidesOf } from '../geometry/extent.js';
 import { pointsOf } from '../geometry/points.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import { targetPoints } from '../geometry/targets.js';
 import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { rounded, type Warning } from '../support/errors.js';
-import { checkNames, invalidOption, oneOf, positiveNumber } from '../support/options.js';
+import { checkNames, invalidOption, nonNegative, oneOf, positiveNumber } from '../support/options.js';
 import { correlationTolerance, standardField } from './circulant-embedding.js';
-import {
-  nonNegative,
-  type Region,
-  type Simulation,
-  type SimulationOptions,
-  startSimulation,
-} from './simulation.js';
+import { type Region, type Simulation, type SimulationOptions, startSimulation } from './simulation.js';
 import { type Tiling, tilingOver } from './tiling.js';
 
 export interface RandomFieldOptions extends SimulationOptions {
@@ -35,7 +30,7 @@ const [cellsInPlane, cellsInSpace] = [256, 32];
 function resolveCells(area: StudyArea, asked: RandomFieldOptions['grid'] = {}): [Grid, Tiling] {
   const { window, dimension, extent } = area;
   checkNames(asked, ['width', 'height', 'projection', 'z'], 'grid');
-  const sides = window.max.map((high, a) => high - window.min[a]);
+  const sides = sidesOf(window);
   const longSide = dimension === 1 || extent[2] - extent[0] >= extent[3] - extent[1] ? 'width' : 'height';
   const cells =
     dimension < 3

@@ -1,9 +1,8 @@
 import { type AreaOptions, readStudyArea, type StudyArea } from '../geometry/study-area.js';
 import type { WindowInput } from '../geometry/window/read-window.js';
-import { unmarkedState } from '../pattern/marks.js';
-import { patternOf, type PointPattern } from '../pattern/public-pattern.js';
-import { type PatternState, stateKey, stateOf } from '../pattern/state.js';
-import { LambdahatError, type Warning } from '../support/errors.js';
+import type { PointPattern } from '../pattern/public-pattern.js';
+import { stateKey, stateOf } from '../pattern/state.js';
+import { optionError, type Warning } from '../support/errors.js';
 import { checkNames, invalidOption } from '../support/options.js';
 import { type Random, resolveSeed, seededRandom } from '../support/random.js';
 import { mention, worded } from '../support/wording.js';
@@ -14,11 +13,6 @@ export type Region = WindowInput | PointPattern;
 export interface SimulationOptions extends Pick<AreaOptions, 'coordinates' | 'unit'> {
   /** The same seed and options give the same result. The default is a fresh one. */
   readonly seed?: number;
-}
-
-/** A pattern like any other, with the seed that repeats it. */
-export interface SimulatedPattern extends PointPattern {
-  readonly seed: number;
 }
 
 /** One public call of a simulator. */
@@ -36,7 +30,7 @@ function areaOf(region: Region, { coordinates, unit }: SimulationOptions): Study
   if (!(stateKey in region)) return readStudyArea({ window: region as WindowInput, coordinates, unit });
   if (coordinates !== undefined || unit !== undefined) {
     const message = worded`A pattern brings its own ${mention('coordinates')} and ${mention('unit')}. Leave those options out.`;
-    throw new LambdahatError('invalid-option', message);
+    throw optionError(message);
   }
   const { dimension, window, footprint, extent, projection, warnings } = stateOf(region);
   const aboutWindow = warnings.filter(({ code }) => code !== 'outside-window');
@@ -61,23 +55,4 @@ export function startSimulation(
   const seed = resolveSeed(options.seed);
   const warnings = area.warnings.map((warning) => ({ ...warning }));
   return { area, seed, random: randomFor(owner, seed), warnings };
-}
-
-/** The pattern of a state, with more properties. */
-export function patternWith<More extends object>(state: PatternState, more: More): PointPattern & More {
-  return Object.freeze(Object.defineProperty({ ...patternOf(state), ...more }, stateKey, { value: state }));
-}
-
-/** The pattern with these planar columns, all of which lie within the window. */
-export function simulatedPattern<More extends object>(
-  { area, warnings, seed }: Simulation,
-  axes: Float64Array[],
-  more?: More,
-): SimulatedPattern & More {
-  return patternWith(unmarkedState({ ...area, warnings }, axes), { seed, ...(more as More) });
-}
-
-export function nonNegative(name: string, value: unknown): number {
-  if (typeof value === 'number' && value >= 0 && value < Infinity) return value;
-  throw invalidOption(name, 'a number of at least 0', value);
 }

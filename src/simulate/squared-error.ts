@@ -3,7 +3,7 @@ import { cellCentres } from '../raster/cells.js';
 import { checkRaster } from '../raster/check-raster.js';
 import type { Raster } from '../raster/raster.js';
 import { rowAreas } from '../raster/row-areas.js';
-import { describe, LambdahatError } from '../support/errors.js';
+import { describe, optionError } from '../support/errors.js';
 import { checkNames, flag, invalidOption } from '../support/options.js';
 import { checkSameUnit, resolveSurface, type Surface } from './surface.js';
 
@@ -39,8 +39,7 @@ export function integratedSquaredError(
       const want = read(place);
       if (Number.isNaN(want) || (relative && want === 0)) {
         const fault = want === 0 ? 'is zero, so that the relative error is undefined,' : 'has no value';
-        throw new LambdahatError(
-          'invalid-option',
+        throw optionError(
           `The true intensity ${fault} at ${describe(place)}. Set the estimate to NaN where it is not to count.`,
         );
       }

@@ -2,7 +2,7 @@ import type { StudyArea } from '../geometry/study-area.js';
 import { cellLocator } from '../raster/cells.js';
 import { checkRaster, type RasterInput } from '../raster/check-raster.js';
 import type { Raster } from '../raster/raster.js';
-import { describe, LambdahatError } from '../support/errors.js';
+import { coordinateMismatch, describe } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 
 type PositionFunction = (x: number, y: number, z: number) => number;
@@ -81,8 +81,7 @@ export function placeOf({ projection }: StudyArea, position: readonly number[]):
 export function checkSameUnit(name: string, surface: Surface, unit: string | undefined): void {
   const own = (surface as Partial<Raster> | undefined)?.unit;
   if (!own || !unit || own === unit) return;
-  throw new LambdahatError(
-    'coordinate-mismatch',
+  throw coordinateMismatch(
     `${name} is a raster per ${own}², but is used with intensities per ${unit}². Give both the same unit.`,
   );
 }

@@ -5,7 +5,8 @@ import { gather, sum } from '../support/arrays.js';
 import { counted } from '../support/errors.js';
 import { checkNames } from '../support/options.js';
 import { resolveSeed } from '../support/random.js';
-import { patternWith, randomFor, type SimulatedPattern } from './simulation.js';
+import { patternWith, type SimulatedPattern } from './simulated-pattern.js';
+import { randomFor } from './simulation.js';
 import { placeOf, resolveSurface, type Surface } from './surface.js';
 
 export interface ThinOptions {

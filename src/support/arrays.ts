@@ -30,3 +30,22 @@ export function scatter(values: ArrayLike<number>, indices: ArrayLike<number>, l
   for (let i = 0; i < indices.length; i++) placed[indices[i]] = values[i];
   return placed;
 }
+
+/** The last index with places[index] ≤ x, or −1. The places ascend. */
+export function indexBelow(places: Float64Array, x: number): number {
+  let low = -1;
+  for (let high = places.length; high - low > 1;) {
+    const middle = (low + high) >> 1;
+    if (places[middle] <= x) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The indices at which `values` is positive. */
+export function positiveIndices(values: ArrayLike<number>): Uint32Array {
+  const indices = new Uint32Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] > 0) indices[count++] = i;
+  return indices.slice(0, count);
+}

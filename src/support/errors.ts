@@ -33,6 +33,17 @@ export class LambdahatError extends Error {
   }
 }
 
+function errorsOf(code: ErrorCode): (message: string | Wording) => LambdahatError {
+  return (message) => new LambdahatError(code, message);
+}
+
+export const optionError = errorsOf('invalid-option');
+export const invalidPoint = errorsOf('invalid-point');
+export const invalidWindow = errorsOf('invalid-window');
+export const coordinateMismatch = errorsOf('coordinate-mismatch');
+export const degeneratePattern = errorsOf('degenerate-pattern');
+export const tooLarge = errorsOf('too-large');
+
 /** Something that did not stop the work but bears on the result. */
 export interface Warning {
   readonly code: string;

@@ -1,4 +1,4 @@
-import { counted, LambdahatError } from './errors.js';
+import { counted, tooLarge } from './errors.js';
 import { worded, type Wording } from './wording.js';
 
 /** The largest inputs that the library accepts. Anything larger is a `too-large` error. */
@@ -15,8 +15,7 @@ export const limits = /* @__PURE__ */ Object.freeze({
 export function checkLimit(kind: keyof typeof limits, count: number, advice: string | Wording): void {
   if (count <= limits[kind]) return;
   const noun = kind === 'fileBytes' ? 'bytes' : kind;
-  throw new LambdahatError(
-    'too-large',
+  throw tooLarge(
     worded`${counted(count, noun, noun)} is over the limit of ${counted(limits[kind], noun, noun)}. ${advice}`,
   );
 }

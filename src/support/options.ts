@@ -1,4 +1,4 @@
-import { describe, LambdahatError } from './errors.js';
+import { describe, LambdahatError, optionError } from './errors.js';
 import { didYouMean } from './suggestions.js';
 import { mention, worded, type Wording } from './wording.js';
 
@@ -14,10 +14,7 @@ export function invalidOption(
 ): LambdahatError {
   const option = optionPath.exec(name)?.[0];
   const subject = option ? [mention(option), name.slice(option.length)] : name;
-  return new LambdahatError(
-    'invalid-option',
-    worded`${subject} must be ${expected}, but is ${describe(value)}.${advice}`,
-  );
+  return optionError(worded`${subject} must be ${expected}, but is ${describe(value)}.${advice}`);
 }
 
 /** Rejects anything but an object whose keys are all known. `owner` names the function or option. */
@@ -28,7 +25,7 @@ export function checkNames(options: unknown, known: readonly string[], owner: st
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return;
   const advice = didYouMean(unknown, known, ` Its options are ${known.join(', ')}.`);
-  throw new LambdahatError('invalid-option', `${owner} has no option ${describe(unknown)}.${advice}`);
+  throw optionError(`${owner} has no option ${describe(unknown)}.${advice}`);
 }
 
 export function oneOf<const T extends string>(name: string, value: unknown, choices: readonly T[]): T {
@@ -40,6 +37,11 @@ export function oneOf<const T extends string>(name: string, value: unknown, choi
 export function positiveNumber(name: string, value: unknown): number {
   if (typeof value === 'number' && value > 0 && value < Infinity) return value;
   throw invalidOption(name, 'a positive number', value);
+}
+
+export function nonNegative(name: string, value: unknown): number {
+  if (typeof value === 'number' && value >= 0 && value < Infinity) return value;
+  throw invalidOption(name, 'a number of at least 0', value);
 }
 
 export function numberBetween(name: string, value: unknown, low: number, high: number): number {

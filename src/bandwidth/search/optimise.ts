@@ -1,7 +1,8 @@
 import type { Job } from '../../engine/job.js';
+import { diagonalOf } from '../../geometry/extent.js';
 import { type Kernel, kernelDeviation } from '../../kernels/kernel.js';
 import type { PatternState } from '../../pattern/state.js';
-import { LambdahatError, rounded } from '../../support/errors.js';
+import { degeneratePattern, rounded } from '../../support/errors.js';
 import type { Selection, SelectionProblem } from '../selector.js';
 import { logLadder, rungSpacing } from './ladder.js';
 import { stepToPeak } from './peak-search.js';
@@ -28,7 +29,7 @@ const refiningBatches = 4;
 
 /** From well below the gaps between close neighbours, up to a kernel that is nearly flat over the window. */
 export function defaultRange({ points, window, dimension }: PatternState, kernel: Kernel): BandwidthRange {
-  const diameter = Math.hypot(...window.max.map((high, a) => high - window.min[a]));
+  const diameter = diagonalOf(window);
   // Consecutive points are neighbours, so a sample of their gaps shows the finest scale of the pattern.
   const gaps: number[] = [];
   for (let i = 1; i < points.count; i += Math.ceil(points.count / 1000)) {
@@ -91,8 +92,7 @@ async function findPeak(job: Job, search: BandwidthSearch, samples: Sample[]): P
     if (typeof step === 'number') return step;
     trials.push(...step);
   }
-  throw new LambdahatError(
-    'degenerate-pattern',
+  throw degeneratePattern(
     `The ${name} is not finite at any bandwidth from ${rounded(low)} to ${rounded(high)}. ` +
       `Try the Gaussian kernel, or give a bandwidth.`,
   );

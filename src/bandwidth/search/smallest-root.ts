@@ -1,4 +1,4 @@
-import { LambdahatError } from '../../support/errors.js';
+import { degeneratePattern } from '../../support/errors.js';
 import { logLadder, rungSpacing } from './ladder.js';
 import {
   ascending,
@@ -117,8 +117,7 @@ export async function smallestRoot(problem: RootProblem): Promise<number> {
     if (!ratios.every((ratio) => ratio > 0 && ratio < Infinity)) break;
     samples.push(...step.map((at, i) => ({ at, value: Math.log(ratios[i]) })));
   }
-  throw new LambdahatError(
-    'degenerate-pattern',
+  throw degeneratePattern(
     'The bandwidth criterion has no usable root. Rescale extreme weights or coordinates, or give a bandwidth.',
   );
 }

@@ -2,7 +2,7 @@ import type { Job } from '../../engine/job.js';
 import type { Sources } from '../../engine/sources.js';
 import { pickPoints } from '../../geometry/points.js';
 import { gather, range } from '../../support/arrays.js';
-import { LambdahatError, rounded } from '../../support/errors.js';
+import { optionError, rounded } from '../../support/errors.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
 import type { Overlay } from './overlay.js';
 import { distinctIndices, mergeRows } from './sites.js';
@@ -31,8 +31,7 @@ export const extremeRatio = 1e12;
 
 function checkWidth(k: number, width: number, [low, high]: readonly number[]): void {
   if (high - low <= extremeRatio * width && width < Infinity) return;
-  throw new LambdahatError(
-    'invalid-option',
+  throw optionError(
     `covariates[${k}] runs from ${rounded(low)} to ${rounded(high)}, over 1e12 times its bandwidth of ` +
       `${rounded(width)}. If a value stands for no data, replace it by NaN; or give a wider bandwidth.`,
   );

@@ -2,7 +2,7 @@ import type { SumRequest } from '../../engine/backend.js';
 import type { Job } from '../../engine/job.js';
 import { targetPoints } from '../../geometry/targets.js';
 import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
-import { counted, LambdahatError } from '../../support/errors.js';
+import { counted, tooLarge } from '../../support/errors.js';
 import { eachPaced } from '../../support/pace.js';
 
 /** The engine sums in up to this many dimensions. */
@@ -25,8 +25,7 @@ async function hostLogSums(job: Job, request: SumRequest, bandwidth: number): Pr
   const { points, weights } = sources;
   const at = targetPoints(targets, points);
   if (at.count * points.count > mostPairs) {
-    throw new LambdahatError(
-      'too-large',
+    throw tooLarge(
       `More than ${engineDimensions} covariates are summed pair by pair, and ${counted(at.count * points.count, 'pair')} ` +
         `is over the limit of ${counted(mostPairs, 'pair')}. Use coarser rasters, or reduce the covariates to ${engineDimensions}.`,
     );

@@ -3,7 +3,7 @@ import type { RunOptions } from '../../engine/run-job.js';
 import { type Kernel, type KernelOption, resolveKernel } from '../../kernels/kernel.js';
 import { type PatternState, requirePlane } from '../../pattern/state.js';
 import { checkRaster, type RasterInput } from '../../raster/check-raster.js';
-import { counted, LambdahatError } from '../../support/errors.js';
+import { counted, optionError } from '../../support/errors.js';
 import { invalidOption, isList, oneOf, positiveNumber, positiveNumbers } from '../../support/options.js';
 import { mention, worded } from '../../support/wording.js';
 import type { Covariate } from './overlay.js';
@@ -51,8 +51,7 @@ export function resolveCovariateOptions(state: PatternState, options: CovariateO
   const covariates = Array.from(rasters, (raster, k) => checkRaster(state, `covariates[${k}]`, raster));
   const bandwidth = resolveBandwidth(options.bandwidth ?? 'silverman', covariates.length);
   if (bandwidths !== undefined && bandwidth !== 'likelihood') {
-    throw new LambdahatError(
-      'invalid-option',
+    throw optionError(
       worded`${mention('bandwidths')} goes with ${mention('bandwidth', 'likelihood')}. Add that, or drop it.`,
     );
   }

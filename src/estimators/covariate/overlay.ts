@@ -2,10 +2,10 @@ import type { Job } from '../../engine/job.js';
 import type { PatternState } from '../../pattern/state.js';
 import { cellLocator, type RasterLayout } from '../../raster/cells.js';
 import type { RasterInput } from '../../raster/check-raster.js';
-import { counted, describe, LambdahatError, rounded } from '../../support/errors.js';
+import { positiveIndices } from '../../support/arrays.js';
+import { coordinateMismatch, counted, describe, optionError, rounded } from '../../support/errors.js';
 import { invalidOption } from '../../support/options.js';
 import { commonRefinement, type Refinement } from './refinement.js';
-import { positiveIndices } from './sites.js';
 
 export type Covariate = RasterInput & RasterLayout;
 
@@ -49,8 +49,7 @@ async function readColumn(
   });
 
   if (!overlaps) {
-    throw new LambdahatError(
-      'coordinate-mismatch',
+    throw coordinateMismatch(
       `${name} covers ${describe(raster.extent)}, which misses the window, ${describe(state.extent)}. ` +
         `Give both in the same coordinates.`,
     );
@@ -82,8 +81,7 @@ export async function overlayCovariates(
   }
   const complete = positiveIndices(isComplete);
   if (complete.length === 0) {
-    throw new LambdahatError(
-      'invalid-option',
+    throw optionError(
       'No part of the window has a value in every one of the covariates. Check their missing cells.',
     );
   }

@@ -5,6 +5,7 @@ import { roundingOf } from '../../geometry/window/window.js';
 import type { PatternState } from '../../pattern/state.js';
 import { cellAreas } from '../../raster/cell-areas.js';
 import { columnPosition, type RasterLayout, rowPosition } from '../../raster/cells.js';
+import { indexBelow } from '../../support/arrays.js';
 import { checkLimit } from '../../support/limits.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 
@@ -49,18 +50,8 @@ function cutsAlong(state: PatternState, layouts: readonly RasterLayout[], axis: 
     .sort()
     .filter((edge, i, all) => i === 0 || edge - all[i - 1] > slack);
   const edges = Float64Array.from([low, ...distinct, high]);
-  return {
-    edges,
-    indexOf(position) {
-      let first = 0;
-      for (let last = edges.length - 2; first < last;) {
-        const middle = (first + last + 1) >> 1;
-        if (position + slack >= edges[middle]) first = middle;
-        else last = middle - 1;
-      }
-      return first;
-    },
-  };
+  const starts = edges.subarray(0, -1);
+  return { edges, indexOf: (position) => Math.max(0, indexBelow(starts, position + slack)) };
 }
 
 export async function commonRefinement(

@@ -1,10 +1,9 @@
 import { goldenSection } from '../../bandwidth/search/peak-search.js';
 import type { Job } from '../../engine/job.js';
 import type { PatternState } from '../../pattern/state.js';
-import { gather, range, sum } from '../../support/arrays.js';
-import { LambdahatError } from '../../support/errors.js';
+import { gather, positiveIndices, range, sum } from '../../support/arrays.js';
+import { degeneratePattern } from '../../support/errors.js';
 import type { Overlay } from './overlay.js';
-import { positiveIndices } from './sites.js';
 
 /** The interquartile range of the standard normal, as Silverman rounds it. */
 const normalQuartileRange = 1.34;
@@ -73,8 +72,7 @@ function sampleSize({ weights }: PatternState, { pointPieces, masses }: Overlay)
     squares += (weight / total) ** 2;
   }
   if (count >= 2) return Math.max(total, 1 / squares);
-  throw new LambdahatError(
-    'degenerate-pattern',
+  throw degeneratePattern(
     `Choosing a covariate bandwidth needs at least 2 points${weights ? ' of positive weight' : ''} where the ` +
       `covariates have values, but there ${count === 1 ? 'is 1' : 'are none'}. Add points, or give a bandwidth.`,
   );

@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/job.js';
 import { type Points, pointsOf } from '../../geometry/points.js';
 import { spatialOrder } from '../../geometry/spatial-order.js';
-import { gather, range } from '../../support/arrays.js';
+import { gather, positiveIndices, range } from '../../support/arrays.js';
 import { inChunks } from '../../support/pace.js';
 
 /** Ordering this many rows takes a few tens of milliseconds. */
@@ -54,14 +54,6 @@ export async function mergeRows(
     }
   });
   return { sites: pointsOf(axes.map((axis) => gather(axis, firsts.subarray(0, site + 1)))), rowSites };
-}
-
-/** The indices at which `values` is positive. */
-export function positiveIndices(values: ArrayLike<number>): Uint32Array {
-  const indices = new Uint32Array(values.length);
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (values[i] > 0) indices[count++] = i;
-  return indices.slice(0, count);
 }
 
 /** The distinct values among `indices`, ascending, and each entry's rank among those. −1 stays −1. */

@@ -1,5 +1,6 @@
 import type { Job } from '../../engine/job.js';
 import type { Window } from '../../geometry/window/window.js';
+import { indexBelow } from '../../support/arrays.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { type Sites, tooFewPlaces } from './sites.js';
 import type { Interpolation, Tile, TiledEstimate } from './tiles.js';
@@ -25,17 +26,6 @@ async function placesOf(job: Job, sites: Sites): Promise<{ places: Float64Array;
     masses[slot] += sites.masses[site];
   });
   return { places: places.subarray(0, count), masses };
-}
-
-/** The last index with places[index] ≤ x, or −1. */
-function indexBelow(places: Float64Array, x: number): number {
-  let low = -1;
-  for (let high = places.length; high - low > 1;) {
-    const middle = (low + high) >> 1;
-    if (places[middle] <= x) low = middle;
-    else high = middle;
-  }
-  return low;
 }
 
 function intervalTile(x: number, from: number, to: number, valueAt: (offset: number) => number): Tile {

@@ -1,6 +1,7 @@
 import type { Job } from '../../engine/job.js';
+import { longestSide } from '../../geometry/extent.js';
 import type { PatternState } from '../../pattern/state.js';
-import { counted, LambdahatError } from '../../support/errors.js';
+import { counted, degeneratePattern, LambdahatError, optionError } from '../../support/errors.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 
 /**
@@ -25,7 +26,7 @@ export interface Sites {
 const [widthExponent, greatestExponent] = [100, 1000];
 
 export async function sitesOf(job: Job, { points, weights, window }: PatternState): Promise<Sites> {
-  const span = Math.max(...window.max.map((high, a) => high - window.min[a]));
+  const span = longestSide(window);
   const scale = 2 ** Math.min(greatestExponent, widthExponent - Math.ceil(Math.log2(span)));
   const scaled = (coordinate: number): number => Math.round(coordinate * scale);
   const [x, y, masses] = [0, 1, 2].map(() => new Float64Array(points.count + 3));
@@ -46,8 +47,7 @@ export function apart({ x, y }: Pick<Sites, 'x' | 'y'>, a: number, b: number): n
 }
 
 export function tooFewPlaces(method: string, needed: number, found: number): LambdahatError {
-  return new LambdahatError(
-    'degenerate-pattern',
+  return degeneratePattern(
     `${method} needs points at ${needed} or more different places, but the window holds them at ` +
       `${counted(found, 'place')}. Use a kernel estimate, or add points.`,
   );
@@ -79,8 +79,7 @@ export async function spanningSites(job: Job, sites: Sites): Promise<number[]> {
   const rounding =
     Math.abs(dx) * (Math.abs(y[a]) + Math.abs(y[b])) + Math.abs(dy) * (Math.abs(x[a]) + Math.abs(x[b]));
   if (Math.abs(height(c)) > 8 * Number.EPSILON * rounding) return height(c) > 0 ? [a, b, c] : [b, a, c];
-  throw new LambdahatError(
-    'degenerate-pattern',
+  throw degeneratePattern(
     'The points are collinear: they all lie on one line, so they make no tessellation of the plane. ' +
       'Give their distances along it as a one-dimensional pattern, or use a kernel estimate.',
   );
@@ -88,8 +87,7 @@ export async function spanningSites(job: Job, sites: Sites): Promise<number[]> {
 
 export function requireLineOrPlane({ dimension }: PatternState, method: string): void {
   if (dimension <= 2) return;
-  throw new LambdahatError(
-    'invalid-option',
+  throw optionError(
     `${method} works in 1 or 2 dimensions, but the pattern has ${dimension}. Use a kernel estimate.`,
   );
 }

@@ -2,12 +2,12 @@ import type { Job } from '../../engine/job.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../../engine/run-job.js';
 import { targetCount, type Targets } from '../../geometry/targets.js';
 import { containment } from '../../geometry/window/contains.js';
-import { type LocationsInput, resolveLocations } from '../../pattern/locations.js';
+import { type AtOptions, resolveLocations } from '../../pattern/locations.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
 import { type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
-import { LambdahatError } from '../../support/errors.js';
+import { optionError } from '../../support/errors.js';
 import { oneOf } from '../../support/options.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { mention, worded } from '../../support/wording.js';
@@ -29,10 +29,7 @@ export interface TessellationIntensityOptions extends TessellationOptions {
   readonly grid?: GridOptions;
 }
 
-export interface TessellationIntensityAtOptions extends TessellationOptions {
-  /** The pattern's own points by default. */
-  readonly at?: LocationsInput;
-}
+export interface TessellationIntensityAtOptions extends TessellationOptions, Pick<AtOptions, 'at'> {}
 
 export interface TessellationIntensityResult extends Raster, RunResult {}
 
@@ -53,10 +50,7 @@ function tessellate<Result extends object>(
   const interpolation = oneOf('interpolation', options.interpolation ?? 'mean', ['mean', 'linear']);
   if (method === 'voronoi' && interpolation === 'linear') {
     const advice = worded`For ${mention('interpolation', 'linear')}, use ${mention('method', 'delaunay')}.`;
-    throw new LambdahatError(
-      'invalid-option',
-      worded`A Voronoi estimate is constant in each cell. ${advice}`,
-    );
+    throw optionError(worded`A Voronoi estimate is constant in each cell. ${advice}`);
   }
   const [delaunay, voronoi] =
     state.dimension === 1 ? [delaunayLine, voronoiLine] : [delaunayPlane, voronoiPlane];

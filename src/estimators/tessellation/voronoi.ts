@@ -2,7 +2,7 @@ import type { Job } from '../../engine/job.js';
 import type { Ring } from '../../geometry/window/clip-ring.js';
 import { areaInConvex } from '../../geometry/window/clip.js';
 import type { Window } from '../../geometry/window/window.js';
-import { LambdahatError } from '../../support/errors.js';
+import { degeneratePattern } from '../../support/errors.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { type Mesh, nextEdge, previousEdge } from './mesh.js';
 import { apart, type Sites, spanningSites } from './sites.js';
@@ -97,8 +97,7 @@ export async function voronoiPlane(job: Job, sites: Sites, window: Window): Prom
   function valueOf(site: number): number {
     values[site] ||= masses[site] / areaInConvex(window, cellOf(site), x[site] / scale, y[site] / scale);
     if (values[site] < Infinity) return values[site];
-    throw new LambdahatError(
-      'degenerate-pattern',
+    throw degeneratePattern(
       'A Voronoi cell has no area within the window that float64 can show. Round the coordinates, so that ' +
         'points which all but coincide are merged.',
     );

@@ -1,6 +1,6 @@
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../../engine/run-job.js';
 import { targetCount } from '../../geometry/targets.js';
-import { resolveLocations } from '../../pattern/locations.js';
+import { type AtOptions, resolveLocations } from '../../pattern/locations.js';
 import { indicesByLabel, keyedBy, requireMark } from '../../pattern/marks.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
@@ -10,15 +10,8 @@ import { counted, describe } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { flag } from '../../support/options.js';
 import { type BandwidthSummary, fitModel, fittingStages, resolveKernelOptions } from '../fit-model.js';
-import {
-  type AtOptions,
-  type Places,
-  resolveCentres,
-  smootherFor,
-  smoothingOptionNames,
-  type SmoothingOptions,
-  warnUnreached,
-} from '../smoother.js';
+import { type Places, resolveCentres, warnUnreached } from '../places.js';
+import { smootherFor, smoothingOptionNames, type SmoothingOptions } from '../smoother.js';
 import { periodShares, typeShares } from './type-shares.js';
 
 interface ProbabilityOptions extends SmoothingOptions, RunOptions {

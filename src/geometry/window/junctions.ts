@@ -1,5 +1,5 @@
 import { cached } from '../../support/cache.js';
-import { LambdahatError } from '../../support/errors.js';
+import { invalidWindow, LambdahatError } from '../../support/errors.js';
 import { BoundaryTree } from './boundary-tree.js';
 import { openRing, polygonWindow, type Rings, roundingOf } from './window.js';
 
@@ -32,7 +32,7 @@ export function placeText(place: Position): string {
 
 export function tangled(place: Position): LambdahatError {
   const message = `The window's edges are too tangled near ${placeText(place)}. Merge its polygons in a GIS first.`;
-  return new LambdahatError('invalid-window', message);
+  return invalidWindow(message);
 }
 
 /** Where two edges that do not touch pass through each other, if they do. */

@@ -1,4 +1,4 @@
-import { counted, LambdahatError, type Warning } from '../../support/errors.js';
+import { counted, invalidWindow, LambdahatError, type Warning } from '../../support/errors.js';
 import { copiesBetween, gatherParts, unwrapRing } from '../geographic/unwrap.js';
 import { containment } from './contains.js';
 import { joinRings, placeText, type Position } from './junctions.js';
@@ -18,7 +18,7 @@ const uncoveredShare = 1e-6;
 
 function selfCrossing(problem: string): LambdahatError {
   const advice = 'List its vertices in order along the boundary, or repair it in a GIS.';
-  return new LambdahatError('invalid-window', `In the window, ${problem}. ${advice}`);
+  return invalidWindow(`In the window, ${problem}. ${advice}`);
 }
 
 /** All that one ring goes round, in either direction. It may touch itself without being twisted. */
@@ -48,8 +48,7 @@ function withoutHoles([shell = [], ...holes]: readonly Rings[], index: number, g
       : hole;
     const reachesShell = copies.some((ring) => ring.some((x, k) => k % 2 === 0 && contains(x, ring[k + 1])));
     if (hole.length === 0 || reachesShell) return copies.map(reversed);
-    throw new LambdahatError(
-      'invalid-window',
+    throw invalidWindow(
       `In the window, ring ${i + 1} of polygon ${index}, at ${placeText([hole[0][0], hole[0][1]])}, is a hole ` +
         'outside its polygon. The outer ring comes first, and islands belong in a MultiPolygon.',
     );

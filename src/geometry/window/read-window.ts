@@ -1,4 +1,4 @@
-import { counted, describe, LambdahatError, type Warning } from '../../support/errors.js';
+import { coordinateMismatch, counted, describe, invalidWindow, type Warning } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { isList } from '../../support/options.js';
 import { worded } from '../../support/wording.js';
@@ -14,15 +14,11 @@ const forms = '[xmin, ymin, xmax, ymax] or a GeoJSON Polygon or MultiPolygon';
 /** Between this and its reciprocal, squares and cubes of lengths stay well within float64. */
 const longestSide = 1e90;
 
-function invalidWindow(message: string): LambdahatError {
-  return new LambdahatError('invalid-window', message);
-}
-
 function checkWindowDegrees({ min, max }: Window): void {
   if (isDegrees(min[0], min[1]) && isDegrees(max[0], max[1])) return;
   const advice = isDegrees(min[1], min[0]) && isDegrees(max[1], max[0]) ? swapAdvice : planarAdvice;
   const message = `The window spans ${describe([...min, ...max])}, which cannot be longitudes and latitudes.`;
-  throw new LambdahatError('coordinate-mismatch', worded`${message} ${advice}`);
+  throw coordinateMismatch(worded`${message} ${advice}`);
 }
 
 /** The first axis along which a bounding box has no length beyond rounding, or −1. */

@@ -1,4 +1,4 @@
-import { counted, LambdahatError } from '../../support/errors.js';
+import { counted, tooLarge } from '../../support/errors.js';
 import { invalidFile } from './file.js';
 import type { Text } from './text.js';
 
@@ -88,10 +88,7 @@ export async function* streamJson(text: Text): AsyncGenerator<JsonPiece> {
     yield* scan(block);
     if (Math.max(outer.length, inner.length) <= longestPiece) continue;
     const limit = counted(longestPiece, 'character');
-    throw new LambdahatError(
-      'too-large',
-      `A geometry in the file is over the limit of ${limit}. Simplify it.`,
-    );
+    throw tooLarge(`A geometry in the file is over the limit of ${limit}. Simplify it.`);
   }
   if (inFeatures) throw invalidFile(`The JSON breaks off in feature ${count + 1}. Is the file complete?`);
   yield { document: parse(outer) as JsonObject };

@@ -1,7 +1,7 @@
 import type { GeoTIFFImage } from 'geotiff';
 import type { Extent } from '../../geometry/extent.js';
 import type { Raster } from '../../raster/raster.js';
-import { counted, LambdahatError } from '../../support/errors.js';
+import { counted, LambdahatError, tooLarge } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { askFor, worded } from '../../support/wording.js';
 import { invalidFile, joinBytes, mostArrayBytes, type OpenFile } from './file.js';
@@ -103,7 +103,7 @@ export async function readGeoTiff(file: OpenFile, band?: number): Promise<Raster
   for await (const block of file.blocks) {
     blocks.push(block);
     if ((size += block.length) <= mostArrayBytes) continue;
-    throw new LambdahatError('too-large', 'A GeoTIFF is limited to 2 GiB. Crop it, or keep only one band.');
+    throw tooLarge('A GeoTIFF is limited to 2 GiB. Crop it, or keep only one band.');
   }
   // Loaded on demand: with its decoders it is many times the size of the other readers.
   const { fromArrayBuffer } = await import('geotiff');

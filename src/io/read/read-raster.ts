@@ -1,5 +1,5 @@
 import type { Raster } from '../../raster/raster.js';
-import { describe, LambdahatError } from '../../support/errors.js';
+import { coordinateMismatch, describe } from '../../support/errors.js';
 import { oneOf, wholeNumber } from '../../support/options.js';
 import { degreesOfWebMercator, webMercatorEpsg } from '../georeference.js';
 import { checkReadOptions, type FileInput, invalidFile, type ReadOptions, withFile } from './file.js';
@@ -48,8 +48,7 @@ export async function readRaster(input: FileInput, options: ReadRasterOptions = 
   // A global grid whose cell centres lie on the poles reaches a little past them.
   const reach = 90 + (ymax - ymin) / raster.height;
   if (own !== 'planar' && ymin >= -reach && ymax <= reach) return { ...raster, projection: 'lonlat' };
-  throw new LambdahatError(
-    'coordinate-mismatch',
+  throw coordinateMismatch(
     `The raster is projected${epsg ? ` (EPSG:${epsg})` : ''}, not in longitude and latitude. ` +
       `Convert it, for instance with gdalwarp -t_srs EPSG:4326.`,
   );

@@ -1,7 +1,7 @@
 import { containment } from '../../geometry/window/contains.js';
 import { polygonWindow, signedArea } from '../../geometry/window/window.js';
 import { cached } from '../../support/cache.js';
-import { counted, LambdahatError } from '../../support/errors.js';
+import { counted, tooLarge } from '../../support/errors.js';
 
 export type Ring = [number, number][];
 
@@ -31,7 +31,7 @@ export function polygonsOfVertices(x: Float64Array, y: Float64Array, labels?: re
   const rings = [...groups.values()].flatMap(splitAtClosures);
   if (rings.length > mostRings) {
     const message = `${counted(rings.length, 'ring')} is over the limit of ${counted(mostRings, 'ring')} for CSV.`;
-    throw new LambdahatError('too-large', `${message} Give the window as GeoJSON.`);
+    throw tooLarge(`${message} Give the window as GeoJSON.`);
   }
 
   const nodes = rings

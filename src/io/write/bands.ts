@@ -1,6 +1,6 @@
 import type { Raster } from '../../raster/raster.js';
 import { checkRaster } from '../../render/check-raster.js';
-import { describe, LambdahatError } from '../../support/errors.js';
+import { describe, optionError } from '../../support/errors.js';
 import { invalidOption, isList } from '../../support/options.js';
 
 /** One raster, or several on one grid, keyed by name. */
@@ -18,7 +18,7 @@ export function namedBands(bands: Bands, owner: string): [string, Raster][] {
     checkRaster(raster, owner);
     if (gridOf(raster) === gridOf(named[0][1])) continue;
     const message = `The rasters ${describe(named[0][0])} and ${describe(name)} lie on different grids.`;
-    throw new LambdahatError('invalid-option', `${message} Write them to separate files.`);
+    throw optionError(`${message} Write them to separate files.`);
   }
   return named;
 }

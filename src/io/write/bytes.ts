@@ -1,4 +1,4 @@
-import { LambdahatError } from '../../support/errors.js';
+import { tooLarge } from '../../support/errors.js';
 import { joinBytes, mostArrayBytes } from '../read/file.js';
 
 /** What every writer returns: ready for `writeFile` in Node, and for `new Blob([bytes])` anywhere. */
@@ -9,7 +9,7 @@ const pieceLength = 1 << 16;
 
 export function checkOutputSize(bytes: number): void {
   if (bytes <= mostArrayBytes) return;
-  throw new LambdahatError('too-large', 'The output would be over the limit of 2 GiB. Use a coarser grid.');
+  throw tooLarge('The output would be over the limit of 2 GiB. Use a coarser grid.');
 }
 
 /** Encodes in pieces, since the whole may be longer than a string can be. */

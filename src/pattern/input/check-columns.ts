@@ -1,5 +1,5 @@
 import { isDegrees, planarAdvice, swapAdvice } from '../../geometry/geographic/degrees.js';
-import { counted, describe, LambdahatError } from '../../support/errors.js';
+import { counted, describe, LambdahatError, tooLarge } from '../../support/errors.js';
 import { worded } from '../../support/wording.js';
 import type { Categories } from '../state.js';
 import type { Subject } from './point-data.js';
@@ -83,10 +83,7 @@ export function categoryColumn(
       // 1 and '1' are one label, and so are two Dates of the same time.
       index = seen.get(text) ?? texts.push(text) - 1;
       if (texts.length > mostLabels) {
-        throw new LambdahatError(
-          'too-large',
-          `${name} has over ${counted(mostLabels, 'label')}. Group them.`,
-        );
+        throw tooLarge(`${name} has over ${counted(mostLabels, 'label')}. Group them.`);
       }
       seen.set(text, index);
       if (typeof column[i] !== 'object') seen.set(column[i], index);

@@ -1,5 +1,5 @@
 import { forEachGeometry, type GeoJson, isGeoJson, partsOf } from '../../geometry/geojson.js';
-import { counted, describe, LambdahatError } from '../../support/errors.js';
+import { counted, describe, LambdahatError, optionError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { isList } from '../../support/options.js';
 import { worded } from '../../support/wording.js';
@@ -109,7 +109,7 @@ function fromColumns(data: Entries, fields: PointFields<never>): ColumnSource {
     const slip = names.find((name) => name !== field && name.toLowerCase().replace(/s$/, '') === field);
     if (data[field] !== undefined || slip === undefined || Object.values(fields).includes(slip))
       return data[field];
-    throw new LambdahatError('invalid-option', `The column "${slip}" is not known. Did you mean "${field}"?`);
+    throw optionError(`The column "${slip}" is not known. Did you mean "${field}"?`);
   };
   return { names, column: (name) => data[name], usual };
 }

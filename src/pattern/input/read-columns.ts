@@ -1,4 +1,4 @@
-import { counted, describe, LambdahatError } from '../../support/errors.js';
+import { counted, describe, LambdahatError, optionError } from '../../support/errors.js';
 import { invalidOption, isList } from '../../support/options.js';
 import { didYouMean, listNames } from '../../support/suggestions.js';
 import { mention, worded } from '../../support/wording.js';
@@ -23,10 +23,7 @@ function readField(source: ColumnSource, name: FieldName, field: unknown): unkno
   if (column !== undefined && !absent) return column;
   const { names } = source;
   const advice = didYouMean(`${field}`, names, names.length > 0 ? ` They have ${listNames(names)}.` : '');
-  throw new LambdahatError(
-    'invalid-option',
-    worded`The data have no field ${describe(field)} to use as ${mention(name)}.${advice}`,
-  );
+  throw optionError(worded`The data have no field ${describe(field)} to use as ${mention(name)}.${advice}`);
 }
 
 /** Turns every form of input into columns. With `flat`, a position's third entry is an altitude. */
