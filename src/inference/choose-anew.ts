@@ -1,6 +1,7 @@
 import type { Job } from '../engine/job.js';
 import { pickSources } from '../engine/sources.js';
 import type { Smoother } from '../estimators/smoother.js';
+import { diagonalOf } from '../geometry/extent.js';
 import { type Kernel, kernelDeviation } from '../kernels/kernel.js';
 import { countLabels, indicesByLabel } from '../pattern/marks.js';
 import type { Categories, PatternState } from '../pattern/state.js';
@@ -14,9 +15,7 @@ const leastSpan = 1e-6;
 
 /** From half the mean spacing of the points to half their span. Blind to the types, so a test stays exact. */
 export function defaultCandidates({ points, window, dimension }: PatternState, kernel: Kernel): number[] {
-  const spanOf = ({ min, max }: typeof points | typeof window): number =>
-    Math.hypot(...max.map((high, a) => high - min[a]));
-  const span = Math.max(spanOf(points), leastSpan * spanOf(window));
+  const span = Math.max(diagonalOf(points), leastSpan * diagonalOf(window));
   const ratio = Math.max(4, points.count ** (1 / dimension));
   const steps = Math.min(mostSteps, Math.ceil(2 * Math.log2(ratio)));
   const widest = span / 2 / kernelDeviation(kernel, dimension);

@@ -27,6 +27,8 @@ import { indicesInArea, place } from './placement.js';
 import { patternOf, type PointPattern } from './public-pattern.js';
 import type { PatternState } from './state.js';
 
+export type { PointPattern } from './public-pattern.js';
+
 /** Fewer points than this can lie anywhere outside by chance. */
 const telling = 10;
 /** Projected coordinates run to hundreds of thousands, many times what degrees and kilometres reach. */
@@ -60,9 +62,6 @@ function checkMismatch(area: StudyArea, axes: readonly Float64Array[]): void {
     );
   }
 }
-
-export type { PointColumns, PointData } from './input/point-data.js';
-export type { PatternColumns, PointPattern } from './public-pattern.js';
 
 export interface PatternOptions<Row = unknown> extends PointFields<Row>, AreaOptions {}
 

@@ -10,10 +10,8 @@ export function columnPosition({ width, extent }: RasterLayout, column: number):
 }
 
 /** The y of a fractional row. Row 0 is the raster's lower edge. */
-export function rowPosition(
-  { height, extent: [, bottom, , top], projection }: RasterLayout,
-  row: number,
-): number {
+export function rowPosition({ height, extent, projection }: RasterLayout, row: number): number {
+  const [, bottom, , top] = extent;
   if (row === 0 || row === height) return row === 0 ? bottom : top;
   if (projection !== 'mercator') return bottom + (row * (top - bottom)) / height;
   const [south, north] = [mercatorNorthing(bottom), mercatorNorthing(top)];
@@ -29,11 +27,8 @@ export function cellCentres(layout: RasterLayout): { x: Float64Array; y: Float64
 }
 
 /** The inverse of `columnPosition`. A longitude is taken the short way round from the raster's middle. */
-export function xToColumn({
-  width,
-  extent: [left, , right],
-  projection,
-}: RasterLayout): (x: number) => number {
+export function xToColumn({ width, extent, projection }: RasterLayout): (x: number) => number {
+  const [left, , right] = extent;
   return (x) => (((projection ? longitudeNear((left + right) / 2, x) : x) - left) * width) / (right - left);
 }
 
