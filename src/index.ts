@@ -16,7 +16,14 @@ export {
   type CovariateIntensityOptions,
   type CovariateIntensityResult,
 } from './estimators/covariate/covariate-intensity.js';
+export type { MultiscaleOptions } from './bandwidth/multiscale/options.js';
+export type { MixturePart } from './model/mixture-summary.js';
 export {
+  fitIntensity,
+  type FitIntensityOptions,
+  type IntensityModel,
+  type ModelAtOptions,
+  type ModelRasterOptions,
   intensity,
   intensityAt,
   type IntensityAtOptions,

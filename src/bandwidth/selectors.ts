@@ -1,6 +1,6 @@
 import type { Job } from '../engine/job.js';
 import type { Points } from '../geometry/points.js';
-import { countDuplicates } from '../pattern/duplicates.js';
+import { countDuplicates } from '../geometry/sites.js';
 import { counted } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { isList, oneOf, positiveNumbers } from '../support/options.js';

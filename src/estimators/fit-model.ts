@@ -1,3 +1,4 @@
+import { warnIfOversmoothed } from '../bandwidth/oversmoothing.js';
 import type { Selection } from '../bandwidth/selector.js';
 import {
   type BandwidthMethod,
@@ -114,4 +115,15 @@ export async function fitModel(
     summary: { bandwidth, ...(pilot && { pilotBandwidth: pilot.bandwidth }), ...(matrix && { matrix }) },
     selection,
   };
+}
+
+/** The same for an intensity that someone will look at, as opposed to one that serves a ratio or a simulation. */
+export async function fitModelForMap(
+  job: Job,
+  state: PatternState,
+  settings: KernelSettings,
+): Promise<FittedModel> {
+  const fitted = await fitModel(job, state, settings);
+  if (settings.bandwidth === 'cvl') await warnIfOversmoothed(job, state, fitted.model);
+  return fitted;
 }

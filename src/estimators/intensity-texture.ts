@@ -10,7 +10,7 @@ import type { Raster } from '../raster/raster.js';
 import { invalidOption, oneOf } from '../support/options.js';
 import {
   type BandwidthSummary,
-  fitModel,
+  fitModelForMap,
   fittingStages,
   kernelOptionNames,
   type KernelOptions,
@@ -42,7 +42,7 @@ export async function intensityTexture(
   const grid = resolveGrid(state, options.grid);
   oneOf('grid.cells', grid.cells, ['centre']);
   return runJob(state, { ...options, backend }, { stages: [...fittingStages, 'raster'] }, async (job) => {
-    const { model, summary } = await fitModel(job, state, settings);
+    const { model, summary } = await fitModelForMap(job, state, settings);
     job.warn(...coarseGridWarnings(state, model, grid));
     job.begin('raster');
     const { kernel, bandwidth, edge } = model;

@@ -1,45 +1,62 @@
+import type { Job } from '../engine/job.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
-import { coarseGridWarnings } from '../model/coarse-grid.js';
-import { kernelEstimate } from '../model/kernel-estimate.js';
-import { type LocationsInput, resolveLocations } from '../pattern/locations.js';
+import { type Locations, type LocationsInput, resolveLocations } from '../pattern/locations.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
-import { type PatternState, stateOf } from '../pattern/state.js';
-import { type GridOptions, resolveGrid } from '../raster/grid.js';
+import { stateOf } from '../pattern/state.js';
+import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
-import { flag } from '../support/options.js';
 import {
-  type BandwidthSummary,
-  fitModel,
-  fittingStages,
-  kernelOptionNames,
-  type KernelOptions,
-  resolveKernelOptions,
-} from './fit-model.js';
+  type Estimate,
+  estimateOptionNames,
+  type EstimateOptions,
+  estimateStages,
+  type EstimateSummary,
+  fitEstimate,
+  resolveEstimateOptions,
+  usualCells,
+} from './fit-estimate.js';
+import type { AtOptions } from './smoother.js';
 
-interface EstimateOptions extends KernelOptions, RunOptions {
-  /** Divides by the number of points, for the density of event locations (Cucala), which integrates to 1. */
-  readonly density?: boolean;
-}
+export interface FitIntensityOptions extends EstimateOptions, RunOptions {}
 
-export interface IntensityOptions extends EstimateOptions {
+export interface IntensityOptions extends FitIntensityOptions {
   readonly grid?: GridOptions;
 }
 
-export interface IntensityAtOptions extends EstimateOptions {
-  /** The pattern's own points by default. */
-  readonly at?: LocationsInput;
-  /** Leaves each of the pattern's own points out of its value. */
-  readonly leaveOneOut?: boolean;
-}
+export interface IntensityAtOptions extends FitIntensityOptions, AtOptions {}
 
-export interface IntensityResult extends Raster, BandwidthSummary, RunResult {}
+export interface IntensityResult extends Raster, EstimateSummary, RunResult {}
 
-export interface IntensityAtResult extends BandwidthSummary, RunResult {
+export interface IntensityAtResult extends EstimateSummary, RunResult {
   values: Float64Array;
 }
 
-function asDensity(values: Float64Array, { totalWeight }: PatternState): Float64Array {
-  return totalWeight > 0 ? values.map((value) => value / totalWeight) : values;
+export interface ModelRasterOptions extends RunOptions {
+  readonly grid?: GridOptions;
+}
+
+export interface ModelAtOptions extends RunOptions, Pick<AtOptions, 'leaveOneOut'> {}
+
+/** An estimate with every choice made. Its calls run where the fit was asked to, unless they say otherwise. */
+export interface IntensityModel extends EstimateSummary, RunResult {
+  /** What `intensity` gives with the same options. */
+  raster(options?: ModelRasterOptions): Promise<IntensityResult>;
+  /** What `intensityAt` gives. Without places, at the pattern's own points. */
+  at(places?: LocationsInput, options?: ModelAtOptions): Promise<IntensityAtResult>;
+}
+
+async function rasterOf(job: Job, estimate: Estimate, grid: Grid): Promise<Raster & EstimateSummary> {
+  job.begin('raster');
+  return { ...grid.toRaster(await estimate.onGrid(job, grid)), ...structuredClone(estimate.summary) };
+}
+
+async function valuesOf(
+  job: Job,
+  estimate: Estimate,
+  at: Locations,
+): Promise<Omit<IntensityAtResult, keyof RunResult>> {
+  job.begin('estimate');
+  return { values: at.arrange(await estimate.at(job, at.targets)), ...structuredClone(estimate.summary) };
 }
 
 /** A kernel estimate of the expected number of points per unit area, as a raster. */
@@ -48,19 +65,12 @@ export async function intensity(
   options: IntensityOptions = {},
 ): Promise<IntensityResult> {
   const state = stateOf(pattern);
-  checkOptions('intensity', options, [...kernelOptionNames, 'grid', 'density']);
-  const settings = resolveKernelOptions(state, options);
-  const density = flag('density', options.density);
-  const grid = resolveGrid(state, options.grid);
-  return runJob(state, options, { stages: [...fittingStages, 'raster'] }, async (job) => {
-    const { model, summary } = await fitModel(job, state, settings);
-    job.warn(...coarseGridWarnings(state, model, grid));
-    job.begin('raster');
-    const values = await (grid.cells === 'mean'
-      ? (await import('../model/cell-means.js')).cellMeans(job, state, model, grid)
-      : kernelEstimate(job, state, model, grid.targets));
-    return { ...grid.toRaster(density ? asDensity(values, state) : values), ...summary };
-  });
+  checkOptions('intensity', options, [...estimateOptionNames, 'grid']);
+  const settings = resolveEstimateOptions(state, options);
+  const grid = resolveGrid(state, options.grid, usualCells(settings));
+  return runJob(state, options, { stages: [...estimateStages(settings), 'raster'] }, async (job) =>
+    rasterOf(job, await fitEstimate(job, state, settings), grid),
+  );
 }
 
 /** The same estimate as `intensity`, at given places or at the pattern's own points. */
@@ -69,15 +79,51 @@ export async function intensityAt(
   options: IntensityAtOptions = {},
 ): Promise<IntensityAtResult> {
   const state = stateOf(pattern);
-  checkOptions('intensityAt', options, [...kernelOptionNames, 'at', 'leaveOneOut', 'density']);
-  const settings = resolveKernelOptions(state, options);
-  const density = flag('density', options.density);
+  checkOptions('intensityAt', options, [...estimateOptionNames, 'at', 'leaveOneOut']);
+  const settings = resolveEstimateOptions(state, options);
   const locations = resolveLocations(state, options.at, options.leaveOneOut);
-  return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
+  return runJob(state, options, { stages: [...estimateStages(settings), 'estimate'] }, async (job) => {
     job.warn(...locations.warnings);
-    const { model, summary } = await fitModel(job, state, settings);
-    job.begin('estimate');
-    const values = await kernelEstimate(job, state, model, locations.targets);
-    return { values: locations.arrange(density ? asDensity(values, state) : values), ...summary };
+    return valuesOf(job, await fitEstimate(job, state, settings), locations);
   });
+}
+
+/** Makes the choices of `intensity` once, for any number of rasters and places. */
+export async function fitIntensity(
+  pattern: PointPattern,
+  options: FitIntensityOptions = {},
+): Promise<IntensityModel> {
+  const state = stateOf(pattern);
+  checkOptions('fitIntensity', options, estimateOptionNames);
+  const settings = resolveEstimateOptions(state, options);
+  const { estimate, ...fit } = await runJob(
+    state,
+    options,
+    { stages: estimateStages(settings) },
+    async (job) => ({
+      estimate: await fitEstimate(job, state, settings),
+    }),
+  );
+
+  // What bore on the fit bears on all that comes of it.
+  const fitted = { ...state, warnings: structuredClone(fit.warnings) };
+  const { backend, device, tolerance, algorithm } = options;
+  const inherited = (own: RunOptions): RunOptions => ({ backend, device, tolerance, algorithm, ...own });
+  return {
+    ...structuredClone(estimate.summary),
+    ...fit,
+    async raster(own = {}) {
+      checkOptions('raster', own, ['grid']);
+      const grid = resolveGrid(state, own.grid, usualCells(settings));
+      return runJob(fitted, inherited(own), { stages: ['raster'] }, (job) => rasterOf(job, estimate, grid));
+    },
+    async at(places, own = {}) {
+      checkOptions('at', own, ['leaveOneOut']);
+      const locations = resolveLocations(state, places, own.leaveOneOut);
+      return runJob(fitted, inherited(own), { stages: ['estimate'] }, (job) => {
+        job.warn(...locations.warnings);
+        return valuesOf(job, estimate, locations);
+      });
+    },
+  };
 }

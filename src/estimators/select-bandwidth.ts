@@ -8,7 +8,7 @@ import { flag } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
 import {
   type BandwidthSummary,
-  fitModel,
+  fitModelForMap,
   fittingStages,
   type KernelOptions,
   resolveKernelOptions,
@@ -49,7 +49,7 @@ export async function selectBandwidth(
   const kernelSettings = resolveKernelOptions(state, { ...options, bandwidth: method });
   const settings = { ...kernelSettings, pooled, curve: curve ?? 'default' } as const;
   return runJob(state, options, { stages: fittingStages }, async (job) => {
-    const { summary, selection } = await fitModel(job, state, settings);
+    const { summary, selection } = await fitModelForMap(job, state, settings);
     return {
       method,
       ...summary,

@@ -1,4 +1,6 @@
 import type { Job } from '../engine/job.js';
+import { targetCount } from '../geometry/targets.js';
+import { gaussian } from '../kernels/kernel.js';
 import type { PatternState } from '../pattern/state.js';
 import type { Grid } from '../raster/grid.js';
 import { gather, range } from '../support/arrays.js';
@@ -8,6 +10,7 @@ import { globalMeans } from './cells/global-correction.js';
 import { hasClosedForm } from './cells/kernel-cells.js';
 import { sampledMeans } from './cells/sampled-means.js';
 import type { KernelModel } from './kernel-estimate.js';
+import { flatIntensity, kernelSets, type Mixture } from './mixture.js';
 import { whiten } from './whitening.js';
 
 /** The pairs of a wide kernel and a cell that are worth integrating in closed form: some seconds' work. */
@@ -78,4 +81,24 @@ export async function cellMeans(
     ? globalMeans(third, problem, plainMeans)
     : plainMeans(third, model.edge === 'local' ? await corrected(third, problem) : problem));
   return grid.cellIndices ? gather(means, grid.cellIndices) : means;
+}
+
+/** The same for a multiscale estimate. */
+export async function mixtureCellMeans(
+  job: Job,
+  state: PatternState,
+  mixture: Mixture,
+  grid: Grid,
+): Promise<Float64Array> {
+  const total = new Float64Array(targetCount(grid.targets, state.points)).fill(flatIntensity(state, mixture));
+  for await (const { sources, bandwidth } of kernelSets(job, state, mixture)) {
+    const means = await cellMeans(
+      job,
+      { ...state, ...sources },
+      { kernel: gaussian, edge: 'local', bandwidth },
+      grid,
+    );
+    for (let i = 0; i < total.length; i++) total[i] += means[i];
+  }
+  return total;
 }

@@ -17,7 +17,7 @@ export interface GridOptions {
    * It never changes the values. The default is the window's bounding box.
    */
   readonly extent?: ArrayLike<number>;
-  /** The value at each cell's centre (the default), or the mean over the cell. */
+  /** The value at each cell's centre, or the mean over the cell. Means are the default only with `multiscale`. */
   readonly cells?: 'centre' | 'mean';
   /** For 'lonlat' patterns: rows evenly spaced in latitude (the default), or on a Web Mercator map. */
   readonly projection?: 'lonlat' | 'mercator';
@@ -107,7 +107,11 @@ function cellCounts(
   return [width, height];
 }
 
-export function readGridOptions(area: StudyArea, options: GridOptions): GridSettings {
+export function readGridOptions(
+  area: StudyArea,
+  options: GridOptions,
+  usualCells: GridSettings['cells'] = 'centre',
+): GridSettings {
   checkNames(options, ['width', 'height', 'extent', 'cells', 'projection', 'z'], 'grid');
   const { dimension, window } = area;
   const refuse = (name: keyof GridOptions, unless: string): void => {
@@ -118,7 +122,7 @@ export function readGridOptions(area: StudyArea, options: GridOptions): GridSett
   if (dimension < 3) refuse('z', 'the pattern has 3 dimensions');
   const projection =
     area.projection && oneOf('grid.projection', options.projection ?? 'lonlat', ['lonlat', 'mercator']);
-  const cells = oneOf('grid.cells', options.cells ?? 'centre', ['centre', 'mean']);
+  const cells = oneOf('grid.cells', options.cells ?? usualCells, ['centre', 'mean']);
   const [low, high] = [window.min[2], window.max[2]];
   const z = dimension === 3 ? numberBetween('grid.z', options.z ?? (low + high) / 2, low, high) : undefined;
 

@@ -108,8 +108,8 @@ function makeGrid(area: StudyArea, settings: GridSettings): Grid {
   };
 }
 
-export function resolveGrid(area: StudyArea, options: GridOptions = {}): Grid {
-  const settings = readGridOptions(area, options);
+export function resolveGrid(area: StudyArea, options: GridOptions = {}, usualCells?: Grid['cells']): Grid {
+  const settings = readGridOptions(area, options, usualCells);
   const key = JSON.stringify(settings);
   const known = latest.get(area);
   if (known?.key === key) return known.grid;

@@ -6,6 +6,7 @@ const stageSizes = {
   'pilot bandwidth': { cost: 7, passes: 16 },
   pilot: { cost: 2, passes: 2 },
   bandwidth: { cost: 8, passes: 16 },
+  mixture: { cost: 8, passes: 200 },
   'null model': { cost: 8, passes: 0 },
   covariates: { cost: 4, passes: 4 },
   tessellation: { cost: 7, passes: 2 },

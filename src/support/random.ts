@@ -9,7 +9,8 @@ export interface Random {
   poisson(mean: number): number;
 }
 
-function scramble(word: number): number {
+/** Spreads each bit of a word over all of them: MurmurHash3's finaliser. */
+export function scramble(word: number): number {
   word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
   return word ^ (word >>> 16);

@@ -1,8 +1,8 @@
 import type { Job } from '../../engine/job.js';
 import type { Sources } from '../../engine/sources.js';
 import { type Kernel, kernelDeviation } from '../../kernels/kernel.js';
+import { mergeNeighbours, mergingPays } from '../merge-neighbours.js';
 import { rungSpacing } from './ladder.js';
-import { mergeNeighbours } from './merge-neighbours.js';
 import type { Sample } from './samples.js';
 import type { Surrogate } from './smallest-root.js';
 import { estimateTotal, stratify } from './strata.js';
@@ -65,7 +65,8 @@ export async function screen(
   const estimates: Estimate[] = [];
   for (let merged = sources; ;) {
     const bandwidth = lowest * Math.exp((estimates.length + 1) * rungSpacing);
-    merged = await mergeNeighbours(job, merged, mergeSpan * deviation * bandwidth);
+    const span = mergeSpan * deviation * bandwidth;
+    if (mergingPays(merged, span)) merged = await mergeNeighbours(job, merged, span);
     const targets = { kind: 'points', points: strata.points } as const;
     const [sums] = await rough.sums({ sources: merged, kernel, bandwidths: [bandwidth], targets });
     const { total, error } = estimateTotal(strata, sums, sources.weights);

@@ -1,0 +1,125 @@
+import type { Points } from '../../geometry/points.js';
+import type { Sites } from '../../geometry/sites.js';
+import type { PatternState } from '../../pattern/state.js';
+import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
+import { scramble, seededRandom } from '../../support/random.js';
+import type { MultiscaleSettings } from './options.js';
+
+const foldCount = 5;
+/** This many held-out sites tell parts apart to a few ten-thousandths of a nat, far below what a map shows. */
+export const mostHeldOut = 20_000;
+
+/** One division of the sites' weights into those that build the parts and those that judge them. */
+export interface Fold {
+  /** For every site. */
+  readonly training: Float64Array;
+  /** The held-out sites, ascending, and their held-out weights. */
+  readonly heldOut: Uint32Array;
+  readonly weights: Float64Array;
+}
+
+/** The summed weight, at each site, of the points that `counts`. Weights are relative to their mean. */
+export function siteWeights(
+  { points, weights, totalWeight }: PatternState,
+  sites: Sites,
+  counts?: (point: number) => boolean,
+): Float64Array {
+  const { siteOf } = sites;
+  const sums = new Float64Array(sites.points.count);
+  const mean = totalWeight / points.count || 1;
+  for (let i = 0; i < points.count; i++) {
+    if (!counts || counts(i)) sums[siteOf ? siteOf[i] : i] += weights ? weights[i] / mean : 1;
+  }
+  return sums;
+}
+
+/** A uniform number for each site, from its place in the window: neither row order nor units change it. */
+async function drawByPosition(
+  pace: Pace,
+  { window }: PatternState,
+  { axes, count }: Points,
+  seed: number,
+): Promise<Float32Array> {
+  // Far more cells than any ladder tells apart, and a count that puts no round coordinate on a cell's edge.
+  const cells = Math.SQRT1_2 * 2 ** 28;
+  const salt = seededRandom(seed).below(2 ** 32) | 0;
+  const scales = axes.map((_, a) => cells / (window.max[a] - window.min[a]));
+  const draws = new Float32Array(count);
+  await inChunks(count, chunkSizes.light, pace, (from, to) => {
+    for (let j = from; j < to; j++) {
+      let word = salt;
+      for (let a = 0; a < axes.length; a++)
+        word = scramble(word + (((axes[a][j] - window.min[a]) * scales[a]) | 0));
+      draws[j] = (word >>> 8) / 2 ** 24;
+    }
+  });
+  return draws;
+}
+
+/** Holds out the weighted sites whose draw is from `low` up to `high`. */
+function pickHeldOut(
+  weights: Float64Array,
+  draws: Float32Array,
+  low: number,
+  high: number,
+): Omit<Fold, 'training'> {
+  const picked: number[] = [];
+  for (let j = 0; j < draws.length; j++)
+    if (draws[j] >= low && draws[j] < high && weights[j] > 0) picked.push(j);
+  return { heldOut: Uint32Array.from(picked), weights: Float64Array.from(picked, (j) => weights[j]) };
+}
+
+/** The fold of each period: runs of consecutive periods with about equal weight. */
+function periodFolds({ periods, weights, totalWeight }: PatternState): Uint8Array {
+  const { labels, codes } = periods!;
+  const totals = new Float64Array(labels.length);
+  for (let i = 0; i < codes.length; i++) totals[codes[i]] += weights ? weights[i] : 1;
+  let before = 0;
+  // A period goes by its middle. So the first and the last are never in one fold, however uneven they are.
+  return Uint8Array.from(totals, (total) =>
+    Math.min(foldCount - 1, Math.floor((foldCount * ((before += total) - total / 2)) / totalWeight)),
+  );
+}
+
+export interface Folds {
+  readonly count: number;
+  /** Made when asked for, so that one is in memory at a time. */
+  at(index: number): Fold;
+}
+
+/** Five folds, or for a large pattern as few and as small as hold out enough. Coincident points stay together. */
+export async function divideIntoFolds(
+  pace: Pace,
+  state: PatternState,
+  sites: Sites,
+  weights: Float64Array,
+  { holdOut, seed }: MultiscaleSettings,
+): Promise<Folds> {
+  const draws = await drawByPosition(pace, state, sites.points, seed);
+  const judged = Math.min(1, mostHeldOut / draws.length);
+  if (holdOut === 'period') {
+    const [foldOf, { codes }] = [periodFolds(state), state.periods!];
+    return {
+      count: foldCount,
+      at: (index) => ({
+        training: siteWeights(state, sites, (i) => foldOf[codes[i]] !== index),
+        ...pickHeldOut(
+          siteWeights(state, sites, (i) => foldOf[codes[i]] === index),
+          draws,
+          0,
+          judged,
+        ),
+      }),
+    };
+  }
+  const width = Math.min(1 / foldCount, judged);
+  return {
+    count: Math.round(judged / width),
+    at(index) {
+      const picked = pickHeldOut(weights, draws, index * width, (index + 1) * width);
+      const training = weights.slice();
+      for (const j of picked.heldOut) training[j] = 0;
+      return { training, ...picked };
+    },
+  };
+}

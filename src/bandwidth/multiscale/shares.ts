@@ -1,0 +1,76 @@
+import { sum } from '../../support/arrays.js';
+import type { Pace } from '../../support/pace.js';
+import { seededRandom } from '../../support/random.js';
+import type { Candidate } from './candidates.js';
+import { meanLog, mix, stack } from './stacking.js';
+
+/** The folds' held-out sites together: their weights, and each candidate's values at them over the flat map. */
+export interface Evidence {
+  readonly weights: Float64Array;
+  readonly values: readonly Float64Array[];
+}
+
+export interface Shares {
+  readonly flatShare: number;
+  /** For each candidate. */
+  readonly shares: Float64Array;
+  /** The held-out gain over the flat map, in nats a point. */
+  readonly score: number;
+}
+
+/** In nats: what a part must gain to be worth a dot on every site. Dots predict a little, and read badly. */
+const dotPenalty = 0.1;
+/** Up to this many held-out sites the shares are noisy, and are averaged over Bayesian bootstrap samples. */
+const [mostBagged, bags] = [2000, 16];
+/** Averaging leaves traces of many parts, and even a trace of dots shows. This much comes off a part of all dots. */
+const dotTrace = 0.1;
+
+function normalised(values: Float64Array): Float64Array {
+  const total = sum(values);
+  return values.map((value) => value / total);
+}
+
+function withRow(column: Float64Array, value: number): Float64Array {
+  const longer = new Float64Array(column.length + 1);
+  longer.set(column);
+  longer[column.length] = value;
+  return longer;
+}
+
+/**
+ * The shares that predict the held-out sites best, leaning to the smoother mixture where the evidence is level: a part
+ * with ν degrees of freedom gains about √ν nats by chance, and is charged that much.
+ */
+export async function fitShares(
+  pace: Pace,
+  candidates: readonly Candidate[],
+  evidence: Evidence,
+  seed: number,
+): Promise<Shares> {
+  const heldOut = normalised(evidence.weights);
+  if (heldOut.length === 0) return { flatShare: 1, shares: new Float64Array(candidates.length), score: 0 };
+  const effectiveCount = 1 / sum(heldOut.map((weight) => weight * weight));
+  // One more point, which only the flat map explains: the next event may come where none has been.
+  const weights = normalised(withRow(heldOut, 1 / effectiveCount));
+  const columns = [weights.map(() => 1), ...evidence.values.map((column) => withRow(column, 0))];
+  const penalties = [
+    0,
+    ...candidates.map(({ freedom, lone }) => Math.sqrt(freedom / effectiveCount) + dotPenalty * lone),
+  ];
+
+  let shares = await stack(pace, { columns, weights, penalties });
+  if (heldOut.length <= mostBagged) {
+    const random = seededRandom(seed, 1);
+    const totals = new Float64Array(shares.length);
+    for (let bag = 0; bag < bags; bag++) {
+      const drawn = normalised(weights.map((weight) => -weight * Math.log(random.uniform())));
+      (await stack(pace, { columns, weights: drawn, penalties }, shares)).forEach(
+        (share, m) => (totals[m] += share),
+      );
+    }
+    shares = normalised(
+      totals.map((total, m) => Math.max(0, total / bags - dotTrace * (candidates[m - 1]?.lone ?? 0))),
+    );
+  }
+  return { flatShare: shares[0], shares: shares.slice(1), score: meanLog(heldOut, mix(columns, shares)) };
+}
