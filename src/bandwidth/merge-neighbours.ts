@@ -2,10 +2,15 @@ import type { Sources } from '../engine/sources.js';
 import { pointsOf } from '../geometry/points.js';
 import { chunkSizes, inChunks, type Pace } from '../support/pace.js';
 
+/** The sources at ascending `indices`, or else all of them. */
+export interface Members extends Sources {
+  readonly indices?: Uint32Array;
+}
+
 /** Rough stand-ins for many sources, under kernels too wide to tell them apart. */
 export interface Groups extends Sources {
   readonly weights: Float64Array;
-  /** Group g stands for the weighted sources from `ends[g − 1]` up to `ends[g]`. */
+  /** Group g stands for the members from `ends[g − 1]` up to `ends[g]`. */
   readonly ends: Float64Array;
 }
 
@@ -19,9 +24,9 @@ export function roomForGroups(rows: number, dimension: number): Float64Array[] {
   return Array.from({ length: 3 + dimension }, () => new Float64Array(rows));
 }
 
-/** Writes the groups of sources `from` to `to` as rows from `count` on, and gives the new number of rows. */
+/** Writes the groups of the members `from` to `to` as rows from `count` on, and gives the new number of rows. */
 function mergeRange(
-  { points, weights, scales }: Sources,
+  { points, weights, scales, indices }: Members,
   span: number,
   from: number,
   to: number,
@@ -30,57 +35,60 @@ function mergeRange(
 ): number {
   const [x, y = x, z = x] = points.axes;
   const [totals, ends, meanScales, meanX, meanY, meanZ] = room;
-  for (let j = from; ; count++) {
-    if (weights) while (j < to && weights[j] === 0) j++;
-    if (j === to) return count;
-    const first = j;
+  for (let k = from; k < to; count++) {
+    const first = indices ? indices[k] : k;
+    const x0 = x[first],
+      y0 = y[first],
+      z0 = z[first];
     const scale = scales ? scales[first] : 1;
     const reach = span * scale;
-    let total = 0,
+    let total = weights ? weights[first] : 1,
       sumX = 0,
       sumY = 0,
       sumZ = 0,
       sumScale = 0;
-    for (; j < to; j++) {
-      const weight = weights ? weights[j] : 1;
-      if (weight === 0) continue;
-      const dx = x[j] - x[first],
-        dy = y[j] - y[first],
-        dz = z[j] - z[first];
+    for (k++; k < to; k++) {
+      const j = indices ? indices[k] : k;
+      const dx = x[j] - x0,
+        dy = y[j] - y0,
+        dz = z[j] - z0;
       const change = scales ? scales[j] - scale : 0;
       if (Math.abs(dx) > reach || Math.abs(dy) > reach || Math.abs(dz) > reach) break;
       if (Math.abs(change) > scaleSpan * scale) break;
+      const weight = weights ? weights[j] : 1;
       total += weight;
       sumX += weight * dx;
       sumY += weight * dy;
       sumZ += weight * dz;
       sumScale += weight * change;
     }
+    const divisor = total || 1;
     totals[count] = total;
-    ends[count] = j;
-    meanX[count] = x[first] + sumX / total;
-    if (meanY) meanY[count] = y[first] + sumY / total;
-    if (meanZ) meanZ[count] = z[first] + sumZ / total;
-    if (scales) meanScales[count] = scale + sumScale / total;
+    ends[count] = k;
+    meanX[count] = x0 + sumX / divisor;
+    if (meanY) meanY[count] = y0 + sumY / divisor;
+    if (meanZ) meanZ[count] = z0 + sumZ / divisor;
+    if (scales) meanScales[count] = scale + sumScale / divisor;
   }
+  return count;
 }
 
 /**
- * Consecutive sources within `span` × their scale become one, at their centre of mass. Those without weight go.
- * The groups are views of `room`, so they last until it is used again.
+ * Consecutive members within `span` × their scale become one, at their centre of mass. The groups are views of
+ * `room`, so they last until it is used again.
  */
 export async function mergeNeighbours(
   pace: Pace,
-  sources: Sources,
+  members: Members,
   span: number,
-  room = roomForGroups(sources.points.count, sources.points.axes.length),
+  room = roomForGroups(members.points.count, members.points.axes.length),
 ): Promise<Groups> {
   let count = 0;
-  await inChunks(sources.points.count, chunkSizes.light, pace, (from, to) => {
-    count = mergeRange(sources, span, from, to, room, count);
+  await inChunks(members.indices?.length ?? members.points.count, chunkSizes.light, pace, (from, to) => {
+    count = mergeRange(members, span, from, to, room, count);
   });
   const [weights, ends, scales, ...axes] = room.map((column) => column.subarray(0, count));
-  return { points: pointsOf(axes), weights, scales: sources.scales && scales, ends };
+  return { points: pointsOf(axes), weights, scales: members.scales && scales, ends };
 }
 
 /** Whether a trial on some runs shows that merging would take away half of the sources. */

@@ -1,5 +1,6 @@
 import type { Part } from '../../model/mixture.js';
-import type { Ladder, Sweep } from './neighbour-sweep.js';
+import type { Ladder } from './ladder.js';
+import type { Sweep } from './neighbour-sweep.js';
 
 /** A part that the mixture may use, and what speaks against it. */
 export interface Candidate extends Omit<Part, 'share'> {
@@ -13,7 +14,7 @@ export interface Candidate extends Omit<Part, 'share'> {
 export const fewestNeighbours = 1 / 4;
 /** Numbers of neighbours go in steps of four, which in the plane is one rung. */
 const neighbourStep = 4;
-const mostNeighbourParts = 6;
+const mostNeighbourParts = 5;
 /** Once under this share of the sites has a neighbour, a rung is below the precision of the coordinates. */
 const leastAccompanied = 0.01;
 

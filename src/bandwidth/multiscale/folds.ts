@@ -6,8 +6,8 @@ import { scramble, seededRandom } from '../../support/random.js';
 import type { MultiscaleSettings } from './options.js';
 
 const foldCount = 5;
-/** This many held-out sites tell parts apart to a few ten-thousandths of a nat, far below what a map shows. */
-export const mostHeldOut = 20_000;
+/** This many held-out sites tell similar parts apart to a thousandth of a nat, far below what a map shows. */
+const mostHeldOut = 10_000;
 
 /** One division of the sites' weights into those that build the parts and those that judge them. */
 export interface Fold {

@@ -1,3 +1,5 @@
+import type { Ladder } from './ladder.js';
+import { positiveIndices, sum } from '../../support/arrays.js';
 import type { Job } from '../../engine/job.js';
 import type { Points } from '../../geometry/points.js';
 import { gaussian, kernelPeak } from '../../kernels/kernel.js';
@@ -5,17 +7,6 @@ import { stepsPerRung } from '../../model/mixture.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
 import { type Groups, mergeNeighbours } from '../merge-neighbours.js';
 
-/** The sites and the ladder that a mixture is fitted on. */
-export interface Ladder {
-  readonly sites: Points;
-  /** Rung r has σ = widest / 2^r, for r up to `lastRung`, which need not be whole. */
-  readonly widest: number;
-  readonly lastRung: number;
-  /** In the fit, sites within this many σ of each other act as one. */
-  readonly mergeSpan: number;
-  /** Where they are merged. */
-  readonly room: Float64Array[];
-}
 
 /** Sums over the sites that say how rough an estimate on one rung would be. */
 export interface RungCensus {
@@ -58,69 +49,63 @@ async function countNeighbours(job: Job, groups: Groups, bandwidth: number): Pro
 /**
  * Goes down the ladder, and finds for each site the σ at which it has each of `wanted` (ascending) neighbours, by
  * interpolating in the logarithms. A site leaves the sweep once it has fewer than the fewest, and is then too lonely
- * to matter to those that stay. Only sites of positive weight count.
+ * to matter to those that stay. `sizes` says how many sites each of the ladder's points stands for.
  */
 export async function sweepNeighbours(
   job: Job,
-  { sites, widest, lastRung, mergeSpan, room }: Ladder,
-  weights: Float64Array,
+  { points, widest, lastRung, mergeSpan, room }: Ladder,
+  sizes: Float64Array,
   wanted: readonly number[],
 ): Promise<Sweep> {
-  const [fewest] = wanted;
+  const [fewest, count] = [wanted[0], sum(sizes)];
   const logWanted = wanted.map(Math.log);
-  const columns = wanted.map(() => new Uint16Array(sites.count));
-  const present = new Float64Array(sites.count);
-  let count = 0;
-  for (let j = 0; j < sites.count; j++) count += present[j] = weights[j] > 0 ? 1 : 0;
-  /** For each site, its log count on the rung before, and how many of `wanted` that still reached. */
-  const before = new Float32Array(sites.count).fill(Infinity);
-  const open = new Uint8Array(sites.count).fill(wanted.length);
+  const columns = wanted.map(() => new Uint16Array(points.count));
+  /** For each point, its log count on the rung before, and how many of `wanted` that still reached. */
+  const before = new Float32Array(points.count);
+  const open = new Uint8Array(points.count).fill(wanted.length);
+  let indices = positiveIndices(sizes);
 
-  function descend(rung: number, from: number, to: number, logCount: number, reached: number): void {
-    for (let j = from; j < to; j++) {
-      if (present[j] === 0) continue;
-      for (let k = reached; k < open[j] && rung > 0; k++) {
-        const fraction = Math.max(0, (before[j] - logWanted[k]) / (before[j] - logCount) || 0);
-        columns[k][j] = (rung - 1 + Math.min(1, fraction)) * stepsPerRung + 0.5;
+  /** Takes a range of groups down to the rung. Those that stay move up in `indices`, to `staying` and on. */
+  function descend(rung: number, groups: Groups, counts: Float64Array, from: number, to: number, staying: number): number {
+    const census = rungs[rung];
+    for (let g = from, k = g > 0 ? groups.ends[g - 1] | 0 : 0; g < to; g++) {
+      const neighbours = Math.max(counts[g], leastCounted * fewest);
+      const logCount = Math.log(neighbours);
+      let reached = 0;
+      while (reached < wanted.length && neighbours >= wanted[reached]) reached++;
+      for (const end = groups.ends[g] | 0; k < end; k++) {
+        const j = indices[k];
+        for (let m = reached; m < open[j] && rung > 0; m++) {
+          const fraction = Math.max(0, (before[j] - logWanted[m]) / (before[j] - logCount) || 0);
+          columns[m][j] = (rung - 1 + Math.min(1, fraction)) * stepsPerRung + 0.5;
+        }
+        if (reached < open[j]) open[j] = reached;
+        before[j] = logCount;
+        if (reached > 0) indices[staying++] = j;
       }
-      if (reached < open[j]) open[j] = reached;
-      before[j] = logCount;
-      if (reached === 0) present[j] = 0;
+      const size = groups.weights[g];
+      census.lone -= size * Math.min(1, neighbours / fewest);
+      if (reached === 0) continue;
+      census.accompanied += size;
+      census.freedom += size / (1 + neighbours);
     }
+    return staying;
   }
 
   const rungs: RungCensus[] = [];
-  for (let rung = 0, staying = count; staying > 0 && rung <= lastRung; rung++) {
+  for (let rung = 0; indices.length > 0 && rung <= lastRung; rung++) {
     const bandwidth = widest / 2 ** rung;
-    const groups = await mergeNeighbours(
-      job,
-      { points: sites, weights: present },
-      mergeSpan * bandwidth,
-      room,
-    );
+    const groups = await mergeNeighbours(job, { points, weights: sizes, indices }, mergeSpan * bandwidth, room);
     const counts = await countNeighbours(job, groups, bandwidth);
-    const { ends, weights: sizes } = groups;
-    const census = { accompanied: 0, freedom: 0, lone: count - staying };
+    rungs.push({ accompanied: 0, freedom: 0, lone: count });
+    let staying = 0;
     await inChunks(counts.length, chunkSizes.medium, job, (from, to) => {
-      for (let g = from; g < to; g++) {
-        const neighbours = Math.max(counts[g], leastCounted * fewest);
-        let reached = 0;
-        while (reached < wanted.length && neighbours >= wanted[reached]) reached++;
-        descend(rung, g > 0 ? ends[g - 1] : 0, ends[g], Math.log(neighbours), reached);
-        if (reached === 0) census.lone += sizes[g] * (1 - neighbours / fewest);
-        else {
-          census.accompanied += sizes[g];
-          census.freedom += sizes[g] / (1 + neighbours);
-        }
-      }
+      staying = descend(rung, groups, counts, from, to, staying);
     });
-    rungs.push(census);
-    staying = census.accompanied;
+    indices = indices.subarray(0, staying);
   }
 
   // The ladder can end before the sites run out of neighbours.
-  for (let j = 0; rungs.at(-1)?.accompanied && j < sites.count; j++) {
-    for (let k = 0; present[j] > 0 && k < open[j]; k++) columns[k][j] = (rungs.length - 1) * stepsPerRung;
-  }
-  return { count, levels: new Map(wanted.map((neighbours, k) => [neighbours, columns[k]])), rungs };
+  for (const j of indices) for (let m = 0; m < open[j]; m++) columns[m][j] = (rungs.length - 1) * stepsPerRung;
+  return { count, levels: new Map(wanted.map((neighbours, m) => [neighbours, columns[m]])), rungs };
 }
