@@ -1,6 +1,11 @@
 import type { Job } from '../engine/job.js';
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
-import { type Locations, type LocationsInput, resolveLocations } from '../pattern/locations.js';
+import {
+  type AtOptions,
+  type Locations,
+  type LocationsInput,
+  resolveLocations,
+} from '../pattern/locations.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
 import { stateOf } from '../pattern/state.js';
 import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
@@ -15,7 +20,6 @@ import {
   resolveEstimateOptions,
   usualCells,
 } from './fit-estimate.js';
-import type { AtOptions } from './smoother.js';
 
 export interface FitIntensityOptions extends EstimateOptions, RunOptions {}
 

@@ -1,5 +1,6 @@
 import { cachedAsync, cacheSlot } from '../support/cache.js';
 import { chunkSizes, inChunks, type Pace } from '../support/pace.js';
+import { longestSide } from './extent.js';
 import { pickPoints, type Points } from './points.js';
 
 /** The distinct positions among some points, in spatial order. */
@@ -15,11 +16,11 @@ const lookBack = 32;
 const [planeSteps, spaceSteps] = [65_000, 1000];
 
 /** For each point of a range that repeats an earlier one's position, adds the two indices to `pairs`. */
-function findTwins({ axes, min, max }: Points, from: number, to: number, pairs: number[]): void {
+function findTwins(points: Points, from: number, to: number, pairs: number[]): void {
+  const { axes } = points;
   const [x, y = x, z = x] = axes;
-  const span = Math.max(...max.map((high, a) => high - min[a]));
   // Points that share a key of the spatial order are at most this far apart.
-  const tieWidth = span / (axes.length === 3 ? spaceSteps : planeSteps);
+  const tieWidth = longestSide(points) / (axes.length === 3 ? spaceSteps : planeSteps);
   for (let i = from; i < to; i++) {
     for (let j = i - 1; j >= 0 && j >= i - lookBack && Math.abs(x[i] - x[j]) <= tieWidth; j--) {
       if (x[i] === x[j] && y[i] === y[j] && z[i] === z[j]) {

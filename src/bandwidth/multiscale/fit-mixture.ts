@@ -80,30 +80,45 @@ async function fitDownTo(job: Job, problem: Problem, fewest: number): Promise<Fi
   const sweep = await sweepOf(job, ladder, weights, wanted);
   const candidates = candidatesOf(sweep);
   const { values, ...heldOut } = await gatherEvidence(job, problem, ladder, candidates, wanted);
-  let [evidence, fitted] = [{ ...heldOut, values }, await fitShares(job, candidates, { ...heldOut, values }, seed)];
+  let [evidence, fitted] = [
+    { ...heldOut, values },
+    await fitShares(job, candidates, { ...heldOut, values }, seed),
+  ];
 
   const halves = halfRungs(ladder, candidates, fitted.shares);
   if (halves.length > 0) {
     candidates.push(...halves);
-    evidence = { ...heldOut, values: [...values, ...(await gatherEvidence(job, problem, ladder, halves)).values] };
+    evidence = {
+      ...heldOut,
+      values: [...values, ...(await gatherEvidence(job, problem, ladder, halves)).values],
+    };
     fitted = await fitShares(job, candidates, evidence, seed);
   }
   return { ladder, sweep, candidates, evidence, ...fitted };
 }
 
 /** The fewest neighbours to try next, if the held-out points still gain from narrower kernels. */
-async function nextFewest(job: Job, { sites, seed }: Problem, fit: Fit, fewest: number): Promise<number | undefined> {
+async function nextFewest(
+  job: Job,
+  { sites, seed }: Problem,
+  fit: Fit,
+  fewest: number,
+): Promise<number | undefined> {
   const { ladder, sweep, candidates, evidence, score } = fit;
   if (fewest === fewestNeighbours || sweep.rungs.at(-1)?.accompanied === sweep.count) return undefined;
   if (isClumped(sites, ladder, fewest, sweep.levels.get(fewest)!)) return fewestNeighbours;
   const isWider = (_: unknown, m: number): boolean => candidates[m].freedom < 1 / (3 * fewest);
   const wider = { ...evidence, values: evidence.values.filter(isWider) };
-  if (score - (await fitShares(job, candidates.filter(isWider), wider, seed)).score < worthwhileGain) return undefined;
+  if (score - (await fitShares(job, candidates.filter(isWider), wider, seed)).score < worthwhileGain)
+    return undefined;
   return fewest > fewestBunched ? fewest / 4 : fewestNeighbours;
 }
 
 /** The parts that got a share, with the levels of the pattern's own points. */
-function mixtureOf({ ladder, sweep, candidates, shares, flatShare }: Fit, { points, siteOf }: Sites): Mixture {
+function mixtureOf(
+  { ladder, sweep, candidates, shares, flatShare }: Fit,
+  { points, siteOf }: Sites,
+): Mixture {
   const parts = candidates
     .map(({ rung, neighbours }, m) => ({ rung, neighbours, share: shares[m] }))
     .filter(({ share }) => share > 0);
@@ -111,7 +126,8 @@ function mixtureOf({ ladder, sweep, candidates, shares, flatShare }: Fit, { poin
   for (const [neighbours, byBunch] of sweep.levels) {
     if (!parts.some((part) => part.neighbours === neighbours)) continue;
     const column = new Uint16Array(siteOf?.length ?? points.count);
-    for (let i = 0; i < column.length; i++) column[i] = byBunch[((siteOf ? siteOf[i] : i) / ladder.bunchSize) | 0];
+    for (let i = 0; i < column.length; i++)
+      column[i] = byBunch[((siteOf ? siteOf[i] : i) / ladder.bunchSize) | 0];
     levels.set(neighbours, column);
   }
   return { widest: ladder.widest, flatShare, parts, levels };
@@ -134,7 +150,8 @@ export async function fitMixture(
   const folds = await divideIntoFolds(job, state, sites, weights, settings);
   const problem = { ...settings, state, sites: sites.points, weights, folds };
 
-  let fewest = count > mostSitesAtOnce ? 4 ** Math.floor(Math.log2(firstCoverage * count) / 2) : fewestNeighbours;
+  let fewest =
+    count > mostSitesAtOnce ? 4 ** Math.floor(Math.log2(firstCoverage * count) / 2) : fewestNeighbours;
   let fit = await fitDownTo(job, problem, fewest);
   for (let next; (next = await nextFewest(job, problem, fit, fewest)); fewest = next) {
     fit = await fitDownTo(job, problem, next);

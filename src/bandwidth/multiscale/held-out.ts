@@ -1,18 +1,12 @@
-import { stepsPerRung } from '../../model/mixture.js';
-import { positiveIndices } from '../../support/arrays.js';
-import type { Points } from '../../geometry/points.js';
-import type { Members } from '../merge-neighbours.js';
-import type { Ladder } from './ladder.js';
 import type { Job } from '../../engine/job.js';
-import { pickPoints } from '../../geometry/points.js';
-import type { Window } from '../../geometry/window/window.js';
+import type { Points } from '../../geometry/points.js';
 import { gaussian } from '../../kernels/kernel.js';
-import { addRungShares } from '../../model/mixture.js';
-import { sum } from '../../support/arrays.js';
+import { stepsPerRung } from '../../model/mixture.js';
+import { positiveIndices, sum } from '../../support/arrays.js';
 import { cachedAsync } from '../../support/cache.js';
-import { mergeNeighbours } from '../merge-neighbours.js';
+import { type Members, mergeNeighbours } from '../merge-neighbours.js';
 import type { Candidate } from './candidates.js';
-import type { Fold } from './folds.js';
+import type { Ladder } from './ladder.js';
 import type { Sweep } from './neighbour-sweep.js';
 
 /** Sets the weights that sites at `levels` put on a rung, and gives how many do. If the part `ends` there, so do they. */
@@ -29,7 +23,8 @@ function listMembers(
   for (let j = 0; j < levels.length; j++) {
     const level = levels[j];
     if (level <= before || level >= after || training[j] === 0) continue;
-    weights[j] = ends && level > here ? training[j] : training[j] * (1 - Math.abs(level - here) / stepsPerRung);
+    weights[j] =
+      ends && level > here ? training[j] : training[j] * (1 - Math.abs(level - here) / stepsPerRung);
     indices[count++] = j;
   }
   return count;
@@ -51,7 +46,10 @@ export async function heldOutValues(
     if (indices.length === 0) return new Float64Array(0);
     const bandwidth = widest / 2 ** rung;
     const sources = await mergeNeighbours(job, { points, weights, indices }, mergeSpan * bandwidth, room);
-    return job.correctedSum({ sources, kernel: gaussian, bandwidths: [bandwidth], targets, floor: flat }, window);
+    return job.correctedSum(
+      { sources, kernel: gaussian, bandwidths: [bandwidth], targets, floor: flat },
+      window,
+    );
   }
 
   const members = { weights: new Float64Array(points.count), indices: new Uint32Array(points.count) };
@@ -67,7 +65,9 @@ export async function heldOutValues(
   for (const { rung, neighbours } of candidates) {
     const terms = [await (neighbours ? levelSum(neighbours, rung, true) : rungSum(rung, training, everyone))];
     for (let wider = 0; neighbours && wider < rung; wider++) {
-      terms.push(await cachedAsync(passed, `${neighbours} ${wider}`, () => levelSum(neighbours, wider, false)));
+      terms.push(
+        await cachedAsync(passed, `${neighbours} ${wider}`, () => levelSum(neighbours, wider, false)),
+      );
     }
     const values = new Float64Array(heldOut.count);
     for (const term of terms) for (let i = 0; i < term.length; i++) values[i] += term[i] / flat;

@@ -1,12 +1,10 @@
-import type { Ladder } from './ladder.js';
-import { positiveIndices, sum } from '../../support/arrays.js';
 import type { Job } from '../../engine/job.js';
-import type { Points } from '../../geometry/points.js';
 import { gaussian, kernelPeak } from '../../kernels/kernel.js';
 import { stepsPerRung } from '../../model/mixture.js';
+import { positiveIndices, sum } from '../../support/arrays.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
 import { type Groups, mergeNeighbours } from '../merge-neighbours.js';
-
+import type { Ladder } from './ladder.js';
 
 /** Sums over the sites that say how rough an estimate on one rung would be. */
 export interface RungCensus {
@@ -66,7 +64,14 @@ export async function sweepNeighbours(
   let indices = positiveIndices(sizes);
 
   /** Takes a range of groups down to the rung. Those that stay move up in `indices`, to `staying` and on. */
-  function descend(rung: number, groups: Groups, counts: Float64Array, from: number, to: number, staying: number): number {
+  function descend(
+    rung: number,
+    groups: Groups,
+    counts: Float64Array,
+    from: number,
+    to: number,
+    staying: number,
+  ): number {
     const census = rungs[rung];
     for (let g = from, k = g > 0 ? groups.ends[g - 1] | 0 : 0; g < to; g++) {
       const neighbours = Math.max(counts[g], leastCounted * fewest);
@@ -95,7 +100,12 @@ export async function sweepNeighbours(
   const rungs: RungCensus[] = [];
   for (let rung = 0; indices.length > 0 && rung <= lastRung; rung++) {
     const bandwidth = widest / 2 ** rung;
-    const groups = await mergeNeighbours(job, { points, weights: sizes, indices }, mergeSpan * bandwidth, room);
+    const groups = await mergeNeighbours(
+      job,
+      { points, weights: sizes, indices },
+      mergeSpan * bandwidth,
+      room,
+    );
     const counts = await countNeighbours(job, groups, bandwidth);
     rungs.push({ accompanied: 0, freedom: 0, lone: count });
     let staying = 0;
@@ -106,6 +116,7 @@ export async function sweepNeighbours(
   }
 
   // The ladder can end before the sites run out of neighbours.
-  for (const j of indices) for (let m = 0; m < open[j]; m++) columns[m][j] = (rungs.length - 1) * stepsPerRung;
+  for (const j of indices)
+    for (let m = 0; m < open[j]; m++) columns[m][j] = (rungs.length - 1) * stepsPerRung;
   return { count, levels: new Map(wanted.map((neighbours, m) => [neighbours, columns[m]])), rungs };
 }

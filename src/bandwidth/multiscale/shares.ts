@@ -2,7 +2,7 @@ import { sum } from '../../support/arrays.js';
 import type { Pace } from '../../support/pace.js';
 import { seededRandom } from '../../support/random.js';
 import type { Candidate } from './candidates.js';
-import { meanLog, mix, stack } from './stacking.js';
+import { meanLog, mix, stack, type StackingProblem } from './stacking.js';
 
 /** The folds' held-out sites together: their weights, and each candidate's values at them over the flat map. */
 export interface Evidence {
@@ -22,8 +22,8 @@ export interface Shares {
 const dotPenalty = 0.1;
 /** Up to this many held-out sites the shares are noisy, and are averaged over Bayesian bootstrap samples. */
 const [mostBagged, bags] = [2000, 16];
-/** Averaging leaves traces of many parts, and even a trace of dots shows. This much comes off a part of all dots. */
-const dotTrace = 0.1;
+/** Even a trace of dots shows, so this much comes off the share of a part that is all dots. Averaging leaves more. */
+const dotTrace = { single: 0.01, bagged: 0.1 };
 
 function normalised(values: Float64Array): Float64Array {
   const total = sum(values);
@@ -35,6 +35,21 @@ function withRow(column: Float64Array, value: number): Float64Array {
   longer.set(column);
   longer[column.length] = value;
   return longer;
+}
+
+async function bagged(
+  pace: Pace,
+  problem: StackingProblem,
+  start: Float64Array,
+  seed: number,
+): Promise<Float64Array> {
+  const random = seededRandom(seed, 1);
+  const mean = new Float64Array(start.length);
+  for (let bag = 0; bag < bags; bag++) {
+    const weights = normalised(problem.weights.map((weight) => -weight * Math.log(random.uniform())));
+    (await stack(pace, { ...problem, weights }, start)).forEach((share, m) => (mean[m] += share / bags));
+  }
+  return mean;
 }
 
 /**
@@ -58,19 +73,13 @@ export async function fitShares(
     ...candidates.map(({ freedom, lone }) => Math.sqrt(freedom / effectiveCount) + dotPenalty * lone),
   ];
 
-  let shares = await stack(pace, { columns, weights, penalties });
-  if (heldOut.length <= mostBagged) {
-    const random = seededRandom(seed, 1);
-    const totals = new Float64Array(shares.length);
-    for (let bag = 0; bag < bags; bag++) {
-      const drawn = normalised(weights.map((weight) => -weight * Math.log(random.uniform())));
-      (await stack(pace, { columns, weights: drawn, penalties }, shares)).forEach(
-        (share, m) => (totals[m] += share),
-      );
-    }
-    shares = normalised(
-      totals.map((total, m) => Math.max(0, total / bags - dotTrace * (candidates[m - 1]?.lone ?? 0))),
-    );
-  }
+  const problem = { columns, weights, penalties };
+  const best = await stack(pace, problem);
+  const isSmall = heldOut.length <= mostBagged;
+  const raw = isSmall ? await bagged(pace, problem, best, seed) : best;
+  const trace = isSmall ? dotTrace.bagged : dotTrace.single;
+  const shares = normalised(
+    raw.map((share, m) => Math.max(0, share - trace * (candidates[m - 1]?.lone ?? 0))),
+  );
   return { flatShare: shares[0], shares: shares.slice(1), score: meanLog(heldOut, mix(columns, shares)) };
 }
