@@ -20,6 +20,7 @@ import {
 } from '../support/errors.js';
 import { checkNames } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
+import { amountNameOf, unreadAmountWarnings } from './input/amount.js';
 import { axisColumns, categoryColumn, checkDegrees, numberColumn } from './input/check-columns.js';
 import { fieldNames, type PointData, type PointFields, type Subject } from './input/point-data.js';
 import { type RawColumns, readColumns } from './input/read-columns.js';
@@ -90,7 +91,8 @@ function fitAxes({ dimension }: StudyArea, axes: Float64Array[]): Float64Array[]
 function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawColumns): PatternState {
   const inputCount = axes[0].length;
   const { points, kept, order, rows } = place(area, axes);
-  const [weights, values] = (['weight', 'value'] as const).map(
+  const weighing = columns.amount ? 'amount' : 'weight';
+  const [weights, values] = ([weighing, 'value'] as const).map(
     (name) => columns[name] && gather(numberColumn(columns[name], name, subject), rows),
   );
   const [types, periods] = (['type', 'period'] as const).map(
@@ -98,7 +100,7 @@ function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawC
   );
   const totalWeight = weights ? sum(weights) : points.count;
   if (totalWeight === Infinity) {
-    throw invalidPoint('The weights add up to more than float64 holds. Scale them down.');
+    throw invalidPoint(`The ${weighing}s add up to more than float64 holds. Scale them down.`);
   }
   if (points.count === 0) checkMismatch(area, axes);
 
@@ -146,5 +148,7 @@ export function pointPattern<Row>(data: PointData<Row>, options: PatternOptions<
   }
   const areaOptions: AreaOptions = { ...options, coordinates: geographic ? 'lonlat' : 'planar' };
   const area = options.window === undefined ? boundingArea(given, areaOptions) : readStudyArea(areaOptions);
-  return patternOf(makeState(area, fitAxes(area, given), columns));
+  const warnings = [...area.warnings, ...unreadAmountWarnings(data, options, columns)];
+  const state = makeState({ ...area, warnings }, fitAxes(area, given), columns);
+  return patternOf(columns.amount ? { ...state, amount: amountNameOf(data, options) } : state);
 }

@@ -9,6 +9,9 @@ export interface PatternColumns {
   y?: Float64Array;
   z?: Float64Array;
   weight?: Float64Array;
+  amount?: Float64Array;
+  /** Present with `amount`. It tells `pointPattern` to read that column, and what to call it. */
+  amountName?: string;
   value?: Float64Array;
   type?: string[];
   period?: string[];
@@ -26,6 +29,8 @@ export interface PointPattern {
   readonly windowSize: number;
   /** The window's bounding box in x and y. Across the antimeridian, xmax passes 180. */
   readonly extent: Extent;
+  /** Present where the points have amounts: the name that they were given by, or else 'amount'. */
+  readonly amount?: string;
   /** The labels that occur within the window, sorted. Absent without that field. */
   readonly types?: readonly string[];
   readonly periods?: readonly string[];
@@ -52,11 +57,12 @@ function columnsOf(state: PatternState): PatternColumns {
   const labels = (categories?: Categories): string[] | undefined =>
     categories && Array.from(inInputOrder(state, categories.codes), (code) => categories.labels[code]);
   const [x, y, z] = positionsOf(state);
-  const { weights, values, types, periods } = state;
+  const { weights, amount, values, types, periods } = state;
   const rest = {
     y,
     z,
-    weight: numbers(weights),
+    [amount ? 'amount' : 'weight']: numbers(weights),
+    amountName: amount,
     value: numbers(values),
     type: labels(types),
     period: labels(periods),
@@ -66,7 +72,7 @@ function columnsOf(state: PatternState): PatternColumns {
 
 /** The face that a state shows to users. */
 export function patternOf(state: PatternState): PointPattern {
-  const { points, kept, projection, types, periods } = state;
+  const { points, kept, projection, amount, types, periods } = state;
   const pattern: PointPattern = {
     count: points.count,
     dimension: state.dimension,
@@ -74,6 +80,7 @@ export function patternOf(state: PatternState): PointPattern {
     ...(projection && { unit: projection.unit }),
     windowSize: state.window.size,
     extent: state.extent,
+    ...(amount && { amount }),
     ...(types && { types: types.labels }),
     ...(periods && { periods: periods.labels }),
     warnings: state.warnings,

@@ -24,6 +24,8 @@ export interface PatternState extends StudyArea {
   readonly degrees?: readonly Float64Array[];
   readonly weights?: Float64Array;
   readonly totalWeight: number;
+  /** Present where `weights` are amounts, whose scale says nothing of the number of events: their name. */
+  readonly amount?: string;
   readonly values?: Float64Array;
   readonly types?: Categories;
   readonly periods?: Categories;
@@ -43,13 +45,18 @@ export function inInputOrder(state: PatternState, values: ArrayLike<number>): Fl
   return scatter(values, state.order, state.points.count);
 }
 
+/** For messages that count the points which take part. */
+export function ofPositiveWeight({ weights, amount }: PatternState): string {
+  return weights ? ` of positive ${amount ? 'amount' : 'weight'}` : '';
+}
+
 export function requirePoints(state: PatternState, needed: number, method: string): void {
   const { points, weights } = state;
   let count = weights ? 0 : points.count;
   for (let i = 0; weights && i < weights.length && count < needed; i++) if (weights[i] > 0) count++;
   if (count >= needed) return;
   throw degeneratePattern(
-    `${method} needs at least ${counted(needed, 'point')}${weights ? ' of positive weight' : ''}, ` +
+    `${method} needs at least ${counted(needed, 'point')}${ofPositiveWeight(state)}, ` +
       `but the window holds ${count}. Check the window, or add points.`,
   );
 }

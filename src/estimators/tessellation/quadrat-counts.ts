@@ -21,7 +21,7 @@ export interface QuadratCountsOptions extends RunOptions {
 
 /** `values` are `counts` over `areas`: NaN only for a quadrat that holds none of the window. */
 export interface QuadratCountsResult extends Raster, RunResult {
-  /** The number of points in each quadrat, or their total weight. */
+  /** The number of points in each quadrat, or their total weight or amount. */
   counts: Float64Array;
   /** The area of each quadrat within the window. */
   areas: Float64Array;
@@ -49,7 +49,7 @@ async function countPoints(
   areas: Float64Array,
 ): Promise<Float64Array> {
   // The caller's own coordinates, so that a position rounded to an edge falls on its proper side.
-  const { x, y, weight } = pattern.columns();
+  const { x, y, amount, weight = amount } = pattern.columns();
   const { width, extent, projection } = raster;
   const [columnAt, rowAt] = [xToColumn(raster), yToRow(raster)];
   const [xEdges, yEdges] = edgesOf(raster);

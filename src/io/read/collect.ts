@@ -18,8 +18,9 @@ export interface Wanted {
   /** The coordinates come first. */
   readonly numbers: readonly NumberColumn[];
   readonly dimension: number;
-  /** The column among `numbers` that may not be negative. */
+  /** The columns among `numbers` that may not be negative. */
   readonly weight?: NumberColumn;
+  readonly amount?: NumberColumn;
   readonly labels: readonly number[];
   readonly limit: 'points' | 'vertices';
 }
@@ -83,8 +84,9 @@ export async function collectColumns(table: Table, wanted: Wanted): Promise<Coll
       const reader = wanted.numbers[k];
       const value = (numbers[k][count] = reader.read(row[reader.column], place));
       if (Number.isNaN(value)) return reader.column;
-      if (value < 0 && reader === wanted.weight) {
-        throw invalidFile(`The weight ${reader.describeCell(row[reader.column], place)} is negative.`);
+      if (value < 0 && (reader === wanted.weight || reader === wanted.amount)) {
+        const mark = reader === wanted.weight ? 'weight' : 'amount';
+        throw invalidFile(`The ${mark} ${reader.describeCell(row[reader.column], place)} is negative.`);
       }
     }
     for (let k = 0; k < labels.length; k++) {

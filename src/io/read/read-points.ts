@@ -1,4 +1,4 @@
-import { type FieldName, fieldNames } from '../../pattern/input/point-data.js';
+import { type FieldName, fieldNames, weightAndAmount } from '../../pattern/input/point-data.js';
 import type { PatternColumns } from '../../pattern/public-pattern.js';
 import { range } from '../../support/arrays.js';
 import { describe, type Warning, wordedWarning } from '../../support/errors.js';
@@ -55,6 +55,7 @@ export function checkTextOptions<Options>(
 
 function axisOptions(options: ReadPointsOptions): AxisOptions {
   checkTextOptions(options, fieldNames);
+  if (options.weight !== undefined && options.amount !== undefined) throw weightAndAmount();
   const { coordinates, decimal, dimension = options.z === undefined ? 2 : 3 } = options;
   if (coordinates !== undefined) oneOf('coordinates', coordinates, ['planar', 'lonlat']);
   if (decimal !== undefined) oneOf('decimal', decimal, ['.', ',']);
@@ -105,7 +106,7 @@ export async function pointsOfTable(
   const { x = implied[0], y = implied[1], z = implied[2] } = asked;
   const axes = findAxes(table.names, { ...asked, x, y, z });
   const positions = axes.map((column, a) => [fieldNames[a], column] as const);
-  const numeric = [...positions, ...namedColumns(table, options, ['weight', 'value'])];
+  const numeric = [...positions, ...namedColumns(table, options, ['weight', 'amount', 'value'])];
   const labelled = namedColumns(table, options, ['type', 'period']);
 
   const namedAsDegrees = dimension === 2 && axes.every((column) => isGeographicName(table.names[column]));
@@ -117,6 +118,7 @@ export async function pointsOfTable(
     numbers,
     dimension,
     weight: numbers[numeric.findIndex(([field]) => field === 'weight')],
+    amount: numbers[numeric.findIndex(([field]) => field === 'amount')],
     labels: labelled.map(([, column]) => column),
     limit,
   });
@@ -131,11 +133,18 @@ export async function pointsOfTable(
     const message = `The file has no header, so its columns were taken as ${fieldNames.slice(0, dimension).join(', ')}.`;
     warnings.push({ code: 'no-header', message });
   }
+  const columns: ColumnNames = Object.fromEntries(
+    fields.map(([field, column]) => [field, table.names[column]]),
+  );
   return {
-    points: { x: collected.numbers[0], ...Object.fromEntries(fields.map(([field], k) => [field, data[k]])) },
+    points: {
+      x: collected.numbers[0],
+      ...Object.fromEntries(fields.map(([field], k) => [field, data[k]])),
+      ...(columns.amount !== undefined && { amountName: columns.amount }),
+    },
     coordinates: options.coordinates ?? declared?.coordinates ?? (isGeographic ? 'lonlat' : 'planar'),
     ...(declared?.epsg && { epsg: declared.epsg }),
-    columns: Object.fromEntries(fields.map(([field, column]) => [field, table.names[column]])),
+    columns,
     skipped,
     warnings,
   };

@@ -46,7 +46,8 @@ function firstInvalid(numbers: Float64Array, least: number): number {
 /** Finite numbers. A Float64Array comes back as it is, so copy the result before keeping or changing it. */
 export function numberColumn(column: ArrayLike<unknown>, name: string, subject: Subject): Float64Array {
   const numbers = toFloat64(column);
-  const [least, bound] = name === 'weight' ? [0, ' of at least 0'] : [-Number.MAX_VALUE, ''];
+  const [least, bound] =
+    name === 'weight' || name === 'amount' ? [0, ' of at least 0'] : [-Number.MAX_VALUE, ''];
   const bad = firstInvalid(numbers, least);
   if (bad < 0) return numbers;
   throw badEntry(subject, name, bad, column[bad], `a finite number${bound}`);

@@ -13,7 +13,10 @@ export interface ColumnSource {
   readonly rows?: ArrayLike<unknown>;
   readonly names: readonly string[];
   column(name: string | number): unknown;
-  /** The column that a field takes when the options do not name one. */
+  /**
+   * The column that a field takes when the options do not name one. Many tables have an "amount" that is not meant
+   * as the mark, so that name alone is not enough.
+   */
   usual(field: FieldName): unknown;
 }
 
@@ -77,7 +80,9 @@ function fromRows(
   const names = Object.keys(first);
   if (!isList(first)) {
     const usual = (field: FieldName): unknown =>
-      (fields.x === undefined || field === 'y') && anyHas(rows, field) ? column(field) : undefined;
+      field !== 'amount' && (fields.x === undefined || field === 'y') && anyHas(rows, field)
+        ? column(field)
+        : undefined;
     return { rows, names, column, usual };
   }
   // A third entry is z only where nothing else can be meant: not an altitude, and not a mark.
@@ -105,6 +110,7 @@ function fromColumns(data: Entries, fields: PointFields<never>): ColumnSource {
   const names = Object.keys(data);
   const usual = (field: FieldName): unknown => {
     if (fields.x !== undefined && field !== 'y') return undefined;
+    if (field === 'amount') return typeof data.amountName === 'string' ? data.amount : undefined;
     // Other columns are passed over, but a slip such as `weights` would silently change the result.
     const slip = names.find((name) => name !== field && name.toLowerCase().replace(/s$/, '') === field);
     if (data[field] !== undefined || slip === undefined || Object.values(fields).includes(slip))

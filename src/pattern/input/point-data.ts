@@ -1,6 +1,6 @@
 import type { GeoJsonInput } from '../../geometry/geojson.js';
-import type { ErrorCode } from '../../support/errors.js';
-import type { Wording } from '../../support/wording.js';
+import { type ErrorCode, type LambdahatError, optionError } from '../../support/errors.js';
+import { mention, worded, type Wording } from '../../support/wording.js';
 
 /** The name of a type or a period. */
 export type Label = string | number | boolean | Date;
@@ -12,6 +12,10 @@ export interface PointColumns {
   readonly z?: ArrayLike<number>;
   /** How many events each point stands for. Not negative. */
   readonly weight?: ArrayLike<number>;
+  /** In place of `weight`, for what is measured and not counted. Read with `amountName`, or the option `amount`. */
+  readonly amount?: ArrayLike<number>;
+  /** What the amounts are, such as 'MW'. */
+  readonly amountName?: string;
   /** A measurement at each point, such as a magnitude. */
   readonly value?: ArrayLike<number>;
   readonly type?: ArrayLike<Label>;
@@ -31,14 +35,21 @@ export interface PointFields<Row> {
   readonly y?: FieldSource<Row, number>;
   readonly z?: FieldSource<Row, number>;
   readonly weight?: FieldSource<Row, number>;
+  readonly amount?: FieldSource<Row, number>;
   readonly value?: FieldSource<Row, number>;
   readonly type?: FieldSource<Row, Label>;
   readonly period?: FieldSource<Row, Label>;
 }
 
-export const fieldNames = ['x', 'y', 'z', 'weight', 'value', 'type', 'period'] as const;
+export const fieldNames = ['x', 'y', 'z', 'weight', 'amount', 'value', 'type', 'period'] as const;
 
 export type FieldName = (typeof fieldNames)[number];
+
+export function weightAndAmount(): LambdahatError {
+  const [weight, amount] = [mention('weight'), mention('amount')];
+  const message = worded`Give ${weight} or ${amount}, not both: a weight counts events, and an amount measures them. For both at once, give their product as ${amount}.`;
+  return optionError(message);
+}
 
 /** What is being read, for the messages: the points themselves, or the `at` option. */
 export interface Subject {

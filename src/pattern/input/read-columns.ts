@@ -3,7 +3,7 @@ import { invalidOption, isList } from '../../support/options.js';
 import { didYouMean, listNames } from '../../support/suggestions.js';
 import { mention, worded } from '../../support/wording.js';
 import { checkCount, type ColumnSource, columnSourceOf, mapRows } from './column-source.js';
-import { type FieldName, fieldNames, type PointFields, type Subject } from './point-data.js';
+import { type FieldName, fieldNames, type PointFields, type Subject, weightAndAmount } from './point-data.js';
 
 /** Columns of one length, whose entries are not checked yet. They may be the caller's own arrays. */
 export type RawColumns = Partial<Record<FieldName, ArrayLike<unknown>>>;
@@ -40,6 +40,7 @@ export function readColumns(
 
   const columns: RawColumns = {};
   for (const name of fieldNames) {
+    if (name === 'weight' && fields.amount === 'weight' && fields.weight === undefined) continue;
     const column = readField(source, name, fields[name]);
     if (column === undefined && name === 'x') {
       const found = listNames(source.names);
@@ -57,5 +58,6 @@ export function readColumns(
     columns[name] = column;
   }
   if (columns.z && !columns.y) throw invalid('has z but no y');
+  if (columns.weight && columns.amount) throw weightAndAmount();
   return columns;
 }
