@@ -1,4 +1,6 @@
+import type { Job } from '../engine/job.js';
 import type { PatternState } from '../pattern/state.js';
+import { sampleSizeOf } from './sample-size.js';
 
 export interface WeightShares {
   /** Each point's share of the total weight. */
@@ -8,7 +10,7 @@ export interface WeightShares {
 }
 
 export interface Moments extends WeightShares {
-  /** The total weight, as weights are multiplicities; but fractional ones leave the effective number of points. */
+  /** The number of events that the points stand for, and at least 2. */
   readonly sampleSize: number;
   readonly mean: readonly number[];
   /** With the divisor n − 1. */
@@ -25,10 +27,10 @@ export function weightShares({ points, weights, totalWeight }: PatternState): We
   return { shares, effectiveCount: 1 / squares };
 }
 
-export function momentsOf(state: PatternState): Moments {
+export function momentsOf(job: Job, state: PatternState): Moments {
   const { shares, effectiveCount } = weightShares(state);
   const { axes } = state.points;
-  const sampleSize = Math.max(state.totalWeight, effectiveCount, 2);
+  const sampleSize = Math.max(sampleSizeOf(job, state, state.totalWeight, effectiveCount), 2);
   // From a point that counts, so that a large offset costs no digits and no spread gives exactly 0.
   const origin = shares.findIndex((share) => share > 0);
   const mean = axes.map((axis) => {

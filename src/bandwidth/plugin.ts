@@ -59,8 +59,11 @@ function squareIntegral(kernel: Kernel): number {
 }
 
 /** The points with unit covariance. Their own has the symmetric square root √area · root, where |root| = 1. */
-function sphere(state: PatternState): { sphered: Sources; n: number; area: number; root: Symmetric } {
-  const { shares, sampleSize: n, mean, covariance } = momentsOf(state);
+function sphere(
+  job: Job,
+  state: PatternState,
+): { sphered: Sources; n: number; area: number; root: Symmetric } {
+  const { shares, sampleSize: n, mean, covariance } = momentsOf(job, state);
   const [[xx, xy], [, yy]] = covariance;
   const uncorrelated = 1 - (xy / xx) * (xy / yy);
   if (!(uncorrelated > 1e-10)) {
@@ -100,7 +103,7 @@ async function pluginMatrix(
 ): Promise<Selection> {
   requirePlane(state, 'The plug-in bandwidth');
   requirePoints(state, 3, 'The plug-in bandwidth');
-  const { sphered, n, area, root } = sphere(state);
+  const { sphered, n, area, root } = sphere(job, state);
   const spread = Math.sqrt(area);
   const normalReference = derivativesAtZero(8, Math.SQRT2);
   const sixth = await densityFunctionals(job, sphered, 6, samsePilot(6, normalReference, n));

@@ -9,10 +9,10 @@ import { type Selection, type SelectionProblem, withFormulaCurve } from './selec
  * Scott (1992): σ = s · n^(−1/(d+4)), with s the geometric mean of the coordinates' standard deviations.
  * Other kernels match that variance. The curve is a Gaussian kernel's AMISE for a round normal density of spread s.
  */
-export async function scott(_: Job, { state, kernel, curve }: SelectionProblem): Promise<Selection> {
+export async function scott(job: Job, { state, kernel, curve }: SelectionProblem): Promise<Selection> {
   requirePoints(state, 2, "Scott's rule");
   const d = state.dimension;
-  const { covariance, sampleSize: n } = momentsOf(state);
+  const { covariance, sampleSize: n } = momentsOf(job, state);
   const flat = covariance.findIndex((row, a) => !(row[a] > 0));
   if (flat >= 0) {
     throw degeneratePattern(

@@ -126,7 +126,8 @@ function bootstrap<Values extends Raster | Float64Array>(
 
 /**
  * The estimate of `intensity`, with pointwise standard errors and a band from the smooth bootstrap for Poisson
- * processes (Fuentes-Santos et al. 2015). The bandwidth is chosen once. Weights count as multiplicities.
+ * processes (Fuentes-Santos et al. 2015). The bandwidth is chosen once. Weights count as multiplicities,
+ * and a resampled point carries its amount.
  */
 export async function bootstrapIntensity(
   pattern: PointPattern,

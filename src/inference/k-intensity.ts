@@ -10,7 +10,7 @@ import { gather, range } from '../support/arrays.js';
 import { counted } from '../support/errors.js';
 import { invalidOption, isList, positiveNumber } from '../support/options.js';
 import type { Random } from '../support/random.js';
-import { refit, resample } from './resample.js';
+import { refit, resample, withAmounts } from './resample.js';
 
 /** A pattern, and the intensity at each of its points. */
 export interface WeightedPattern {
@@ -75,14 +75,17 @@ export async function estimatedIntensity(
   };
 }
 
-/** Values known at the points. Simulations follow their kernel-weighted mean, and take that as known. */
+/**
+ * Values known at the points. Simulations follow their kernel-weighted mean, and take that as known. With amounts
+ * the values are amount per area, and each simulated point draws one of the observed amounts.
+ */
 export function givenIntensity(
   job: Job,
   state: PatternState,
   intensity: Float64Array,
   settings: KernelSettings,
 ): IntensityModel {
-  const { window } = state;
+  const { window, weights, amount, totalWeight } = state;
   const tiling = tilingOver(window, [tilesAcross, tilesAcross]);
 
   async function smooth(): Promise<Float64Array> {
@@ -100,14 +103,19 @@ export function givenIntensity(
     return (await job.means({ ...smoother, channels: 1, values })).means.map(Math.exp);
   }
 
+  const amounts = amount ? weights?.filter((each) => each > 0) : undefined;
+  const pointsPerUnit = amounts ? amounts.length / totalWeight : 1;
   let smoothed: Float64Array | undefined;
   return {
     state,
     intensity,
     async simulate(random) {
       const rates = (smoothed ??= await smooth());
-      const axes = collect(2, (visit) => tiledProposals(window, tiling, rates)(1, random, visit));
-      const sample = unmarkedState(state, axes);
+      const pointRates = amounts ? rates.map((rate) => rate * pointsPerUnit) : rates;
+      const axes = collect(2, (visit) => tiledProposals(window, tiling, pointRates)(1, random, visit));
+      const drawn = amounts && axes[0].map(() => amounts[random.below(amounts.length)]);
+      const unmarked = unmarkedState(state, axes);
+      const sample = amount && drawn ? withAmounts(unmarked, amount, drawn) : unmarked;
       const [x, y] = sample.points.axes;
       return { state: sample, intensity: x.map((_, i) => rates[tiling.cellAt([x[i], y[i]])]) };
     },

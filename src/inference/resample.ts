@@ -5,6 +5,7 @@ import { type Kernel, kernelProfile } from '../kernels/kernel.js';
 import type { KernelModel } from '../model/kernel-estimate.js';
 import { unmarkedState } from '../pattern/marks.js';
 import type { PatternState } from '../pattern/state.js';
+import { gather, sum } from '../support/arrays.js';
 import { degeneratePattern } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { chunkSizes } from '../support/pace.js';
@@ -74,10 +75,15 @@ function proposer(
   };
 }
 
+/** A simulated pattern with these amounts, which are in the order in which its points were drawn. */
+export function withAmounts(sample: PatternState, amount: string, drawn: Float64Array): PatternState {
+  return { ...sample, amount, weights: gather(drawn, sample.order), totalWeight: sum(drawn) };
+}
+
 /**
  * The smooth bootstrap's sample (Cowling, Hall and Phillips 1996): Poisson(n) of the points, drawn with
  * replacement, each moved by kernel noise that keeps it in the window. That is the Poisson process whose
- * intensity is the locally corrected estimate.
+ * intensity is the locally corrected estimate. A weight is so many points to draw from; an amount goes with its point.
  */
 export async function resample(
   job: Job,
@@ -85,14 +91,21 @@ export async function resample(
   noise: Omit<KernelModel, 'edge'>,
   random: Random,
 ): Promise<PatternState> {
-  const { points, weights, window, dimension, totalWeight } = state;
-  checkLimit('points', Math.ceil(totalWeight), 'Resampling takes the weights as counts: scale them down.');
+  const { points, weights, amount, window, dimension, totalWeight } = state;
+  if (!amount)
+    checkLimit(
+      'points',
+      Math.ceil(totalWeight),
+      'Resampling takes the weights as counts: scale them down, or give them as amounts.',
+    );
   const propose = proposer(state, noise, random);
   const position = window.min.map(() => 0);
   const drawn: number[][] = window.min.map(() => []);
+  const amounts: number[] = [];
   let clock = -Math.log(random.uniform());
   for (let j = 0, proposals = 0; j < points.count; j++) {
-    for (clock -= weights ? weights[j] : 1; clock < 0; clock -= Math.log(random.uniform())) {
+    const weight = weights ? weights[j] : 1;
+    for (clock -= amount ? Math.sign(weight) : weight; clock < 0; clock -= Math.log(random.uniform())) {
       for (let attempt = 0; ; attempt++) {
         // Counted in proposals, not points: one heavy point, or one in a thin part, can take any time.
         if (++proposals % chunkSizes.medium === 0) await job.pause();
@@ -104,8 +117,10 @@ export async function resample(
         );
       }
       for (let a = 0; a < dimension; a++) drawn[a].push(position[a]);
+      if (amount) amounts.push(weight);
     }
   }
   const axes = drawn.map((axis) => Float64Array.from(axis));
-  return unmarkedState(state, axes);
+  const sample = unmarkedState(state, axes);
+  return amount ? withAmounts(sample, amount, Float64Array.from(amounts)) : sample;
 }

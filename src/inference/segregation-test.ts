@@ -17,7 +17,12 @@ import { chooseAnew, defaultCandidates } from './choose-anew.js';
 import { type Labelling, permute, visitProbabilities } from './labellings.js';
 import { type MonteCarloResult, runMonteCarlo, runTest } from './monte-carlo.js';
 import { type PointwiseTest, startRanks } from './pointwise-ranks.js';
-import { monteCarloOptionNames, type MonteCarloOptions, resolveDesign } from './test-design.js';
+import {
+  monteCarloOptionNames,
+  type MonteCarloOptions,
+  resolveDesign,
+  withoutAmounts,
+} from './test-design.js';
 
 type Centring = 'proportion' | 'type-mean';
 
@@ -93,7 +98,7 @@ export async function segregationTest(
   pattern: PointPattern,
   options: SegregationTestOptions = {},
 ): Promise<SegregationTestResult> {
-  const state = stateOf(pattern);
+  const state = withoutAmounts(stateOf(pattern));
   checkOptions('segregationTest', options, [...monteCarloOptionNames, 'centring', 'grid']);
   const centring = oneOf('centring', options.centring ?? 'proportion', ['proportion', 'type-mean']);
   const design = resolveDesign(state, options, 'The segregation test');

@@ -5,7 +5,12 @@ import { stateOf } from '../pattern/state.js';
 import { fitNullModel, measureChange } from './change-model.js';
 import { draw, type Labelling } from './labellings.js';
 import { type MonteCarloResult, runMonteCarlo, runTest } from './monte-carlo.js';
-import { monteCarloOptionNames, type MonteCarloOptions, resolveDesign } from './test-design.js';
+import {
+  monteCarloOptionNames,
+  type MonteCarloOptions,
+  resolveDesign,
+  withoutAmounts,
+} from './test-design.js';
 
 export interface TemporalChangeTestOptions extends MonteCarloOptions {
   /**
@@ -29,7 +34,7 @@ export async function temporalChangeTest(
   pattern: PointPattern,
   options: TemporalChangeTestOptions = {},
 ): Promise<TemporalChangeTestResult> {
-  const state = stateOf(pattern);
+  const state = withoutAmounts(stateOf(pattern));
   const method = 'The test of change over time';
   checkOptions('temporalChangeTest', options, monteCarloOptionNames);
   const design = resolveDesign(state, options, method);

@@ -34,6 +34,14 @@ export interface TestDesign {
   readonly seed: number;
 }
 
+/** The tests are about the types of events, and a point with an amount is one event, whatever its size. */
+export function withoutAmounts(state: PatternState): PatternState {
+  if (!state.amount) return state;
+  const message = 'The test is of the types of the points, so each counts once, whatever its amount.';
+  const warnings = [...state.warnings, { code: 'unused-amount', message }];
+  return { ...state, amount: undefined, weights: undefined, totalWeight: state.points.count, warnings };
+}
+
 /** Types are simulated event by event, so a point of weight 3 becomes three points. */
 function withoutWeights(state: PatternState, method: string): PatternState {
   const { weights, totalWeight, order, kept, types, periods } = state;

@@ -45,7 +45,7 @@ function survivors(state: PatternState, keep: Uint8Array): PatternState {
 }
 
 /**
- * Independent thinning: each point is kept or not by its own chance, with its weight and marks. The intensity of
+ * Independent thinning: each point is kept or not by its own chance, with its weight or amount and its marks. The intensity of
  * what is left is that of the pattern times the probability.
  */
 export function thin(pattern: PointPattern, options: ThinOptions): SimulatedPattern {

@@ -1,6 +1,7 @@
+import { sampleSizeOf } from '../../bandwidth/sample-size.js';
 import { goldenSection } from '../../bandwidth/search/peak-search.js';
 import type { Job } from '../../engine/job.js';
-import type { PatternState } from '../../pattern/state.js';
+import { ofPositiveWeight, type PatternState } from '../../pattern/state.js';
 import { gather, positiveIndices, range, sum } from '../../support/arrays.js';
 import { degeneratePattern } from '../../support/errors.js';
 import type { Overlay } from './overlay.js';
@@ -61,8 +62,9 @@ async function robustSpread(
   return quartileRange > 1e-12 * spread ? Math.min(spread, quartileRange / normalQuartileRange) : spread;
 }
 
-/** The number of points that the weights stand for: their total, or Kish's effective size if that is more. */
-function sampleSize({ weights }: PatternState, { pointPieces, masses }: Overlay): number {
+/** The number of events that the points with covariate values stand for. */
+function sampleSize(job: Job, state: PatternState, { pointPieces, masses }: Overlay): number {
+  const { weights } = state;
   const total = sum(masses);
   let [count, squares] = [0, 0];
   for (let j = 0; j < pointPieces.length; j++) {
@@ -71,9 +73,9 @@ function sampleSize({ weights }: PatternState, { pointPieces, masses }: Overlay)
     count++;
     squares += (weight / total) ** 2;
   }
-  if (count >= 2) return Math.max(total, 1 / squares);
+  if (count >= 2) return sampleSizeOf(job, state, total, 1 / squares);
   throw degeneratePattern(
-    `Choosing a covariate bandwidth needs at least 2 points${weights ? ' of positive weight' : ''} where the ` +
+    `Choosing a covariate bandwidth needs at least 2 points${ofPositiveWeight(state)} where the ` +
       `covariates have values, but there ${count === 1 ? 'is 1' : 'are none'}. Add points, or give a bandwidth.`,
   );
 }
@@ -84,7 +86,7 @@ function sampleSize({ weights }: PatternState, { pointPieces, masses }: Overlay)
  */
 export async function silverman(job: Job, state: PatternState, overlay: Overlay): Promise<number[]> {
   const { columns, complete, masses, refinement } = overlay;
-  const size = sampleSize(state, overlay);
+  const size = sampleSize(job, state, overlay);
   const occupied = positiveIndices(masses);
   await job.pause();
   const total = sum(masses);
