@@ -33,7 +33,7 @@ export async function cronieVanLieshout(job: Job, problem: SelectionProblem): Pr
     job.criteria({ sources, kernel, bandwidths, term: 'reciprocal' });
 
   const lowest = 0.99 * lowerBound(problem, sources);
-  const { start, surrogate } = await screen(job.onHost(), sources, kernel, lowest, window.size);
+  const { start, surrogate } = await screen(job, { sources, kernel, lowest, size: window.size });
   // Ripples from a kernel's rim fade as the points grow many, but the box kernel's steps stay steep.
   const smooth = kernel.kind === 'gaussian' || (kernel.gamma >= 1 && surrogate !== undefined);
   const known = new Map<number, number>();

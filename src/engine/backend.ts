@@ -3,14 +3,16 @@ import type { Targets } from '../geometry/targets.js';
 import type { Window } from '../geometry/window/window.js';
 import type { Kernel } from '../kernels/kernel.js';
 import type { Pace } from '../support/pace.js';
+import type { Column, HeldColumn } from './columns.js';
+import type { RungEstimate } from './screening.js';
 import type { Sources } from './sources.js';
 
 export type BackendName = 'webgpu' | 'cpu' | 'reference';
 export type SumAlgorithm = 'auto' | 'direct' | 'tree' | 'lattice';
 
 /** S(u; h) = Σⱼ weightⱼ · k_{h·scaleⱼ}(u − xⱼ), for every target u and every bandwidth h. */
-export interface SumRequest {
-  readonly sources: Sources;
+export interface SumRequest<Numbers extends Column = Float64Array> {
+  readonly sources: Sources<Numbers>;
   readonly kernel: Kernel;
   readonly bandwidths: readonly number[];
   readonly targets: Targets;
@@ -21,8 +23,21 @@ export interface SumRequest {
 }
 
 /** A sum at the sources, reduced to one number per bandwidth: Σᵢ weightᵢ / Sᵢ or Σᵢ weightᵢ · log Sᵢ. */
-export interface CriterionRequest extends Pick<SumRequest, 'sources' | 'kernel' | 'bandwidths'> {
+export interface CriterionRequest<Numbers extends Column = Float64Array> extends Pick<
+  SumRequest<Numbers>,
+  'sources' | 'kernel' | 'bandwidths'
+> {
   readonly term: 'reciprocal' | 'log-leave-one-out';
+}
+
+/** Rough values of T = Σᵢ weightᵢ / Sᵢ, to find where it first comes near `size`. */
+export interface ScreenRequest<Numbers extends Column = Float64Array> extends Pick<
+  SumRequest<Numbers>,
+  'sources' | 'kernel'
+> {
+  /** T is short of `size` up to this bandwidth. The rungs start one above it. */
+  readonly lowest: number;
+  readonly size: number;
 }
 
 /** Kernel-weighted means of many values per source, at one bandwidth. All share one pass over the geometry. */
@@ -77,10 +92,18 @@ export interface Backend {
   /** One array of sums per bandwidth. */
   sums(request: SumRequest, control: Control): Promise<Float64Array[]>;
   criteria(request: CriterionRequest, control: Control): Promise<number[]>;
+  /** Consecutive rungs, as many as the back end sees fit, but at least up to their `firstCandidate`. */
+  screen(request: ScreenRequest, control: Control): Promise<RungEstimate[]>;
   means(request: MeanRequest, control: Control): Promise<Means>;
   edgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array>;
   /** A shortcut for one sum with each weight divided by its edge weight, where the back end has one. */
   correctedSum?(request: SumRequest, window: Window, control: Control): Promise<Float64Array | undefined>;
+  /** Where the back end has a device: the sums of independent requests, in one round trip. */
+  sumsOfAll?(requests: readonly SumRequest[], control: Control): Promise<Float64Array[][]>;
+  /** Where the back end has a device: whether it keeps this column, which its sources may then have. */
+  holds?(column: HeldColumn): boolean;
+  /** The numbers of a column that it holds: all, or those at `indices`. */
+  read?(column: HeldColumn, control: Control, indices?: Uint32Array): Promise<Float64Array>;
   /** Where the back end has a device: the sums for one bandwidth, left there in a new r32float texture. */
   paint?(request: SumRequest, picture: Picture, control: Control): Promise<GPUTexture>;
   /** Frees what the call held. */

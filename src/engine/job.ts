@@ -12,10 +12,13 @@ import type {
   MeanRequest,
   Means,
   Picture,
+  ScreenRequest,
   SumAlgorithm,
   SumRequest,
 } from './backend.js';
 import type { BackendChoice } from './choose-backend.js';
+import { type Column, isHeld } from './columns.js';
+import type { RungEstimate } from './screening.js';
 import type { Sources } from './sources.js';
 
 /** What all the steps of one public call have in common. */
@@ -91,17 +94,50 @@ export class Job implements Pace {
     return this.pauseAt(this.call.progress.reached);
   }
 
-  async sums(request: SumRequest): Promise<Float64Array[]> {
+  async sums(request: SumRequest<Column>): Promise<Float64Array[]> {
     const count = targetCount(request.targets, request.sources.points);
     if (count === 0 || request.sources.points.count === 0) {
       return request.bandwidths.map(() => new Float64Array(count).fill(request.log ? -Infinity : 0));
     }
-    return this.onBackend((backend, control) => backend.sums(request, control));
+    return this.onBackend(async (backend, control) =>
+      backend.sums(await this.suit(backend, request), control),
+    );
   }
 
-  async criteria(request: CriterionRequest): Promise<number[]> {
+  /** The sums of requests that do not depend on each other. A device answers them all in one round trip. */
+  async sumsOfAll(requests: readonly SumRequest[]): Promise<Float64Array[][]> {
+    const isEmpty = ({ sources: { points }, targets }: SumRequest): boolean =>
+      points.count === 0 || targetCount(targets, points) === 0;
+    const full = requests.filter((request) => !isEmpty(request));
+    const together = this.call.choice.backend.sumsOfAll
+      ? await this.onBackend(async (backend, control) => backend.sumsOfAll?.(full, control))
+      : undefined;
+    const results: Float64Array[][] = [];
+    for (const request of requests)
+      results.push(together && !isEmpty(request) ? together.shift()! : await this.sums(request));
+    return results;
+  }
+
+  async criteria(request: CriterionRequest<Column>): Promise<number[]> {
     if (request.sources.points.count === 0) return request.bandwidths.map(() => 0);
-    return this.onBackend((backend, control) => backend.criteria(request, control));
+    return this.onBackend(async (backend, control) =>
+      backend.criteria(await this.suit(backend, request), control),
+    );
+  }
+
+  screen(request: ScreenRequest<Column>): Promise<RungEstimate[]> {
+    return this.onBackend(async (backend, control) =>
+      backend.screen(await this.suit(backend, request), control),
+    );
+  }
+
+  /** A column's numbers. From a device that costs a round trip, the first time. */
+  async read(column: Column): Promise<Float64Array> {
+    if (!isHeld(column)) return column;
+    column.numbers ??= await this.onBackend(async (backend, control) =>
+      backend.holds?.(column) ? backend.read!(column, control) : undefined,
+    );
+    return (column.numbers ??= await column.redo(this));
   }
 
   async means(request: MeanRequest): Promise<Means> {
@@ -147,6 +183,20 @@ export class Job implements Pace {
       if (!backend.paint) throw new LambdahatError('no-webgpu', 'A texture needs the WebGPU back end.');
       return backend.paint(request, picture, control);
     });
+  }
+
+  /** The request with numbers in place of any column that the back end does not hold. */
+  private async suit<Request extends { sources: Sources<Column> }>(
+    backend: Backend,
+    request: Request,
+  ): Promise<Request & { sources: Sources }> {
+    const sources = { ...request.sources };
+    for (const name of ['weights', 'scales'] as const) {
+      const column = sources[name];
+      if (isHeld(column) && !backend.holds?.(column)) sources[name] = await this.read(column);
+    }
+    // Only a back end that holds columns is left with any, and its operations take them.
+    return { ...request, sources: sources as Sources };
   }
 
   private onBackend<Result>(

@@ -1,16 +1,17 @@
 import { pickPoints, type Points } from '../geometry/points.js';
 import { gather, range } from '../support/arrays.js';
+import type { Column } from './columns.js';
 
 /** Kernel centres. Back ends keep what they prepare by the identity of the arrays, so reuse those. */
-export interface Sources {
+export interface Sources<Numbers extends Column = Float64Array> {
   readonly points: Points;
   /** Non-negative; 1 where absent. */
-  readonly weights?: Float64Array;
+  readonly weights?: Numbers;
   /** Source j has the bandwidth h · scales[j]; 1 where absent. */
-  readonly scales?: Float64Array;
+  readonly scales?: Numbers;
 }
 
-export function sameSources(a: Sources, b: Sources): boolean {
+export function sameSources(a: Sources<Column>, b: Sources<Column>): boolean {
   return a.points === b.points && a.weights === b.weights && a.scales === b.scales;
 }
 

@@ -1,10 +1,10 @@
 import type { Job } from '../../engine/job.js';
+import { type Members, mergeNeighbours } from '../../engine/merge-neighbours.js';
 import type { Points } from '../../geometry/points.js';
 import { gaussian } from '../../kernels/kernel.js';
 import { stepsPerRung } from '../../model/mixture.js';
 import { positiveIndices, sum } from '../../support/arrays.js';
 import { cachedAsync } from '../../support/cache.js';
-import { type Members, mergeNeighbours } from '../merge-neighbours.js';
 import type { Candidate } from './candidates.js';
 import type { Ladder } from './ladder.js';
 import type { Sweep } from './neighbour-sweep.js';

@@ -1,7 +1,7 @@
+import { roomForGroups } from '../../engine/merge-neighbours.js';
 import { diagonalOf } from '../../geometry/extent.js';
 import { type Points, pointsOf } from '../../geometry/points.js';
 import type { Window } from '../../geometry/window/window.js';
-import { roomForGroups } from '../merge-neighbours.js';
 
 /** The bandwidths that a mixture is fitted on, and the points that stand in for its sites. */
 export interface Ladder {

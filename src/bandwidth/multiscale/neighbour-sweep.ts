@@ -1,9 +1,9 @@
 import type { Job } from '../../engine/job.js';
+import { type Groups, mergeNeighbours } from '../../engine/merge-neighbours.js';
 import { gaussian, kernelPeak } from '../../kernels/kernel.js';
 import { stepsPerRung } from '../../model/mixture.js';
 import { positiveIndices, sum } from '../../support/arrays.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
-import { type Groups, mergeNeighbours } from '../merge-neighbours.js';
 import type { Ladder } from './ladder.js';
 
 /** Sums over the sites that say how rough an estimate on one rung would be. */

@@ -1,6 +1,3 @@
-/** In log h. Rungs √2 apart share their work, since squaring one Gaussian value gives the next. */
-export const rungSpacing = Math.LN2 / 2;
-
 /** Rungs `first` to `last` of the geometric sequence whose rung 0 is exactly `anchor`, as are its octaves. */
 export function ladder(anchor: number, perOctave: number, first: number, last: number): number[] {
   return Array.from({ length: last - first + 1 }, (_, i) => anchor * 2 ** ((first + i) / perOctave));

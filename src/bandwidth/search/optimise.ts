@@ -1,10 +1,11 @@
 import type { Job } from '../../engine/job.js';
+import { rungSpacing } from '../../engine/screening.js';
 import { diagonalOf } from '../../geometry/extent.js';
 import { type Kernel, kernelDeviation } from '../../kernels/kernel.js';
 import type { PatternState } from '../../pattern/state.js';
 import { degeneratePattern, rounded } from '../../support/errors.js';
 import type { Selection, SelectionProblem } from '../selector.js';
-import { logLadder, rungSpacing } from './ladder.js';
+import { logLadder } from './ladder.js';
 import { stepToPeak } from './peak-search.js';
 import { ascending, type Sample, type SearchSettings } from './samples.js';
 

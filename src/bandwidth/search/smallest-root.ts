@@ -1,5 +1,6 @@
+import { rungSpacing } from '../../engine/screening.js';
 import { degeneratePattern } from '../../support/errors.js';
-import { logLadder, rungSpacing } from './ladder.js';
+import { logLadder } from './ladder.js';
 import {
   ascending,
   bisect,

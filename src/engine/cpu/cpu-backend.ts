@@ -1,15 +1,25 @@
 import { asPoints, targetCount } from '../../geometry/targets.js';
 import type { Window } from '../../geometry/window/window.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
-import type { Backend, Control, CriterionRequest, MeanRequest, Means, SumRequest } from '../backend.js';
+import type {
+  Backend,
+  Control,
+  CriterionRequest,
+  MeanRequest,
+  Means,
+  ScreenRequest,
+  SumRequest,
+} from '../backend.js';
 import { stretchOf } from '../control.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
 import { intensityFactor } from '../plan/amplitudes.js';
+import type { RungEstimate } from '../screening.js';
 import { sameSources } from '../sources.js';
 import { denseRaster } from './dense-raster.js';
 import { cpuEdgeWeights } from './edge-weights.js';
 import { evaluate, type Extras, type RawSums } from './evaluate.js';
 import { ResidentSources } from './resident-sources.js';
+import { screenOnHost } from './screen.js';
 import { Workspace } from './workspace.js';
 
 /** More channels than this go in several passes, so that a region's planes stay small. */
@@ -81,6 +91,10 @@ export class CpuBackend implements Backend {
       else results.push(reduceCriterion(request, await finish(raw, raw.sums, sumRequest.log === true, part)));
     }
     return results;
+  }
+
+  screen(request: ScreenRequest, control: Control): Promise<RungEstimate[]> {
+    return screenOnHost(this, request, control);
   }
 
   async means(request: MeanRequest, control: Control, known?: ArrayLike<number>): Promise<Means> {

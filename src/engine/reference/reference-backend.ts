@@ -3,6 +3,7 @@ import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
 import { eachPaced, type Pace } from '../../support/pace.js';
 import type { Backend, Control, CriterionRequest, MeanRequest, Means, SumRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
+import { screenOnHost } from '../cpu/screen.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
 import { referenceEdgeWeights } from './edge-weights.js';
 
@@ -83,6 +84,7 @@ export const referenceBackend: Backend = {
   batchSize: 1,
   sums,
   criteria,
+  screen: (request, control) => screenOnHost({ sums }, request, control),
   means,
   edgeWeights: referenceEdgeWeights,
   close() {},

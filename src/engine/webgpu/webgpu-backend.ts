@@ -9,11 +9,13 @@ import type {
   MeanRequest,
   Means,
   Picture,
+  ScreenRequest,
   SumRequest,
 } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { CpuBackend } from '../cpu/cpu-backend.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
+import type { RungEstimate } from '../screening.js';
 import { sameSources } from '../sources.js';
 import { packChannels, unpackChannels } from './channels.js';
 import { DeviceSources } from './device-sources.js';
@@ -101,6 +103,10 @@ export class WebGpuBackend implements Backend {
           : total + Math.log(factor) * (weights ? sum(weights) : points.count);
       });
     });
+  }
+
+  screen(request: ScreenRequest, control: Control): Promise<RungEstimate[]> {
+    return this.host.screen(request, control);
   }
 
   async means(request: MeanRequest, control: Control): Promise<Means> {

@@ -1,6 +1,6 @@
-import type { Sources } from '../engine/sources.js';
 import { pointsOf } from '../geometry/points.js';
 import { chunkSizes, inChunks, type Pace } from '../support/pace.js';
+import type { Sources } from './sources.js';
 
 /** The sources at ascending `indices`, or else all of them. */
 export interface Members extends Sources {

@@ -1,10 +1,10 @@
-import type { Job } from '../../engine/job.js';
-import type { Sources } from '../../engine/sources.js';
 import { leafSize } from '../../geometry/leaf-size.js';
 import { pointTreeOf } from '../../geometry/point-tree.js';
 import { pickPoints, type Points } from '../../geometry/points.js';
 import { sum } from '../../support/arrays.js';
+import type { Pace } from '../../support/pace.js';
 import { seededRandom } from '../../support/random.js';
+import type { Sources } from '../sources.js';
 
 /** Stretches of the spatial order, each with two of its points drawn at random. */
 interface Strata {
@@ -27,9 +27,13 @@ function leafVolumes(points: Points): Float64Array {
 }
 
 /** Strata of about equal volume, since 1 / λ̂ is about the volume that a point has; heavy points stand alone. */
-export async function stratify(job: Job, { points, weights }: Sources, strataCount: number): Promise<Strata> {
+export async function stratify(
+  pace: Pace,
+  { points, weights }: Sources,
+  strataCount: number,
+): Promise<Strata> {
   const volumes = leafVolumes(points);
-  await job.pause();
+  await pace.pause();
   const perVolume = (allocation.volume * strataCount) / (sum(volumes) * leafSize || Infinity);
   const perPoint = (allocation.count * strataCount) / points.count;
   const perWeight = (allocation.weight * strataCount) / (weights ? sum(weights) : points.count);
