@@ -16,6 +16,19 @@ import {
 } from 'd3-scale-chromatic';
 import { invalidOption, oneOf } from '../support/options.js';
 
+/** For paper: from nearly white through red to nearly black, darkening all the way, so that it also prints in grey. */
+const ember = [
+  '#fffcf3',
+  '#fde8b4',
+  '#fdbd80',
+  '#f9875f',
+  '#e4515f',
+  '#b3357a',
+  '#7a2282',
+  '#431172',
+  '#140e36',
+];
+
 const interpolators = {
   inferno: interpolateInferno,
   magma: interpolateMagma,
@@ -33,13 +46,13 @@ const interpolators = {
   rdbu: interpolateRdBu,
 };
 
-export type SchemeName = keyof typeof interpolators;
+export type SchemeName = keyof typeof interpolators | 'ember';
 
 /** A name, or two or more evenly spaced colours written as '#rrggbb' or '#rrggbbaa'. */
 export type Scheme = SchemeName | readonly string[];
 
 /** The names that `scheme` takes. */
-export const schemes = /* @__PURE__ */ Object.keys(interpolators) as readonly SchemeName[];
+export const schemes = /* @__PURE__ */ Object.keys(interpolators).concat('ember') as readonly SchemeName[];
 
 /** Red, green, blue and alpha, each from 0 to 255. */
 export type Colour = readonly number[];
@@ -58,6 +71,7 @@ export function checkScheme(scheme: unknown): Scheme {
 
 /** The colour at `share` of the way along a scheme. */
 export function schemeColour(scheme: Scheme, share: number): Colour {
+  if (scheme === 'ember') return schemeColour(ember, share);
   if (typeof scheme === 'string') return parseColour(interpolators[scheme](share));
   const place = share * (scheme.length - 1);
   const index = Math.min(Math.floor(place), scheme.length - 2);

@@ -34,8 +34,23 @@ export function roundValues(low: number, high: number, count: number): number[] 
   return Array.from({ length }, (_, i) => (first + i) * step);
 }
 
+/** The breaks of a quantile scale, rounded to ever more digits. */
+function roundedBreaks({ domain: [low, high], breaks = [] }: ColourScale): number[] {
+  const stops = [low, high, ...breaks];
+  const powers = stops.map(
+    (value) => Math.sign(value) * Number(`1e${Math.round(Math.log10(Math.abs(value) || 1))}`),
+  );
+  const roundings = [1, 2, 3, 4, 6].flatMap((digits) =>
+    stops.map((value) => Number(value.toPrecision(digits))),
+  );
+  return [...powers, ...roundings].filter((value) => value >= low && value <= high);
+}
+
 /** Values for a curved scale, the roundest first. */
-function candidates({ domain: [low, high], transform }: ColourScale): number[] {
+function candidates(scale: ColourScale): number[] {
+  if (scale.transform === 'quantile') return roundedBreaks(scale);
+  const { transform, domain } = scale;
+  const [low, high] = domain;
   const even = [2, 5, 10].flatMap((count) => roundValues(low, high, count));
   if (low < 0 || high < 8 * low) return even;
   const top = Math.floor(Math.log10(high));

@@ -35,7 +35,7 @@ const some = (fields) =>
   });
 const colours = {
   scheme: fc.constantFrom(...render.schemes),
-  transform: fc.constantFrom('linear', 'sqrt', 'log'),
+  transform: fc.constantFrom('linear', 'sqrt', 'log', 'auto', 'quantile'),
   domain: fc.tuple(number, number),
 };
 const contourOptions = fc.oneof(

@@ -1,8 +1,9 @@
 import type { Position } from 'geojson';
 import type { Raster } from '../../raster/raster.js';
 import { colourRamp, type ColourScale, rampIndex, scalePosition } from '../colour-scale.js';
+import type { Colour } from '../schemes.js';
 import { type Box, dotMask, fillMask, type Mask, type Point, strokeMask } from './mask.js';
-import { type PointsInput, projector } from './shapes.js';
+import { type PointsInput, projector, thickness } from './shapes.js';
 import { ink, type Sheet } from './sheet.js';
 
 /** From a place in cells to a value: the nearest cell's, or a blend of those nearby that are not NaN. */
@@ -24,12 +25,12 @@ function sampler({ values, width, height }: Raster): (u: number, v: number, reac
   };
 }
 
-/** Paints a raster over a box, within `clip` where there is one. */
+/** Paints a raster over a box, within `clip` where there is one. `window` also has the holes too thin to show. */
 function drawSurface(
   sheet: Sheet,
   raster: Raster,
   box: Box,
-  { scale, smooth, clip }: { scale: ColourScale; smooth: boolean; clip?: Mask },
+  { scale, smooth, clip, window = clip }: { scale: ColourScale; smooth: boolean; clip?: Mask; window?: Mask },
 ): void {
   const [ramp, indexOf, blendAt] = [colourRamp(scale), rampIndex(scale), sampler(raster)];
   const [across, up] = [raster.width / box.width, raster.height / box.height];
@@ -37,7 +38,7 @@ function drawSurface(
   const reach = Math.max(1, Math.min(across, up));
   const centreIsClipped = (column: number, row: number): boolean => {
     const pixel = Math.floor(box.height - (row + 0.5) / up) * box.width + Math.floor((column + 0.5) / across);
-    return clip !== undefined && clip.coverage[pixel] < 0.999;
+    return window !== undefined && window.coverage[pixel] < 0.999;
   };
 
   for (let y = 0; y < box.height; y++) {
@@ -62,7 +63,7 @@ function drawSurface(
 export interface Contents {
   readonly scale: ColourScale;
   readonly smooth: boolean;
-  readonly outline?: Position[][];
+  readonly outline?: Position[][][];
   readonly contours?: Position[][];
   readonly points?: PointsInput;
 }
@@ -74,22 +75,33 @@ function* projected({ x, y }: PointsInput, project: (position: Position) => Poin
   for (let i = 0; i < x.length; i++) yield project([x[i], y?.[i] ?? 0]);
 }
 
+/** A mark that stands out from the low end of the scale, and a halo with which it shows on the rest. */
+function markColours(scale: ColourScale): [mark: Colour, halo: Colour] {
+  const [black, white] = [0, 255].map((level) => [level, level, level]);
+  const [red, green, blue] = colourRamp(scale);
+  return (red + green + blue) / 3 > 127 ? [black, white] : [white, black];
+}
+
 export function drawMap(sheet: Sheet, raster: Raster, box: Box, contents: Contents, unit: number): void {
   const project = projector(raster, box);
-  const [outline, contours] = [contents.outline, contents.contours].map((rings) =>
-    rings?.map((ring) => ring.map(project)),
-  );
-  drawSurface(sheet, raster, box, { ...contents, clip: outline && fillMask(outline, box, 'evenodd') });
-  // Light marks on a dark halo show on any colour.
+  const contours = contents.contours?.map((ring) => ring.map(project));
+  const polygons = contents.outline?.map((rings) => rings.map((ring) => ring.map(project)));
+  // Merged districts leave slivers between them, which would show as stray lines.
+  const outline = polygons?.flatMap((rings) => rings.filter((ring, i) => i === 0 || thickness(ring) >= 1));
+  const clip = outline && fillMask(outline, box, 'evenodd');
+  const rings = polygons?.flat();
+  const window = rings && rings.length > outline!.length ? fillMask(rings, box, 'evenodd') : clip;
+  drawSurface(sheet, raster, box, { ...contents, clip, window });
+  const [mark, halo] = markColours(contents.scale);
   if (contours) {
-    sheet.paint(strokeMask(contours, box, 2 * unit), [0, 0, 0, 90]);
-    sheet.paint(strokeMask(contours, box, 0.8 * unit), [255, 255, 255, 230]);
+    sheet.paint(strokeMask(contours, box, 2 * unit), [...halo, 90]);
+    sheet.paint(strokeMask(contours, box, 0.8 * unit), [...mark, 230]);
   }
   if (contents.points) {
     const crowding = Math.max(1, contents.points.x.length / fullSizeDots);
     const [radius, opacity] = [unit * Math.max(0.4, crowding ** -0.25), 0.8 * crowding ** -0.4];
-    sheet.paint(dotMask(projected(contents.points, project), box, radius * 1.6, opacity), [0, 0, 0, 70]);
-    sheet.paint(dotMask(projected(contents.points, project), box, radius, opacity), [255, 255, 255, 220]);
+    sheet.paint(dotMask(projected(contents.points, project), box, radius * 1.6, opacity), [...halo, 70]);
+    sheet.paint(dotMask(projected(contents.points, project), box, radius, opacity), [...mark, 220]);
   }
   if (outline) {
     const bleed = Math.ceil(unit);

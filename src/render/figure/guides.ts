@@ -1,10 +1,13 @@
+import { parallelScale } from '../../geometry/geographic/degrees.js';
+import { degreeLength } from '../../geometry/geographic/projection.js';
 import { yToRow } from '../../raster/cells.js';
 import type { Raster } from '../../raster/raster.js';
-import { colourRamp, type ColourScale, rampSize } from '../colour-scale.js';
+import { colourRamp, type ColourScale, openEnds, rampSize } from '../colour-scale.js';
+import { scaleNote } from '../legend.js';
 import { formatNumber, roundValues, scaleTicks, type Tick } from '../ticks.js';
-import type { Box } from './mask.js';
+import { type Box, fillMask, type Point, strokeMask } from './mask.js';
 import { faint, ink, muted, type Sheet } from './sheet.js';
-import { drawText } from './text.js';
+import { drawText, textWidth } from './text.js';
 
 /** The size of tick labels, in a figure's units. */
 export const tickSize = 11;
@@ -49,15 +52,75 @@ export function drawGrid(sheet: Sheet, box: Box, [across, up]: readonly Tick[][]
   }
 }
 
+/** A scale bar holds only where east-west lengths vary by less than this factor over the map. */
+const mostScaleChange = 1.15;
+
+/** A round distance of at most `room` pixels, from a point at its left end. Only a geographic map has one. */
+export function drawScaleBar(
+  sheet: Sheet,
+  raster: Raster,
+  map: Box,
+  [x, y]: Point,
+  room: number,
+  unit: number,
+): void {
+  const [west, south, east, north] = raster.extent;
+  const scales = [south, north, Math.min(Math.max(0, south), north)].map(parallelScale);
+  if (!raster.projection || !(Math.max(...scales) < mostScaleChange * Math.min(...scales))) return;
+  const metresPerPixel = ((east - west) * parallelScale((south + north) / 2) * degreeLength('m')) / map.width;
+  const power = 10 ** Math.floor(Math.log10(room * metresPerPixel));
+  const metres = power * ([5, 2].find((factor) => factor * power <= room * metresPerPixel) ?? 1);
+  const [length, thickness] = [metres / metresPerPixel, 1.2 * unit];
+  sheet.rectangle({ left: x, top: y - thickness, width: length, height: thickness }, ink);
+  for (const left of [x, x + length - thickness]) {
+    sheet.rectangle({ left, top: y - 5 * unit, width: thickness, height: 5 * unit }, ink);
+  }
+  const label = metres < 1000 ? `${formatNumber(metres)} m` : `${formatNumber(metres / 1000)} km`;
+  drawText(sheet, label, [x + length / 2, y + 17 * unit], {
+    size: tickSize * unit,
+    colour: muted,
+    align: 0.5,
+  });
+}
+
 /** A colour bar that fills a box, with its label above and its ticks below. */
 export function drawColourBar(sheet: Sheet, box: Box, scale: ColourScale, label: string, unit: number): void {
   const { left, top, width, height } = box;
   const ramp = colourRamp(scale);
+  const colour = (index: number): number[] => [...ramp.subarray(4 * index, 4 * index + 4)];
   for (let x = 0; x < width; x++) {
-    const start = 4 * Math.floor((rampSize * (x + 0.5)) / width);
-    sheet.rectangle({ left: left + x, top, width: 1, height }, [...ramp.subarray(start, start + 4)]);
+    sheet.rectangle(
+      { left: left + x, top, width: 1, height },
+      colour(Math.floor((rampSize * (x + 0.5)) / width)),
+    );
   }
-  drawText(sheet, label, [left, top - 9 * unit], { size: 13 * unit, colour: ink, maxWidth: width });
+  const [lowTip, highTip] = openEnds(scale).map((isOpen) => (isOpen ? height : 0));
+  const [right, middle, bottom] = [left + width, top + height / 2, top + height];
+  const ends: Point[][] = [
+    [
+      [left, bottom],
+      [left - lowTip, middle],
+      [left, top],
+    ],
+    [
+      [right, top],
+      [right + highTip, middle],
+      [right, bottom],
+    ],
+  ];
+  const around = {
+    left: left - 2 * height,
+    top: top - height,
+    width: width + 4 * height,
+    height: 3 * height,
+  };
+  ends.forEach((end, i) => sheet.paint(fillMask([end], around, 'nonzero'), colour(i * (rampSize - 1))));
+  // A scheme's pale end would be lost on the paper.
+  sheet.paint(strokeMask([[...ends.flat(), ends[0][0]]], around, 0.5 * unit), muted);
+  const [note, baseline] = [scaleNote(scale), top - 9 * unit];
+  const maxWidth = width - textWidth(note && `  ${note}`, tickSize * unit);
+  drawText(sheet, label, [left, baseline], { size: 13 * unit, colour: ink, maxWidth });
+  drawText(sheet, note, [left + width, baseline], { size: tickSize * unit, colour: muted, align: 1 });
   for (const tick of scaleTicks(scale, width / (0.6 * tickSize * unit))) {
     const x = left + tick.position * (width - unit);
     sheet.rectangle({ left: x, top: top + height, width: 0.8 * unit, height: 4 * unit }, muted);

@@ -9,8 +9,8 @@ import { intensityLabel, optionalText } from '../legend.js';
 import type { Pixels } from '../pixels.js';
 import { scaleTicks } from '../ticks.js';
 import { type Contents, drawCurve, drawMap } from './contents.js';
-import { axisTicks, drawColourBar, drawGrid, tickSize } from './guides.js';
-import { checkPoints, type PointsInput, ringsOf } from './shapes.js';
+import { axisTicks, drawColourBar, drawGrid, drawScaleBar, tickSize } from './guides.js';
+import { checkPoints, type PointsInput, polygonsOf } from './shapes.js';
 import { ink, muted, Sheet } from './sheet.js';
 import { drawText, textWidth } from './text.js';
 
@@ -19,6 +19,8 @@ export interface FigureOptions extends ColourOptions {
   readonly subtitle?: string;
   /** The words on the colour scale. The default is "Points per km²", or per whatever unit the raster has. */
   readonly label?: string;
+  /** What is summed in place of points, as from `pattern.amount`. The label is then "megawatts per km²". */
+  readonly amount?: string;
   /** The window as GeoJSON polygons, as from `pattern.outline()`. The map is clipped to it. */
   readonly outline?: GeoJSON;
   /** Drawn as dots, as from `pattern.columns()`. */
@@ -31,10 +33,22 @@ export interface FigureOptions extends ColourOptions {
   readonly width?: number;
 }
 
-const optionNames = ['title', 'subtitle', 'label', 'outline', 'points', 'contours', 'smooth', 'width'];
+const optionNames = [
+  'title',
+  'subtitle',
+  'label',
+  'amount',
+  'outline',
+  'points',
+  'contours',
+  'smooth',
+  'width',
+];
 
 // Lengths are in units of 1/800 of the figure's width.
-const [sheetUnits, margin, mostMapHeight, curveHeight, barLength] = [800, 36, 720, 340, 400];
+const [sheetUnits, margin, mostMapHeight, curveHeight, barLength, scaleBarRoom] = [
+  800, 36, 720, 340, 400, 100,
+];
 /** In pixels. */
 export const [usualWidth, leastWidth, greatestWidth] = [1600, 200, 6000];
 /** A grid with no more cells along a side is taken for quadrats, and drawn as blocks. */
@@ -46,8 +60,8 @@ function readContents(raster: Raster, options: FigureOptions, onLine: boolean): 
     // A curve's height is read from zero.
     scale: resolveScale(onLine ? [raster, { values: [0] }] : [raster], options),
     smooth: flag('smooth', smooth ?? Math.max(raster.width, raster.height) > mostBlocks),
-    outline: outline === undefined ? undefined : ringsOf('outline', outline),
-    contours: contours === undefined ? undefined : openRings(raster, ringsOf('contours', contours)),
+    outline: outline === undefined ? undefined : polygonsOf('outline', outline),
+    contours: contours === undefined ? undefined : openRings(raster, polygonsOf('contours', contours).flat()),
     points: points === undefined ? undefined : checkPoints(points),
   };
 }
@@ -61,8 +75,9 @@ export function renderFigure(raster: Raster, options: FigureOptions = {}): Pixel
   const subtitle = optionalText('subtitle', options.subtitle);
   const { extent, projection } = raster;
   const onLine = raster.height === 1 && !projection && extent[1] === 0 && extent[3] === 1;
+  const amount = optionalText('amount', options.amount);
   const label =
-    optionalText('label', options.label) ?? (onLine ? 'Points per unit length' : intensityLabel(raster));
+    optionalText('label', options.label) ?? intensityLabel({ unit: raster.unit, amount }, onLine ? 1 : 2);
   const contents = readContents(raster, options, onLine);
 
   const unit = width / sheetUnits;
@@ -94,5 +109,13 @@ export function renderFigure(raster: Raster, options: FigureOptions = {}): Pixel
   drawGrid(sheet, box, [axisTicks(raster, 0, mapWidth), up], unit);
   (onLine ? drawCurve : drawMap)(sheet, raster, box, contents, unit);
   drawColourBar(sheet, bar, contents.scale, label, unit);
+  drawScaleBar(
+    sheet,
+    raster,
+    box,
+    [bar.left + bar.width + 36 * unit, bar.top + bar.height],
+    scaleBarRoom * unit,
+    unit,
+  );
   return { data: sheet.data, width: sheet.width, height: sheet.height };
 }

@@ -1,5 +1,6 @@
 import type { GeoJSON, Position } from 'geojson';
 import { forEachGeometry, partsOf } from '../../geometry/geojson.js';
+import { signedArea } from '../../geometry/window/window.js';
 import { xToColumn, yToRow } from '../../raster/cells.js';
 import type { Raster } from '../../raster/raster.js';
 import { invalidOption, isList } from '../../support/options.js';
@@ -13,15 +14,25 @@ export interface PointsInput {
 const isRing = (ring: unknown): ring is Position[] =>
   Array.isArray(ring) && ring.every((point) => Number.isFinite(point?.[0]) && Number.isFinite(point[1]));
 
-/** Every ring of some GeoJSON polygons. `name` is the option that held them. */
-export function ringsOf(name: string, shape: GeoJSON | null): Position[][] {
+/** Some GeoJSON polygons, each as its outer ring and then its holes. `name` is the option that held them. */
+export function polygonsOf(name: string, shape: GeoJSON | null): Position[][][] {
   const invalid = (): Error => invalidOption(name, 'GeoJSON polygons with finite coordinates', shape);
   if (isList(shape)) throw invalid();
-  const polygons: unknown[] = [];
-  forEachGeometry(shape, (geometry) => polygons.push(partsOf(geometry, 'Polygon')));
-  const rings = polygons.flat(2);
-  if (polygons.every(Array.isArray) && rings.every(isRing)) return rings;
+  const parts: unknown[] = [];
+  forEachGeometry(shape, (geometry) => parts.push(partsOf(geometry, 'Polygon')));
+  const isPolygon = (rings: unknown): rings is Position[][] => Array.isArray(rings) && rings.every(isRing);
+  const polygons = parts.flat();
+  if (parts.every(Array.isArray) && polygons.every(isPolygon)) return polygons;
   throw invalid();
+}
+
+/** Twice a ring's area over its perimeter, which is the width of a long strip. */
+export function thickness(ring: readonly Point[]): number {
+  const perimeter = ring.reduce((total, [x, y], i) => {
+    const [lastX, lastY] = ring.at(i - 1)!;
+    return total + Math.hypot(x - lastX, y - lastY);
+  }, 0);
+  return perimeter && (2 * Math.abs(signedArea(Float64Array.from(ring.flat())))) / perimeter;
 }
 
 export function checkPoints(points: PointsInput): PointsInput {
