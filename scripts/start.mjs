@@ -20,7 +20,6 @@ const given = process.argv.slice(2);
 const isGiven = (flag) => given.some((word) => word.split('=')[0] === flag);
 const usual = Object.entries({
   '--window': 'data/california.geojson',
-  '--transform': 'sqrt',
   '--title': 'A week of earthquakes in California',
   '--out': 'out/earthquakes.png',
 }).filter(([flag]) => !isGiven(flag));
@@ -44,14 +43,6 @@ async function environment() {
     : softwareAdapterEnvironment();
 }
 
-const command = [
-  'dist/cli.js',
-  'intensity',
-  'data/earthquakes.csv',
-  '--adaptive',
-  '--dots',
-  ...usual.flat(),
-  ...given,
-];
+const command = ['dist/cli.js', 'map', 'data/earthquakes.csv', '--with-trend', ...usual.flat(), ...given];
 const env = { ...process.env, ...(await environment()) };
 process.exitCode = spawnSync(process.execPath, command, { stdio: 'inherit', env }).status ?? 1;

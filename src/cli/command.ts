@@ -2,7 +2,9 @@ import type { GridOptions, PointPattern, Raster, RunOptions, Warning } from '../
 import type { RasterFile } from '../io/index.js';
 import type { AtOptions } from '../pattern/locations.js';
 import type { FigureOptions } from '../render/index.js';
+import type { Product } from './encode.js';
 import type { FlagName, Values } from './flags.js';
+import type { Report } from './report.js';
 
 /** Everything that a command works from. */
 export interface Context {
@@ -50,12 +52,18 @@ export interface Command {
   readonly help?: Partial<Record<FlagName, string>>;
   readonly takesPoints?: false;
   /** The names of the maps that it makes. Absent where it makes none. */
-  readonly maps?: (pattern: PointPattern) => readonly string[];
+  readonly maps?: (pattern: PointPattern, values: Values) => readonly string[];
   /** Set where the cells are part of the method, so that no output format may reshape them. */
   readonly keepsGrid?: true;
   /** For contours where no flag sets them. */
   readonly contours?: { readonly mass: number[] } | { readonly levels: number[] };
   /** Set where the result is a CSV file. A 'main' one goes to standard output where no file is named. */
   readonly csv?: 'main' | 'optional';
+  /** Cells along the grid's longer side where no flag sets them, in place of the library's number. */
+  readonly longSide?: number;
+  /** The file to write where no flag names one, from the name of the points file. */
+  readonly usualOut?: (points: string) => string;
+  /** The lines of the summary by their labels, in place of the usual figures. */
+  readonly describe?: (report: Report, product: Product) => Record<string, unknown>;
   run(context: Context): Promise<Outcome>;
 }

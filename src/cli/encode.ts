@@ -11,6 +11,8 @@ export interface Product extends Omit<Outcome, 'maps'> {
   readonly context: Context;
   readonly contours: Command['contours'];
   readonly epsg?: number;
+  /** The points file. */
+  readonly source?: string;
   readonly title?: string;
   readonly subtitle: string;
 }

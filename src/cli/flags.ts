@@ -1,3 +1,4 @@
+import { transformNames } from '../render/colour-scale.js';
 import { schemes } from '../render/index.js';
 import {
   choice,
@@ -70,6 +71,10 @@ export const flags = {
   pilotBandwidth: flag('NUMBER', number, "The pilot's bandwidth; implies --adaptive"),
   alpha: flag('NUMBER', number, 'The power of the pilot (-0.5); implies --adaptive'),
   trim: flag('NUMBER', number, 'The largest factor on the bandwidth; implies --adaptive'),
+  multiscale: toggle('Many bandwidths at once, fitted to show clusters of every size'),
+  finest: flag('NUMBER', number, 'The narrowest smoothing allowed, as a length; larger is smoother'),
+  holdOut: either('points', 'period', 'What is held out to judge the fit: points (default) or whole periods'),
+  withTrend: toggle('Also draws the broad trend beneath the clusters, side by side'),
   kernel: flag('NAME', kernel, 'gaussian (default), box, epanechnikov, quartic or beta:POWER'),
   edge: flag('NAME', choice('local', 'global', 'none'), 'Edge correction: local (default), global or none'),
   density: toggle('Divides by the number of points, to integrate to 1'),
@@ -117,7 +122,11 @@ export const flags = {
   epsg: flag('CODE', number, 'Labels planar GeoTIFF and GeoJSON with a coordinate system'),
   title: flag('TEXT', text, "The picture's title"),
   scheme: flag('NAME', choice(...schemes), 'Colours: inferno, viridis, blues, rdbu and others'),
-  transform: flag('NAME', choice('linear', 'sqrt', 'log'), 'The colour scale: linear (default), sqrt or log'),
+  transform: flag(
+    'NAME',
+    choice(...transformNames),
+    'The colour scale: auto (default), linear, sqrt, log or quantile',
+  ),
   domain: flag('LOW,HIGH', numbers(2), "The values at the colour scale's ends"),
   dots: toggle('Draws the points on the picture'),
   pixels: flag('NUMBER', number, "The picture's width (1600)"),
@@ -155,6 +164,7 @@ export const groups = {
   area: ['window', 'coordinates', 'unit', ...Object.keys(flags).filter(isFlagName).filter(isOfWindowFile)],
   points: ['x', 'y', 'z', 'weight', 'delimiter', 'decimal', 'encoding'],
   adaptive: ['adaptive', 'pilotBandwidth', 'alpha', 'trim'],
+  multiscale: ['finest', 'holdOut', 'seed'],
   smoothing: ['bandwidth', 'matrix', 'kernel'],
   grid: ['width', 'height', 'extent', 'projection', 'slice'],
   map: ['out', 'mass', 'levels', 'epsg', 'title', 'scheme', 'transform', 'domain', 'dots', 'pixels'],

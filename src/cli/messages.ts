@@ -21,7 +21,9 @@ const renamed = new Map([
 
 /** The flag for an option, if there is one. With the `prefix` "window", that is --window-x rather than --x. */
 function asFlag({ option, value, asked }: OptionMention, prefix: string): string | undefined {
-  const name = renamed.get(option) ?? option.replace(/^(grid|adaptive)\./, '');
+  // Most commands have no such flag, so the advice names those that do.
+  if (option === 'multiscale' && value === true) return 'lambdahat map, or lambdahat intensity --multiscale';
+  const name = renamed.get(option) ?? option.replace(/^(grid|adaptive|multiscale)\./, '');
   const key = [prefix + name[0].toUpperCase() + name.slice(1), name].find(isFlagName);
   if (!key) return undefined;
   if (asked) return usageOf(key);

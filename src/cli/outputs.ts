@@ -3,6 +3,7 @@ import type { PointPattern } from '../index.js';
 import { resolveEpsg } from '../io/georeference.js';
 import { describe } from '../support/errors.js';
 import { listNames } from '../support/suggestions.js';
+import type { Arguments } from './arguments.js';
 import type { Command } from './command.js';
 import type { Values } from './flags.js';
 import { checkColours } from './picture.js';
@@ -36,11 +37,11 @@ function formatOf(path: string, allowed: readonly string[]): Output['format'] {
 }
 
 /** The files to write, from the arguments alone. */
-export function planOutputs(command: Command, values: Values): Output[] {
+export function planOutputs(command: Command, { points = '-', values }: Arguments): Output[] {
   const { at, json, curve, mass, levels } = values;
   const printsCsv = !json && (command.csv === 'main' || at !== undefined);
   const allowed = command.maps && at === undefined ? Object.keys(formats) : ['.csv'];
-  const paths = values.out ?? (printsCsv ? ['-'] : []);
+  const paths = values.out ?? (printsCsv ? ['-'] : command.usualOut ? [command.usualOut(points)] : []);
   const outputs: Output[] = paths.map((path) => ({ path, format: formatOf(path, allowed) }));
   if (curve !== undefined && formatOf(curve, ['.csv'])) outputs.push({ path: curve, format: 'curve' });
 

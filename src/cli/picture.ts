@@ -52,6 +52,7 @@ export function drawPicture(panels: readonly Panel[], pattern: PointPattern, val
   };
   const figures = panels.map(({ raster, figure }) =>
     renderFigure(raster, {
+      transform: 'auto',
       ...figure,
       ...shared,
       ...((mass ?? levels) && { contours: contours(raster, { mass, levels, antimeridian: 'keep' }) }),

@@ -1,8 +1,9 @@
-import type { PointPattern, Raster, Warning } from '../index.js';
+import type { MixturePart, PointPattern, Raster, Warning } from '../index.js';
 import type { ColumnNames } from '../io/index.js';
 import { measurer } from '../render/contour-levels.js';
 import { counted, describe } from '../support/errors.js';
 import type { Outcome } from './command.js';
+import { smoothingRange } from './map-summary.js';
 import { oneLine, withFlags } from './messages.js';
 
 /** What --json prints: these, and the other figures of the library's result. */
@@ -13,6 +14,8 @@ export interface Report extends Record<string, unknown> {
   unit?: string;
   bandwidth: number | null;
   pilotBandwidth: number | null;
+  mixture?: MixturePart[];
+  score?: number;
   integral: number | null;
   grid?: Omit<Raster, 'values'>;
   backend: string;
@@ -23,7 +26,10 @@ export interface Report extends Record<string, unknown> {
 const reported = [
   ...['method', 'matrix', 'covariateBandwidths', 'types', 'periods', 'statistic', 'pValue', 'level'],
   ...['simulations', 'seed', 'bandwidths', 'criterion', 'rho', 'radii', 'l', 'envelope', 'counts', 'areas'],
+  ...['mixture', 'score'],
 ];
+
+export const inFlags = (warning: Warning): Warning => ({ code: warning.code, message: withFlags(warning) });
 
 export function makeReport(
   pattern: PointPattern,
@@ -31,7 +37,7 @@ export function makeReport(
   inputs: { readonly columns?: ColumnNames; readonly warnings: readonly Warning[] },
 ): Report {
   const found = result as Partial<Report>;
-  const first = maps?.[0]?.data;
+  const first = 'extent' in result ? (result as unknown as Raster) : maps?.[0]?.data;
   const raster = first && 'extent' in first ? first : undefined;
   return {
     points: pattern.count,
@@ -52,10 +58,7 @@ export function makeReport(
       projection: raster.projection,
     },
     backend: found.backend ?? 'cpu',
-    warnings: [
-      ...inputs.warnings,
-      ...result.warnings.map((each) => ({ code: each.code, message: withFlags(each) })),
-    ],
+    warnings: [...inputs.warnings, ...result.warnings.map(inFlags)],
   };
 }
 
@@ -77,16 +80,18 @@ function length({ unit, covariateBandwidths }: Report, value: number | null): st
 }
 
 export function subtitleOf(report: Report): string {
-  const { points, bandwidth, pilotBandwidth } = report;
-  const smoothing =
-    bandwidth && `${pilotBandwidth ? 'adaptive bandwidth' : 'bandwidth'} ${length(report, bandwidth)}`;
+  const { points, bandwidth, pilotBandwidth, mixture, unit } = report;
+  const smoothing = mixture
+    ? `multiscale smoothing ${smoothingRange(mixture, unit)}`
+    : bandwidth && `${pilotBandwidth ? 'adaptive bandwidth' : 'bandwidth'} ${length(report, bandwidth)}`;
   return [report.columns && counted(points, 'point'), smoothing].filter(Boolean).join(', ');
 }
 
-export function asText(report: Report, written: readonly string[]): string {
+/** The lines of the usual summary, by their labels. */
+export function usualLines(report: Report): Record<string, unknown> {
   const { columns = {}, grid, types, periods, seed, simulations } = report;
   const taken = Object.entries(columns).map(([role, name]) => `${role} = ${describe(name)}`);
-  const lines: Record<string, unknown> = {
+  return {
     Points: counted(report.points, 'point').split(' ')[0],
     Columns: taken.join(', ') || undefined,
     Coordinates: report.coordinates === 'lonlat' ? 'longitude and latitude' : 'planar',
@@ -95,6 +100,8 @@ export function asText(report: Report, written: readonly string[]): string {
     Method: report.method,
     'Pilot bandwidth': length(report, report.pilotBandwidth),
     Bandwidth: length(report, report.bandwidth),
+    Smoothing: report.mixture && `multiscale, ${smoothingRange(report.mixture, report.unit)}`,
+    Score: report.score === undefined ? undefined : `${short(report.score)} nats a point over a flat map`,
     Matrix: report.matrix,
     Statistic: report.statistic,
     'p-value': report.pValue,
@@ -103,9 +110,11 @@ export function asText(report: Report, written: readonly string[]): string {
     Grid: grid && `${grid.width} × ${grid.height}`,
     Integral: report.integral?.toPrecision(Math.max(4, String(report.points).length + 1)),
     'Back end': report.backend,
-    Wrote: written.join(', ') || undefined,
   };
-  return Object.entries(lines)
-    .flatMap(([label, value]) => (value === undefined ? [] : oneLine(`${label.padEnd(17)}${short(value)}`)))
-    .join('\n');
+}
+
+export function asText(lines: Record<string, unknown>, written: readonly string[]): string {
+  const all = Object.entries({ ...lines, Wrote: written.join(', ') || undefined });
+  const given = all.filter(([, value]) => value !== undefined);
+  return given.map(([label, value]) => oneLine(`${label.padEnd(17)}${short(value)}`)).join('\n');
 }

@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
-import type { GridOptions, PointPattern } from '../index.js';
+import type { GridOptions, PointPattern, Warning } from '../index.js';
 import { squareCellSize } from '../io/write/esri-ascii.js';
+import { stateOf } from '../pattern/state.js';
+import { readGridOptions } from '../raster/grid-options.js';
 import type { Raster } from '../raster/raster.js';
 import type { Arguments } from './arguments.js';
 import type { Command, Context } from './command.js';
@@ -13,7 +15,7 @@ import { oneLine } from './messages.js';
 import { checkWritable, writeFiles } from './output-files.js';
 import { chooseMaps, type Output, planOutputs } from './outputs.js';
 import type { ProgressBar } from './progress.js';
-import { asJson, asText, makeReport, type Report, subtitleOf } from './report.js';
+import { asJson, asText, inFlags, makeReport, type Report, subtitleOf, usualLines } from './report.js';
 import { UsageError } from './values.js';
 
 const isFile = ({ path }: Output): boolean => path !== '-';
@@ -31,6 +33,13 @@ function gridOptions(values: Values): GridOptions {
   };
 }
 
+/** Gives the grid's longer side the command's own number of cells, unless a flag has set one. */
+function withLongSide({ longSide }: Command, pattern: PointPattern, grid: GridOptions): GridOptions {
+  if (!longSide || grid.width !== undefined || grid.height !== undefined) return grid;
+  const { width, height } = readGridOptions(stateOf(pattern), grid);
+  return { ...grid, [width >= height ? 'width' : 'height']: longSide };
+}
+
 function inputPaths({ points, values }: Arguments): string[] {
   const { window, at, covariate, intensity, probability, trend } = values;
   const paths = [points, window, at, covariate, intensity, probability, trend]
@@ -46,11 +55,8 @@ function sidecars(outputs: readonly Output[], { coordinates }: PointPattern): st
   return grids.map(({ path }) => path.replace(/asc$/i, 'prj'));
 }
 
-function print({ json }: Values, report: Report, written: readonly string[], csv?: Uint8Array): void {
-  for (const { message } of report.warnings) console.error(`Warning: ${oneLine(message)}`);
-  if (json) return console.log(asJson({ ...report, written }));
-  if (csv) process.stdout.write(csv);
-  (csv ? console.error : console.log)(asText(report, written));
+function printWarnings(warnings: readonly Warning[]): void {
+  for (const { message } of warnings) console.error(`Warning: ${oneLine(message)}`);
 }
 
 async function placesOf(
@@ -64,6 +70,7 @@ async function placesOf(
 
 /** Writes the files, all or none, and then prints the report. */
 async function deliver(
+  { describe = usualLines }: Command,
   outputs: readonly Output[],
   product: Product,
   report: Report,
@@ -82,46 +89,61 @@ async function deliver(
   await writeFiles(files);
   progress.clear();
   const printed = outputs.find((output) => !isFile(output));
-  print(context.values, report, [...files.keys()], printed && encode(printed.format, product));
+  const [csv, written] = [printed && encode(printed.format, product), [...files.keys()]];
+  printWarnings(report.warnings);
+  if (context.values.json) return console.log(asJson({ ...report, written }));
+  if (csv) process.stdout.write(csv);
+  (csv ? console.error : console.log)(asText(describe(report, product), written));
 }
 
 /** Checks all that can be checked, reads the inputs, runs the method, writes the files and reports. */
 export async function runCommand(command: Command, given: Arguments, progress: ProgressBar): Promise<void> {
   const { points, values } = given;
   const { backend, tolerance } = values;
-  const outputs = planOutputs(command, values);
+  const outputs = planOutputs(command, given);
   const askedGrid = gridOptions(values);
   const sources = inputPaths(given);
   const paths = outputs.filter(isFile).map(({ path }) => path);
   await checkWritable(paths, sources);
 
   const inputs = new Inputs(values, progress);
-  const opening = openDevice(command.flags.includes('kernel') ? backend : 'cpu');
+  const sumsKernels = command.flags.includes('kernel') || command.flags.includes('finest');
+  const opening = openDevice(sumsKernels ? backend : 'cpu');
+  let ofPattern: readonly Warning[] = [];
+  let report: Report | undefined;
   try {
     const [pattern, device] = await Promise.all([inputs.pattern(points), opening]);
-    const allMaps = command.maps?.(pattern) ?? [];
+    ofPattern = pattern.warnings;
+    const grid = withLongSide(command, pattern, askedGrid);
+    const allMaps = command.maps?.(pattern, values) ?? [];
     const chosen = chooseMaps(allMaps, outputs, values, pattern);
     await checkWritable(sidecars(outputs, pattern), sources);
     const context: Context = {
       values,
       pattern,
       places: await placesOf(values, inputs, pattern),
-      grid: outputs.some(isAscii) && !command.keepsGrid ? withSquareCells(pattern, askedGrid) : askedGrid,
+      grid: outputs.some(isAscii) && !command.keepsGrid ? withSquareCells(pattern, grid) : grid,
       run: { backend, device, tolerance, onProgress: progress.show },
       readRaster: (path) => inputs.raster(path, pattern),
     };
     const outcome = await command.run(context);
-    const report = makeReport(pattern, outcome, inputs);
+    report = makeReport(pattern, outcome, inputs);
     const product: Product = {
       ...outcome,
       maps: outcome.maps ? chosen.map((name) => [name, outcome.maps![allMaps.indexOf(name)]]) : [],
       context,
       contours: command.contours,
       epsg: values.epsg ?? (pattern.coordinates === 'planar' ? inputs.epsg : undefined),
+      source: points,
       title: values.title ?? (points && points !== '-' ? basename(points) : undefined),
       subtitle: subtitleOf(report),
     };
-    await deliver(outputs, product, report, progress);
+    await deliver(command, outputs, product, report, progress);
+  } catch (error) {
+    // A warning often holds the cause of what fails after it.
+    progress.clear();
+    printWarnings(report?.warnings ?? [...inputs.warnings, ...ofPattern.map(inFlags)]);
+    throw error;
   } finally {
     closeDevice(await opening.catch(() => undefined));
   }

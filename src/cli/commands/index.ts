@@ -1,10 +1,12 @@
 import type { Command } from '../command.js';
 import { bandwidth, k } from './curves.js';
+import { map } from './map.js';
 import { bootstrap, covariate, intensity, mean, quadrats, tessellation } from './maps.js';
 import { processes } from './simulate.js';
 import { change, segregation, types } from './types.js';
 
 const methods = {
+  map,
   intensity,
   bandwidth,
   tessellation,

@@ -1,21 +1,24 @@
 import * as lambdahat from '../../index.js';
-import { intensityLabel } from '../../render/legend.js';
-import { sum } from '../../support/arrays.js';
-import type { Command, Context, Outcome, OutputMap } from '../command.js';
+import { survey } from '../../render/fit-scale.js';
+import { range, sum } from '../../support/arrays.js';
+import type { Command, Context, Outcome } from '../command.js';
 import { groups } from '../flags.js';
 import { UsageError } from '../values.js';
-import { dataOf, estimate, example, massContours, smoothingOptions } from './shared.js';
+import {
+  dataOf,
+  estimate,
+  example,
+  intensityOutput,
+  massContours,
+  multiscaleHelp,
+  multiscaleOption,
+  smoothingOptions,
+} from './shared.js';
 
 const intensityMap = { maps: () => ['intensity'], contours: massContours };
 
-function labelled(data: OutputMap['data'], { values, pattern }: Context): OutputMap {
-  const label = intensityLabel(pattern).replace('Points', values.density ? 'Density' : 'Points');
-  const measure = pattern.dimension === 1 ? 'length' : pattern.dimension === 3 ? 'volume' : 'area';
-  return { data, figure: { label: label.replace('area', measure) } };
-}
-
 function intensityOutcome(result: lambdahat.RunResult & { values: Float64Array }, context: Context): Outcome {
-  return { result, isIntensity: true, maps: [labelled(dataOf(result), context)] };
+  return { result, isIntensity: true, maps: [intensityOutput(dataOf(result), context)] };
 }
 
 export const intensity: Command = {
@@ -26,9 +29,25 @@ export const intensity: Command = {
     'trees.csv --window 0,0,1000,500 --bandwidth 25 --out map.tif --epsg 32617',
     `${example} --mass 50%,95% --out contours.geojson --json`,
   ],
-  flags: [...groups.smoothing, ...groups.adaptive, 'edge', 'density', 'cells', 'at', 'leaveOneOut'],
+  flags: [
+    ...groups.smoothing,
+    ...groups.adaptive,
+    'multiscale',
+    ...groups.multiscale,
+    'period',
+    'edge',
+    'density',
+    'cells',
+    'at',
+    'leaveOneOut',
+  ],
+  help: {
+    ...multiscaleHelp,
+    cells: "The value at a cell's centre, or its mean (the default with --multiscale)",
+  },
   async run(context) {
-    const options = smoothingOptions(context.values, 'edge', 'density');
+    const { values } = context;
+    const options = { ...smoothingOptions(values, 'edge', 'density'), multiscale: multiscaleOption(values) };
     const result = await estimate(context, [lambdahat.intensity, lambdahat.intensityAt], options);
     return intensityOutcome(result, context);
   },
@@ -84,6 +103,17 @@ export const covariate: Command = {
   },
 };
 
+/** A map of means that covers less than this share of the values' own range is as good as even. */
+const leastVariation = 0.01;
+
+/** 'auto' reads from zero, which would hide real differences between years or temperatures. */
+function meanTransform(means: Float64Array, { pattern }: Context): 'auto' | 'linear' {
+  const { low, high } = survey([{ values: means }]);
+  const [least, greatest] = range(pattern.columns().value!);
+  const isFarFromZero = high - low < Math.min(Math.abs(low), Math.abs(high));
+  return isFarFromZero && high - low > leastVariation * (greatest - least) ? 'linear' : 'auto';
+}
+
 export const mean: Command = {
   summary: 'The kernel-weighted mean of a numeric column',
   examples: [`${example} --value magnitude --out mean.png`],
@@ -93,7 +123,8 @@ export const mean: Command = {
   async run(context) {
     const twins = [lambdahat.kernelMean, lambdahat.kernelMeanAt] as const;
     const result = await estimate(context, twins, smoothingOptions(context.values));
-    const figure = { label: `Mean ${context.values.value}`, scheme: 'viridis' } as const;
+    const transform = meanTransform(result.values, context);
+    const figure = { label: `Mean ${context.values.value}`, scheme: 'viridis', transform } as const;
     return { result, maps: [{ data: dataOf(result), figure }] };
   },
 };
@@ -114,6 +145,6 @@ export const bootstrap: Command = {
     const twins = [lambdahat.bootstrapIntensity, lambdahat.bootstrapIntensityAt] as const;
     const result = await estimate(context, twins, smoothingOptions(context.values, ...bootstrapFlags));
     const maps = [dataOf(result), result.standardError, result.lower, result.upper];
-    return { result, isIntensity: true, maps: maps.map((data) => labelled(data, context)) };
+    return { result, isIntensity: true, maps: maps.map((data) => intensityOutput(data, context)) };
   },
 };

@@ -1,6 +1,7 @@
 import type { BandwidthMethod, IntensityOptions, Raster } from '../../index.js';
-import type { Context } from '../command.js';
-import { type FlagName, pick, type Values } from '../flags.js';
+import { intensityLabel } from '../../render/legend.js';
+import type { Context, OutputMap } from '../command.js';
+import { type FlagName, groups, pick, type Values } from '../flags.js';
 import { single, UsageError } from '../values.js';
 
 export const example = 'quakes.csv --window field.geojson';
@@ -9,6 +10,16 @@ export const massContours = { mass: [0.5, 0.95] };
 export function adaptiveOption(values: Values): IntensityOptions['adaptive'] {
   const settings = pick(values, 'pilotBandwidth', 'alpha', 'trim');
   return Object.keys(settings).length > 0 ? settings : values.adaptive;
+}
+
+export const multiscaleHelp = {
+  period: 'The column of periods, for --hold-out period',
+  seed: 'Decides which points are held out (0)',
+};
+
+export function multiscaleOption(values: Values): IntensityOptions['multiscale'] {
+  const settings = pick(values, ...groups.multiscale);
+  return Object.keys(settings).length > 0 ? settings : values.multiscale;
 }
 
 export function bandwidthOption({ bandwidth, matrix }: Values): IntensityOptions['bandwidth'] {
@@ -46,6 +57,15 @@ export function estimate<Options, OnGrid, AtPlaces>(
   return places
     ? atPlaces(pattern, { ...options, ...places, ...run })
     : onGrid(pattern, { ...options, grid, ...run });
+}
+
+/** An intensity, with the words for its colours. */
+export function intensityOutput(data: OutputMap['data'], { values, pattern }: Context): OutputMap {
+  const { unit, dimension } = pattern;
+  return {
+    data,
+    figure: { label: intensityLabel({ unit, amount: values.density ? 'Density' : undefined }, dimension) },
+  };
 }
 
 export function dataOf(result: Raster | { values: Float64Array }): Raster | Float64Array {

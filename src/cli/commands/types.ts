@@ -13,7 +13,9 @@ const help = {
 };
 
 function probabilityMap(data: OutputMap['data'], figure?: OutputMap['figure']): OutputMap {
-  return { data, figure: { label: 'Probability of the type', scheme: 'viridis', domain: [0, 1], ...figure } };
+  // One even scale, so that the types can be compared.
+  const colours = { scheme: 'viridis', transform: 'linear', domain: [0, 1] } as const;
+  return { data, figure: { label: 'Probability of the type', ...colours, ...figure } };
 }
 
 function testOptions(values: Values): lambdahat.TemporalChangeTestOptions {
