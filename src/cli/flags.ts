@@ -57,6 +57,7 @@ export const flags = {
   y: flag('NAME', text, 'The column of y or latitude'),
   z: flag('NAME', text, 'The column of z, in 3 dimensions'),
   weight: flag('NAME', text, 'The column that says how many times each point counts'),
+  amount: flag('NAME', text, 'In place of --weight, a column of what is measured, such as megawatts'),
   value: flag('NAME', text, 'The column of numbers to average'),
   type: flag('NAME', text, "The column of each point's type"),
   period: flag('NAME', text, "The column of each point's period"),
@@ -162,7 +163,7 @@ const isOfWindowFile = (name: FlagName): boolean => /^window./.test(name);
 /** Flags that come together. */
 export const groups = {
   area: ['window', 'coordinates', 'unit', ...Object.keys(flags).filter(isFlagName).filter(isOfWindowFile)],
-  points: ['x', 'y', 'z', 'weight', 'delimiter', 'decimal', 'encoding'],
+  points: ['x', 'y', 'z', 'weight', 'amount', 'delimiter', 'decimal', 'encoding'],
   adaptive: ['adaptive', 'pilotBandwidth', 'alpha', 'trim'],
   multiscale: ['finest', 'holdOut', 'seed'],
   smoothing: ['bandwidth', 'matrix', 'kernel'],

@@ -76,7 +76,7 @@ export class Inputs {
 
   /** The points of the file in their window, or the window alone. */
   async pattern(path?: string): Promise<PointPattern> {
-    const { window: given, coordinates, unit, weight, value, type, period } = this.values;
+    const { window: given, coordinates, unit, weight, amount, value, type, period } = this.values;
     const box = typeof given === 'string' ? undefined : given;
     if (box && ![2, 4, 6].includes(box.length)) {
       throw new UsageError(`--window must be a file or xmin,ymin,xmax,ymax, but is ${describe(box.join())}.`);
@@ -88,7 +88,7 @@ export class Inputs {
       return pointPattern({ x: [], y: [] }, { window, unit, coordinates: coordinates ?? windowSystem });
 
     const dimension = box && ((box.length / 2) as 1 | 2 | 3);
-    const read = await this.points(path, { weight, value, type, period, coordinates, dimension });
+    const read = await this.points(path, { weight, amount, value, type, period, coordinates, dimension });
     this.columns = read.columns;
     if (!coordinates && read.coordinates === 'planar' && windowSystem === 'lonlat') {
       const message =

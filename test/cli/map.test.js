@@ -56,6 +56,17 @@ describe.concurrent('map', () => {
     expect(readFileSync(path('both-map.png')).readUInt32BE(16)).toBe(400);
   });
 
+  test('names an amount, and smooths it as it does the points', async () => {
+    const [plain, summed] = await Promise.all(
+      ['', '--amount megawatts'].map(async (flag, i) => {
+        const { stdout } = await lambdahat(`map ${points(`amount${i}`)} ${small} ${flag}`, { cwd });
+        return stdout;
+      }),
+    );
+    expect(summed).toMatch(/Map +megawatts per unit area/);
+    expect(summed).toContain(/Smoothing.*/.exec(plain)[0]);
+  });
+
   test('never writes over an input', async () => {
     const { status, stderr } = await lambdahat('map - --window map.png', {
       cwd: (path('map.png', 'x,y'), cwd),

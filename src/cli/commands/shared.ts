@@ -64,7 +64,9 @@ export function intensityOutput(data: OutputMap['data'], { values, pattern }: Co
   const { unit, dimension } = pattern;
   return {
     data,
-    figure: { label: intensityLabel({ unit, amount: values.density ? 'Density' : undefined }, dimension) },
+    figure: {
+      label: intensityLabel({ unit, amount: values.density ? 'Density' : pattern.amount }, dimension),
+    },
   };
 }
 
