@@ -1,16 +1,28 @@
 import type { Job } from '../engine/job.js';
-import { targetCount } from '../geometry/targets.js';
 import { gaussian } from '../kernels/kernel.js';
 import type { PatternState } from '../pattern/state.js';
 import type { Grid } from '../raster/grid.js';
-import { gather, range } from '../support/arrays.js';
-import { type CellProblem, coarseness, nodesNeeded, splitProblem } from './cells/cell-problem.js';
-import { exactMeans } from './cells/exact-means.js';
-import { globalMeans } from './cells/global-correction.js';
+import { territoriesOf } from '../raster/territories.js';
+import { range } from '../support/arrays.js';
+import {
+  type CellProblem,
+  coarseness,
+  nodesNeeded,
+  sourcesOf,
+  splitProblem,
+  withSources,
+} from './cells/cell-problem.js';
+import { addExactMasses } from './cells/exact-masses.js';
+import { addGaussianMasses, type GaussianSet } from './cells/gaussian-masses.js';
+import { addGlobalMasses } from './cells/global-correction.js';
 import { hasClosedForm } from './cells/kernel-cells.js';
-import { sampledMeans } from './cells/sampled-means.js';
+import { addPieceMasses, addSampledPieces } from './cells/piece-masses.js';
+import { correctedRungs } from './cells/rungs.js';
+import { addSampledMasses } from './cells/sampled-masses.js';
+import { addSpecks } from './cells/specks.js';
+import { territoryMeans } from './cells/territory-means.js';
 import type { KernelModel } from './kernel-estimate.js';
-import { flatIntensity, kernelSets, type Mixture } from './mixture.js';
+import { flatIntensity, type Mixture, rungsOf } from './mixture.js';
 import { whiten } from './whitening.js';
 
 /** The pairs of a wide kernel and a cell that are worth integrating in closed form: some seconds' work. */
@@ -47,27 +59,47 @@ function samplingPlan(job: Job, problem: CellProblem): { from: number; size: num
   return { from: wide, size: Math.max(size, fallbackNodes) };
 }
 
-/** The means of an uncorrected sum, row by row. */
-async function plainMeans(job: Job, problem: CellProblem): Promise<Float64Array> {
+/** The kernels in octaves of their scales, the narrowest first. */
+async function byOctave(job: Job, problem: CellProblem): Promise<CellProblem[]> {
+  if (!problem.model.adaptation) return [problem];
+  const octaves = await splitProblem(job, problem, (_, scale) => Math.floor(Math.log2(scale)));
+  return [...octaves].sort(([a], [b]) => a - b).map(([, octave]) => octave);
+}
+
+/** Adds the masses of an uncorrected sum to the slots of cells and pieces. */
+async function addPlainMasses(job: Job, problem: CellProblem, masses: Float64Array): Promise<void> {
+  const { kernel, bandwidth, matrix } = problem.model;
+  if (problem.state.points.count === 0) return;
+  if (kernel.kind === 'gaussian' && !matrix && problem.state.dimension === 2) {
+    const sets = (await byOctave(job, problem)).map((octave) => ({ sources: sourcesOf(octave), bandwidth }));
+    return addGaussianMasses(job, problem, sets, sets.length, masses);
+  }
   const { from, size } = samplingPlan(job, problem);
   const groups = await splitProblem(job, problem, (_, scale) => Number(scale >= from));
   const [narrow, wide] = [groups.get(0), groups.get(1)];
-  if (!wide) return exactMeans(job, problem);
-  const means = await sampledMeans(job, wide, size);
-  const rest = narrow && (await exactMeans(job, narrow));
-  return rest ? means.map((mean, cell) => mean + rest[cell]) : means;
+  if (narrow) {
+    await addExactMasses(job, narrow, masses);
+    for (const octave of await byOctave(job, narrow)) await addPieceMasses(job, octave, masses);
+  }
+  if (wide) {
+    // A piece's rule needs twice the nodes of a whole cell's to be of the same degree.
+    await addSampledPieces(job, wide, masses, 2 * size);
+    await addSampledMasses(job, wide, masses, size);
+  }
 }
 
-async function corrected(job: Job, problem: CellProblem): Promise<CellProblem> {
+/** Local correction. What it leaves out of the problem is added to `masses`. */
+async function corrected(job: Job, problem: CellProblem, masses: Float64Array): Promise<CellProblem> {
   const { state, model } = problem;
   const { kernel, bandwidth, matrix, adaptation } = model;
   const { window, points } = matrix ? whiten(matrix, state, { kind: 'sources' }) : state;
   const sources = { points, weights: state.weights, scales: adaptation?.scales };
   const { weights } = await job.corrected(sources, { window, kernel, bandwidth });
-  return { ...problem, state: { ...state, weights } };
+  const rest = await addSpecks(job, { ...problem, state: { ...state, weights } }, state.weights, masses);
+  return { ...problem, state: { ...state, weights: rest } };
 }
 
-/** The mean of the estimate over each cell: one value for each of the grid's targets. */
+/** The mean of the estimate over each cell's territory: one value for each of the grid's targets. */
 export async function cellMeans(
   job: Job,
   state: PatternState,
@@ -76,11 +108,16 @@ export async function cellMeans(
 ): Promise<Float64Array> {
   // Edge weights, quadrature and sums share the tolerance.
   const third = job.withTolerance(job.tolerance / 3);
-  const problem = { state, model, grid };
-  const means = await (model.edge === 'global'
-    ? globalMeans(third, problem, plainMeans)
-    : plainMeans(third, model.edge === 'local' ? await corrected(third, problem) : problem));
-  return grid.cellIndices ? gather(means, grid.cellIndices) : means;
+  const problem = { state, model, grid, territories: await territoriesOf(job, state, grid) };
+  const masses = problem.territories.emptySlots();
+  if (model.edge === 'global') await addGlobalMasses(third, problem, masses, addPlainMasses);
+  else
+    await addPlainMasses(
+      third,
+      model.edge === 'local' ? await corrected(third, problem, masses) : problem,
+      masses,
+    );
+  return territoryMeans(job, state, grid, masses);
 }
 
 /** The same for a multiscale estimate. */
@@ -90,15 +127,25 @@ export async function mixtureCellMeans(
   mixture: Mixture,
   grid: Grid,
 ): Promise<Float64Array> {
-  const total = new Float64Array(targetCount(grid.targets, state.points)).fill(flatIntensity(state, mixture));
-  for await (const { sources, bandwidth } of kernelSets(job, state, mixture)) {
-    const means = await cellMeans(
-      job,
-      { ...state, ...sources },
-      { kernel: gaussian, edge: 'local', bandwidth },
-      grid,
-    );
-    for (let i = 0; i < total.length; i++) total[i] += means[i];
+  const third = job.withTolerance(job.tolerance / 3);
+  const whole = { state, grid, territories: await territoriesOf(job, state, grid) };
+  const [masses, flat] = [whole.territories.areas(), flatIntensity(state, mixture)];
+  for (let slot = 0; slot < masses.length; slot++) masses[slot] *= flat;
+  const problemOf = ({ sources, bandwidth }: GaussianSet): CellProblem =>
+    withSources(whole, sources, { kernel: gaussian, edge: 'none', bandwidth });
+
+  async function* sets(): AsyncGenerator<GaussianSet> {
+    for await (const rung of correctedRungs(third, state, mixture)) {
+      const weights = await addSpecks(job, problemOf(rung), rung.given, masses);
+      yield { sources: { ...rung.sources, weights }, bandwidth: rung.bandwidth };
+    }
   }
-  return total;
+  const count = rungsOf(mixture).length;
+  if (state.dimension === 2) await addGaussianMasses(third, whole, sets(), count, masses);
+  else {
+    // Each rung has the whole floor, so they share the tolerance.
+    const share = third.withTolerance(third.tolerance / count);
+    for await (const set of sets()) await addPlainMasses(share, problemOf(set), masses);
+  }
+  return territoryMeans(job, state, grid, masses);
 }

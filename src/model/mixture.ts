@@ -31,6 +31,8 @@ export interface Mixture {
 export interface KernelSet {
   readonly sources: Sources;
   readonly bandwidth: number;
+  /** Which of the pattern's points they are, unless all. */
+  readonly indices?: Uint32Array;
 }
 
 /**
@@ -58,7 +60,7 @@ export function addRungShares(
 const shareOf = (parts: readonly Part[]): number => parts.reduce((sum, { share }) => sum + share, 0);
 
 /** The rungs on which any point may have mass. */
-function rungsOf({ parts }: Mixture): number[] {
+export function rungsOf({ parts }: Mixture): number[] {
   const rungs = parts.flatMap(({ rung, neighbours }) =>
     neighbours === undefined ? [rung] : Array.from({ length: rung + 1 }, (_, wider) => wider),
   );
@@ -91,7 +93,23 @@ function weightedIndices(weights: Float64Array): Uint32Array {
   return indices.subarray(0, count);
 }
 
-/** The mixture rung by rung, without its flat part. Points with no weight on a rung are left out, unless `whole`. */
+/** The kernels on one rung, if it has any. Points with no weight there are left out, unless `whole`. */
+export async function kernelSet(
+  pace: Pace,
+  sources: Sources,
+  mixture: Mixture,
+  rung: number,
+  { whole = false } = {},
+): Promise<KernelSet | undefined> {
+  const all = { points: sources.points, weights: await weightsOnRung(pace, sources, mixture, rung) };
+  const indices = weightedIndices(all.weights);
+  const bandwidth = mixture.widest / 2 ** rung;
+  if (indices.length === 0) return undefined;
+  if (whole || indices.length === all.points.count) return { sources: all, bandwidth };
+  return { sources: pickSources(all, indices), bandwidth, indices: indices.slice() };
+}
+
+/** The mixture rung by rung, without its flat part. */
 export async function* kernelSets(
   pace: Pace,
   state: PatternState,
@@ -99,11 +117,8 @@ export async function* kernelSets(
   { whole = false } = {},
 ): AsyncGenerator<KernelSet> {
   for (const rung of rungsOf(mixture)) {
-    const all = { points: state.points, weights: await weightsOnRung(pace, state, mixture, rung) };
-    const indices = weightedIndices(all.weights);
-    if (indices.length === 0) continue;
-    const sources = whole || indices.length === all.points.count ? all : pickSources(all, indices);
-    yield { sources, bandwidth: mixture.widest / 2 ** rung };
+    const set = await kernelSet(pace, state, mixture, rung, { whole });
+    if (set) yield set;
   }
 }
 

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { referenceEdgeWeights } from '../../src/engine/reference/edge-weights.js';
 import { pointsOf } from '../../src/geometry/points.js';
 import { containment } from '../../src/geometry/window/contains.js';
+import { areaOf } from '../../src/geometry/window/window.js';
 import { intensity, intensityAt, pointPattern } from '../../src/index.js';
 import { resolveKernel } from '../../src/kernels/kernel.js';
 import { stateOf } from '../../src/pattern/state.js';
@@ -13,6 +14,7 @@ import { backends } from '../support/backends.js';
 import { expectClose, integral, warningCodes } from '../support/compare.js';
 import { clusteredPoints, polygon, uniformPoints, unitSquare } from '../support/patterns.js';
 import { coast, control, rectangle, windowOf } from './shapes.js';
+import { territoryMass, territoryRings } from './territories.js';
 
 const means = (pattern, options, grid) =>
   intensity(pattern, { backend: 'cpu', ...options, grid: { ...grid, cells: 'mean' } });
@@ -186,9 +188,13 @@ describe('in a polygon', () => {
   const pattern = pointPattern(uniformPoints(300), { window: polygon(coast(200)) });
   const count = stateOf(pattern).points.count;
 
-  test.each([1e-7, 0.004, 0.05])('narrow kernels of bandwidth %f keep their mass', async (bandwidth) => {
+  test.each([1e-7, 0.004, 0.05, 0.3])('kernels of bandwidth %f keep their mass', async (bandwidth) => {
     for (const options of [{ bandwidth }, { bandwidth, kernel: 'box' }, { bandwidth: tilted(bandwidth) }]) {
-      expectClose(integral(await means(pattern, options, { width: 16, height: 16 })), count, 1e-4);
+      expectClose(
+        territoryMass(pattern, await means(pattern, options, { width: 16, height: 16 })),
+        count,
+        1e-4,
+      );
     }
   });
 
@@ -196,8 +202,13 @@ describe('in a polygon', () => {
     const grid = { width: 10, height: 10 };
     for (const edge of edges) {
       const want = await supersampled(pattern, { bandwidth, edge }, grid, 3);
-      const { values } = await means(pattern, { bandwidth, edge }, grid);
-      const whole = (_, cell) => !Number.isNaN(want[cell]);
+      const raster = await means(pattern, { bandwidth, edge }, grid);
+      const { values } = raster;
+      const [territories, cellArea] = [territoryRings(pattern, raster), integral({ ...raster, values: [1] })];
+      const isCell = (rings) =>
+        rings.length > 0 &&
+        rings.every((ring) => Math.abs(areaOf([ring]) * (areaOf([ring]) - cellArea)) < 1e-14);
+      const whole = (_, cell) => isCell(territories[cell]);
       expect(want.filter(whole).length).toBeGreaterThan(30);
       expectClose(values.filter(whole), want.filter(whole), 1e-4, count / stateOf(pattern).window.size);
     }
@@ -218,18 +229,9 @@ describe('in a polygon', () => {
   test('an island without a cell gets a counted warning', async () => {
     const rings = [rectangle(0, 0, 0.4, 1), rectangle(0.99, 0.99, 1, 1)];
     const window = { type: 'MultiPolygon', coordinates: rings.map((ring) => polygon(ring).coordinates) };
-    const result = await means(
-      pointPattern(
-        [
-          [0.2, 0.5],
-          [0.995, 0.995],
-        ],
-        { window },
-      ),
-      { bandwidth: 0.001 },
-      coarse,
-    );
-    expectClose(integral(result), 1, 1e-4);
+    const pair = pointPattern({ x: [0.2, 0.995], y: [0.5, 0.995] }, { window });
+    const result = await means(pair, { bandwidth: 0.001 }, coarse);
+    expectClose(territoryMass(pair, result), 1, 1e-4);
     expect(result.warnings).toEqual([
       { code: 'coarse-grid', message: expect.stringContaining('of 1 point ') },
     ]);

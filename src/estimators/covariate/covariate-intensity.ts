@@ -2,13 +2,15 @@ import type { Job } from '../../engine/job.js';
 import { type CallPlan, checkOptions, runJob, type RunResult } from '../../engine/run-job.js';
 import { pickPoints, type Points, sortedPoints } from '../../geometry/points.js';
 import { targetPoints } from '../../geometry/targets.js';
+import { territoryMeans } from '../../model/cells/territory-means.js';
 import { type AtOptions, resolveLocations } from '../../pattern/locations.js';
 import { indicesInArea } from '../../pattern/placement.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
-import { cellLocator } from '../../raster/cells.js';
+import { cellLocator, xToColumn, yToRow } from '../../raster/cells.js';
 import { type Grid, type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
+import { territoriesOf, withMargin } from '../../raster/territories.js';
 import { counted } from '../../support/errors.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { extremeRatio } from './covariate-space.js';
@@ -89,22 +91,29 @@ async function leftOut(job: Job, state: PatternState, model: CovariateModel): Pr
   return (await logLeaveOneOut(job, model, { others, window }, state.weights)).map(Math.exp);
 }
 
-/** The mean over the part of each cell that is in the window and has every covariate: one for each target. */
-async function meansOverCells(job: Job, model: CovariateModel, grid: Grid): Promise<Float64Array> {
+/** The mean over the part of each cell's territory that has every covariate: one for each target. */
+async function meansOverCells(
+  job: Job,
+  state: PatternState,
+  model: CovariateModel,
+  grid: Grid,
+): Promise<Float64Array> {
   const { refinement, space } = model;
-  const cellAt = cellLocator(grid);
-  const cells = new Int32Array(refinement.areas.length).fill(-1);
-  await refinement.forEachPiece(job, (piece, x, y) => (cells[piece] = cellAt(x, y)));
-  const sites = space.pieceSites.map((site, piece) => (cells[piece] < 0 ? -1 : site));
+  const territories = await territoriesOf(job, state, grid);
+  const [columnOf, rowOf] = [xToColumn(grid), yToRow(grid)];
+  const slots = new Int32Array(refinement.areas.length).fill(-1);
+  await refinement.forEachPiece(job, (piece, x, y) => {
+    slots[piece] = territories.slotOf(Math.floor(columnOf(x)), Math.floor(rowOf(y)));
+  });
+  const sites = space.pieceSites.map((site, piece) => (slots[piece] < 0 ? -1 : site));
   const estimates = await atSites(job, model, sites);
-  const [masses, areas] = [0, 1].map(() => new Float64Array(grid.width * grid.height));
+  const [masses, areas] = [territories.emptySlots(), territories.emptySlots()];
   for (let piece = 0; piece < sites.length; piece++) {
     if (sites[piece] < 0) continue;
-    masses[cells[piece]] += refinement.areas[piece] * estimates[piece];
-    areas[cells[piece]] += refinement.areas[piece];
+    masses[slots[piece]] += refinement.areas[piece] * estimates[piece];
+    areas[slots[piece]] += refinement.areas[piece];
   }
-  const means = masses.map((mass, cell) => mass / areas[cell]);
-  return grid.cellIndices ? Float64Array.from(grid.cellIndices, (cell) => means[cell]) : means;
+  return territoryMeans(job, state, grid, masses, areas);
 }
 
 function planFor(covariates: readonly unknown[]): CallPlan {
@@ -126,10 +135,10 @@ export async function covariateIntensity(
   const grid = resolveGrid(state, options.grid);
   const means = grid.cells === 'mean';
   return runJob(state, options, planFor(settings.covariates), async (job) => {
-    const model = await fitCovariates(job, state, settings, means ? grid : undefined);
+    const model = await fitCovariates(job, state, settings, means ? withMargin(grid) : undefined);
     job.begin('estimate');
     const values = await (means
-      ? meansOverCells(job, model, grid)
+      ? meansOverCells(job, state, model, grid)
       : atLocations(job, model, targetPoints(grid.targets, state.points)));
     return { ...grid.toRaster(values), ...model.summary };
   });

@@ -1,20 +1,18 @@
 import type { Job } from '../../engine/job.js';
-import { targetCount } from '../../geometry/targets.js';
 import { cropRing, type Ring, ringBounds, ringCentroid, splitRing } from '../../geometry/window/clip-ring.js';
 import { areaInConvex } from '../../geometry/window/clip.js';
+import { territoryMeans } from '../../model/cells/territory-means.js';
 import type { PatternState } from '../../pattern/state.js';
-import { cellAreas, edgesOf } from '../../raster/cell-areas.js';
 import { rowPosition } from '../../raster/cells.js';
 import type { Grid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
-import { chunkSizes, eachPaced } from '../../support/pace.js';
+import { cellRounding, furthestMove, territoriesOf } from '../../raster/territories.js';
+import { chunkSizes } from '../../support/pace.js';
 import type { Tile, TiledEstimate } from './tiles.js';
 
 const goldenRatio = (1 + Math.sqrt(5)) / 2;
 /** A sliver with the mass of a whole point is spread over this many places, so each has a thousandth of it. */
 const placesPerPoint = 1024;
-/** In cells: a length that is lost in the rounding of columns and rows. */
-const cellRounding = 1e-7;
 /** Columns and rows curve in a projection's plane. A piece over this many degrees of longitude counts as bent. */
 const bentDegrees = 5;
 /** The share of the window's span below which a piece's sides count as straight: any piece, and a bent one. */
@@ -33,6 +31,11 @@ function middleCut(bounds: readonly number[]): [number, number] | undefined {
   return across > up ? [0, Math.floor(bounds[0]) + (across >> 1)] : [1, Math.floor(bounds[1]) + (up >> 1)];
 }
 
+const middleOf = ([left, bottom, right, top]: readonly number[]): [number, number] => [
+  (left + right) / 2,
+  (bottom + top) / 2,
+];
+
 /** The two halves of a ring that is longer than `longest`. */
 function halvesOf(ring: Ring, longest: number): Ring[] | undefined {
   const [left, bottom, right, top] = ringBounds(ring);
@@ -49,7 +52,7 @@ function evenPlace({ x, y, ring }: Tile, i: number, count: number): [number, num
   return [x + along(0), y + along(1)];
 }
 
-/** The mean of an estimate over the part of each cell that is within the window. Every tile is cut along the grid. */
+/** The mean of an estimate over each cell's territory. Every tile is cut along the grid. */
 export async function tileMeans(
   job: Job,
   state: PatternState,
@@ -58,16 +61,13 @@ export async function tileMeans(
 ): Promise<Raster> {
   const { projection } = state;
   const region = state.dimension === 1 ? state.footprint : state.window;
-  const raster = grid.toRaster(new Float64Array(targetCount(grid.targets, state.points)));
-  const { values, width, height } = raster;
+  const { width, height, extent } = grid;
+  const territories = await territoriesOf(job, state, grid);
+  const masses = territories.emptySlots();
+  const margin = territories.pieces.length > 0 ? furthestMove : 0;
   const span = Math.max(region.max[0] - region.min[0], region.max[1] - region.min[1]);
-  const degreesPerColumn = projection ? (raster.extent[2] - raster.extent[0]) / width : 0;
+  const degreesPerColumn = projection ? (extent[2] - extent[0]) / width : 0;
 
-  const onRaster = (column: number, row: number): boolean =>
-    Math.min(column, width - column, row, height - row) >= -cellRounding;
-  const cellAt = (column: number, row: number): number =>
-    Math.max(0, Math.min(height - 1, Math.floor(row))) * width +
-    Math.max(0, Math.min(width - 1, Math.floor(column)));
   const toCells = ({ x, y }: Tile, ring: Ring): Ring =>
     mapRing(ring, (dx, dy) => grid.locate(x + dx, y + dy));
   const toPlane = ({ x, y }: Tile, ring: Ring): Ring =>
@@ -79,14 +79,15 @@ export async function tileMeans(
   function addSliver(tile: Tile, mass: number): void {
     const count = Math.ceil(placesPerPoint * Math.min(1, (mass * state.points.count) / state.totalWeight));
     for (let i = 0; i < count; i++) {
-      const [column, row] = grid.locate(...evenPlace(tile, i, count));
-      if (onRaster(column, row)) values[cellAt(column, row)] += mass / count;
+      const slot = territories.slotAt(...grid.locate(...evenPlace(tile, i, count)));
+      if (slot >= 0) masses[slot] += mass / count;
     }
   }
 
   function add(tile: Tile, ring: Ring, column: number, row: number): void {
-    const area = areaInConvex(region, ring, tile.x, tile.y);
-    if (area > 0) values[cellAt(column, row)] += area * tile.valueAt(...ringCentroid(ring));
+    const slot = territories.slotAt(column, row);
+    const area = slot < 0 ? 0 : areaInConvex(region, ring, tile.x, tile.y);
+    if (area > 0) masses[slot] += area * tile.valueAt(...ringCentroid(ring));
   }
 
   /** Convex pieces of tiles that are still to be cut: in the tile's plane at first, then in columns and rows. */
@@ -100,18 +101,18 @@ export async function tileMeans(
     const bent = across * degreesPerColumn > bentDegrees;
     const halves = projection && halvesOf(ring, span * (bent ? straightShareIfBent : straightShare));
     if (halves) return void planar.push(...halves.map((half) => ({ tile, ring: half })));
-    const shown = cropRing(cells, [0, 0, width, height]);
+    const shown = cropRing(cells, [-margin, -margin, width + margin, height + margin]);
     // What needs no cut, or is beyond the measure of columns and rows, keeps its planar ring and its digits.
-    if (shown === cells && !middleCut(bounds)) add(tile, ring, bounds[0], bounds[1]);
+    if (shown === cells && !middleCut(bounds)) add(tile, ring, ...middleOf(bounds));
     else if (!bent && Math.max(across, up) > cellRounding) gridded.push({ tile, ring: shown });
-    else if (onRaster(cells[0], cells[1])) add(tile, ring, cells[0], cells[1]);
+    else add(tile, ring, cells[0], cells[1]);
   }
 
   function cutGridded(tile: Tile, ring: Ring): void {
     const bounds = ringBounds(ring);
     const cut = middleCut(bounds);
     if (cut) gridded.push(...splitRing(ring, ...cut).map((half) => ({ tile, ring: half })));
-    else add(tile, toPlane(tile, ring), bounds[0], bounds[1]);
+    else add(tile, toPlane(tile, ring), ...middleOf(bounds));
   }
 
   function begin(tile: Tile | undefined): void {
@@ -131,7 +132,5 @@ export async function tileMeans(
     else if (piece.ring.length >= 6) cut(piece.tile, piece.ring);
   }
 
-  const areas = await cellAreas(state, ...edgesOf(raster), job.pass());
-  await eachPaced(values.length, chunkSizes.light, job, (cell) => (values[cell] /= areas[cell] || 1));
-  return raster;
+  return grid.toRaster(await territoryMeans(job, state, grid, masses));
 }

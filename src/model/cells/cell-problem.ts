@@ -1,12 +1,12 @@
 import type { Job } from '../../engine/job.js';
-import { pickPoints, type Points } from '../../geometry/points.js';
+import { pickSources, type Sources } from '../../engine/sources.js';
+import type { Points } from '../../geometry/points.js';
 import { kernelDeviation } from '../../kernels/kernel.js';
 import type { PatternState } from '../../pattern/state.js';
 import type { Grid } from '../../raster/grid.js';
-import { rowAreas } from '../../raster/row-areas.js';
-import { gather } from '../../support/arrays.js';
+import type { Territories } from '../../raster/territories.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
-import type { KernelModel } from '../kernel-estimate.js';
+import type { Adaptation, KernelModel } from '../kernel-estimate.js';
 import { narrowestBandwidth, whiten } from '../whitening.js';
 
 /** Some of an estimate's kernels, over a grid. The state keeps the whole pattern's total weight. */
@@ -14,6 +14,26 @@ export interface CellProblem {
   readonly state: PatternState;
   readonly model: KernelModel;
   readonly grid: Grid;
+  readonly territories: Territories;
+}
+
+/** The problem of other kernels over the same grid. */
+export function withSources(
+  { state, grid, territories }: Omit<CellProblem, 'model'>,
+  { points, weights, scales }: Sources,
+  model: KernelModel,
+): CellProblem {
+  const adaptation = scales && ({ ...model.adaptation, scales } as Adaptation);
+  return { state: { ...state, points, weights }, model: { ...model, adaptation }, grid, territories };
+}
+
+export function sourcesOf({ state: { points, weights }, model }: CellProblem): Sources {
+  return { points, weights, scales: model.adaptation?.scales };
+}
+
+/** The planar position of a place in the caller's coordinates. */
+export function toPlane({ projection }: PatternState, { z = 0 }: Grid, x: number, y: number): number[] {
+  return projection ? projection.forward(x, y) : [x, y, z];
 }
 
 /** The kernels sorted into groups by a key. */
@@ -22,29 +42,19 @@ export async function splitProblem(
   problem: CellProblem,
   keyOf: (j: number, scale: number) => number,
 ): Promise<Map<number, CellProblem>> {
-  const { state, model, grid } = problem;
+  const { state, model } = problem;
   const { adaptation } = model;
   const groups = new Map<number, number[]>();
   await eachPaced(state.points.count, chunkSizes.medium, job, (j) => {
     const key = keyOf(j, adaptation ? adaptation.scales[j] : 1);
     if (!groups.get(key)?.push(j)) groups.set(key, [j]);
   });
-  const pick = (indices: number[]): CellProblem => ({
-    state: {
-      ...state,
-      points: pickPoints(state.points, indices),
-      weights: state.weights && gather(state.weights, indices),
-    },
-    model: {
-      ...model,
-      adaptation: adaptation && { ...adaptation, scales: gather(adaptation.scales, indices) },
-    },
-    grid,
-  });
+  const pick = (indices: number[]): CellProblem =>
+    withSources(problem, pickSources(sourcesOf(problem), Uint32Array.from(indices)), model);
   return new Map([...groups].map(([key, indices]) => [key, groups.size === 1 ? problem : pick(indices)]));
 }
 
-/** The edge weights at those `places` that are in the window, for the model's bandwidth times `scales`. */
+/** The edge weights at `places`, for the model's bandwidth times `scales`. */
 export function edgeWeightsAt(
   job: Job,
   { state, model }: CellProblem,
@@ -54,7 +64,7 @@ export function edgeWeightsAt(
   const { kernel, bandwidth, matrix } = model;
   const placed = { ...state, points: places };
   const { window, points } = matrix ? whiten(matrix, placed, { kind: 'sources' }) : placed;
-  return job.edgeWeights({ window, kernel, bandwidth, points, scales, masked: true });
+  return job.edgeWeights({ window, kernel, bandwidth, points, scales });
 }
 
 /** The longer side of a cell, in standard deviations of the kernel at `scale` across its narrowest direction. */
@@ -104,10 +114,4 @@ export function cellAreaAt({ state, grid }: CellProblem, row: number): number {
     ((east[0] - west[0]) * (north[1] - south[1]) - (east[1] - west[1]) * (north[0] - south[0])) /
     (2 * step) ** 2
   );
-}
-
-/** The size of one cell in each row. The plane of a geographic pattern keeps areas, so these hold there too. */
-export function cellSizes({ state, grid }: CellProblem): Float64Array {
-  if (state.dimension === 1) return Float64Array.of((grid.extent[2] - grid.extent[0]) / grid.width);
-  return rowAreas({ ...grid, unit: state.projection?.unit });
 }

@@ -1,17 +1,27 @@
 import type { Job } from '../../engine/job.js';
 import { type Points, pointsOf } from '../../geometry/points.js';
 import { targetPoints } from '../../geometry/targets.js';
-import { containment } from '../../geometry/window/contains.js';
+import { cropRing } from '../../geometry/window/clip-ring.js';
+import { areaOf } from '../../geometry/window/window.js';
+import { columnPosition, rowPosition } from '../../raster/cells.js';
+import { furthestMove, groundCubature } from '../../raster/territories.js';
 import { range } from '../../support/arrays.js';
 import { cached } from '../../support/cache.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { kernelEstimate } from '../kernel-estimate.js';
 import { narrowestBandwidth } from '../whitening.js';
-import { type CellProblem, coarseness, edgeWeightsAt, nodesNeeded, splitProblem } from './cell-problem.js';
+import {
+  type CellProblem,
+  coarseness,
+  edgeWeightsAt,
+  nodesNeeded,
+  splitProblem,
+  toPlane,
+} from './cell-problem.js';
 import { KernelCells } from './kernel-cells.js';
 
-// Global correction divides the sum S by w(u), which varies within a cell. The mean of S / w is the mean of S,
+// Global correction divides the sum S by w(u), which varies within a cell. The mass of S / w is that of S,
 // which is known, times the S-weighted mean of 1 / w, which quadrature finds far better than it would S / w.
 
 const nodesPerBatch = 2 ** 18;
@@ -61,6 +71,8 @@ async function cellsNearBoundary(
     const [column, row] = [index % grid.width, Math.floor(index / grid.width)];
     if (isNear(i)) addPanels(panels, problem, [column, row, column + 1, row + 1], split);
   });
+  for (const { column, row } of problem.territories.pieces)
+    addPanels(panels, problem, [column, row, column + 1, row + 1], split);
   return panels;
 }
 
@@ -69,37 +81,66 @@ async function panelsReached(job: Job, problem: CellProblem, split: number): Pro
   const kernelCells = new KernelCells(problem, job.tolerance);
   const panels: Panels = new Map();
   for (let j = 0; j < problem.state.points.count; j++) {
-    if (!kernelCells.place(j)) continue;
-    kernelCells.crop();
+    if (!kernelCells.place(j, furthestMove)) continue;
     addPanels(panels, problem, kernelCells.bounds, split);
     await job.pause();
   }
   return panels;
 }
 
-/** Multiplies each mean by the S-weighted mean of 1 / w over the part of its panels within the window. */
+/** Multiplies each slot's mass by the S-weighted mean of 1 / w over its panels. */
 async function divideByEdgeWeights(
   job: Job,
   problem: CellProblem,
-  means: Float64Array,
+  masses: Float64Array,
   panels: Panels,
   split: number,
 ): Promise<void> {
-  const { state, model, grid } = problem;
+  const { state, model, grid, territories } = problem;
   const least = model.adaptation ? range(model.adaptation.scales)[0] : 1;
-  // An odd rule has a node at the cell's centre, which is in the window.
   const size = Math.min(7, Math.max(2, nodesNeeded(problem, least * split, 10 * job.tolerance))) | 1;
-  const onLine = state.dimension === 1;
-  const [across, up] = [gaussLegendre(size), gaussLegendre(onLine ? 1 : size)];
-  const contains = containment(state.window);
-  const [corrected, plain] = [new Float64Array(means.length), new Float64Array(means.length)];
-  const axes = state.points.axes.map(() => new Float64Array(nodesPerBatch + size * size));
-  const [cells, shares]: number[][] = [[], []];
+  const rowSplit = state.dimension === 1 ? 1 : split;
+  const [across, up] = [gaussLegendre(size), gaussLegendre(state.dimension === 1 ? 1 : size)];
+  const [corrected, plain, largest] = [0, 1, 2].map(() => territories.emptySlots());
+  const axes: number[][] = state.points.axes.map(() => []);
+  const [slots, shares]: number[][] = [[], []];
+
+  function addNode(slot: number, place: readonly number[], share: number): void {
+    axes.forEach((axis, a) => axis.push(place[a]));
+    slots.push(slot);
+    shares.push(share);
+  }
+
+  function addPanel(column: number, row: number): void {
+    const [cellColumn, cellRow] = [Math.floor(column / split), Math.floor(row / rowSplit)];
+    const pieces = territories.piecesIn(cellColumn, cellRow);
+    const slot = territories.slotOf(cellColumn, cellRow);
+    for (let k = 0; !pieces && masses[slot] > 0 && k < size * up.nodes.length; k++) {
+      const [c, r] = [k % size, Math.floor(k / size)];
+      const place = grid.planar((column + across.nodes[c]) / split, (row + up.nodes[r]) / rowSplit);
+      addNode(slot, place, across.weights[c] * up.weights[r]);
+    }
+    for (const index of pieces ?? []) {
+      const { rings, shift } = territories.pieces[index];
+      if (!(masses[territories.cellCount + index] > 0)) continue;
+      const box = [0, 1].flatMap((step) => [
+        columnPosition(grid, (column + step) / split) - shift,
+        rowPosition(grid, (row + step) / rowSplit),
+      ]);
+      const inPanel = rings.map((ring) => cropRing(ring, box)).filter((ring) => areaOf([ring]) !== 0);
+      if (!(areaOf(inPanel) > 0)) continue;
+      const { x, y, weights } = groundCubature(state, inPanel, size + 2);
+      weights.forEach((weight, k) => {
+        const place = toPlane(state, grid, x[k % x.length], y[Math.floor(k / x.length)]);
+        addNode(territories.cellCount + index, place, weight);
+      });
+    }
+  }
 
   async function flush(): Promise<void> {
     const targets = {
       kind: 'points',
-      points: pointsOf(axes.map((axis) => axis.slice(0, cells.length))),
+      points: pointsOf(axes.map((axis) => Float64Array.from(axis))),
     } as const;
     const sums = await kernelEstimate(job, state, { ...model, edge: 'none' }, targets);
     const weights = await edgeWeightsAt(
@@ -108,41 +149,38 @@ async function divideByEdgeWeights(
       targets.points,
       await model.adaptation?.scalesAt(job, targets),
     );
-    cells.forEach((cell, i) => {
+    slots.forEach((slot, i) => {
+      if (!(weights[i] > 0)) return;
       // Where no kernel reaches a node, the plain mean of 1 / w stands in.
-      const term = shares[i] * (sums[i] + 1e-290);
-      corrected[cell] += term / weights[i];
-      plain[cell] += term;
+      const term = shares[i] * (sums[i] + 1e-200);
+      corrected[slot] += term / weights[i];
+      plain[slot] += term;
+      largest[slot] = Math.max(largest[slot], 1 / weights[i]);
     });
-    cells.length = shares.length = 0;
+    for (const column of [slots, shares, ...axes]) column.length = 0;
   }
 
   for (const [row, columns] of panels) {
     for (const column of columns) {
-      const cell = Math.floor(row / split) * grid.width + Math.floor(column / split);
-      for (let k = 0; means[cell] > 0 && k < size * up.nodes.length; k++) {
-        const [c, r] = [k % size, Math.floor(k / size)];
-        const place = grid.planar((column + across.nodes[c]) / split, (row + up.nodes[r]) / split);
-        if (!contains(place[0], place[1], place[2])) continue;
-        axes.forEach((axis, a) => (axis[cells.length] = place[a]));
-        cells.push(cell);
-        shares.push(across.weights[c] * up.weights[r]);
-      }
-      if (cells.length >= nodesPerBatch) await flush();
+      addPanel(column, row);
+      if (slots.length >= nodesPerBatch) await flush();
     }
     await job.pause();
   }
   await flush();
-  for (let cell = 0; cell < means.length; cell++)
-    if (plain[cell] > 0) means[cell] *= corrected[cell] / plain[cell];
+  for (let slot = 0; slot < masses.length; slot++) {
+    // A piece's rule has negative weights, which in a far tail can give what is no mean.
+    if (plain[slot] > 0) masses[slot] *= Math.max(1, Math.min(largest[slot], corrected[slot] / plain[slot]));
+  }
 }
 
-/** Cell means under global correction, from a way to find those of uncorrected kernels. */
-export async function globalMeans(
+/** Adds the masses under global correction, from a way to add those of uncorrected kernels. */
+export async function addGlobalMasses(
   job: Job,
   whole: CellProblem,
-  plainMeans: (job: Job, problem: CellProblem) => Promise<Float64Array>,
-): Promise<Float64Array> {
+  total: Float64Array,
+  addPlainMasses: (job: Job, problem: CellProblem, masses: Float64Array) => Promise<void>,
+): Promise<void> {
   const { state, model, grid } = whole;
   const scales = model.adaptation?.scales ?? new Float64Array(state.points.count).fill(1);
   const [, largest] = range(scales);
@@ -161,16 +199,15 @@ export async function globalMeans(
     return split <= leastSplit ? leastSplit : isNear(j) ? split : 0;
   });
 
-  const total = new Float64Array(grid.width * grid.height);
   for (const [split, problem] of groups) {
-    const means = await plainMeans(job, problem);
+    const masses = whole.territories.emptySlots();
+    await addPlainMasses(job, problem, masses);
     if (split > 0) {
       const panels = await (split === leastSplit
         ? cellsNearBoundary(job, problem, split, largest)
         : panelsReached(job, problem, split));
-      await divideByEdgeWeights(job, problem, means, panels, split);
+      await divideByEdgeWeights(job, problem, masses, panels, split);
     }
-    for (let cell = 0; cell < total.length; cell++) total[cell] += means[cell];
+    for (let slot = 0; slot < total.length; slot++) total[slot] += masses[slot];
   }
-  return total;
 }

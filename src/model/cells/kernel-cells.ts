@@ -1,3 +1,5 @@
+import { radians } from '../../geometry/geographic/degrees.js';
+import { type Ring, ringBounds } from '../../geometry/window/clip-ring.js';
 import { betaMassTo } from '../../kernels/beta-mass.js';
 import { kernelDeviation, kernelPeak, kernelProfile } from '../../kernels/kernel.js';
 import { PathMass } from '../../kernels/path-mass.js';
@@ -10,12 +12,17 @@ export function hasClosedForm({ state, model: { kernel, matrix } }: CellProblem)
   return kernel.kind === 'gaussian' || state.dimension === 1 || [0, 1, 2].includes(kernel.gamma);
 }
 
+const mostChords = 32;
+
+/** How many chords follow a line on the globe to within `stray`. It turns by at most `angle` over its length. */
+export function chordsNeeded(length: number, angle: number, stray: number): number {
+  return Math.min(mostChords, Math.ceil(Math.sqrt((length * angle) / (8 * stray))) || 1);
+}
+
 /** The block of cells that one kernel reaches, and its mass in each. It is moved from kernel to kernel. */
 export class KernelCells {
   /** Fractional columns and rows: left, bottom, right, top. */
   readonly bounds = new Float64Array(4);
-  /** How far the kernel reaches, in any direction. */
-  radius = NaN;
   left = 0;
   bottom = 0;
   columns = 0;
@@ -34,12 +41,15 @@ export class KernelCells {
   private readonly massTo: (t: number) => number;
   private readonly slicePeak: number;
   private readonly closedForm: boolean;
+  /** These undo a matrix. */
+  private readonly stretch: number;
+  private readonly shear: number;
 
   constructor(
     private readonly problem: CellProblem,
-    tolerance: number,
+    private readonly tolerance: number,
   ) {
-    const { kernel, bandwidth } = problem.model;
+    const { kernel, bandwidth, matrix } = problem.model;
     const { dimension, window } = problem.state;
     const cell = cellAreaAt(problem, problem.grid.height / 2) * (dimension === 3 ? bandwidth : 1);
     this.allowance = Math.max(1e-15, (tolerance / 16) * Math.min(1, cell / window.size));
@@ -52,62 +62,92 @@ export class KernelCells {
         : (t): number => normalMass(0, t);
     this.slicePeak = kernelPeak(kernel, 3) / kernelPeak(kernel, 2);
     this.closedForm = hasClosedForm(problem);
+    this.stretch = matrix ? bandwidth / Math.sqrt(matrix[0][0]) : 1;
+    this.shear = matrix ? matrix[0][1] / matrix[0][0] : 0;
   }
 
-  /** Finds the bounds of kernel j. False where they lie over `margin` cells from the raster. */
-  place(j: number, margin = 0): boolean {
-    const { bounds, problem } = this;
-    const { state, model, grid } = problem;
+  /** How far a kernel reaches along either axis. */
+  radiusAt(scale: number): number {
+    const { bandwidth, matrix } = this.problem.model;
+    return this.reach * scale * (matrix ? Math.sqrt(Math.max(matrix[0][0], matrix[1][1])) : bandwidth);
+  }
+
+  /** Moves to kernel j. False where it misses the slice. */
+  select(j: number): boolean {
+    const { state, model, grid } = this.problem;
     const { axes } = state.points;
-    const x = (this.x = axes[0][j]);
-    const y = (this.y = axes.length > 1 ? axes[1][j] : 0);
+    this.x = axes[0][j];
+    this.y = axes.length > 1 ? axes[1][j] : 0;
     this.bandwidth = model.bandwidth * (model.adaptation ? model.adaptation.scales[j] : 1);
     this.share = 1;
     if (axes.length === 3) {
       // The slice of a kernel is a planar kernel, and a smaller one for the Beta family.
-      const squared = ((grid.planar(0, 0)[2] - axes[2][j]) / this.bandwidth) ** 2;
+      const squared = ((grid.z! - axes[2][j]) / this.bandwidth) ** 2;
       if (squared >= this.reach ** 2) return false;
       const shrink = model.kernel.kind === 'beta' ? 1 - squared : 1;
       this.share = (this.slicePeak * kernelProfile(model.kernel, squared) * shrink) / this.bandwidth;
       this.bandwidth *= Math.sqrt(shrink);
     }
+    return true;
+  }
+
+  reaches(box: readonly number[]): boolean {
+    const { x, y } = this;
+    const radius = this.radiusAt(this.bandwidth / this.problem.model.bandwidth);
+    return x + radius >= box[0] && x - radius <= box[2] && y + radius >= box[1] && y - radius <= box[3];
+  }
+
+  /** Planar rings, ready for `massIn`. */
+  pathsOf(rings: readonly Ring[]): readonly Ring[] {
+    const { stretch, shear } = this;
+    if (!this.problem.model.matrix) return rings;
+    return rings.map((ring) =>
+      Array.from(ring, (value, i) => (i % 2 ? (value - shear * ring[i - 1]) / stretch : value * stretch)),
+    );
+  }
+
+  massIn(paths: readonly Ring[]): number {
+    const { x, y, bandwidth, path, stretch, shear } = this;
+    if (this.problem.state.dimension === 1) {
+      const [low, , high] = ringBounds(paths[0]).map((side) => (side - x) / bandwidth);
+      return Math.sign(high) * this.massTo(Math.abs(high)) - Math.sign(low) * this.massTo(Math.abs(low));
+    }
+    path.begin(x * stretch, (y - shear * x) / stretch, bandwidth, this.allowance);
+    for (const ring of paths)
+      for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2)
+        path.edge(ring, from, to);
+    return this.share * Math.max(0, path.finish());
+  }
+
+  /** Moves to kernel j, and finds its bounds on the raster and `margin` cells round it. False where it misses. */
+  place(j: number, margin = 0): boolean {
+    if (!this.select(j)) return false;
+    const { bounds, x, y } = this;
+    const { state, model, grid } = this.problem;
     const { matrix } = model;
     // A kernel can be narrower than the rounding of its position, or of the way back to degrees.
     const extent =
       this.reach * this.bandwidth + 1e-15 * (Math.abs(x) + Math.abs(y)) + (state.projection ? 1e-6 : 0);
     const across = extent * (matrix ? Math.sqrt(matrix[0][0]) / model.bandwidth : 1);
     const up = extent * (matrix ? Math.sqrt(matrix[1][1]) / model.bandwidth : 1);
-    this.radius = matrix ? across + up : across;
     bounds[0] = bounds[1] = Infinity;
     bounds[2] = bounds[3] = -Infinity;
     // Two corners of the box about the kernel, or on the globe nine points of it.
     for (let k = 0; k < 9; k += state.projection ? 1 : 8) {
       this.include(grid.locate(x + across * ((k % 3) - 1), y + up * (Math.floor(k / 3) - 1)));
     }
-    if (axes.length === 1) [bounds[1], bounds[3]] = [0, 1];
+    if (state.dimension === 1) [bounds[1], bounds[3]] = [0, 1];
     if (state.projection && (bounds[2] - bounds[0]) * (grid.extent[2] - grid.extent[0]) > 170 * grid.width) {
       // The kernel lies across the meridian opposite the raster's middle, and perhaps over a pole.
       [bounds[0], bounds[2]] = [0, grid.width];
       const pole = state.projection.forward(0, state.projection.inverse(x, y)[1] > 0 ? 90 : -90);
-      if (Math.hypot(pole[0] - x, pole[1] - y) < 2 * this.radius) this.include([0, grid.locate(...pole)[1]]);
+      if (Math.hypot(pole[0] - x, pole[1] - y) < 2 * (matrix ? across + up : across))
+        this.include([0, grid.locate(...pole)[1]]);
     }
-    return (
-      bounds[0] < grid.width + margin &&
-      bounds[2] > -margin &&
-      bounds[1] < grid.height + margin &&
-      bounds[3] > -margin
-    );
-  }
-
-  /** Cuts the bounds down to the raster. */
-  crop(): void {
-    const { bounds } = this;
-    const { width, height } = this.problem.grid;
-    for (let k = 0; k < 4; k++) bounds[k] = Math.max(0, Math.min(bounds[k], k % 2 ? height : width));
-  }
-
-  get cellCount(): number {
-    return (this.bounds[2] - this.bounds[0] + 1) * (this.bounds[3] - this.bounds[1] + 1);
+    const [right, top] = [grid.width + margin, grid.height + margin];
+    const meets = bounds[0] < right && bounds[2] > -margin && bounds[1] < top && bounds[3] > -margin;
+    for (let k = 0; k < 4; k++) bounds[k] = Math.max(-margin, Math.min(bounds[k], k % 2 ? top : right));
+    return meets;
   }
 
   integrate(): void {
@@ -170,30 +210,49 @@ export class KernelCells {
     }
   }
 
-  /** The polygon formula, with each edge shared by two cells. A matrix is undone by a shear and a stretch. */
+  /** The polygon formula, with each edge shared by two cells. */
   private fromEdges(): void {
-    const { corners, masses, columns, rows, bounds, path } = this;
-    const { model, grid } = this.problem;
-    const stretch = model.matrix ? model.bandwidth / Math.sqrt(model.matrix[0][0]) : 1;
-    const shear = model.matrix ? model.matrix[0][1] / model.matrix[0][0] : 0;
-    const massBeside = (from: number, to: number): number => {
+    const { corners, masses, columns, rows, bounds, path, stretch, shear } = this;
+    const { state, grid } = this.problem;
+    // Cells are cut to the bounds, as short chords follow meridians and parallels better.
+    const putCorner = (c: number, r: number, into: Float64Array, at: number): void => {
+      const [x, y] = grid.planar(columnAt(c), rowAt(r));
+      into[at] = (x - this.x) * stretch;
+      into[at + 1] = (y - this.y - shear * (x - this.x)) / stretch;
+    };
+    const columnAt = (c: number): number => Math.max(bounds[0], Math.min(this.left + c, bounds[2]));
+    const rowAt = (r: number): number => Math.max(bounds[1], Math.min(this.bottom + r, bounds[3]));
+    const length = Math.min(grid.cellSize, 2 * this.reach * this.bandwidth);
+    const degrees = Math.max(
+      (Math.min(1, bounds[2] - bounds[0]) * (grid.extent[2] - grid.extent[0])) / grid.width,
+      (Math.min(1, bounds[3] - bounds[1]) * (grid.extent[3] - grid.extent[1])) / grid.height,
+    );
+    const chords = state.projection
+      ? chordsNeeded(length, degrees * radians, this.tolerance * this.bandwidth)
+      : 1;
+    const side = new Float64Array(2 * chords + 2);
+    /** For the side that ends at corner (c, r), and runs along a row or up a column. */
+    const massBeside = (c: number, r: number, alongRow: boolean): number => {
+      const to = 2 * (r * (columns + 1) + c);
+      const from = to - (alongRow ? 2 : 2 * (columns + 1));
+      for (let a = 0; a < 2; a++) [side[a], side[2 * chords + a]] = [corners[from + a], corners[to + a]];
+      for (let k = 1; k < chords; k++) {
+        const back = 1 - k / chords;
+        if (alongRow)
+          putCorner(columnAt(c) - back * (columnAt(c) - columnAt(c - 1)) - this.left, r, side, 2 * k);
+        else putCorner(c, rowAt(r) - back * (rowAt(r) - rowAt(r - 1)) - this.bottom, side, 2 * k);
+      }
       path.begin(0, 0, this.bandwidth, this.allowance);
-      path.edge(corners, from, to);
+      for (let k = 0; k < chords; k++) path.edge(side, 2 * k, 2 * k + 2);
       return this.share * path.finish();
     };
     masses.fill(0, 0, columns * rows);
     for (let r = 0, at = 0; r <= rows; r++) {
       for (let c = 0; c <= columns; c++, at += 2) {
-        // Cells are cut to the bounds, as short chords follow meridians and parallels better.
-        const [x, y] = grid.planar(
-          Math.max(bounds[0], Math.min(this.left + c, bounds[2])),
-          Math.max(bounds[1], Math.min(this.bottom + r, bounds[3])),
-        );
-        corners[at] = (x - this.x) * stretch;
-        corners[at + 1] = (y - this.y - shear * (x - this.x)) / stretch;
+        putCorner(c, r, corners, at);
         const cell = r * columns + c;
-        const along = c > 0 ? massBeside(at - 2, at) : 0;
-        const upward = r > 0 ? massBeside(at - 2 * (columns + 1), at) : 0;
+        const along = c > 0 ? massBeside(c, r, true) : 0;
+        const upward = r > 0 ? massBeside(c, r, false) : 0;
         if (c > 0 && r < rows) masses[cell - 1] += along;
         if (c > 0 && r > 0) masses[cell - columns - 1] += upward - along;
         if (c < columns && r > 0) masses[cell - columns] -= upward;

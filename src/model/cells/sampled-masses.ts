@@ -4,7 +4,7 @@ import type { Targets } from '../../geometry/targets.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { kernelEstimate } from '../kernel-estimate.js';
-import { cellAreaAt, type CellProblem, cellSizes } from './cell-problem.js';
+import { cellAreaAt, type CellProblem } from './cell-problem.js';
 
 /** The grid's targets, each moved to the same fractional place in its cell. */
 async function movedTargets(
@@ -30,24 +30,26 @@ async function movedTargets(
   return { kind: 'points', points: pointsOf(axes) };
 }
 
-/** The cell means of kernels that are wide against a cell, by a Gauss–Legendre rule of `size` nodes a side. */
-export async function sampledMeans(job: Job, problem: CellProblem, size: number): Promise<Float64Array> {
-  const { state, model, grid } = problem;
-  const { width, height, cellIndices } = grid;
+/** Adds to each whole cell's slot the mass of kernels that are wide against it, from `size` Gauss nodes a side. */
+export async function addSampledMasses(
+  job: Job,
+  problem: CellProblem,
+  masses: Float64Array,
+  size: number,
+): Promise<void> {
+  const { state, model, grid, territories } = problem;
+  const { width, cellIndices } = grid;
   const [across, up] = [gaussLegendre(size), gaussLegendre(state.dimension === 1 ? 1 : size)];
-  const means = new Float64Array(width * height);
-  const areas = cellSizes(problem);
   for (const node of job.rounds(size * up.nodes.length)) {
     const [c, r] = [node % size, Math.floor(node / size)];
     const targets = await movedTargets(job, problem, across.nodes[c], up.nodes[r]);
     const values = await kernelEstimate(job, state, { ...model, edge: 'none' }, targets);
-    const shares = areas.map(
-      (area, row) => (across.weights[c] * up.weights[r] * cellAreaAt(problem, row + up.nodes[r])) / area,
+    const shares = territories.rowAreas.map(
+      (_, row) => across.weights[c] * up.weights[r] * cellAreaAt(problem, row + up.nodes[r]),
     );
     for (let i = 0; i < values.length; i++) {
       const cell = cellIndices ? cellIndices[i] : i;
-      means[cell] += shares[(cell / width) | 0] * values[i];
+      masses[cell] += shares[(cell / width) | 0] * values[i];
     }
   }
-  return means;
 }

@@ -1,0 +1,196 @@
+import { wholeTurns } from '../geometry/geographic/degrees.js';
+import { zoneArea } from '../geometry/geographic/projection.js';
+import type { StudyArea } from '../geometry/study-area.js';
+import type { Ring } from '../geometry/window/clip-ring.js';
+import { containment } from '../geometry/window/contains.js';
+import { areaOf } from '../geometry/window/window.js';
+import { sum } from '../support/arrays.js';
+import { cached, cachedAsync, cacheSlot } from '../support/cache.js';
+import { chunkSizes, eachPaced, type Pace } from '../support/pace.js';
+import { columnPosition, type RasterLayout, rowPosition } from './cells.js';
+import { type CutCell, cutCells } from './cut-cells.js';
+import { cellMask } from './mask.js';
+import { type Cubature, ringCubature } from './ring-cubature.js';
+import { rowAreas } from './row-areas.js';
+
+// A cell is shown if its centre is in the window. Its territory is its own part of the window, and the parts in
+// those hidden cells to which it is the nearest shown one. Nearness is judged on the grid continued without end, so
+// that a viewport changes no territory.
+
+/** How many cells away a hidden cell's part of the window may be shown. */
+export const furthestMove = 2;
+
+/** A cut cell's part of the window. */
+export interface Piece extends CutCell {
+  /** The cell of the raster whose territory it joins, or −1 where no shown cell is near. */
+  readonly owner: number;
+  readonly area: number;
+}
+
+/** The steps to the cells within reach, the nearest first. Ties go the same way everywhere. */
+const steps = Array.from({ length: (2 * furthestMove + 1) ** 2 }, (_, k) =>
+  [k % (2 * furthestMove + 1), Math.floor(k / (2 * furthestMove + 1))].map((step) => step - furthestMove),
+).sort((a, b) => Math.hypot(...a) - Math.hypot(...b));
+
+/** In cells: a length that is lost in the rounding of columns and rows. */
+export const cellRounding = 1e-7;
+/** Up to this many degrees high, the size of a square degree changes linearly across a cell, to 1e-6. */
+const lowCell = 0.2;
+
+/** The size on the ground of a unit square in the caller's coordinates. */
+export function groundDensity({ projection }: StudyArea, y: number): number {
+  const step = 1e-3;
+  return projection
+    ? (zoneArea(y + step, projection.unit) - zoneArea(y - step, projection.unit)) / (2 * step)
+    : 1;
+}
+
+/** A rule for integrals over the ground within rings that are in the caller's coordinates. */
+export function groundCubature(area: StudyArea, rings: readonly Ring[], size: number): Cubature {
+  const rule = ringCubature(rings, size);
+  rule.y.forEach((y, row) => {
+    const density = groundDensity(area, y);
+    for (let k = row * size; k < (row + 1) * size; k++) rule.weights[k] *= density;
+  });
+  return rule;
+}
+
+/**
+ * The window as a raster divides it. Amounts are gathered in slots: one for each cell, row by row, and then one for
+ * each piece. The slot of a cell that is cut or hidden is never read, so it may take anything.
+ */
+export class Territories {
+  readonly cellCount: number;
+  /** The indices of the pieces, by row and column. A cell has two where the window's ends meet in it. */
+  private readonly byCell = new Map<number, number[]>();
+
+  constructor(
+    private readonly layout: RasterLayout,
+    private readonly mask: Uint8Array | undefined,
+    /** Those that the raster shows, and those on it that no cell does. */
+    readonly pieces: readonly Piece[],
+    /** The whole turns by which the window appears on the raster. */
+    readonly shifts: readonly number[],
+    /** The size of a whole cell in each row. */
+    readonly rowAreas: Float64Array,
+  ) {
+    this.cellCount = layout.width * layout.height;
+    pieces.forEach(({ column, row }, k) => cached(this.byCell, this.keyOf(column, row), () => []).push(k));
+  }
+
+  emptySlots(): Float64Array {
+    return new Float64Array(this.cellCount + this.pieces.length);
+  }
+
+  piecesIn(column: number, row: number): readonly number[] | undefined {
+    const isNear = column >= -furthestMove && column < this.layout.width + furthestMove;
+    return isNear ? this.byCell.get(this.keyOf(column, row)) : undefined;
+  }
+
+  /** The slot for what a cell has within the window, or −1 if that does not concern the raster. */
+  slotOf(column: number, row: number): number {
+    const { width, height } = this.layout;
+    const pieces = this.piecesIn(column, row);
+    if (pieces) return this.cellCount + pieces[0];
+    const onRaster = column >= 0 && column < width && row >= 0 && row < height;
+    return onRaster && this.mask?.[row * width + column] !== 0 ? row * width + column : -1;
+  }
+
+  /** The same at a fractional column and row, which may lie on the far side of a cell. */
+  slotAt(column: number, row: number): number {
+    let slot = -1;
+    for (let k = 0; k < 9 && slot < 0; k++) {
+      const [across, up] = steps[k];
+      slot = this.slotOf(Math.floor(column + across * cellRounding), Math.floor(row + up * cellRounding));
+    }
+    return slot;
+  }
+
+  /** Takes `slots` over, and gives each territory's total. Hidden cells hold anything. */
+  totals(slots: Float64Array): Float64Array {
+    const { pieces, cellCount } = this;
+    const { width } = this.layout;
+    for (const { column, row, owner } of pieces)
+      if (owner >= 0 && column === owner % width && row === Math.floor(owner / width)) slots[owner] = 0;
+    pieces.forEach(({ owner }, k) => owner >= 0 && (slots[owner] += slots[cellCount + k]));
+    return slots.subarray(0, cellCount);
+  }
+
+  /** The total of the pieces that no cell shows. */
+  unshown(slots: Float64Array): number {
+    return this.pieces.reduce(
+      (total, { owner }, k) => total + (owner < 0 ? slots[this.cellCount + k] : 0),
+      0,
+    );
+  }
+
+  /** The size of the window in each slot. */
+  areas(): Float64Array {
+    const { width } = this.layout;
+    const slots = this.emptySlots();
+    this.rowAreas.forEach((area, row) => slots.fill(area, row * width, (row + 1) * width));
+    this.pieces.forEach(({ area }, k) => (slots[this.cellCount + k] = area));
+    return slots;
+  }
+
+  private keyOf(column: number, row: number): number {
+    return row * (this.layout.width + 2 * furthestMove) + column;
+  }
+}
+
+async function findTerritories(pace: Pace, area: StudyArea, layout: RasterLayout): Promise<Territories> {
+  const { footprint, projection } = area;
+  const { width, height, extent } = layout;
+  const shifts = projection
+    ? wholeTurns.filter((turn) => footprint.min[0] + turn < extent[2] && footprint.max[0] + turn > extent[0])
+    : [0];
+  const mask = cellMask(layout, footprint);
+  const contains = containment(footprint);
+  const onRaster = (column: number, row: number): boolean =>
+    column >= 0 && column < width && row >= 0 && row < height;
+  const isShown = (column: number, row: number): boolean =>
+    onRaster(column, row)
+      ? mask?.[row * width + column] !== 0
+      : shifts.some((shift) =>
+          contains(columnPosition(layout, column + 0.5) - shift, rowPosition(layout, row + 0.5)),
+        );
+  const nodes = (extent[3] - extent[1]) / height < lowCell ? 2 : 8;
+
+  const pieces: Piece[] = [];
+  for (const shift of shifts) {
+    const cells = await cutCells(pace, footprint, layout, shift, furthestMove);
+    await eachPaced(cells.length, chunkSizes.heavy, pace, (k) => {
+      const { column, row, rings } = cells[k];
+      const step = steps.find((step) => isShown(column + step[0], row + step[1]));
+      const [toColumn, toRow] = step ? [column + step[0], row + step[1]] : [column, row];
+      if (!onRaster(toColumn, toRow)) return;
+      const size = projection ? sum(groundCubature(area, rings, nodes).weights) : areaOf(rings);
+      pieces.push({ column, row, rings, shift, owner: step ? toRow * width + toColumn : -1, area: size });
+    });
+  }
+  return new Territories(layout, mask, pieces, shifts, rowAreas({ ...layout, unit: projection?.unit }));
+}
+
+const known = cacheSlot<RasterLayout, Territories>();
+
+/** `grid` must be one of this study area's. */
+export function territoriesOf(pace: Pace, area: StudyArea, grid: RasterLayout): Promise<Territories> {
+  const { width, height, extent, projection } = grid;
+  return cachedAsync(known, grid, () => findTerritories(pace, area, { width, height, extent, projection }));
+}
+
+/** A raster with all the cells round it that can belong to its territories. */
+export function withMargin(layout: RasterLayout): RasterLayout {
+  const [width, height] = [layout.width + furthestMove, layout.height + furthestMove];
+  return {
+    width: width + furthestMove,
+    height: height + furthestMove,
+    extent: [
+      columnPosition(layout, -furthestMove),
+      rowPosition(layout, -furthestMove),
+      columnPosition(layout, width),
+      rowPosition(layout, height),
+    ],
+    projection: layout.projection,
+  };
+}
