@@ -3,12 +3,21 @@
 //   npm run reproduce -- [--resume] [--seconds N] [STUDY …]
 //
 // Every run is seeded, and is saved in out/reproduce. --resume goes on from what is there, and --seconds stops
-// early, with the exit code 3. The tables are written once every study is complete.
+// early, with the exit code 3. A study's tables are written once it is complete.
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { format, resolveConfig } from 'prettier';
 
-const names = ['van-lieshout', 'log-gaussian-cox', 'covariates', 'dtfe-line', 'selectors', 'searches'];
+const names = [
+  'van-lieshout',
+  'log-gaussian-cox',
+  'covariates',
+  'dtfe-line',
+  'selectors',
+  'searches',
+  'multiscale',
+  'held-out',
+];
 const folder = new URL('../out/reproduce/', import.meta.url);
 const page = new URL('../docs/reproduction.md', import.meta.url);
 
@@ -54,11 +63,17 @@ async function runStudy(name, records, deadline) {
 
 async function writeTables(results) {
   let text = readFileSync(page, 'utf8');
+  const complete = new Set();
   for (const name of names) {
-    const { cells, tables } = await studyOf(name);
-    if (cells.some((cell) => !(results[name][cell.name]?.length >= cell.runs))) {
-      return console.error(`The study ${name} is not complete, so docs/reproduction.md is left as it is.`);
+    const { cells, tables, needs = [] } = await studyOf(name);
+    const isDone = cells.every((cell) => results[name][cell.name]?.length >= cell.runs);
+    if (!isDone || !needs.every((other) => complete.has(other))) {
+      console.error(
+        `The tables of ${name} are left as they are: it is not complete, or one that it needs is not.`,
+      );
+      continue;
     }
+    complete.add(name);
     for (const [marker, markdown] of Object.entries(tables(results))) {
       const place = new RegExp(`(<!-- table: ${marker} -->)[^]*?(<!-- end -->)`);
       if (!place.test(text)) fail(`docs/reproduction.md has no <!-- table: ${marker} --> … <!-- end -->.`);

@@ -5,6 +5,8 @@ export function summarise(sample) {
   return { mean, error: Math.sqrt(squares / (sample.length - 1) / sample.length) };
 }
 
+export const geometricMean = (values) => Math.exp(summarise(values.map(Math.log)).mean);
+
 export const summaryOf = (records, key) => summarise(records.map((record) => record[key]));
 
 /** By more than three standard errors, and more than 5%. */

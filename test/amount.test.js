@@ -44,6 +44,7 @@ describe('reading amounts', () => {
     ['an index', rowsWith('MW').map(Object.values), { amount: 2 }, 'amount'],
     ['an array', { x, y }, { amount: sizes }, 'amount'],
     ['a column', { x, y, amount: sizes }, { amount: 'amount' }, 'amount'],
+    ['a column among our own', { x, y, amount: sizes }, {}, 'amount'],
     ['a column with its name', { x, y, amount: sizes, amountName: 'MW' }, {}, 'MW'],
   ])('takes %s, and hands it on', (_, data, options, name) => {
     const pattern = inSquare(data, options);
@@ -55,8 +56,10 @@ describe('reading amounts', () => {
   });
 
   it('leaves alone a column that is merely called "amount"', () => {
-    const columns = { x, y, amount: sizes };
+    const columns = { x, y, amount: sizes, customer: ['a', 'b', 'c'] };
     const quiet = [
+      inSquare({ x, y, amount: sizes }, { value: 'amount' }),
+      inSquare({ x, y, amount: sizes }, { weight: sizes }),
       inSquare(rowsWith('amount')),
       inSquare({ x, y, Amounts: ['a'] }),
       inSquare({ ...columns, weight: [1, 2, 3] }),

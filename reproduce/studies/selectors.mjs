@@ -1,13 +1,15 @@
 // Every other selector, global and adaptive, on the first patterns of each of Van Lieshout's 50 settings.
 import { measure } from '../measure.mjs';
 import { settings } from '../settings.mjs';
-import { summaryOf, table, withError } from '../summary.mjs';
+import { geometricMean, summaryOf, table, withError } from '../summary.mjs';
 
 const runs = 20;
 const others = ['likelihood', 'diggle', 'plugin-ks', 'scott'];
 const methods = ['cvl', ...others];
 const kinds = ['global', 'adaptive'];
 const choices = kinds.flatMap((kind) => methods.map((method) => `${kind} ${method}`));
+
+export const needs = ['van-lieshout'];
 
 export const cells = settings.map(({ name, truth, draw }) => ({
   name,
@@ -49,8 +51,6 @@ export function tables(results) {
 
   const groups = [...new Set(all.map(({ truth, process }) => `${truth.shape}, ${process.kind}`))];
   const ratios = (members, choice) => members.map(({ errors }) => errors[choice].mean / errors.least);
-  const typical = (values) =>
-    Math.exp(values.reduce((total, value) => total + Math.log(value), 0) / values.length);
   const rowOf = (title, values) => [
     title,
     ...values.map((value) =>
@@ -62,12 +62,12 @@ export function tables(results) {
       const members = all.filter(({ truth, process }) => group === `${truth.shape}, ${process.kind}`);
       return rowOf(
         group,
-        choices.map((choice) => typical(ratios(members, choice))),
+        choices.map((choice) => geometricMean(ratios(members, choice))),
       );
     }),
     rowOf(
       'all 50',
-      choices.map((choice) => typical(ratios(all, choice))),
+      choices.map((choice) => geometricMean(ratios(all, choice))),
     ),
     rowOf(
       'worst of the 50',

@@ -146,14 +146,9 @@ describe('what it shows', () => {
     const random = seededRandom(5);
     const [x, y] = [0, 1].map(() => Array.from({ length: 3000 }, () => (random.below(20) + 0.5) / 20));
     const pattern = inSquare({ x, y, period: x.map((_, i) => i % 10) });
-    const [on, between] = await valuesOf(pattern, {
-      multiscale: { holdOut: 'period' },
-      at: [
-        [0.525, 0.525],
-        [0.5, 0.5],
-      ],
-    });
-    expect(on / between).toBeLessThan(1.5);
+    const { bandwidth } = await fitIntensity(pattern, { ...cpu, multiscale: { holdOut: 'period' } });
+    // A site has a quarter of a neighbour at σ = 0.42 of the spacing, and rungs are an octave apart.
+    expect(bandwidth).toBeGreaterThan((0.42 * 0.05) / Math.SQRT2);
   });
 
   test.each([0.003, 0.05, 5])('no kernel is narrower than finest = %f', async (finest) => {

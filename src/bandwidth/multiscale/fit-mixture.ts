@@ -60,39 +60,39 @@ async function gatherEvidence(
 ): Promise<Evidence> {
   const byFold: Evidence[] = [];
   for (let index = 0; index < folds.count; index++) {
-    const { training, heldOut, weights } = folds.at(index);
+    const { training, heldOut, weights, draws } = folds.at(index);
     if (heldOut.length === 0 || !training.some((weight) => weight > 0)) continue;
     const levels = wanted ? (await sweepOf(job, ladder, training, wanted)).levels : new Map();
     const [bunched, places] = [bunchTotals(training, ladder.bunchSize), pickPoints(sites, heldOut)];
-    byFold.push({ weights, values: await heldOutValues(job, ladder, bunched, levels, places, candidates) });
+    byFold.push({
+      weights,
+      draws,
+      values: await heldOutValues(job, ladder, bunched, levels, places, candidates),
+    });
   }
   return {
     weights: joined(byFold.map(({ weights }) => weights)),
+    draws: joined(byFold.map(({ draws }) => draws)),
     values: candidates.map((_, m) => joined(byFold.map(({ values }) => values[m]))),
   };
 }
 
 /** The best mixture whose kernels have at least `fewest` neighbours, or with the fewest of all, any. */
 async function fitDownTo(job: Job, problem: Problem, fewest: number): Promise<Fit> {
-  const { state, sites, weights, finest, seed } = problem;
+  const { state, sites, weights, finest } = problem;
   const ladder = ladderFor(state.window, sites, finest, fewest);
   const wanted = wantedNeighbours(fewest, sites.count);
   const sweep = await sweepOf(job, ladder, weights, wanted);
   const candidates = candidatesOf(sweep);
-  const { values, ...heldOut } = await gatherEvidence(job, problem, ladder, candidates, wanted);
-  let [evidence, fitted] = [
-    { ...heldOut, values },
-    await fitShares(job, candidates, { ...heldOut, values }, seed),
-  ];
+  let evidence = await gatherEvidence(job, problem, ladder, candidates, wanted);
+  let fitted = await fitShares(job, candidates, evidence);
 
   const halves = halfRungs(ladder, candidates, fitted.shares);
   if (halves.length > 0) {
+    const { values } = await gatherEvidence(job, problem, ladder, halves);
     candidates.push(...halves);
-    evidence = {
-      ...heldOut,
-      values: [...values, ...(await gatherEvidence(job, problem, ladder, halves)).values],
-    };
-    fitted = await fitShares(job, candidates, evidence, seed);
+    evidence = { ...evidence, values: [...evidence.values, ...values] };
+    fitted = await fitShares(job, candidates, evidence);
   }
   return { ladder, sweep, candidates, evidence, ...fitted };
 }
@@ -100,7 +100,7 @@ async function fitDownTo(job: Job, problem: Problem, fewest: number): Promise<Fi
 /** The fewest neighbours to try next, if the held-out points still gain from narrower kernels. */
 async function nextFewest(
   job: Job,
-  { sites, seed }: Problem,
+  { sites }: Problem,
   fit: Fit,
   fewest: number,
 ): Promise<number | undefined> {
@@ -109,7 +109,7 @@ async function nextFewest(
   if (isClumped(sites, ladder, fewest, sweep.levels.get(fewest)!)) return fewestNeighbours;
   const isWider = (_: unknown, m: number): boolean => candidates[m].freedom < 1 / (3 * fewest);
   const wider = { ...evidence, values: evidence.values.filter(isWider) };
-  if (score - (await fitShares(job, candidates.filter(isWider), wider, seed)).score < worthwhileGain)
+  if (score - (await fitShares(job, candidates.filter(isWider), wider)).score < worthwhileGain)
     return undefined;
   return fewest > fewestBunched ? fewest / 4 : fewestNeighbours;
 }

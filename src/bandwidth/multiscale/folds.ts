@@ -1,6 +1,7 @@
 import type { Points } from '../../geometry/points.js';
 import type { Sites } from '../../geometry/sites.js';
 import type { PatternState } from '../../pattern/state.js';
+import { gather } from '../../support/arrays.js';
 import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
 import { scramble, seededRandom } from '../../support/random.js';
 import type { MultiscaleSettings } from './options.js';
@@ -16,6 +17,8 @@ export interface Fold {
   /** The held-out sites, ascending, and their held-out weights. */
   readonly heldOut: Uint32Array;
   readonly weights: Float64Array;
+  /** The uniform number of each of those. */
+  readonly draws: Float64Array;
 }
 
 /** The summed weight, at each site, of the points that `counts`. Weights are relative to their mean. */
@@ -66,7 +69,11 @@ function pickHeldOut(
   const picked: number[] = [];
   for (let j = 0; j < draws.length; j++)
     if (draws[j] >= low && draws[j] < high && weights[j] > 0) picked.push(j);
-  return { heldOut: Uint32Array.from(picked), weights: Float64Array.from(picked, (j) => weights[j]) };
+  return {
+    heldOut: Uint32Array.from(picked),
+    weights: gather(weights, picked),
+    draws: gather(draws, picked),
+  };
 }
 
 /** The fold of each period: runs of consecutive periods with about equal weight. */

@@ -1,12 +1,14 @@
 import { sum } from '../../support/arrays.js';
 import type { Pace } from '../../support/pace.js';
-import { seededRandom } from '../../support/random.js';
+import { scramble } from '../../support/random.js';
 import type { Candidate } from './candidates.js';
 import { meanLog, mix, stack, type StackingProblem } from './stacking.js';
 
 /** The folds' held-out sites together: their weights, and each candidate's values at them over the flat map. */
 export interface Evidence {
   readonly weights: Float64Array;
+  /** A seeded uniform number for each, which goes with its position and not with its place in the list. */
+  readonly draws: Float64Array;
   readonly values: readonly Float64Array[];
 }
 
@@ -41,12 +43,13 @@ async function bagged(
   pace: Pace,
   problem: StackingProblem,
   start: Float64Array,
-  seed: number,
+  draws: Float64Array,
 ): Promise<Float64Array> {
-  const random = seededRandom(seed, 1);
   const mean = new Float64Array(start.length);
   for (let bag = 0; bag < bags; bag++) {
-    const weights = normalised(problem.weights.map((weight) => -weight * Math.log(random.uniform())));
+    const exponential = (draw: number): number =>
+      -Math.log(((scramble(draw * 2 ** 32 + bag) >>> 0) + 0.5) / 2 ** 32);
+    const weights = normalised(problem.weights.map((weight, i) => weight * exponential(draws[i])));
     (await stack(pace, { ...problem, weights }, start)).forEach((share, m) => (mean[m] += share / bags));
   }
   return mean;
@@ -60,7 +63,6 @@ export async function fitShares(
   pace: Pace,
   candidates: readonly Candidate[],
   evidence: Evidence,
-  seed: number,
 ): Promise<Shares> {
   const heldOut = normalised(evidence.weights);
   if (heldOut.length === 0) return { flatShare: 1, shares: new Float64Array(candidates.length), score: 0 };
@@ -76,7 +78,7 @@ export async function fitShares(
   const problem = { columns, weights, penalties };
   const best = await stack(pace, problem);
   const isSmall = heldOut.length <= mostBagged;
-  const raw = isSmall ? await bagged(pace, problem, best, seed) : best;
+  const raw = isSmall ? await bagged(pace, problem, best, withRow(evidence.draws, 0)) : best;
   const trace = isSmall ? dotTrace.bagged : dotTrace.single;
   const shares = normalised(
     raw.map((share, m) => Math.max(0, share - trace * (candidates[m - 1]?.lone ?? 0))),

@@ -106,11 +106,21 @@ function fromRows(
   };
 }
 
+/** In a table with columns of its own, or where it serves as another mark or beside weights, "amount" is just a name. */
+function isMeantAsAmount(data: Entries, fields: PointFields<never>): boolean {
+  if (typeof data.amountName === 'string') return true;
+  const isTaken = Object.values(fields).some((field) => field === 'amount' || field === data.amount);
+  const others = Object.keys(data).filter((name) => name !== 'amount' && data[name] !== undefined);
+  const isOurs = (name: string): boolean =>
+    name !== 'weight' && fieldNames.includes(name as FieldName) && data[name] !== data.amount;
+  return !isTaken && fields.weight === undefined && others.every(isOurs);
+}
+
 function fromColumns(data: Entries, fields: PointFields<never>): ColumnSource {
   const names = Object.keys(data);
   const usual = (field: FieldName): unknown => {
     if (fields.x !== undefined && field !== 'y') return undefined;
-    if (field === 'amount') return typeof data.amountName === 'string' ? data.amount : undefined;
+    if (field === 'amount') return isMeantAsAmount(data, fields) ? data.amount : undefined;
     // Other columns are passed over, but a slip such as `weights` would silently change the result.
     const slip = names.find((name) => name !== field && name.toLowerCase().replace(/s$/, '') === field);
     if (data[field] !== undefined || slip === undefined || Object.values(fields).includes(slip))

@@ -12,7 +12,7 @@ export interface PointColumns {
   readonly z?: ArrayLike<number>;
   /** How many events each point stands for. Not negative. */
   readonly weight?: ArrayLike<number>;
-  /** In place of `weight`, for what is measured and not counted. Read with `amountName`, or the option `amount`. */
+  /** In place of `weight`, for what is measured and not counted. */
   readonly amount?: ArrayLike<number>;
   /** What the amounts are, such as 'MW'. */
   readonly amountName?: string;
