@@ -1,5 +1,5 @@
 /// <reference types="@webgpu/types" preserve="true" />
-import type { PatternState } from '../pattern/state.js';
+import { type PatternState, sortColumns } from '../pattern/state.js';
 import type { Warning } from '../support/errors.js';
 import { checkNames, invalidOption, numberBetween, oneOf } from '../support/options.js';
 import { Pacer } from '../support/pacer.js';
@@ -41,13 +41,15 @@ export interface CallPlan {
   readonly stages: readonly Stage[];
   /** False for a method that runs on the host whatever was asked for. */
   readonly kernelSums?: boolean;
+  /** True for a call that may need no spatial order. It uses `unsortedOf`, or else awaits `sortColumns` itself. */
+  readonly anyOrder?: boolean;
 }
 
 /** Runs one public call: picks the back end, hands `work` the engine, and adds `backend` and `warnings`. */
 export async function runJob<Result extends object>(
   state: PatternState,
   options: RunOptions,
-  { stages, kernelSums = true }: CallPlan,
+  { stages, kernelSums = true, anyOrder }: CallPlan,
   work: (job: Job) => Promise<Result>,
 ): Promise<Result & RunResult> {
   const { device, signal, onProgress } = options;
@@ -78,6 +80,7 @@ export async function runJob<Result extends object>(
   try {
     const job = new Job({ choice, pacer, progress: new Progress(stages), algorithm, warnings }, tolerance);
     await job.pause();
+    if (!anyOrder) await sortColumns(state, job);
     const result = await work(job);
     pacer.throwIfAborted();
     pacer.report(1, 'done');

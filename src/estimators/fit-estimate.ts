@@ -8,7 +8,7 @@ import type { Targets } from '../geometry/targets.js';
 import { coarseGridWarnings } from '../model/coarse-grid.js';
 import { kernelEstimate } from '../model/kernel-estimate.js';
 import type { MixturePart } from '../model/mixture-summary.js';
-import type { PatternState } from '../pattern/state.js';
+import { type PatternState, sortColumns, unsortedOf } from '../pattern/state.js';
 import type { Grid } from '../raster/grid.js';
 import { LambdahatError } from '../support/errors.js';
 import { flag } from '../support/options.js';
@@ -78,13 +78,23 @@ export const estimateStages = ({ multiscale }: EstimateSettings): readonly Stage
 export const usualCells = ({ multiscale }: EstimateSettings): Grid['cells'] =>
   multiscale ? 'mean' : 'centre';
 
-async function fitKernels(job: Job, state: PatternState, settings: KernelSettings): Promise<Estimate> {
+/** With one round kernel of a given width, a raster of cell centres can do without the points' spatial order. */
+export function needsNoOrder({ bandwidth, adaptive, multiscale }: EstimateSettings, grid: Grid): boolean {
+  return (
+    typeof bandwidth !== 'string' && !bandwidth.matrix && !adaptive && !multiscale && grid.cells === 'centre'
+  );
+}
+
+async function fitKernels(job: Job, state: PatternState, settings: EstimateSettings): Promise<Estimate> {
   const { model, summary } = await fitModelForMap(job, state, settings);
   return {
     summary,
     at: (job, targets) => kernelEstimate(job, state, model, targets),
     async onGrid(job, grid) {
       job.warn(...coarseGridWarnings(state, model, grid));
+      if (needsNoOrder(settings, grid) && job.onHost() === job)
+        return kernelEstimate(job, unsortedOf(state), model, grid.targets);
+      await sortColumns(state, job);
       if (grid.cells === 'centre') return kernelEstimate(job, state, model, grid.targets);
       return (await import('../model/cell-means.js')).cellMeans(job, state, model, grid);
     },

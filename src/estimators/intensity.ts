@@ -17,6 +17,7 @@ import {
   estimateStages,
   type EstimateSummary,
   fitEstimate,
+  needsNoOrder,
   resolveEstimateOptions,
   usualCells,
 } from './fit-estimate.js';
@@ -72,7 +73,8 @@ export async function intensity(
   checkOptions('intensity', options, [...estimateOptionNames, 'grid']);
   const settings = resolveEstimateOptions(state, options);
   const grid = resolveGrid(state, options.grid, usualCells(settings));
-  return runJob(state, options, { stages: [...estimateStages(settings), 'raster'] }, async (job) =>
+  const anyOrder = needsNoOrder(settings, grid);
+  return runJob(state, options, { stages: [...estimateStages(settings), 'raster'], anyOrder }, async (job) =>
     rasterOf(job, await fitEstimate(job, state, settings), grid),
   );
 }

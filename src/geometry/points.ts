@@ -1,5 +1,5 @@
 import { gather, range } from '../support/arrays.js';
-import { spatialOrder } from './spatial-order.js';
+import type { Deferred } from '../support/steps.js';
 
 /** Finite planar positions in 1 to 3 dimensions. Never changed once made: caches key on the object. */
 export interface Points {
@@ -9,6 +9,14 @@ export interface Points {
   /** The bounding box. */
   readonly min: readonly number[];
   readonly max: readonly number[];
+  /** Present where the points are in no order. A tree over them would be useless: see `inSpatialOrder`. */
+  readonly sorted?: Deferred<SortedPoints>;
+}
+
+/** Points along a space-filling curve. Point i is entry `order[i]` of the columns given. */
+export interface SortedPoints {
+  readonly points: Points;
+  readonly order: Uint32Array;
 }
 
 /** Points in the order given. The engine is right in any order, but fast only if neighbours are adjacent. */
@@ -25,10 +33,4 @@ export function pointsOf(axes: readonly Float64Array[]): Points {
 /** The points at `indices`. Ascending indices keep a spatial order. */
 export function pickPoints(points: Points, indices: ArrayLike<number>): Points {
   return pointsOf(points.axes.map((axis) => gather(axis, indices)));
-}
-
-/** Points along a space-filling curve. Point i is entry `order[i]` of the columns given. */
-export function sortedPoints(axes: readonly Float64Array[]): { points: Points; order: Uint32Array } {
-  const order = spatialOrder(axes);
-  return { points: pointsOf(axes.map((axis) => gather(axis, order))), order };
 }

@@ -2,7 +2,7 @@ import type { Job } from '../engine/job.js';
 import { type BandwidthSummary, fitModel, type KernelSettings } from '../estimators/fit-model.js';
 import { smootherFor } from '../estimators/smoother.js';
 import { kernelEstimate } from '../model/kernel-estimate.js';
-import { unmarkedState } from '../pattern/marks.js';
+import { unmarkedState } from '../pattern/sorted-state.js';
 import type { PatternState } from '../pattern/state.js';
 import { collect, tiledProposals } from '../simulate/poisson-points.js';
 import { tilingOver } from '../simulate/tiling.js';

@@ -3,7 +3,7 @@ import { fitModel, type FittedModel, type KernelSettings } from '../estimators/f
 import { containment } from '../geometry/window/contains.js';
 import { type Kernel, kernelProfile } from '../kernels/kernel.js';
 import type { KernelModel } from '../model/kernel-estimate.js';
-import { unmarkedState } from '../pattern/marks.js';
+import { unmarkedState } from '../pattern/sorted-state.js';
 import type { PatternState } from '../pattern/state.js';
 import { gather, sum } from '../support/arrays.js';
 import { degeneratePattern } from '../support/errors.js';

@@ -1,17 +1,18 @@
 import { longestSide } from '../geometry/extent.js';
 import { projectAll } from '../geometry/geographic/projection.js';
 import type { GeoJsonInput } from '../geometry/geojson.js';
-import { sortedPoints } from '../geometry/points.js';
+import { sortedPoints } from '../geometry/sorted-points.js';
 import type { Targets } from '../geometry/targets.js';
 import type { Window } from '../geometry/window/window.js';
 import { range, scatter } from '../support/arrays.js';
 import { counted, optionError, type Warning } from '../support/errors.js';
 import { flag } from '../support/options.js';
+import { atOnce } from '../support/steps.js';
 import { mention, worded } from '../support/wording.js';
 import { axisColumns, checkDegrees } from './input/check-columns.js';
 import type { PointColumns, Subject } from './input/point-data.js';
 import { readColumns } from './input/read-columns.js';
-import { indicesInArea } from './placement.js';
+import { findingInArea } from './placement.js';
 import { inInputOrder, type PatternState } from './state.js';
 
 /** Positions in the pattern's own coordinates: `[x, y]` pairs, columns, rows, GeoJSON, or numbers on the line. */
@@ -84,7 +85,7 @@ export function resolveLocations(state: PatternState, at?: LocationsInput, leave
   }
   const axes = readLocations(state, at);
   const count = axes[0].length;
-  const outside = count - (indicesInArea(state, axes)?.length ?? count);
+  const outside = count - (atOnce(findingInArea(state, axes))?.length ?? count);
   const { points, order } = sortedPoints(state.projection ? projectAll(state.projection, axes) : axes);
   const message = `At ${counted(outside, 'location')} outside the window, the values are extrapolations.`;
   return {

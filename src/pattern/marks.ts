@@ -1,9 +1,7 @@
-import { sortedPoints } from '../geometry/points.js';
-import type { StudyArea } from '../geometry/study-area.js';
 import { counted, degeneratePattern, LambdahatError, optionError } from '../support/errors.js';
 import type { Pace } from '../support/pace.js';
 import { mention, worded } from '../support/wording.js';
-import type { Categories, PatternState } from './state.js';
+import { type Categories, type PatternState, unsortedOf } from './state.js';
 
 type Mark = 'type' | 'period';
 
@@ -16,10 +14,11 @@ export function missingMark(method: string, mark: Mark | 'value'): LambdahatErro
 export function requireMark(state: PatternState, mark: Mark, method: string, needed = 0): Categories {
   const categories = mark === 'type' ? state.types : state.periods;
   if (!categories) throw missingMark(method, mark);
-  const { codes } = categories;
+  const { weights, types, periods } = unsortedOf(state);
+  const { codes } = (mark === 'type' ? types : periods)!;
   const present = new Set<number>();
   for (let i = 0; i < codes.length && present.size < needed; i++) {
-    if (state.weights?.[i] !== 0) present.add(codes[i]);
+    if (weights?.[i] !== 0) present.add(codes[i]);
   }
   if (present.size >= needed) return categories;
   throw degeneratePattern(
@@ -61,11 +60,4 @@ export async function keyedBy<Value>(
     await pace.pause();
   }
   return Object.fromEntries(entries);
-}
-
-/** A pattern without weights or marks, from planar columns that lie within the area's window. */
-export function unmarkedState(area: StudyArea, axes: readonly Float64Array[]): PatternState {
-  const { dimension, window, footprint, extent, projection, warnings } = area;
-  const counts = { inputCount: axes[0].length, totalWeight: axes[0].length };
-  return { dimension, window, footprint, extent, projection, warnings, ...sortedPoints(axes), ...counts };
 }

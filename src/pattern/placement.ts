@@ -1,42 +1,66 @@
 import { longitudeNear } from '../geometry/geographic/degrees.js';
 import { projectAll } from '../geometry/geographic/projection.js';
-import { type Points, sortedPoints } from '../geometry/points.js';
+import { type Points, pointsOf } from '../geometry/points.js';
 import type { StudyArea } from '../geometry/study-area.js';
-import { indicesInside, withinBounds } from '../geometry/window/contains.js';
+import { findingInside } from '../geometry/window/inside.js';
 import type { Window } from '../geometry/window/window.js';
-import { gather } from '../support/arrays.js';
+import { gather, range } from '../support/arrays.js';
+import { atOnce, type Steps } from '../support/steps.js';
 
-/** The caller's positions that lie within the window, made ready for the engine. */
+/** The caller's positions that lie within the window, in the caller's order. They share no memory with the caller. */
 export interface Placement {
-  /** Planar and in spatial order. They share no memory with the caller's columns. */
   readonly points: Points;
-  /** The indices of the positions within the window. Absent where all are. */
+  /** Their indices. Absent where all are within. */
   readonly kept?: Uint32Array;
-  /** Point i is the `order[i]`th of those, and the `rows[i]`th of all. */
-  readonly order: Uint32Array;
-  readonly rows: Uint32Array;
+  /** Where the points are projected: the positions as given. */
+  readonly degrees?: readonly Float64Array[];
+}
+
+/** Whether the window's bounding box holds every point, with no allowance for rounding. */
+function withinBounds({ min, max }: Window, points: Points): boolean {
+  return min.every((low, a) => points.min[a] >= low && points.max[a] <= max[a]);
 }
 
 /** A position that rounding put just beyond the bounding box moves onto it, so that no index can overrun. */
-function clamped({ min, max }: Window, axes: readonly Float64Array[]): Float64Array[] {
-  return axes.map((axis, a) => axis.map((value) => Math.min(Math.max(value, min[a]), max[a])));
+function clamped(window: Window, points: Points): Points {
+  if (withinBounds(window, points)) return points;
+  const { min, max } = window;
+  return pointsOf(
+    points.axes.map((axis, a) => axis.map((value) => Math.min(Math.max(value, min[a]), max[a]))),
+  );
 }
 
 /** The indices of the positions, in the caller's coordinates, within the window. Undefined where all are. */
-export function indicesInArea(area: StudyArea, axes: readonly Float64Array[]): Uint32Array | undefined {
-  if (!area.projection) return indicesInside(area.window, axes);
+export function findingInArea(
+  area: StudyArea,
+  axes: readonly Float64Array[],
+): Steps<Uint32Array | undefined> {
+  if (!area.projection) return findingInside(area.window, axes);
   // Tested in degrees, where the boundary is exactly the caller's.
   const centre = (area.extent[0] + area.extent[2]) / 2;
-  return indicesInside(area.footprint, [axes[0].map((x) => longitudeNear(centre, x)), axes[1]]);
+  const isNear = range(axes[0]).every((x) => longitudeNear(centre, x) === x);
+  return findingInside(
+    area.footprint,
+    isNear ? axes : [axes[0].map((x) => longitudeNear(centre, x)), axes[1]],
+  );
+}
+
+export function indicesInArea(area: StudyArea, axes: readonly Float64Array[]): Uint32Array | undefined {
+  return atOnce(findingInArea(area, axes));
+}
+
+/** A copy of the entries that are kept. */
+export function keptOf(column: Float64Array, kept?: Uint32Array): Float64Array {
+  return kept ? gather(column, kept) : new Float64Array(column);
 }
 
 export function place(area: StudyArea, axes: readonly Float64Array[]): Placement {
   const { window, projection } = area;
-  const bounded = !projection && withinBounds(window, axes);
-  const kept = bounded && window.kind === 'box' ? undefined : indicesInArea(area, axes);
-  let planar = kept ? axes.map((axis) => gather(axis, kept)) : axes;
-  if (projection) planar = projectAll(projection, planar);
-  if (!bounded && !withinBounds(window, planar)) planar = clamped(window, planar);
-  const { points, order } = sortedPoints(planar);
-  return { points, kept, order, rows: kept ? order.map((index) => kept[index]) : order };
+  const all = projection ? undefined : pointsOf(axes);
+  const allInBox = all && window.kind === 'box' && withinBounds(window, all);
+  const kept = allInBox ? undefined : indicesInArea(area, axes);
+  const copies = axes.map((axis) => keptOf(axis, kept));
+  const planar = projection ? projectAll(projection, copies) : copies;
+  const points = all && !kept ? { ...all, axes: planar } : pointsOf(planar);
+  return { points: clamped(window, points), kept, degrees: projection && copies };
 }

@@ -9,7 +9,7 @@ import {
   readStudyArea,
   type StudyArea,
 } from '../geometry/study-area.js';
-import { gather, sum } from '../support/arrays.js';
+import { sum } from '../support/arrays.js';
 import {
   coordinateMismatch,
   counted,
@@ -24,9 +24,9 @@ import { amountNameOf, unreadAmountWarnings } from './input/amount.js';
 import { axisColumns, categoryColumn, checkDegrees, numberColumn } from './input/check-columns.js';
 import { fieldNames, type PointData, type PointFields, type Subject } from './input/point-data.js';
 import { type RawColumns, readColumns } from './input/read-columns.js';
-import { indicesInArea, place } from './placement.js';
+import { indicesInArea, keptOf, place } from './placement.js';
 import { patternOf, type PointPattern } from './public-pattern.js';
-import type { PatternState } from './state.js';
+import { type GivenState, sortedOnDemand } from './sorted-state.js';
 
 export type { PointPattern } from './public-pattern.js';
 
@@ -88,15 +88,15 @@ function fitAxes({ dimension }: StudyArea, axes: Float64Array[]): Float64Array[]
   );
 }
 
-function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawColumns): PatternState {
+function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawColumns): GivenState {
   const inputCount = axes[0].length;
-  const { points, kept, order, rows } = place(area, axes);
+  const { points, kept, degrees } = place(area, axes);
   const weighing = columns.amount ? 'amount' : 'weight';
   const [weights, values] = ([weighing, 'value'] as const).map(
-    (name) => columns[name] && gather(numberColumn(columns[name], name, subject), rows),
+    (name) => columns[name] && keptOf(numberColumn(columns[name], name, subject), kept),
   );
   const [types, periods] = (['type', 'period'] as const).map(
-    (name) => columns[name] && categoryColumn(columns[name], name, subject, rows),
+    (name) => columns[name] && categoryColumn(columns[name], name, subject, kept),
   );
   const totalWeight = weights ? sum(weights) : points.count;
   if (totalWeight === Infinity) {
@@ -113,11 +113,9 @@ function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawC
     warnings.push({ code: 'outside-window', message });
   }
   Object.freeze(warnings).forEach(Object.freeze);
-  const degrees = area.projection && axes.map((axis) => (kept ? gather(axis, kept) : new Float64Array(axis)));
   return {
     ...area,
     points,
-    order,
     kept,
     inputCount,
     degrees,
@@ -150,5 +148,7 @@ export function pointPattern<Row>(data: PointData<Row>, options: PatternOptions<
   const area = options.window === undefined ? boundingArea(given, areaOptions) : readStudyArea(areaOptions);
   const warnings = [...area.warnings, ...unreadAmountWarnings(data, options, columns)];
   const state = makeState({ ...area, warnings }, fitAxes(area, given), columns);
-  return patternOf(columns.amount ? { ...state, amount: amountNameOf(data, options) } : state);
+  return patternOf(
+    sortedOnDemand(columns.amount ? { ...state, amount: amountNameOf(data, options) } : state),
+  );
 }

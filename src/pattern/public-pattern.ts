@@ -1,7 +1,7 @@
 import type { Extent } from '../geometry/extent.js';
 import { type MultiPolygon, outlineOf } from '../geometry/window/outline.js';
 import type { Warning } from '../support/errors.js';
-import { type Categories, inInputOrder, type PatternState, stateKey } from './state.js';
+import { type Categories, inInputOrder, type PatternState, stateKey, unsortedOf } from './state.js';
 
 /** A pattern's points and the marks that it has, in the caller's coordinates. */
 export interface PatternColumns {
@@ -84,7 +84,7 @@ export function patternOf(state: PatternState): PointPattern {
     ...(types && { types: types.labels }),
     ...(periods && { periods: periods.labels }),
     warnings: state.warnings,
-    columns: () => columnsOf(state),
+    columns: () => columnsOf(unsortedOf(state)),
     indices: () => kept?.slice() ?? new Uint32Array(points.count).map((_, i) => i),
     outline: () => outlineOf(state.footprint, projection !== undefined),
   };

@@ -3,6 +3,8 @@ import type { StudyArea } from '../geometry/study-area.js';
 import { scatter } from '../support/arrays.js';
 import { counted, degeneratePattern, optionError } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
+import type { Pace } from '../support/pace.js';
+import { type Deferred, paced } from '../support/steps.js';
 
 /** A categorical mark: point i has the label `labels[codes[i]]`. */
 export interface Categories {
@@ -29,6 +31,8 @@ export interface PatternState extends StudyArea {
   readonly values?: Float64Array;
   readonly types?: Categories;
   readonly periods?: Categories;
+  /** Present where the columns are sorted on demand. Use `unsortedOf` and `sortColumns`. */
+  readonly deferred?: { readonly unsorted: PatternState; readonly columns: Deferred<object> };
 }
 
 // A registered symbol, so that a pattern made by one bundle of the library works in another.
@@ -40,18 +44,29 @@ export function stateOf(pattern: unknown): PatternState {
   return state;
 }
 
+/** The same pattern for work that needs no order, and so should cause no sort. Its points may have `sorted`. */
+export function unsortedOf(state: PatternState): PatternState {
+  return state.deferred?.unsorted ?? state;
+}
+
+/** Sorts the columns, with pauses. Reading one before this sorts them all without any. */
+export async function sortColumns({ deferred }: PatternState, pace: Pace): Promise<void> {
+  if (deferred) await paced(deferred.columns.steps(), pace);
+}
+
 /** Puts one value per point back in the caller's order. */
 export function inInputOrder(state: PatternState, values: ArrayLike<number>): Float64Array {
   return scatter(values, state.order, state.points.count);
 }
 
 /** For messages that count the points which take part. */
-export function ofPositiveWeight({ weights, amount }: PatternState): string {
+export function ofPositiveWeight(state: PatternState): string {
+  const { weights, amount } = unsortedOf(state);
   return weights ? ` of positive ${amount ? 'amount' : 'weight'}` : '';
 }
 
 export function requirePoints(state: PatternState, needed: number, method: string): void {
-  const { points, weights } = state;
+  const { points, weights } = unsortedOf(state);
   let count = weights ? 0 : points.count;
   for (let i = 0; weights && i < weights.length && count < needed; i++) if (weights[i] > 0) count++;
   if (count >= needed) return;

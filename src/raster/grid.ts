@@ -1,6 +1,6 @@
 import { mercatorNorthing, parallelScale } from '../geometry/geographic/degrees.js';
 import { degreeLength, projectAll } from '../geometry/geographic/projection.js';
-import { sortedPoints } from '../geometry/points.js';
+import { sortedPoints } from '../geometry/sorted-points.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import type { Targets, Ticks } from '../geometry/targets.js';
 import { scatter } from '../support/arrays.js';

@@ -1,5 +1,5 @@
-import { unmarkedState } from '../pattern/marks.js';
 import { patternOf, type PointPattern } from '../pattern/public-pattern.js';
+import { unmarkedState } from '../pattern/sorted-state.js';
 import { type PatternState, stateKey } from '../pattern/state.js';
 import type { Simulation } from './simulation.js';
 

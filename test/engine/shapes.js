@@ -1,4 +1,4 @@
-import { sortedPoints } from '../../src/geometry/points.js';
+import { sortedPoints } from '../../src/geometry/sorted-points.js';
 import { seededRandom } from '../../src/support/random.js';
 import { clusteredPoints, drawPoints, uniformPoints } from '../support/patterns.js';
 

@@ -13,6 +13,7 @@ import type {
 import { stretchOf } from '../control.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
 import { intensityFactor } from '../plan/amplitudes.js';
+import { inSpatialOrder } from '../plan/in-spatial-order.js';
 import type { RungEstimate } from '../screening.js';
 import { sameSources } from '../sources.js';
 import { denseRaster } from './dense-raster.js';
@@ -155,7 +156,8 @@ export class CpuBackend implements Backend {
     control: Control,
     extras: Extras,
   ): Promise<Evaluation> {
-    const { sources, floor = 0 } = request;
+    const { floor = 0 } = request;
+    const sources = await inSpatialOrder(request.sources, stretchOf(control, 0, 0));
     const workspace = (this.workspace ??= await Workspace.acquire());
     if (!this.resident || !sameSources(this.resident.sources, sources)) {
       this.resident = await ResidentSources.load(workspace, sources, stretchOf(control, 0, 0));
@@ -164,7 +166,16 @@ export class CpuBackend implements Backend {
     const factor = intensityFactor(request.kernel, sources.points.axes.length, bandwidth, amplitudes);
     const planes = 1 + (extras.values ? extras.values.length / sources.points.count : 0);
     const { tolerance } = control;
-    const problem = { ...request, amplitudes, bandwidth, floor: floor / factor, tolerance, planes, control };
+    const problem = {
+      ...request,
+      sources,
+      amplitudes,
+      bandwidth,
+      floor: floor / factor,
+      tolerance,
+      planes,
+      control,
+    };
     const { top } = workspace;
     const raw = await evaluate(workspace, this.resident, problem, extras);
     workspace.top = top;

@@ -1,4 +1,4 @@
-import { forEachEdge, type Window } from '../../geometry/window/window.js';
+import { boundarySize } from '../../geometry/window/window.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
@@ -33,15 +33,6 @@ async function byLevel(
   const levels = Array.from(counts, (count) => new Uint32Array(count));
   for (let k = indices.length - 1; k >= 0; k--) levels[levelOf[k]][--counts[levelOf[k]]] = indices[k];
   return { least: least * bandwidth, levels: levels.slice(0, used) };
-}
-
-function boundarySize(window: Window): { edges: number; perimeter: number } {
-  let [edges, perimeter] = [0, 0];
-  forEachEdge(window, (x0, y0, x1, y1) => {
-    edges++;
-    perimeter += Math.abs(x1 - x0) + Math.abs(y1 - y0);
-  });
-  return { edges, perimeter };
 }
 
 function readOff(request: EdgeRequest, from: SmoothedWindow, indices: Uint32Array, into: Float64Array): void {

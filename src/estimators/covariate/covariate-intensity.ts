@@ -1,6 +1,7 @@
 import type { Job } from '../../engine/job.js';
 import { type CallPlan, checkOptions, runJob, type RunResult } from '../../engine/run-job.js';
-import { pickPoints, type Points, sortedPoints } from '../../geometry/points.js';
+import { pickPoints, type Points } from '../../geometry/points.js';
+import { sortedPoints } from '../../geometry/sorted-points.js';
 import { targetPoints } from '../../geometry/targets.js';
 import { territoryMeans } from '../../model/cells/territory-means.js';
 import { type AtOptions, resolveLocations } from '../../pattern/locations.js';

@@ -1,4 +1,3 @@
-import { range } from '../../support/arrays.js';
 import { boundaryTreeOf } from './boundary-tree.js';
 import { type BoxWindow, roundingOf, type Window } from './window.js';
 
@@ -21,19 +20,4 @@ export function containment(window: Window): Containment {
     let onBoundary = false;
     return tree.winding(x, y, (edge) => (onBoundary ||= tree.touches(edge, x, y))) > 0 || onBoundary;
   };
-}
-
-/** Whether the window's bounding box holds every position, with no allowance for rounding. */
-export function withinBounds({ min, max }: Window, axes: readonly Float64Array[]): boolean {
-  return axes.map(range).every(([low, high], a) => low >= min[a] && high <= max[a]);
-}
-
-/** The indices of the positions within the window, or undefined where all are. */
-export function indicesInside(window: Window, axes: readonly Float64Array[]): Uint32Array | undefined {
-  const contains = containment(window);
-  const [x, y = x, z = x] = axes;
-  const indices = new Uint32Array(x.length);
-  let count = 0;
-  for (let i = 0; i < x.length; i++) if (contains(x[i], y[i], z[i])) indices[count++] = i;
-  return count < x.length ? indices.slice(0, count) : undefined;
 }

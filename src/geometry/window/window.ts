@@ -90,6 +90,16 @@ export function forEachEdge(
   }
 }
 
+/** The perimeter is measured along the axes. */
+export function boundarySize(window: Window): { edges: number; perimeter: number } {
+  let [edges, perimeter] = [0, 0];
+  forEachEdge(window, (x0, y0, x1, y1) => {
+    edges++;
+    perimeter += Math.abs(x1 - x0) + Math.abs(y1 - y0);
+  });
+  return { edges, perimeter };
+}
+
 /** The distance within which two positions in a bounding box differ by rounding alone. */
 export function roundingOf({ min, max }: Pick<Window, 'min' | 'max'>): number {
   return 8 * Number.EPSILON * Math.max(...min.map(Math.abs), ...max.map(Math.abs));

@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/job.js';
 import type { Sources } from '../../engine/sources.js';
 import { mercatorNorthing } from '../../geometry/geographic/degrees.js';
-import { sortedPoints } from '../../geometry/points.js';
+import { sortedPoints } from '../../geometry/sorted-points.js';
 import type { Ticks } from '../../geometry/targets.js';
 import { gaussian } from '../../kernels/kernel.js';
 import { columnPosition, rowPosition, yToRow } from '../../raster/cells.js';

@@ -66,12 +66,12 @@ function labelText(entry: unknown): string {
   return isLabel ? String(entry) : '';
 }
 
-/** Checks every entry, and codes those at `rows`. Labels are sorted: by size if all are numbers. */
+/** Checks every entry, and codes those at `rows`, or else all. Labels are sorted: by size if all are numbers. */
 export function categoryColumn(
   column: ArrayLike<unknown>,
   name: string,
   subject: Subject,
-  rows: Uint32Array,
+  rows?: Uint32Array,
 ): Categories {
   const texts: string[] = [];
   const seen = new Map<unknown, number>();
@@ -92,7 +92,7 @@ export function categoryColumn(
     entries[i] = index;
   }
 
-  const codes = rows.map((row) => entries[row]);
+  const codes = rows?.map((row) => entries[row]) ?? entries;
   const used = new Uint8Array(texts.length);
   for (let i = 0; i < codes.length; i++) used[codes[i]] = 1;
   const labels = texts.filter((_, index) => used[index]).sort();
@@ -103,8 +103,14 @@ export function categoryColumn(
   return { labels: Object.freeze(labels), codes };
 }
 
+function allDegrees(x: Float64Array, y: Float64Array): boolean {
+  for (let i = 0; i < x.length; i++) if (!isDegrees(x[i], y[i])) return false;
+  return true;
+}
+
 /** Rejects positions that cannot be longitudes and latitudes, and tells a wrong system from a stray value. */
 export function checkDegrees([x, y]: readonly Float64Array[], subject: Subject): void {
+  if (allDegrees(x, y)) return;
   let [first, count, swappable] = [0, 0, true];
   for (let i = x.length - 1; i >= 0; i--) {
     swappable &&= isDegrees(y[i], x[i]);
@@ -112,7 +118,6 @@ export function checkDegrees([x, y]: readonly Float64Array[], subject: Subject):
     first = i;
     count++;
   }
-  if (count === 0) return;
   const isSystematic = count > x.length * (swappable ? swappedShare : projectedShare);
   const advice = !isSystematic ? 'Mend it or leave it out.' : swappable ? swapAdvice : planarAdvice;
   throw new LambdahatError(

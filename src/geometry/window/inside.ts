@@ -1,0 +1,116 @@
+import { chunkSizes } from '../../support/pace.js';
+import { inSteps, type Steps } from '../../support/steps.js';
+import { type Containment, containment } from './contains.js';
+import { boundarySize, forEachEdge, roundingOf, type Window } from './window.js';
+
+/** The most cells along the window's longer side. At a byte each, they stay in the processor's cache. */
+const finestResolution = 1024;
+const [outside, inside, onBoundary] = [0, 1, 2];
+
+/** Cells over a polygon that spare most positions a walk of the boundary tree. The frame of cells is endless. */
+class CellMap {
+  private readonly left: number;
+  private readonly bottom: number;
+  private readonly inverse: number;
+  private readonly width: number;
+  private readonly height: number;
+  private readonly cells: Uint8Array;
+
+  constructor(
+    window: Window,
+    side: number,
+    private readonly exact: Containment,
+  ) {
+    const { min, max } = window;
+    this.inverse = 1 / side;
+    this.left = min[0] - 1.5 * side;
+    this.bottom = min[1] - 1.5 * side;
+    [this.width, this.height] = max.map((high, a) => (Math.ceil((high - min[a]) / side) + 3) | 0);
+    this.cells = new Uint8Array(this.width * this.height);
+    // Wider than the margin within which the exact test takes a position to be on an edge.
+    const margin = 4 * roundingOf(window);
+    forEachEdge(window, (x0, y0, x1, y1) => {
+      const pieces = Math.ceil((Math.abs(x1 - x0) + Math.abs(y1 - y0)) / side);
+      const [halfX, halfY] = [(x1 - x0) / pieces / 2, (y1 - y0) / pieces / 2];
+      for (let k = 1; k < 2 * pieces; k += 2)
+        this.markBoundary(x0 + k * halfX, y0 + k * halfY, Math.abs(halfX) + margin, Math.abs(halfY) + margin);
+    });
+    for (let row = 0; row < this.height; row++) this.fillRow(row, side);
+  }
+
+  contains(x: number, y: number): boolean {
+    const state = this.cells[this.rowOf(y) * this.width + this.columnOf(x)];
+    return state === onBoundary ? this.exact(x, y) : state === inside;
+  }
+
+  private columnOf(x: number): number {
+    const u = (x - this.left) * this.inverse;
+    return u < 0 ? 0 : u < this.width ? u | 0 : this.width - 1;
+  }
+
+  private rowOf(y: number): number {
+    const v = (y - this.bottom) * this.inverse;
+    return v < 0 ? 0 : v < this.height ? v | 0 : this.height - 1;
+  }
+
+  private markBoundary(x: number, y: number, halfX: number, halfY: number): void {
+    const [first, last] = [this.columnOf(x - halfX), this.columnOf(x + halfX)];
+    for (let row = this.rowOf(y - halfY), top = this.rowOf(y + halfY); row <= top; row++)
+      for (let column = first; column <= last; column++) this.cells[row * this.width + column] = onBoundary;
+  }
+
+  /** Cells between two stretches of the boundary are all on one side of it. */
+  private fillRow(row: number, side: number): void {
+    const cells = this.cells.subarray(row * this.width, (row + 1) * this.width);
+    for (let start = 0, end; start < cells.length; start = end + 1) {
+      end = cells.indexOf(onBoundary, start);
+      if (end < 0) end = cells.length;
+      if (end === start) continue;
+      const within = this.exact(this.left + (start + 0.5) * side, this.bottom + (row + 0.5) * side);
+      cells.fill(within ? inside : outside, start, end);
+    }
+  }
+}
+
+/** The same test as `containment`, made quicker where it is to be asked of `count` positions. */
+export function containmentOfMany(window: Window, count: number): Containment {
+  const exact = containment(window);
+  if (window.kind === 'box' || count < chunkSizes.medium) return exact;
+  const longest = Math.max(window.max[0] - window.min[0], window.max[1] - window.min[1]);
+  const side = longest / Math.min(finestResolution, Math.sqrt(count));
+  const { edges, perimeter } = boundarySize(window);
+  if (edges + perimeter / side > count || side < 16 * roundingOf(window)) return exact;
+  const map = new CellMap(window, side, exact);
+  return (x, y) => map.contains(x, y);
+}
+
+/** The first position from `from` on that is outside, or else `to`. */
+function nextOutside(contains: Containment, axes: readonly Float64Array[], from: number, to: number): number {
+  const x = axes[0];
+  const y = axes[1] ?? x;
+  const z = axes[2];
+  let i = from;
+  while (i < to && contains(x[i], y[i], z ? z[i] : 0)) i++;
+  return i;
+}
+
+/** The indices of the positions within the window, or undefined where all are. */
+export function* findingInside(
+  window: Window,
+  axes: readonly Float64Array[],
+): Steps<Uint32Array | undefined> {
+  const { length } = axes[0];
+  const contains = containmentOfMany(window, length);
+  // Pages that are never written take no memory, and none is until a position is outside.
+  const indices = new Uint32Array(length);
+  let [count, pending] = [0, 0];
+  const keepUpTo = (end: number): void => {
+    while (pending < end) indices[count++] = pending++;
+  };
+  yield* inSteps(length, 4 * chunkSizes.medium, (from, to) => {
+    for (let i = from; (i = nextOutside(contains, axes, i, to)) < to; pending = ++i) keepUpTo(i);
+  });
+  if (pending === 0) return undefined;
+  keepUpTo(length);
+  return indices.slice(0, count);
+}
