@@ -2,7 +2,8 @@ import { LambdahatError, type Warning, wordedWarning } from '../support/errors.j
 import { mention, worded } from '../support/wording.js';
 import type { Backend, BackendName } from './backend.js';
 import { CpuBackend } from './cpu/cpu-backend.js';
-import { finestTolerance, hostAdapter, isSoftware, ownDevice } from './webgpu/device.js';
+import { finestTolerance, hostAdapter, ownDevice } from './webgpu/device.js';
+import { isSoftware } from './webgpu/is-software.js';
 
 export interface BackendNeeds {
   readonly asked: 'auto' | BackendName;

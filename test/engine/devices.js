@@ -36,3 +36,7 @@ export function countBuffers(device) {
   };
   return Object.assign(counted, { device: withChanges(device, { createBuffer }) });
 }
+
+/** Changes some members of a device's queue. */
+export const withQueue = (device, changes) =>
+  withChanges(device, { queue: withChanges(device.queue, changes) });

@@ -131,8 +131,16 @@ describe('the choice of back end', () => {
 
   test("the library's own device is shared, replaced once lost, and destroyed on release", async () => {
     const made = [];
-    const requestDevice = async () => made[made.push(await newDevice()) - 1];
-    vi.stubGlobal('navigator', { gpu: { requestAdapter: async () => ({ requestDevice }) } });
+    const limits = {
+      maxBufferSize: 2 ** 31,
+      maxStorageBufferBindingSize: 2 ** 30,
+      maxTextureDimension2D: 2 ** 14,
+    };
+    const requestDevice = async ({ requiredLimits }) => {
+      expect(requiredLimits).toEqual(limits);
+      return made[made.push(await newDevice()) - 1];
+    };
+    vi.stubGlobal('navigator', { gpu: { requestAdapter: async () => ({ limits, requestDevice }) } });
     const call = () => intensityAt(small, { bandwidth: 0.05, backend: 'webgpu' });
     const [first] = await Promise.all([call(), call()]);
     expect(made).toHaveLength(1);

@@ -1,6 +1,8 @@
 import type { Shader, Template, Variant } from '../../generated/shaders.js';
 import { cached } from '../../support/cache.js';
 import { LambdahatError } from '../../support/errors.js';
+import { isSoftware } from './is-software.js';
+import { ShaderTimes } from './shader-times.js';
 
 interface Kept {
   readonly owner: WeakRef<object>;
@@ -21,6 +23,7 @@ export class DeviceState {
   lost?: string;
   /** Settles when the device has passed or failed its known-answer check. */
   check?: Promise<void>;
+  readonly times: ShaderTimes;
   private readonly pipelines = new Map<Template, Map<string, Promise<GPUComputePipeline>>>();
   /** The least recently used comes first. */
   private kept: Kept[] = [];
@@ -29,7 +32,8 @@ export class DeviceState {
   private whenIdle: (() => void)[] = [];
 
   private constructor(readonly device: GPUDevice) {
-    void device.lost.then(({ reason, message }) => (this.lost = message || reason));
+    this.times = new ShaderTimes(isSoftware(device.adapterInfo) ? 'software' : 'hardware');
+    void device.lost.then(({ reason, message }) => (this.lost = message || reason || 'no reason given'));
   }
 
   static of(device: GPUDevice): DeviceState {

@@ -5,16 +5,11 @@ import { DeviceState } from './device-state.js';
 /** The finest relative error that float32 sums keep. */
 export const finestTolerance = 1e-5;
 
+/** The limits that decide how many points and cells go in one piece. */
+const raisedLimits = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxTextureDimension2D'] as const;
+
 let own: Promise<GPUDevice> | undefined;
 let ownAdapter: Promise<GPUAdapter | null> | undefined;
-
-/** Whether shaders would run on the CPU, as under SwiftShader, llvmpipe or Windows' basic driver. */
-export function isSoftware(info: GPUAdapterInfo | undefined): boolean {
-  const name = `${info?.vendor} ${info?.architecture} ${info?.description}`;
-  return (
-    info?.isFallbackAdapter === true || /swiftshader|llvmpipe|lavapipe|basic render|software|warp/i.test(name)
-  );
-}
 
 /** The host's adapter, if it has WebGPU at all. */
 export function hostAdapter(): Promise<GPUAdapter | null> {
@@ -27,7 +22,8 @@ async function requestDevice(): Promise<GPUDevice> {
   const advice = worded`Use ${mention('backend', 'auto')} or 'cpu', or pass a device.`;
   const adapter = await hostAdapter();
   if (!adapter) throw new LambdahatError('no-webgpu', worded`No WebGPU adapter is available here. ${advice}`);
-  return adapter.requestDevice({ label: 'lambdahat' }).catch((cause: Error) => {
+  const requiredLimits = Object.fromEntries(raisedLimits.map((name) => [name, adapter.limits[name]]));
+  return adapter.requestDevice({ label: 'lambdahat', requiredLimits }).catch((cause: Error) => {
     const message = worded`The WebGPU adapter gave no device (${cause.message}). ${advice}`;
     throw new LambdahatError('no-webgpu', message, { cause });
   });
