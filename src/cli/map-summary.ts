@@ -1,7 +1,9 @@
 import type { MixturePart, Raster } from '../index.js';
 import { cellCentres } from '../raster/cells.js';
+import { rowAreas } from '../raster/row-areas.js';
 import { survey } from '../render/fit-scale.js';
 import { formatNumber } from '../render/ticks.js';
+import { sum } from '../support/arrays.js';
 import { counted, describe } from '../support/errors.js';
 import type { Context } from './command.js';
 import type { Product } from './encode.js';
@@ -10,19 +12,37 @@ import type { Report } from './report.js';
 
 /** Parts that hold so little of the mass, at either end, are left out of the range of smoothing. */
 const minorShare = 0.05;
-/** In nats a point. Below it, the map is said to be no better than a flat one. */
+/** The width of smoothing, in cells, that is advised for a map of dots. Set by eye. */
+const smoothCells = 5;
+/** In nats a point. Below it, the map is said to be hardly better than a flat one. */
 const leastScore = 0.02;
 
 /** "from 200 m to 12 km", "of about 3 km", or "over the whole window". */
 export function smoothingRange(mixture: readonly MixturePart[], unit?: string): string {
-  const parts = mixture.filter(({ kind }) => kind !== 'flat');
-  const total = parts.reduce((sum, { share }) => sum + share, 0);
-  if (total < minorShare) return 'over the whole window';
-  const [narrowest, widest] = [[...parts].reverse(), parts].map((ordered) => {
+  const [narrowest, widest] = [[...mixture].reverse(), mixture].map((ordered) => {
     let passed = 0;
-    return quantity(ordered.find(({ share }) => (passed += share) >= minorShare * total)!.bandwidth, unit);
+    return ordered.find(({ share }) => (passed += share) >= minorShare)!;
   });
-  return narrowest === widest ? `of about ${widest}` : `from ${narrowest} to ${widest}`;
+  if (narrowest.kind === 'flat') return 'over the whole window';
+  const [from, to] = [narrowest, widest].map(({ kind, bandwidth }) =>
+    kind === 'flat' ? 'the whole window' : quantity(bandwidth, unit),
+  );
+  return from === to ? `of about ${to}` : `from ${from} to ${to}`;
+}
+
+function smoothingLine(mixture: readonly MixturePart[], unit?: string): string {
+  const varies = mixture.some(({ kind, share }) => kind === 'neighbours' && share >= minorShare);
+  const range = smoothingRange(mixture, unit).replace(/^of /, '');
+  return `Chosen from the data: typically ${range}${varies ? ', and wider where points are sparse' : ''}`;
+}
+
+/** Addresses and rounded positions are fitted with kernels so narrow that the map is one of dots. */
+function tipLine(mixture: readonly MixturePart[], raster: Raster, { pattern }: Context): string | undefined {
+  const cellSide = Math.sqrt(rowAreas(raster)[raster.height >> 1]);
+  const finer = sum(mixture.map(({ bandwidth, share }) => (bandwidth < cellSide / 2 ? share : 0)));
+  if (pattern.dimension !== 2 || finer < 0.5) return undefined;
+  const finest = Number((smoothCells * cellSide).toPrecision(1));
+  return `Most of the detail is finer than a cell, and shows as dots. For a smoother map, try --finest ${finest}`;
 }
 
 function readLine({ points, columns = {}, coordinates }: Report, source = '-'): string {
@@ -53,7 +73,7 @@ function peakLine(raster: Raster, { pattern }: Context): string | undefined {
 function fitLine(score = 0): string {
   return score >= leastScore
     ? `Points held out of the fit fall where the map is ${formatNumber(Math.exp(score), score < 0.1 ? 3 : 2)} times as high as a flat map`
-    : 'No better than a flat map, on points held out of the fit: there is no sign of clusters';
+    : 'Hardly better than a flat map, on points held out of the fit: read little into its features';
 }
 
 /** What `map` did, in plain words. */
@@ -66,9 +86,10 @@ export function describeMap(report: Report, { context, source, maps }: Product):
     Read: readLine(report, source),
     Window: windowLine(context),
     Map: `${figure?.label}, on ${raster.width} × ${raster.height} cells`,
-    Smoothing: `Chosen from the data: mostly ${smoothingRange(mixture!, unit).replace(/^of /, '')}`,
+    Smoothing: smoothingLine(mixture!, unit),
     Trend: trend && `An adaptive bandwidth of ${quantity(trend.bandwidth, unit)}`,
     [name === 'trend' ? "Trend's peak" : 'Peak']: peakLine(raster, context),
     Fit: fitLine(score),
+    Tip: tipLine(mixture!, raster, context),
   };
 }

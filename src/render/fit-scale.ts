@@ -17,7 +17,7 @@ const [floorCells, floorMass] = [0.05, 0.004];
 /** The mildest curve is taken that lifts all but a small share of the mass this far up the scale. */
 const [faintMass, visiblePosition] = [0.05, 0.1];
 /** An automatic scale ends at least this many times above the least value, so that a nearly even map looks even. */
-const headroom = 1.5;
+const headroom = 2;
 
 const quantileSteps = 64;
 /** Ranks are read from an even sample of about this many cells, which is quick to sort. */

@@ -46,8 +46,8 @@ describe("'auto'", () => {
     [0, [0, 1]],
     [NaN, [0, 1]],
     [0.9, [0, 1]],
-    [4, [0, 6]],
-    [-4, [-6, 0]],
+    [4, [0, 8]],
+    [-4, [-8, 0]],
   ])('gives the constant %d the domain %j', (value, domain) => {
     expect(auto(surface(() => value))).toEqual({
       scheme: 'inferno',
