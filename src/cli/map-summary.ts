@@ -14,6 +14,8 @@ import type { Report } from './report.js';
 const minorShare = 0.05;
 /** The width of smoothing, in cells, that is advised for a map of dots. Set by eye. */
 const smoothCells = 5;
+/** A peak is named only where it is this many times the average. */
+const leastPeak = 1.1;
 /** In nats a point. Below it, the map is said to be hardly better than a flat one. */
 const leastScore = 0.02;
 
@@ -62,8 +64,8 @@ function windowLine({ values: { window }, pattern: { unit, dimension, windowSize
 
 function peakLine(raster: Raster, { pattern }: Context): string | undefined {
   const { values, width, extent, projection } = raster;
-  const { low, high, mean } = survey([raster]);
-  if (!(high > 1.01 * low)) return undefined;
+  const { high, mean } = survey([raster]);
+  if (!(high > leastPeak * mean)) return undefined;
   const [cell, { x, y }] = [values.indexOf(high), cellCentres(raster)];
   const position = [x[cell % width], y[Math.floor(cell / width)]].slice(0, pattern.dimension);
   const place = placeName(position, (extent[2] - extent[0]) / width, projection !== undefined);
@@ -82,10 +84,11 @@ export function describeMap(report: Report, { context, source, maps }: Product):
   const [name, { data, figure }] = maps.at(-1)!;
   const raster = data as Raster;
   const trend = report.trend as { bandwidth: number } | undefined;
+  const slice = context.pattern.dimension === 3 ? ', in one slice, whose z is set by --slice' : '';
   return {
     Read: readLine(report, source),
     Window: windowLine(context),
-    Map: `${figure?.label}, on ${raster.width} × ${raster.height} cells`,
+    Map: `${figure?.label}, on ${raster.width} × ${raster.height} cells${slice}`,
     Smoothing: smoothingLine(mixture!, unit),
     Trend: trend && `An adaptive bandwidth of ${quantity(trend.bandwidth, unit)}`,
     [name === 'trend' ? "Trend's peak" : 'Peak']: peakLine(raster, context),

@@ -67,6 +67,13 @@ describe.concurrent('map', () => {
     expect(summed).toContain(/Smoothing.*/.exec(plain)[0]);
   });
 
+  test('advises --finest where the map is one of dots', async () => {
+    const input = points('dots');
+    const words = (flags) => lambdahat(`map ${input} --width 10 --out - ${flags}`, { cwd });
+    expect((await words('')).stderr).toMatch(/Tip .* --finest 50\n/);
+    expect((await words('--finest 50')).stderr).not.toMatch('Tip');
+  });
+
   test('never writes over an input', async () => {
     const { status, stderr } = await lambdahat('map - --window map.png', {
       cwd: (path('map.png', 'x,y'), cwd),

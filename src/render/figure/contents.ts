@@ -4,7 +4,7 @@ import { colourRamp, type ColourScale, rampIndex, scalePosition } from '../colou
 import type { Colour } from '../schemes.js';
 import { type Box, dotMask, fillMask, type Mask, type Point, strokeMask } from './mask.js';
 import { type PointsInput, projector, thickness } from './shapes.js';
-import { ink, type Sheet } from './sheet.js';
+import { ink, muted, type Sheet } from './sheet.js';
 
 /** From a place in cells to a value: the nearest cell's, or a blend of those nearby that are not NaN. */
 function sampler({ values, width, height }: Raster): (u: number, v: number, reach: number) => number {
@@ -75,11 +75,14 @@ function* projected({ x, y }: PointsInput, project: (position: Position) => Poin
   for (let i = 0; i < x.length; i++) yield project([x[i], y?.[i] ?? 0]);
 }
 
-/** A mark that stands out from the low end of the scale, and a halo with which it shows on the rest. */
-function markColours(scale: ColourScale): [mark: Colour, halo: Colour] {
-  const [black, white] = [0, 255].map((level) => [level, level, level]);
+/** Marks stand out from the low end of a scale, with a halo by which they show on the rest. */
+const onDark = { mark: [255, 255, 255, 225], halo: [0, 0, 0, 80], outline: ink };
+/** A ragged coast in ink would pass for high values. */
+const onPale = { mark: [0, 0, 0, 225], halo: [255, 255, 255, 160], outline: muted };
+
+function markColours(scale: ColourScale): Record<keyof typeof onDark, Colour> {
   const [red, green, blue] = colourRamp(scale);
-  return (red + green + blue) / 3 > 127 ? [black, white] : [white, black];
+  return (red + green + blue) / 3 > 127 ? onPale : onDark;
 }
 
 export function drawMap(sheet: Sheet, raster: Raster, box: Box, contents: Contents, unit: number): void {
@@ -92,22 +95,22 @@ export function drawMap(sheet: Sheet, raster: Raster, box: Box, contents: Conten
   const rings = polygons?.flat();
   const window = rings && rings.length > outline!.length ? fillMask(rings, box, 'evenodd') : clip;
   drawSurface(sheet, raster, box, { ...contents, clip, window });
-  const [mark, halo] = markColours(contents.scale);
+  const colours = markColours(contents.scale);
   if (contours) {
-    sheet.paint(strokeMask(contours, box, 2 * unit), [...halo, 90]);
-    sheet.paint(strokeMask(contours, box, 0.8 * unit), [...mark, 230]);
+    sheet.paint(strokeMask(contours, box, 2 * unit), colours.halo);
+    sheet.paint(strokeMask(contours, box, 0.8 * unit), colours.mark);
   }
   if (contents.points) {
     const crowding = Math.max(1, contents.points.x.length / fullSizeDots);
     const [radius, opacity] = [unit * Math.max(0.4, crowding ** -0.25), 0.8 * crowding ** -0.4];
-    sheet.paint(dotMask(projected(contents.points, project), box, radius * 1.6, opacity), [...halo, 70]);
-    sheet.paint(dotMask(projected(contents.points, project), box, radius, opacity), [...mark, 220]);
+    sheet.paint(dotMask(projected(contents.points, project), box, radius * 1.6, opacity), colours.halo);
+    sheet.paint(dotMask(projected(contents.points, project), box, radius, opacity), colours.mark);
   }
   if (outline) {
     const bleed = Math.ceil(unit);
     const [width, height] = [box.width + 2 * bleed, box.height + 2 * bleed];
     const around = { left: box.left - bleed, top: box.top - bleed, width, height };
-    sheet.paint(strokeMask(outline, around, unit), ink);
+    sheet.paint(strokeMask(outline, around, unit), colours.outline);
   }
 }
 
