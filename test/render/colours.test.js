@@ -61,7 +61,7 @@ describe('colour scales', () => {
 
   test.each([
     [{ scheme: 'virdis' }, /Did you mean "viridis"/],
-    [{ scheme: ['red', 'blue'] }, /#ff8800/],
+    [{ scheme: ['red', 'bleu'] }, /scheme\[1\].*#ff8800/],
     [{ domain: [2, 1] }, /rising order/],
     [{ domain: [0, 1], transform: 'log' }, /above 0/],
     [{ colours: 1 }, /no option "colours"/],
