@@ -6,7 +6,13 @@ import type { Wording } from '../../support/wording.js';
 
 /** A file's contents. A string is the text itself, never a path. Node's streams are async iterables. */
 export type FileInput =
-  string | Uint8Array | ArrayBuffer | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;
+  | string
+  | Uint8Array
+  | ArrayBuffer
+  | Blob
+  | Response
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array | string>;
 
 /** The options that every reader takes. */
 export interface ReadOptions {
@@ -44,8 +50,16 @@ export function joinBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer>
   return joined;
 }
 
+function bodyOf({ ok, status, statusText, bodyUsed, body }: Response): FileInput {
+  if (!ok)
+    throw invalidFile(`The request for the file failed, with status ${`${status} ${statusText}`.trim()}.`);
+  if (bodyUsed) throw invalidFile('The Response has been read already. Fetch it again, or pass a clone.');
+  return body ?? '';
+}
+
 async function* chunksOf(input: FileInput): AsyncGenerator<unknown> {
   if (typeof input !== 'object' || input === null) yield input;
+  else if ('bodyUsed' in input) yield* chunksOf(bodyOf(input));
   else if ('getReader' in input) {
     // Safari's streams are not async iterables.
     const reader = input.getReader();
