@@ -87,7 +87,8 @@ export {
   type TemporalChangeTestResult,
 } from './inference/temporal-change-test.js';
 export type { KernelOption } from './kernels/kernel.js';
-export type { PointColumns, PointData } from './pattern/input/point-data.js';
+export type { Where } from './estimators/where.js';
+export type { PointColumns, PointData, Time } from './pattern/input/point-data.js';
 export type { LocationsInput } from './pattern/locations.js';
 export { type PatternOptions, pointPattern } from './pattern/point-pattern.js';
 export type { PatternColumns, PointPattern } from './pattern/public-pattern.js';

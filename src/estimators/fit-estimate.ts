@@ -47,12 +47,12 @@ export interface EstimateSummary extends BandwidthSummary {
   score?: number;
 }
 
-/** An estimate with every choice made. */
+/** An estimate with every choice made. `part` is its pattern, or the same with no weight on some points. */
 export interface Estimate {
   readonly summary: EstimateSummary;
-  at(job: Job, targets: Targets): Promise<Float64Array>;
+  at(job: Job, part: PatternState, targets: Targets): Promise<Float64Array>;
   /** One value for each of the grid's targets. */
-  onGrid(job: Job, grid: Grid): Promise<Float64Array>;
+  onGrid(job: Job, part: PatternState, grid: Grid): Promise<Float64Array>;
 }
 
 /** The options that the multiscale estimate decides for itself, with the values that agree with it. */
@@ -89,14 +89,14 @@ async function fitKernels(job: Job, state: PatternState, settings: EstimateSetti
   const { model, summary } = await fitModelForMap(job, state, settings);
   return {
     summary,
-    at: (job, targets) => kernelEstimate(job, state, model, targets),
-    async onGrid(job, grid) {
-      job.warn(...coarseGridWarnings(state, model, grid));
+    at: (job, part, targets) => kernelEstimate(job, part, model, targets),
+    async onGrid(job, part, grid) {
+      job.warn(...coarseGridWarnings(part, model, grid));
       if (needsNoOrder(settings, grid) && job.onHost() === job)
-        return kernelEstimate(job, unsortedOf(state), model, grid.targets);
-      await sortColumns(state, job);
-      if (grid.cells === 'centre') return kernelEstimate(job, state, model, grid.targets);
-      return (await import('../model/cell-means.js')).cellMeans(job, state, model, grid);
+        return kernelEstimate(job, unsortedOf(part), model, grid.targets);
+      await sortColumns(part, job);
+      if (grid.cells === 'centre') return kernelEstimate(job, part, model, grid.targets);
+      return (await import('../model/cell-means.js')).cellMeans(job, part, model, grid);
     },
   };
 }
@@ -114,7 +114,7 @@ export async function fitEstimate(
   const asDensity = (values: Float64Array): Float64Array => values.map((value) => value / state.totalWeight);
   return {
     summary: estimate.summary,
-    at: async (job, targets) => asDensity(await estimate.at(job, targets)),
-    onGrid: async (job, grid) => asDensity(await estimate.onGrid(job, grid)),
+    at: async (job, part, targets) => asDensity(await estimate.at(job, part, targets)),
+    onGrid: async (job, part, grid) => asDensity(await estimate.onGrid(job, part, grid)),
   };
 }

@@ -7,7 +7,7 @@ import {
   resolveLocations,
 } from '../pattern/locations.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
-import { stateOf } from '../pattern/state.js';
+import { type PatternState, stateOf } from '../pattern/state.js';
 import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import {
@@ -21,6 +21,7 @@ import {
   resolveEstimateOptions,
   usualCells,
 } from './fit-estimate.js';
+import type { Where } from './where.js';
 
 export interface FitIntensityOptions extends EstimateOptions, RunOptions {}
 
@@ -36,11 +37,16 @@ export interface IntensityAtResult extends EstimateSummary, RunResult {
   values: Float64Array;
 }
 
-export interface ModelRasterOptions extends RunOptions {
+interface ModelOptions extends RunOptions {
+  /** Keeps some points, each with the kernel that was fitted to it, so that the parts sum to the whole. */
+  readonly where?: Where;
+}
+
+export interface ModelRasterOptions extends ModelOptions {
   readonly grid?: GridOptions;
 }
 
-export interface ModelAtOptions extends RunOptions, Pick<AtOptions, 'leaveOneOut'> {}
+export interface ModelAtOptions extends ModelOptions, Pick<AtOptions, 'leaveOneOut'> {}
 
 /** An estimate with every choice made. Its calls run where the fit was asked to, unless they say otherwise. */
 export interface IntensityModel extends EstimateSummary, RunResult {
@@ -50,18 +56,27 @@ export interface IntensityModel extends EstimateSummary, RunResult {
   at(places?: LocationsInput, options?: ModelAtOptions): Promise<IntensityAtResult>;
 }
 
-async function rasterOf(job: Job, estimate: Estimate, grid: Grid): Promise<Raster & EstimateSummary> {
+async function rasterOf(
+  job: Job,
+  state: PatternState,
+  estimate: Estimate,
+  grid: Grid,
+): Promise<Raster & EstimateSummary> {
   job.begin('raster');
-  return { ...grid.toRaster(await estimate.onGrid(job, grid)), ...structuredClone(estimate.summary) };
+  return { ...grid.toRaster(await estimate.onGrid(job, state, grid)), ...structuredClone(estimate.summary) };
 }
 
 async function valuesOf(
   job: Job,
+  state: PatternState,
   estimate: Estimate,
   at: Locations,
 ): Promise<Omit<IntensityAtResult, keyof RunResult>> {
   job.begin('estimate');
-  return { values: at.arrange(await estimate.at(job, at.targets)), ...structuredClone(estimate.summary) };
+  return {
+    values: at.arrange(await estimate.at(job, state, at.targets)),
+    ...structuredClone(estimate.summary),
+  };
 }
 
 /** A kernel estimate of the expected number of points per unit area, as a raster. */
@@ -75,7 +90,7 @@ export async function intensity(
   const grid = resolveGrid(state, options.grid, usualCells(settings));
   const anyOrder = needsNoOrder(settings, grid);
   return runJob(state, options, { stages: [...estimateStages(settings), 'raster'], anyOrder }, async (job) =>
-    rasterOf(job, await fitEstimate(job, state, settings), grid),
+    rasterOf(job, state, await fitEstimate(job, state, settings), grid),
   );
 }
 
@@ -90,7 +105,7 @@ export async function intensityAt(
   const locations = resolveLocations(state, options.at, options.leaveOneOut);
   return runJob(state, options, { stages: [...estimateStages(settings), 'estimate'] }, async (job) => {
     job.warn(...locations.warnings);
-    return valuesOf(job, await fitEstimate(job, state, settings), locations);
+    return valuesOf(job, state, await fitEstimate(job, state, settings), locations);
   });
 }
 
@@ -115,20 +130,29 @@ export async function fitIntensity(
   const fitted = { ...state, warnings: structuredClone(fit.warnings) };
   const { backend, device, tolerance, algorithm } = options;
   const inherited = (own: RunOptions): RunOptions => ({ backend, device, tolerance, algorithm, ...own });
+  async function partFor(job: Job, where?: Where): Promise<PatternState> {
+    if (where === undefined) return state;
+    const { partOf, resolveWhere } = await import('./where.js');
+    const filter = resolveWhere(state, where);
+    job.warn(...filter.warnings);
+    return partOf(state, filter, estimate);
+  }
   return {
     ...structuredClone(estimate.summary),
     ...fit,
     async raster(own = {}) {
-      checkOptions('raster', own, ['grid']);
+      checkOptions('raster', own, ['grid', 'where']);
       const grid = resolveGrid(state, own.grid, usualCells(settings));
-      return runJob(fitted, inherited(own), { stages: ['raster'] }, (job) => rasterOf(job, estimate, grid));
+      return runJob(fitted, inherited(own), { stages: ['raster'] }, async (job) =>
+        rasterOf(job, await partFor(job, own.where), estimate, grid),
+      );
     },
     async at(places, own = {}) {
-      checkOptions('at', own, ['leaveOneOut']);
+      checkOptions('at', own, ['leaveOneOut', 'where']);
       const locations = resolveLocations(state, places, own.leaveOneOut);
-      return runJob(fitted, inherited(own), { stages: ['estimate'] }, (job) => {
+      return runJob(fitted, inherited(own), { stages: ['estimate'] }, async (job) => {
         job.warn(...locations.warnings);
-        return valuesOf(job, estimate, locations);
+        return valuesOf(job, await partFor(job, own.where), estimate, locations);
       });
     },
   };

@@ -24,11 +24,11 @@ export async function fitMultiscale(
   } as const;
   return {
     summary,
-    at: (job, targets) => mixtureEstimate(job, state, mixture, targets),
-    onGrid(job, grid) {
-      job.warn(...coarseGridWarnings(state, narrowest, grid));
-      if (grid.cells === 'centre') return mixtureEstimate(job, state, mixture, grid.targets);
-      return mixtureCellMeans(job, state, mixture, grid);
+    at: (job, part, targets) => mixtureEstimate(job, part, mixture, targets),
+    onGrid(job, part, grid) {
+      job.warn(...coarseGridWarnings(part, narrowest, grid));
+      if (grid.cells === 'centre') return mixtureEstimate(job, part, mixture, grid.targets);
+      return mixtureCellMeans(job, part, mixture, grid);
     },
   };
 }

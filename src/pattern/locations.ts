@@ -17,7 +17,12 @@ import { inInputOrder, type PatternState } from './state.js';
 
 /** Positions in the pattern's own coordinates: `[x, y]` pairs, columns, rows, GeoJSON, or numbers on the line. */
 export type LocationsInput =
-  | ArrayLike<ArrayLike<number> | { readonly x: number; readonly y?: number; readonly z?: number } | number>
+  | ArrayLike<
+      | ArrayLike<number>
+      | { readonly x: number; readonly y?: number; readonly z?: number }
+      | { readonly lng: number; readonly lat: number }
+      | number
+    >
   | Pick<PointColumns, 'x' | 'y' | 'z'>
   | GeoJsonInput;
 
@@ -58,7 +63,7 @@ function checkReach(window: Window, axes: readonly Float64Array[]): void {
 }
 
 function readLocations({ dimension, projection, window }: PatternState, at: unknown): Float64Array[] {
-  const axes = axisColumns(readColumns(at, {}, subject, projection !== undefined), subject);
+  const axes = axisColumns(readColumns(at, subject, { flat: projection !== undefined, dimension }), subject);
   if (axes[0].length === 0) return Array.from({ length: dimension }, () => axes[0]);
   if (axes.length !== dimension) {
     const fault = `have ${counted(axes.length, 'coordinate')}, but the pattern has ${dimension}`;

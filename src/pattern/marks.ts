@@ -5,7 +5,7 @@ import { type Categories, type PatternState, unsortedOf } from './state.js';
 
 type Mark = 'type' | 'period';
 
-export function missingMark(method: string, mark: Mark | 'value'): LambdahatError {
+export function missingMark(method: string, mark: Mark | 'value' | 'time'): LambdahatError {
   const message = worded`${method} needs a ${mark} for each point. Give pointPattern a "${mention(mark)}" column.`;
   return optionError(message);
 }

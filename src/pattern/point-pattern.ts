@@ -1,11 +1,9 @@
 import { swapAdvice } from '../geometry/geographic/degrees.js';
-import { isGeoJson } from '../geometry/geojson.js';
 import { pointsOf } from '../geometry/points.js';
 import {
   areaOptionNames,
   type AreaOptions,
   boundingArea,
-  isGeographic,
   readStudyArea,
   type StudyArea,
 } from '../geometry/study-area.js';
@@ -20,10 +18,11 @@ import {
 } from '../support/errors.js';
 import { checkNames } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
-import { amountNameOf, unreadAmountWarnings } from './input/amount.js';
-import { axisColumns, categoryColumn, checkDegrees, numberColumn } from './input/check-columns.js';
-import { fieldNames, type PointData, type PointFields, type Subject } from './input/point-data.js';
-import { type RawColumns, readColumns } from './input/read-columns.js';
+import { amountNameOf } from './input/amount.js';
+import { categoryColumn, checkDegrees, numberColumn } from './input/check-columns.js';
+import { inputOptionNames, type PointData, type PointFields } from './input/point-data.js';
+import { type Input, readInput } from './input/read-input.js';
+import { pickCodes } from './marks.js';
 import { indicesInArea, keptOf, place } from './placement.js';
 import { patternOf, type PointPattern } from './public-pattern.js';
 import { type GivenState, sortedOnDemand } from './sorted-state.js';
@@ -66,13 +65,6 @@ function checkMismatch(area: StudyArea, axes: readonly Float64Array[]): void {
 
 export interface PatternOptions<Row = unknown> extends PointFields<Row>, AreaOptions {}
 
-const subject: Subject = {
-  whole: 'The input',
-  each: 'Point',
-  naming: `Name the coordinates' fields in the options, as in { x: 'east', y: 'north' }`,
-  code: 'invalid-point',
-};
-
 /** Empty columns fit a window of any dimension. */
 function fitAxes({ dimension }: StudyArea, axes: Float64Array[]): Float64Array[] {
   if (axes[0].length === 0) return Array.from({ length: dimension }, () => axes[0]);
@@ -88,8 +80,9 @@ function fitAxes({ dimension }: StudyArea, axes: Float64Array[]): Float64Array[]
   );
 }
 
-function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawColumns): GivenState {
-  const inputCount = axes[0].length;
+function makeState(area: StudyArea, axes: readonly Float64Array[], input: Input): GivenState {
+  const { columns, subject, inputCount } = input;
+  const { rows } = subject;
   const { points, kept, degrees } = place(area, axes);
   const weighing = columns.amount ? 'amount' : 'weight';
   const [weights, values] = ([weighing, 'value'] as const).map(
@@ -107,16 +100,17 @@ function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawC
   const warnings = [...area.warnings];
   if (kept) {
     const skip = kept.findIndex((row, i) => row !== i);
+    const first = skip < 0 ? kept.length : skip;
     const message =
-      `Left out ${counted(inputCount - kept.length, 'point')} outside the window, which holds ` +
-      `${counted(kept.length, 'point')}. The first left out is point ${skip < 0 ? kept.length : skip}.`;
+      `Left out ${counted(axes[0].length - kept.length, 'point')} outside the window, which holds ` +
+      `${counted(kept.length, 'point')}. The first left out is point ${rows?.[first] ?? first}.`;
     warnings.push({ code: 'outside-window', message });
   }
   Object.freeze(warnings).forEach(Object.freeze);
   return {
     ...area,
     points,
-    kept,
+    kept: rows && kept ? pickCodes(rows, kept) : (rows ?? kept),
     inputCount,
     degrees,
     weights,
@@ -124,6 +118,7 @@ function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawC
     values,
     types,
     periods,
+    times: input.times && keptOf(input.times, kept),
     warnings,
   };
 }
@@ -133,10 +128,9 @@ function makeState(area: StudyArea, axes: readonly Float64Array[], columns: RawC
  * window are left out with a warning; its boundary counts as inside.
  */
 export function pointPattern<Row>(data: PointData<Row>, options: PatternOptions<Row> = {}): PointPattern {
-  checkNames(options, [...areaOptionNames, ...fieldNames], 'pointPattern');
-  const geographic = isGeographic(options, isGeoJson(data) && options.x === undefined ? 'lonlat' : 'planar');
-  const columns = readColumns(data, options, subject, geographic);
-  const given = axisColumns(columns, subject);
+  checkNames(options, [...areaOptionNames, ...inputOptionNames], 'pointPattern');
+  const input = readInput(data, options);
+  const { columns, axes: given, geographic, subject } = input;
   if (geographic && given[0].length > 0) {
     if (given.length !== 2) {
       const message = worded`${mention('coordinates', 'lonlat')} needs x and y alone, but the points have ${counted(given.length, 'coordinate')}.`;
@@ -146,8 +140,8 @@ export function pointPattern<Row>(data: PointData<Row>, options: PatternOptions<
   }
   const areaOptions: AreaOptions = { ...options, coordinates: geographic ? 'lonlat' : 'planar' };
   const area = options.window === undefined ? boundingArea(given, areaOptions) : readStudyArea(areaOptions);
-  const warnings = [...area.warnings, ...unreadAmountWarnings(data, options, columns)];
-  const state = makeState({ ...area, warnings }, fitAxes(area, given), columns);
+  const warnings = [...area.warnings, ...input.warnings];
+  const state = makeState({ ...area, warnings }, fitAxes(area, given), input);
   return patternOf(
     sortedOnDemand(columns.amount ? { ...state, amount: amountNameOf(data, options) } : state),
   );

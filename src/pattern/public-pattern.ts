@@ -1,5 +1,6 @@
 import type { Extent } from '../geometry/extent.js';
 import { type MultiPolygon, outlineOf } from '../geometry/window/outline.js';
+import { range } from '../support/arrays.js';
 import type { Warning } from '../support/errors.js';
 import { type Categories, inInputOrder, type PatternState, stateKey, unsortedOf } from './state.js';
 
@@ -15,6 +16,8 @@ export interface PatternColumns {
   value?: Float64Array;
   type?: string[];
   period?: string[];
+  /** Dates are in milliseconds since 1970. */
+  time?: Float64Array;
 }
 
 /** Points and the window in which they were observed. It never changes. */
@@ -34,6 +37,8 @@ export interface PointPattern {
   /** The labels that occur within the window, sorted. Absent without that field. */
   readonly types?: readonly string[];
   readonly periods?: readonly string[];
+  /** The first and last time within the window, with dates in milliseconds since 1970. Absent without any. */
+  readonly timeRange?: readonly [number, number];
   readonly warnings: readonly Warning[];
   /** A fresh copy of the points within the window, in the order given. */
   columns(): PatternColumns;
@@ -66,6 +71,7 @@ function columnsOf(state: PatternState): PatternColumns {
     value: numbers(values),
     type: labels(types),
     period: labels(periods),
+    time: numbers(state.times),
   };
   return { x, ...Object.fromEntries(Object.entries(rest).filter(([, column]) => column)) };
 }
@@ -73,6 +79,7 @@ function columnsOf(state: PatternState): PatternColumns {
 /** The face that a state shows to users. */
 export function patternOf(state: PatternState): PointPattern {
   const { points, kept, projection, amount, types, periods } = state;
+  const { times } = unsortedOf(state);
   const pattern: PointPattern = {
     count: points.count,
     dimension: state.dimension,
@@ -83,6 +90,7 @@ export function patternOf(state: PatternState): PointPattern {
     ...(amount && { amount }),
     ...(types && { types: types.labels }),
     ...(periods && { periods: periods.labels }),
+    ...(times && times.length > 0 && { timeRange: Object.freeze(range(times)) }),
     warnings: state.warnings,
     columns: () => columnsOf(unsortedOf(state)),
     indices: () => kept?.slice() ?? new Uint32Array(points.count).map((_, i) => i),

@@ -9,7 +9,7 @@ import type { Categories, PatternState } from './state.js';
 /** A pattern as it was given: every column is in the caller's order. */
 export type GivenState = Omit<PatternState, 'order' | 'deferred'>;
 
-interface SortedColumns extends Pick<PatternState, 'points' | 'order' | 'weights' | 'values'> {
+interface SortedColumns extends Pick<PatternState, 'points' | 'order' | 'weights' | 'values' | 'times'> {
   readonly types?: Uint32Array;
   readonly periods?: Uint32Array;
 }
@@ -18,6 +18,7 @@ function* sortingColumns(given: GivenState, { sorted }: Required<Points>): Steps
   const { points, order } = yield* sorted.steps();
   const weights = given.weights && (yield* gathering(given.weights, order));
   const values = given.values && (yield* gathering(given.values, order));
+  const times = given.times && (yield* gathering(given.times, order));
   const types = given.types && pickCodes(given.types.codes, order);
   yield;
   return {
@@ -25,6 +26,7 @@ function* sortingColumns(given: GivenState, { sorted }: Required<Points>): Steps
     order,
     weights,
     values,
+    times,
     types,
     periods: given.periods && pickCodes(given.periods.codes, order),
   };
@@ -60,6 +62,9 @@ export function sortedOnDemand(given: GivenState): PatternState {
     },
     get values() {
       return given.values && columns.now().values;
+    },
+    get times() {
+      return given.times && columns.now().times;
     },
     types: categories('types'),
     periods: categories('periods'),

@@ -31,6 +31,7 @@ export interface PatternState extends StudyArea {
   readonly values?: Float64Array;
   readonly types?: Categories;
   readonly periods?: Categories;
+  readonly times?: Float64Array;
   /** Present where the columns are sorted on demand. Use `unsortedOf` and `sortColumns`. */
   readonly deferred?: { readonly unsorted: PatternState; readonly columns: Deferred<object> };
 }

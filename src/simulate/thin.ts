@@ -39,6 +39,7 @@ function survivors(state: PatternState, keep: Uint8Array): PatternState {
     weights,
     totalWeight: weights ? sum(weights) : picked.length,
     values: state.values && gather(state.values, picked),
+    times: state.times && gather(state.times, picked),
     types: state.types && pickCategories(state.types, picked),
     periods: state.periods && pickCategories(state.periods, picked),
   };

@@ -120,7 +120,7 @@ describe('the pattern', () => {
 });
 
 describe('bad input', () => {
-  test.each([NaN, Infinity, null, undefined, '', '0.5', true, [0.5], 1n])('%o is not a number', (bad) => {
+  test.each([NaN, Infinity, null, undefined, '', '0.5', true, [0.5]])('%o is not a number', (bad) => {
     for (const name of ['x', 'y', 'weight', 'value']) {
       const call = () => pointPattern({ x, y, [name]: [0.5, 0.5, bad] }, { window });
       expectError(call, 'invalid-point', new RegExp(`Point 2 has ${name} =`));
@@ -144,7 +144,7 @@ describe('bad input', () => {
       'invalid-point',
       /Point 0 has weight/,
     ],
-    [[{ lon: 0, lat: 0 }], {}, 'invalid-point', /no x among "lon", "lat"/],
+    [[{ east: 0, lat: 0 }], {}, 'invalid-point', /no x among "east", "lat"/],
     [[{ east: 0, y: 0 }], { x: 'est' }, 'invalid-option', /Did you mean "east"/],
     [collection(feature(points[0]), feature(null)), {}, 'invalid-point', /Point 1 has no geometry/],
     [{ type: 'LineString', coordinates: pairs }, {}, 'invalid-point', /LineString/],

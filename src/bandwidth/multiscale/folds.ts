@@ -1,14 +1,16 @@
 import type { Points } from '../../geometry/points.js';
 import type { Sites } from '../../geometry/sites.js';
 import type { PatternState } from '../../pattern/state.js';
-import { gather } from '../../support/arrays.js';
-import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
+import { gather, indexBelow, range } from '../../support/arrays.js';
+import { chunkSizes, eachPaced, inChunks, type Pace } from '../../support/pace.js';
 import { scramble, seededRandom } from '../../support/random.js';
 import type { MultiscaleSettings } from './options.js';
 
 const foldCount = 5;
 /** This many held-out sites tell similar parts apart to a thousandth of a nat, far below what a map shows. */
 const mostHeldOut = 10_000;
+/** Times are cut into this many spans, which evens the folds to about a percent with no need to sort them all. */
+const mostSpans = 1024;
 
 /** One division of the sites' weights into those that build the parts and those that judge them. */
 export interface Fold {
@@ -76,10 +78,29 @@ function pickHeldOut(
   };
 }
 
+/** Each point's period, of `count` that follow one another. */
+interface Periods {
+  readonly count: number;
+  readonly codes: Uint32Array;
+}
+
+/** The pattern's periods, or else short spans of its times. Equal times stay together. */
+async function periodsOf(pace: Pace, { periods, times, weights }: PatternState): Promise<Periods> {
+  if (periods) return { count: periods.labels.length, codes: periods.codes };
+  const all = times!;
+  const step = Math.ceil(all.length / mostSpans);
+  // The last time that has weight starts a span, so that there are two however few points have it.
+  const [, last] = range(weights ? all.filter((_, i) => weights[i] > 0) : all);
+  const sample = Array.from({ length: all.length / step }, (_, k) => all[k * step]);
+  const starts = Float64Array.from(new Set([-Infinity, last, ...sample])).sort();
+  const codes = new Uint32Array(all.length);
+  await eachPaced(codes.length, chunkSizes.medium, pace, (i) => (codes[i] = indexBelow(starts, all[i])));
+  return { count: starts.length, codes };
+}
+
 /** The fold of each period: runs of consecutive periods with about equal weight. */
-function periodFolds({ periods, weights, totalWeight }: PatternState): Uint8Array {
-  const { labels, codes } = periods!;
-  const totals = new Float64Array(labels.length);
+function periodFolds({ weights, totalWeight }: PatternState, { count, codes }: Periods): Uint8Array {
+  const totals = new Float64Array(count);
   for (let i = 0; i < codes.length; i++) totals[codes[i]] += weights ? weights[i] : 1;
   let before = 0;
   // A period goes by its middle. So the first and the last are never in one fold, however uneven they are.
@@ -105,7 +126,8 @@ export async function divideIntoFolds(
   const draws = await drawByPosition(pace, state, sites.points, seed);
   const judged = Math.min(1, mostHeldOut / draws.length);
   if (holdOut === 'period') {
-    const [foldOf, { codes }] = [periodFolds(state), state.periods!];
+    const periods = await periodsOf(pace, state);
+    const [foldOf, { codes }] = [periodFolds(state, periods), periods];
     return {
       count: foldCount,
       at: (index) => ({

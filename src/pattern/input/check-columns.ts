@@ -1,9 +1,10 @@
 import { isDegrees, planarAdvice, swapAdvice } from '../../geometry/geographic/degrees.js';
 import { counted, describe, LambdahatError, tooLarge } from '../../support/errors.js';
-import { worded } from '../../support/wording.js';
+import { mention, worded } from '../../support/wording.js';
 import type { Categories } from '../state.js';
 import type { Subject } from './point-data.js';
 import type { RawColumns } from './read-columns.js';
+import { timeOf } from './times.js';
 
 /** Far above any use, and below the size at which a Map gives out. */
 const mostLabels = 1_000_000;
@@ -18,11 +19,14 @@ function badEntry(
   expected: string,
 ): LambdahatError {
   const isNumeral = typeof entry === 'string' && entry.trim() !== '' && Number.isFinite(Number(entry));
-  const advice = isNumeral ? 'Convert text to numbers first.' : 'Mend it or leave it out.';
+  const isMissingPosition = 'xyz'.includes(name) && (entry ?? '') === '';
+  const isMendable = subject.takesLenient && (isNumeral || isMissingPosition);
+  const remedy = isNumeral ? 'Convert text to numbers first' : 'Mend it or leave it out';
+  const advice = isMendable ? worded`${remedy}, or give ${mention('lenient', true)}.` : `${remedy}.`;
   const found = typeof entry === 'bigint' ? `${entry}n` : describe(entry);
   return new LambdahatError(
     subject.code,
-    worded`${subject.each} ${index} has ${name} = ${found}, which is not ${expected}. ${advice}`,
+    worded`${subject.each} ${subject.rows?.[index] ?? index} has ${name} = ${found}, which is not ${expected}. ${advice}`,
   );
 }
 
@@ -33,7 +37,7 @@ function toFloat64(column: ArrayLike<unknown>): Float64Array {
   const numbers = new Float64Array(column.length);
   for (let i = 0; i < numbers.length; i++) {
     const entry = column[i];
-    numbers[i] = typeof entry === 'number' ? entry : NaN;
+    numbers[i] = typeof entry === 'number' ? entry : typeof entry === 'bigint' ? Number(entry) : NaN;
   }
   return numbers;
 }
@@ -60,7 +64,25 @@ export function axisColumns(columns: RawColumns, subject: Subject): Float64Array
   );
 }
 
-function labelText(entry: unknown): string {
+/** Many tables have a "time" that is not meant as the mark. Unless it `isNamed`, one that cannot be read is passed over. */
+export function timeColumn(
+  column: ArrayLike<unknown>,
+  subject: Subject,
+  isNamed: boolean,
+): Float64Array | undefined {
+  const isTyped = ArrayBuffer.isView(column);
+  const times = isTyped ? toFloat64(column) : new Float64Array(column.length);
+  for (let i = 0; i < times.length; i++) {
+    if (!isTyped) times[i] = timeOf(column[i]);
+    if (Number.isFinite(times[i])) continue;
+    if (!isNamed) return undefined;
+    throw badEntry(subject, 'time', i, column[i], 'a number, a Date or a date such as "2024-05-31T14:30Z"');
+  }
+  return times;
+}
+
+/** Empty for what is no label. */
+export function labelText(entry: unknown): string {
   if (entry instanceof Date) return entry.toJSON() ?? '';
   const isLabel = ['string', 'boolean', 'bigint'].includes(typeof entry) || Number.isFinite(entry);
   return isLabel ? String(entry) : '';
@@ -122,6 +144,6 @@ export function checkDegrees([x, y]: readonly Float64Array[], subject: Subject):
   const advice = !isSystematic ? 'Mend it or leave it out.' : swappable ? swapAdvice : planarAdvice;
   throw new LambdahatError(
     isSystematic ? 'coordinate-mismatch' : subject.code,
-    worded`${subject.each} ${first} is at (${x[first]}, ${y[first]}), which is not a longitude and latitude. ${advice}`,
+    worded`${subject.each} ${subject.rows?.[first] ?? first} is at (${x[first]}, ${y[first]}), which is not a longitude and latitude. ${advice}`,
   );
 }

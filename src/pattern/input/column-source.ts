@@ -1,9 +1,18 @@
-import { forEachGeometry, type GeoJson, isGeoJson, partsOf } from '../../geometry/geojson.js';
+import { forEachGeometry, type GeoJson, isGeoJson, noGeometry, partsOf } from '../../geometry/geojson.js';
 import { counted, describe, LambdahatError, optionError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { isList } from '../../support/options.js';
 import { worded } from '../../support/wording.js';
-import { type FieldName, fieldNames, type PointFields, type Subject } from './point-data.js';
+import { arrowColumns, isArrowTable, listOf } from './arrow.js';
+import {
+  type ColumnName,
+  columnNames,
+  type FieldName,
+  fieldNames,
+  type PointFields,
+  type Subject,
+} from './point-data.js';
+import { binaryColumns, findDegreeNames, isBinaryData } from './positions.js';
 
 type Entries = Readonly<Record<string | number, unknown>>;
 
@@ -17,7 +26,16 @@ export interface ColumnSource {
    * The column that a field takes when the options do not name one. Many tables have an "amount" that is not meant
    * as the mark, so that name alone is not enough.
    */
-  usual(field: FieldName): unknown;
+  usual(field: ColumnName | 'position'): unknown;
+  /** Whether the usual x and y are a longitude and a latitude. */
+  readonly inDegrees?: boolean;
+}
+
+/** What is known of the positions before they are read. */
+export interface Expected {
+  /** The third entry of a position is an altitude, and is passed over. */
+  readonly flat: boolean;
+  readonly dimension?: number;
 }
 
 export function checkCount(count: number): void {
@@ -39,10 +57,17 @@ function anyHas(rows: ArrayLike<unknown>, name: string): boolean {
   return false;
 }
 
-function fromGeoJson(data: unknown, subject: Subject): ColumnSource {
+/** Where the data have no x, the names of a longitude and latitude stand in for x and y. */
+function degreeAliases(names: readonly string[], hasX: () => boolean): Record<string, string> | undefined {
+  const found = findDegreeNames(names);
+  return found && !hasX() ? { x: found[0], y: found[1] } : undefined;
+}
+
+function fromGeoJson(data: unknown, { lenient }: PointFields<never>, subject: Subject): ColumnSource {
   const [rows, positions]: [GeoJson[], unknown[]] = [[], []];
   forEachGeometry(data, (geometry, feature) => {
-    const [{ type }, members] = [geometry, partsOf(geometry, 'Point')];
+    const { type } = geometry;
+    const members = lenient && geometry === noGeometry ? [null] : partsOf(geometry, 'Point');
     if (!Array.isArray(members)) {
       const found = type ? `is a GeoJSON ${describe(type)} without point coordinates` : 'has no geometry';
       const message = worded`${subject.each} ${rows.length} ${found}. Keep only Points and MultiPoints.`;
@@ -56,6 +81,7 @@ function fromGeoJson(data: unknown, subject: Subject): ColumnSource {
   });
   return {
     rows,
+    inDegrees: true,
     names: Object.keys(rows[0]?.properties ?? {}),
     column: (name) => rows.map((row) => row.properties?.[name]),
     usual: (field) =>
@@ -65,6 +91,8 @@ function fromGeoJson(data: unknown, subject: Subject): ColumnSource {
   };
 }
 
+const namesPositions = ({ x, position }: PointFields<never>): boolean => (x ?? position) !== undefined;
+
 function fromRows(
   rows: ArrayLike<unknown>,
   fields: PointFields<never>,
@@ -72,24 +100,29 @@ function fromRows(
   flat: boolean,
 ): ColumnSource {
   checkCount(rows.length);
-  const first = rows[0];
+  const first = fields.lenient ? Array.prototype.find.call(rows, (row) => row ?? false) : rows[0];
   const column = (name: string | number): unknown[] => mapRows(rows, (row) => row?.[name]);
   if (typeof first !== 'object' || first === null) {
     return { rows, names: [], column, usual: (field) => (field === 'x' ? rows : undefined) };
   }
   const names = Object.keys(first);
   if (!isList(first)) {
-    const usual = (field: FieldName): unknown =>
-      field !== 'amount' && (fields.x === undefined || field === 'y') && anyHas(rows, field)
-        ? column(field)
+    const aliases = degreeAliases(names, () => fields.x !== undefined || anyHas(rows, 'x'));
+    const usual = (field: string, name = aliases?.[field] ?? field): unknown =>
+      field !== 'amount' && (!namesPositions(fields) || field === 'y') && anyHas(rows, name)
+        ? column(name)
         : undefined;
-    return { rows, names, column, usual };
+    return { rows, names, column, usual, inDegrees: aliases !== undefined };
   }
   // A third entry is z only where nothing else can be meant: not an altitude, and not a mark.
-  const plain = !flat && fieldNames.every((field) => fields[field] === undefined || isList(fields[field]));
+  const plain =
+    !flat &&
+    [...columnNames, 'position' as const].every(
+      (field) => fields[field] === undefined || typeof fields[field] === 'object',
+    );
   for (let i = 0; plain && i < rows.length; i++) {
     const length = (rows[i] as ArrayLike<unknown> | undefined)?.length;
-    if (length === first.length && length <= 3) continue;
+    if ((length === first.length && length <= 3) || (fields.lenient && !length)) continue;
     const expected =
       i > 0 ? `${counted(first.length, 'coordinate')} like the first` : 'at most 3 coordinates';
     throw new LambdahatError(
@@ -97,7 +130,7 @@ function fromRows(
       worded`${subject.each} ${i} must have ${expected}, but is ${describe(rows[i])}.`,
     );
   }
-  const axes = fieldNames.slice(0, Math.min(first.length, plain ? 3 : 2));
+  const axes: string[] = fieldNames.slice(0, Math.min(first.length, plain ? 3 : 2));
   return {
     rows,
     names,
@@ -118,8 +151,10 @@ function isMeantAsAmount(data: Entries, fields: PointFields<never>): boolean {
 
 function fromColumns(data: Entries, fields: PointFields<never>): ColumnSource {
   const names = Object.keys(data);
-  const usual = (field: FieldName): unknown => {
-    if (fields.x !== undefined && field !== 'y') return undefined;
+  const aliases = degreeAliases(names, () => (fields.x ?? data.x) !== undefined);
+  const usual = (field: string): unknown => {
+    if (namesPositions(fields) && field !== 'y') return undefined;
+    if (field === 'time' || field === 'position' || aliases?.[field]) return data[aliases?.[field] ?? field];
     if (field === 'amount') return isMeantAsAmount(data, fields) ? data.amount : undefined;
     // Other columns are passed over, but a slip such as `weights` would silently change the result.
     const slip = names.find((name) => name !== field && name.toLowerCase().replace(/s$/, '') === field);
@@ -127,16 +162,24 @@ function fromColumns(data: Entries, fields: PointFields<never>): ColumnSource {
       return data[field];
     throw optionError(`The column "${slip}" is not known. Did you mean "${field}"?`);
   };
-  return { names, column: (name) => data[name], usual };
+  return { names, column: (name) => data[name], usual, inDegrees: aliases !== undefined };
 }
 
-/** With `flat`, the third entry of a position is an altitude, and is passed over. */
 export function columnSourceOf(
-  data: object,
+  given: object,
   fields: PointFields<never>,
   subject: Subject,
-  flat: boolean,
+  { flat, dimension = 1 }: Expected,
 ): ColumnSource {
-  if (isGeoJson(data)) return fromGeoJson(data, subject);
+  const data = listOf(given) as object;
+  if (isArrowTable(data)) {
+    // Arrow's rows are slow to make, so they are made only for an accessor.
+    const hasAccessor = Object.values(fields).some((field) => typeof field === 'function');
+    return { ...fromColumns(arrowColumns(data), fields), rows: hasAccessor ? data.toArray() : undefined };
+  }
+  if (isGeoJson(data)) return fromGeoJson(data, fields, subject);
+  if (isBinaryData(data)) return fromColumns(binaryColumns(data, Math.max(2, dimension), subject), fields);
+  const isInterleaved = ArrayBuffer.isView(data) && dimension > 1 && (fields.x ?? fields.y) === undefined;
+  if (isInterleaved) return fromColumns({ position: data }, fields);
   return isList(data) ? fromRows(data, fields, subject, flat) : fromColumns(data as Entries, fields);
 }
