@@ -37,7 +37,7 @@ export function makeReport(
   inputs: { readonly columns?: ColumnNames; readonly warnings: readonly Warning[] },
 ): Report {
   const found = result as Partial<Report>;
-  const first = 'extent' in result ? (result as unknown as Raster) : maps?.[0]?.data;
+  const first = 'width' in result ? (result as unknown as Raster) : maps?.[0]?.data;
   const raster = first && 'extent' in first ? first : undefined;
   return {
     points: pattern.count,

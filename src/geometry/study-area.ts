@@ -1,4 +1,4 @@
-import { counted, describe, invalidWindow, type Warning } from '../support/errors.js';
+import { counted, describe, invalidWindow, type Warning, wordedWarning } from '../support/errors.js';
 import { invalidOption, oneOf } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
 import type { Extent } from './extent.js';
@@ -71,8 +71,11 @@ export function boundingArea(axes: readonly Float64Array[], options: AreaOptions
   }
   const window = [...min, ...max];
   const area = readStudyArea({ ...options, window });
-  const message =
-    `No window was given, so the points' bounding box ${describe(window)} is used. ` +
-    'The results depend on it: pass the region that was observed as the window.';
-  return { ...area, warnings: [{ code: 'no-window', message }, ...area.warnings] };
+  const box = describe(window.map((side) => Number(side.toPrecision(7))));
+  const advice = worded`The results depend on it: give the region that was observed as ${mention('window')}.`;
+  const warning = wordedWarning(
+    'no-window',
+    worded`No window was given, so the points' bounding box ${box} is used. ${advice}`,
+  );
+  return { ...area, warnings: [warning, ...area.warnings] };
 }

@@ -4,7 +4,8 @@ import { describe } from './errors.js';
 const synonyms: readonly (readonly [words: string, names: string])[] = [
   ['radius sigma bw h', 'bandwidth'],
   ['radius r', 'radii'],
-  ['heatmap density kde', 'intensity'],
+  ['heatmap', 'map intensity'],
+  ['density kde', 'intensity'],
   ['x lon lng long longitude', 'x longitude lon lng long'],
   ['y lat latitude', 'y latitude lat'],
   ['latlon latlng lnglat wgs84 geographic', 'lonlat'],

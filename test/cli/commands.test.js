@@ -178,7 +178,8 @@ describe.concurrent('each command gives what the library gives', () => {
     ['log-gaussian-cox --trend 30 --scale 0.1', 'logGaussianCox', { trend: 30, scale: 0.1 }],
     ['thin trees.csv --probability 0.5', 'thin', { probability: 0.5 }],
   ])('simulate %s', async (words, name, options) => {
-    const { stdout } = await lambdahat(`simulate ${words} --window 0,0,1,1 --seed 4`, { cwd });
+    const { stdout, stderr } = await lambdahat(`simulate ${words} --window 0,0,1,1 --seed 4`, { cwd });
+    expect(stderr).not.toMatch(/Grid|undefined/);
     const want = simulate[name](pattern, { ...options, seed: 4 }).columns();
     expect((await readPoints(stdout)).points).toEqual({ x: want.x, y: want.y });
   });

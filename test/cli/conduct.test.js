@@ -39,7 +39,7 @@ describe.concurrent('help', () => {
 test.concurrent.each([
   ['', 2, /Name a command/],
   ['intensty p.csv', 2, /Did you mean intensity/],
-  ['heatmap p.csv', 2, /Did you mean intensity\?/],
+  ['heatmap p.csv', 2, /Did you mean map\?/],
   ['draw p.csv', 2, /"draw". Choose from map, intensity, bandwidth, /],
   [`${job} --radius 1`, 2, /takes no --radius. Did you mean --bandwidth\?/],
   [`${job} --colour red`, 2, /"--colour". Choose from --bandwidth, /],

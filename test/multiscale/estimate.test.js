@@ -122,6 +122,13 @@ describe('what it shows', () => {
     expect(on.map((value, i) => value / beside[i]).toSorted()[35]).toBeLessThan(1.2);
   });
 
+  test('a few close pairs do not put a pinprick on every point', async () => {
+    const { x, y } = uniformPoints(2400);
+    const paired = (axis) => axis.map((each, i) => (i % 100 === 1 ? axis[i - 1] * 0.999 : each));
+    const { mixture } = await fitIntensity(inSquare({ x: paired(x), y: paired(y) }), cpu);
+    expect(mixture.filter(({ kind, bandwidth }) => kind === 'fixed' && bandwidth < 0.002)).toEqual([]);
+  });
+
   test('duplicates do not vouch for each other', async () => {
     const { x, y } = uniformPoints(200);
     const thrice = (axis) => [...axis, ...axis, ...axis];

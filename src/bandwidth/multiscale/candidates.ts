@@ -6,8 +6,10 @@ import type { Sweep } from './neighbour-sweep.js';
 export interface Candidate extends Omit<Part, 'share'> {
   /** The smoother's trace over the number of sites: 0 for a flat map, and 1 for a spike on every site. */
   readonly freedom: number;
-  /** The share of the sites on which it draws an isolated dot. */
+  /** The share of the sites that have no neighbour under its kernels. */
   readonly lone: number;
+  /** Whether it draws pinpricks: kernels far narrower than the gaps about their sites. */
+  readonly pinpricks?: boolean;
 }
 
 /** A kernel with this many neighbours has σ of 0.6 times the distance to a single one, so it makes no dot. */
@@ -17,6 +19,9 @@ const neighbourStep = 4;
 const mostNeighbourParts = 5;
 /** Once under this share of the sites has a neighbour, a rung is below the precision of the coordinates. */
 const leastAccompanied = 0.01;
+
+/** A kernel this many rungs below the one that reaches a neighbour stands 16 times as high. This share of them shows. */
+const [pinprickRungs, pinprickShare] = [2, 0.02];
 
 /** The numbers of neighbours to sweep for, from `fewest` up. */
 export function wantedNeighbours(fewest: number, siteCount: number): number[] {
@@ -34,7 +39,8 @@ export function candidatesOf({ count, levels, rungs }: Sweep): Candidate[] {
   const last = rungs.length - 1;
   const byRung = rungs.flatMap(({ accompanied, freedom, lone }, rung): Candidate[] => {
     const alone = count - accompanied;
-    const fixed = { rung, freedom: (freedom + alone) / count, lone: lone / count };
+    const pinpricks = rungs[rung - pinprickRungs]?.accompanied < (1 - pinprickShare) * count;
+    const fixed = { rung, freedom: (freedom + alone) / count, lone: lone / count, pinpricks };
     if (alone === 0) return [fixed];
     const widened = { rung, neighbours: fewest, freedom: (freedom + alone / (1 + fewest)) / count, lone: 0 };
     const resolved = fewest === fewestNeighbours && accompanied >= leastAccompanied * count;
@@ -67,6 +73,7 @@ export function halfRungs(
       Math.max(shares[candidates.indexOf(wide)], shares[candidates.indexOf(narrow)]) < leadingShare
     )
       return [];
-    return [{ rung, freedom: Math.sqrt(wide.freedom * narrow.freedom), lone: (wide.lone + narrow.lone) / 2 }];
+    const [freedom, lone] = [Math.sqrt(wide.freedom * narrow.freedom), (wide.lone + narrow.lone) / 2];
+    return [{ rung, freedom, lone, pinpricks: wide.pinpricks }];
   });
 }

@@ -160,7 +160,7 @@ export async function fitMixture(
   if (fit.sweep.count > 0 && fit.sweep.count < fewestSites) {
     const message =
       `With points at only ${counted(fit.sweep.count, 'position')}, too few can be held out to show detail, so the ` +
-      'map is flat or nearly so. To draw a kernel about each point, give a bandwidth instead.';
+      'map is flat or nearly so. An intensity with a fixed bandwidth draws a kernel about each point.';
     job.warn({ code: 'few-points', message });
   }
   return { mixture: mixtureOf(fit, sites), score: fit.score };

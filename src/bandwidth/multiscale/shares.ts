@@ -20,12 +20,14 @@ export interface Shares {
   readonly score: number;
 }
 
-/** In nats: what a part must gain to be worth a dot on every site. Dots predict a little, and read badly. */
+/** In nats: the charge on a part that gives every site a dot. Dots predict a little, and read badly. */
 const dotPenalty = 0.1;
 /** Up to this many held-out sites the shares are noisy, and are averaged over Bayesian bootstrap samples. */
-const [mostBagged, bags] = [2000, 16];
-/** Even a trace of dots shows, so this much comes off the share of a part that is all dots. Averaging leaves more. */
-const dotTrace = { single: 0.01, bagged: 0.1 };
+const mostBagged = 2000;
+/** The fewer the sites, the more the samples differ and the less each costs. */
+const [fewestBags, mostBags] = [16, 64];
+/** Even a trace of pinpricks shows on a map, so their parts must gain this many nats, and this share of the score. */
+const pinprickGain = 0.02;
 
 function normalised(values: Float64Array): Float64Array {
   const total = sum(values);
@@ -45,6 +47,7 @@ async function bagged(
   start: Float64Array,
   draws: Float64Array,
 ): Promise<Float64Array> {
+  const bags = Math.min(mostBags, Math.round((fewestBags * mostBagged) / draws.length));
   const mean = new Float64Array(start.length);
   for (let bag = 0; bag < bags; bag++) {
     const exponential = (draw: number): number =>
@@ -75,13 +78,20 @@ export async function fitShares(
     ...candidates.map(({ freedom, lone }) => Math.sqrt(freedom / effectiveCount) + dotPenalty * lone),
   ];
 
-  const problem = { columns, weights, penalties };
-  const best = await stack(pace, problem);
-  const isSmall = heldOut.length <= mostBagged;
-  const raw = isSmall ? await bagged(pace, problem, best, withRow(evidence.draws, 0)) : best;
-  const trace = isSmall ? dotTrace.bagged : dotTrace.single;
-  const shares = normalised(
-    raw.map((share, m) => Math.max(0, share - trace * (candidates[m - 1]?.lone ?? 0))),
-  );
-  return { flatShare: shares[0], shares: shares.slice(1), score: meanLog(heldOut, mix(columns, shares)) };
+  async function fit(problem: StackingProblem): Promise<Shares> {
+    let shares = await stack(pace, problem);
+    if (heldOut.length <= mostBagged)
+      shares = await bagged(pace, problem, shares, withRow(evidence.draws, 0));
+    return { flatShare: shares[0], shares: shares.slice(1), score: meanLog(heldOut, mix(columns, shares)) };
+  }
+
+  const free = await fit({ columns, weights, penalties });
+  if (!candidates.some(({ pinpricks }, m) => pinpricks && free.shares[m] > 0)) return free;
+  const nothing = new Float64Array(weights.length);
+  const smooth = await fit({
+    columns: columns.map((column, m) => (candidates[m - 1]?.pinpricks ? nothing : column)),
+    weights,
+    penalties,
+  });
+  return free.score - smooth.score >= pinprickGain * Math.max(1, free.score) ? free : smooth;
 }
