@@ -1,13 +1,8 @@
 export type { SkippedRows } from './read/collect.js';
 export type { FileInput, ReadOptions } from './read/file.js';
 export { type Field, readFields } from './read/read-fields.js';
-export {
-  type ColumnNames,
-  type CsvOptions,
-  type PointsFile,
-  readPoints,
-  type ReadPointsOptions,
-} from './read/read-points.js';
+export { readPoints } from './read/read-points.js';
+export type { ColumnNames, CsvOptions, PointsFile, ReadPointsOptions } from './read/table-points.js';
 export { type RasterFile, readRaster, type ReadRasterOptions } from './read/read-raster.js';
 export { readWindow, type ReadWindowOptions, type WindowFile } from './read/read-window.js';
 export type { Bands } from './write/bands.js';

@@ -1,6 +1,7 @@
 import { checkReadOptions, type FileInput, withFile } from './file.js';
 import { isNumeric } from './numbers.js';
-import { csvOptionNames, type CsvOptions, openTable } from './read-points.js';
+import { openTable } from './read-points.js';
+import { csvOptionNames, type CsvOptions } from './table-points.js';
 import { cleanText } from './table.js';
 import { decodeText } from './text.js';
 

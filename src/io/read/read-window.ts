@@ -6,13 +6,8 @@ import { checkReadOptions, type FileInput, invalidFile, withFile } from './file.
 import { declaredSystem, geometriesOf, listAt, loneFeature, propertiesOf } from './geojson.js';
 import { isJson, isObject, streamJson } from './json.js';
 import { type Cell, parseNumber } from './numbers.js';
-import {
-  checkTextOptions,
-  csvOptionNames,
-  type CsvOptions,
-  openTable,
-  pointsOfTable,
-} from './read-points.js';
+import { openTable } from './read-points.js';
+import { checkTextOptions, csvOptionNames, type CsvOptions, pointsOfTable } from './table-points.js';
 import { cleanText, type CoordinateSystem } from './table.js';
 import { decodeText, type Text } from './text.js';
 import { topologyFeatures } from './topojson.js';
