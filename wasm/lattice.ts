@@ -13,6 +13,7 @@ import {
   targetY,
   values,
 } from './arrays';
+import { BATCH_SIZE, LONGEST_SIDE, setMember, spreadBatch } from './batch';
 import { exponential, halves, laneSum, multiplyAdd, ones, wholeNumbers } from './vector';
 
 /** For each of a spline's first four weights, eight coefficients in powers of (fraction − ½). */
@@ -230,9 +231,69 @@ function spreadGaussian(j: i32, fullVariance: f64, filterVariance: f64, reach: f
   }
 }
 
+/** The side in cells of the box that a batch's sources may fill: wider while they are too few to pay for its upkeep. */
+const LOOSE_SIDE: f64 = 3;
+const TIGHT_SIDE: f64 = 1;
+const FEW_MEMBERS = 16;
+/** Fewer sources than this are quicker one by one. */
+const FEWEST_MEMBERS = 2;
+
+// @inline
+function listed(order: usize, k: i32): i32 {
+  return load<i32>(order + (usize(k) << 2));
+}
+
+/** Spreads the neighbours that are listed from `start` on as one batch, if that pays, and says how many it took. */
+function spreadNeighbours(
+  order: usize,
+  start: i32,
+  end: i32,
+  unitVariance: f64,
+  filterVariance: f64,
+  reach: f64,
+): i32 {
+  let low = positionOf(sourceX, sourceY, listed(order, start));
+  let high = low;
+  const middle = f64x2.nearest(low);
+  let widest = f64x2.splat(0);
+  let count = 0;
+  for (const most = min(BATCH_SIZE, end - start); count < most; count++) {
+    const j = listed(order, start + count);
+    const position = positionOf(sourceX, sourceY, j);
+    const lower = f64x2.pmin(low, position);
+    const higher = f64x2.pmax(high, position);
+    const side = f64x2.splat(count < FEW_MEMBERS ? LOOSE_SIDE : TIGHT_SIDE);
+    if (v128.any_true(f64x2.gt(f64x2.sub(higher, lower), side))) break;
+    low = lower;
+    high = higher;
+    const fullVariance = unitVariance / read(sharpness, j);
+    const variance = fullVariance - filterVariance;
+    widest = f64x2.pmax(widest, f64x2.splat(variance));
+    const offset = f64x2.sub(position, middle);
+    const amount = (read(amplitudes, j) * fullVariance) / variance;
+    setMember(count, f64x2.extract_lane(offset, 0), f64x2.extract_lane(offset, 1), variance, amount);
+  }
+  const radius = reach * sqrt(f64x2.extract_lane(widest, 0));
+  if (count < FEWEST_MEMBERS || 2 * radius + LOOSE_SIDE + 1 > LONGEST_SIDE) return 0;
+  const half = f64x2.mul(f64x2.sub(high, low), halves());
+  const centre = f64x2.sub(f64x2.add(low, half), middle);
+  spreadBatch(
+    count,
+    cornerOf(middle, 2),
+    stride,
+    f64x2.extract_lane(centre, 0),
+    f64x2.extract_lane(centre, 1),
+    f64x2.extract_lane(half, 0),
+    f64x2.extract_lane(half, 1),
+    radius,
+  );
+  return count;
+}
+
 /**
  * Spreads the sources listed in `order` with what is left of their variances once `filterVariance` is taken off, out to
- * `reach` standard deviations. Variances are in cells²; `unitVariance` is that of a source with scale 1.
+ * `reach` standard deviations. Variances are in cells²; `unitVariance` is that of a source with scale 1. With
+ * `inBatches`, terms may err by a few millionths.
  */
 export function spreadGaussians(
   order: usize,
@@ -241,9 +302,13 @@ export function spreadGaussians(
   unitVariance: f64,
   filterVariance: f64,
   reach: f64,
+  inBatches: bool,
 ): void {
-  for (let k = start; k < end; k++) {
-    const j = load<i32>(order + (usize(k) << 2));
-    spreadGaussian(j, unitVariance / read(sharpness, j), filterVariance, reach);
+  while (start < end) {
+    const taken =
+      inBatches && !channels ? spreadNeighbours(order, start, end, unitVariance, filterVariance, reach) : 0;
+    const j = listed(order, start);
+    if (taken == 0) spreadGaussian(j, unitVariance / read(sharpness, j), filterVariance, reach);
+    start += max(1, taken);
   }
 }

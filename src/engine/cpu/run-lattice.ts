@@ -6,12 +6,14 @@ import type { Workspace } from './workspace.js';
 
 /** A stencil is some tens of multiplications, so these take a few milliseconds. */
 const stencilsPerPause = 65536;
+/** Batches of Gaussian stencils are summed in float32, whose rounding must stay a small part of the tolerance. */
+const finestInBatches = 5e-5;
 
 /** Adds a plan's regions to the selected targets' sums, or to `raster` where the targets are a grid. */
 export async function runLattice(
   workspace: Workspace,
   resident: ResidentSources,
-  { planes, control }: Problem,
+  { planes, tolerance, control }: Problem,
   plan: LatticePlan,
   raster?: Planes,
 ): Promise<void> {
@@ -19,6 +21,7 @@ export async function runLattice(
   const { order, reach, bandwidth, regions } = plan;
   const between = Math.ceil(stencilsPerPause / planes);
   const bandOrder = resident.sources.scales ? await resident.bandOrder(control) : 0;
+  const inBatches = tolerance >= finestInBatches;
   selectSpline(workspace, order);
   for (const [index, region] of regions.entries()) {
     const { targetLattice, cells } = region;
@@ -34,7 +37,15 @@ export async function runLattice(
       await forEachRun(sourceLattice.runs, between, control, (start, end) => {
         if (!filterVariance) loops.spreadSplines(order, start, end);
         else
-          loops.spreadGaussians(bandOrder, start, end, bandwidth ** 2 / area, filterVariance / area, reach);
+          loops.spreadGaussians(
+            bandOrder,
+            start,
+            end,
+            bandwidth ** 2 / area,
+            filterVariance / area,
+            reach,
+            inBatches,
+          );
       });
       const [x, y] = transfersOf(plan, region, sourceLattice);
       const [column, row] = [(cells?.column ?? 0) + x.offset, (cells?.row ?? 0) + y.offset];

@@ -6,7 +6,7 @@ import { stretchOf } from '../control.js';
 
 const pageBytes = 65536;
 /** The module's own tables lie below this. */
-const firstFree = pageBytes;
+const firstFree = 2 * pageBytes;
 /** Vector loops read a little past the end of an array. */
 const slack = 256;
 /** Growing is slow and untouched pages cost nothing, so a memory grows by this many more than it needs. */
