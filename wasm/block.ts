@@ -60,6 +60,13 @@ export function gapTo(axis: i32, centre: f64, half: f64): f64 {
   return 0.5 * (between + abs(between));
 }
 
+/** The same along x and y at once. */
+// @inline
+export function planarGapsTo(centres: v128, halves: v128): v128 {
+  const between = f64x2.sub(f64x2.abs(f64x2.sub(centres, v128.load(bounds))), halves);
+  return f64x2.pmax(f64x2.sub(between, v128.load(bounds, 3 * 8)), f64x2.splat(0));
+}
+
 /** The greatest distance along an axis between the block and such an interval. */
 // @inline
 export function spanTo(axis: i32, centre: f64, half: f64): f64 {

@@ -1,9 +1,9 @@
 // Reads the tree's nodes. Their layout is set out in shaders/include/node.wgsl.
 import * as layout from '../src/generated/node-layout';
-import { read } from './arrays';
-import { blockBytes, blockSums, blockX, blockY, blockZ, gapTo, spanTo } from './block';
+import { read, sourceZ } from './arrays';
+import { blockBytes, blockSums, blockX, blockY, blockZ, gapTo, planarGapsTo, spanTo } from './block';
 import { meanProfile, precision } from './kernel';
-import { accumulate, broadcast, multiplyAdd } from './vector';
+import { accumulate, broadcast, laneSum, multiplyAdd } from './vector';
 
 let nodes: usize = 0;
 let nodeBytes: usize = 0;
@@ -39,10 +39,13 @@ export function exists(level: i32, index: i32): bool {
 /** The least s between the node's sources and the block. */
 // @inline
 export function leastSeparation(node: usize): f64 {
-  const dx = gapTo(0, read(node, layout.centre), read(node, layout.half));
-  const dy = gapTo(1, read(node, layout.centre + 1), read(node, layout.half + 1));
-  const dz = gapTo(2, read(node, layout.centre + 2), read(node, layout.half + 2));
-  return (dx * dx + dy * dy + dz * dz) * (read(node, layout.leastSharpness) * precision);
+  const gaps = planarGapsTo(v128.load(node, layout.centre * 8), v128.load(node, layout.half * 8));
+  let squared = laneSum(f64x2.mul(gaps, gaps));
+  if (sourceZ) {
+    const dz = gapTo(2, read(node, layout.centre + 2), read(node, layout.half + 2));
+    squared += dz * dz;
+  }
+  return squared * (read(node, layout.leastSharpness) * precision);
 }
 
 /** The greatest squared distance between them, in units of h². */

@@ -44,6 +44,7 @@ function push(depth: i32, level: i32, index: i32, separation: f64): i32 {
 }
 
 /** Pushes a node's children, so that the nearer one comes off first. */
+// @inline
 function pushChildren(depth: i32, level: i32, index: i32): i32 {
   const first = leastSeparation(nodeAt(level - 1, 2 * index));
   if (!exists(level - 1, 2 * index + 1)) return push(depth, level - 1, 2 * index, first);
@@ -92,12 +93,16 @@ function walk(form: i32): void {
       continue;
     }
 
-    const far = farthest(node);
     const sharpest = read(node, layout.mostSharpness);
-    const width =
-      4 * read(node, layout.radius) * sharpest * sqrt(far * precision) +
-      far * (sharpest - read(node, layout.leastSharpness));
-    const error = expansionError(form, width, far * sharpest);
+    let width: f64 = Infinity;
+    let error: f64 = Infinity;
+    if (hasMoments || read(node, layout.radius) == 0) {
+      const far = farthest(node);
+      width =
+        4 * read(node, layout.radius) * sharpest * sqrt(far * precision) +
+        far * (sharpest - read(node, layout.leastSharpness));
+      error = expansionError(form, width, far * sharpest);
+    }
     const first = (index * leafSize) << level;
     const own = leaveOneOut && first < blockEnd && first + (leafSize << level) > blockStart;
     if (whole && !own && width == 0) {
@@ -147,16 +152,31 @@ function isNear(i: i32, other: i32, span: f64): bool {
 /**
  * Works out the sums that are negative, from target `start` on, and returns where it stopped for a rest.
  * Errors stay within 3 × `share` × max(sum, floor); a share of 0 visits every pair. Targets within `span` of
- * each other go together. Where there are shifts, a sum too small to hold is stored times e^(shift / 2).
+ * each other go as one block, and so do the first `together` of any. Where there are shifts, a sum
+ * too small to hold is stored times e^(shift / 2).
  */
-export function treeSums(start: i32, count: i32, share: f64, floor: f64, leaveOut: bool, span: f64): i32 {
+export function treeSums(
+  start: i32,
+  count: i32,
+  share: f64,
+  floor: f64,
+  leaveOut: bool,
+  span: f64,
+  together: i32,
+): i32 {
   tolerance = share;
   floorValue = max(floor, TINY);
   leaveOneOut = leaveOut;
   for (work = 0; start < count && work < WORK_BETWEEN_RESTS;) {
     let end = start + 1;
     if (read(sums, start) < 0) {
-      while (end < count && end % BLOCK_SIZE != 0 && read(sums, end) < 0 && isNear(end, start, span)) end++;
+      while (
+        end < count &&
+        end % BLOCK_SIZE != 0 &&
+        read(sums, end) < 0 &&
+        (end - start < together || isNear(end, start, span))
+      )
+        end++;
       setShift(0);
       openBlock(start, end);
       sumBlock();

@@ -25,9 +25,31 @@ export interface PointTree extends PointRun {
 export function levelStarts(count: number): number[] {
   const starts = [0];
   for (let size = Math.max(1, Math.ceil(count / leafSize)); ; size = Math.ceil(size / 2)) {
-    starts.push(starts[starts.length - 1] + size);
+    starts.push((starts[starts.length - 1] + size) | 0);
     if (size === 1) return starts;
   }
+}
+
+/** Picks indices by masks: along a curve, which value is the next extreme is too hard for a processor to predict. */
+function fillLeafRange(
+  values: Float64Array,
+  order: Uint32Array | undefined,
+  from: number,
+  to: number,
+  into: Float64Array,
+  lowAt: number,
+  highAt: number,
+): void {
+  let low = (order ? order[from] : from) | 0;
+  let high = low;
+  for (let k = from + 1; k < to; k++) {
+    const j = (order ? order[k] : k) | 0;
+    const value = values[j];
+    low ^= (low ^ j) & -+(value < values[low]);
+    high ^= (high ^ j) & -+(value > values[high]);
+  }
+  into[lowAt] = values[low];
+  into[highAt] = values[high];
 }
 
 /** Writes the least of each node's values at `column` of the node's row in `into`, and the greatest half a row on. */
@@ -37,17 +59,8 @@ export function fillRanges(values: Float64Array, run: PointRun, into: Float64Arr
   const stride = (into.length / starts[starts.length - 1]) | 0;
   const half = stride >> 1;
   let at = column;
-  for (let from = start; from < end; from += leafSize, at += stride) {
-    let low = Infinity;
-    let high = -Infinity;
-    for (let k = from, to = Math.min(end, from + leafSize); k < to; k++) {
-      const value = values[order ? order[k] : k];
-      if (value < low) low = value;
-      if (value > high) high = value;
-    }
-    into[at] = low;
-    into[at + half] = high;
-  }
+  for (let from = start; from < end; from += leafSize, at += stride)
+    fillLeafRange(values, order, from, Math.min(end, from + leafSize), into, at, at + half);
   for (let level = 1; level + 1 < starts.length; level++) {
     for (let child = starts[level - 1]; child < starts[level]; child += 2, at += stride) {
       const left = child * stride + column;

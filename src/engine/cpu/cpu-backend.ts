@@ -31,23 +31,33 @@ interface Evaluation extends RawSums {
   readonly factor: number;
 }
 
+function finishRange(
+  { sums, shifts, factor }: Evaluation,
+  into: Float64Array,
+  log: boolean,
+  from: number,
+  to: number,
+): void {
+  const logFactor = Math.log(factor);
+  for (let i = from; i < to; i++) {
+    const shift = shifts ? shifts[i] : 0;
+    // Far out in a tail, a lattice's rounding can leave a sum just below zero.
+    const sum = sums[i] > 0 ? sums[i] : 0;
+    if (log) into[i] = Math.log(sum) + logFactor - shift / 2;
+    else into[i] = shift === 0 ? sum * factor : Math.exp(Math.log(sum) + logFactor - shift / 2);
+  }
+}
+
 /** Writes the intensities, or their logarithms, to `into`. */
 async function finish(
-  { sums, shifts, factor }: Evaluation,
+  raw: Evaluation,
   into: Float64Array,
   log: boolean,
   control: Control,
 ): Promise<Float64Array> {
-  const logFactor = Math.log(factor);
-  await inChunks(sums.length, chunkSizes.light, stretchOf(control, 1, 1), (from, to) => {
-    for (let i = from; i < to; i++) {
-      const shift = shifts ? shifts[i] : 0;
-      // Far out in a tail, a lattice's rounding can leave a sum just below zero.
-      const sum = sums[i] > 0 ? sums[i] : 0;
-      if (log) into[i] = Math.log(sum) + logFactor - shift / 2;
-      else into[i] = shift === 0 ? sum * factor : Math.exp(Math.log(sum) + logFactor - shift / 2);
-    }
-  });
+  await inChunks(raw.sums.length, chunkSizes.light, stretchOf(control, 1, 1), (from, to) =>
+    finishRange(raw, into, log, from, to),
+  );
   return into;
 }
 

@@ -1,24 +1,64 @@
 import { tailRadius } from '../../kernels/kernel.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
-import { normalMass } from '../../support/special.js';
+import { normalDensity, normalMass } from '../../support/special.js';
 import type { Control, EdgeRequest } from '../backend.js';
+
+/** Cubics through this many knots in each standard deviation give the normal law to 1e-11, up to `lastKnot`. */
+const [knotsPerUnit, lastKnot] = [128, 7];
+let cubics: Float64Array | undefined;
+
+/** For each knot, the coefficients of P(0 < Z < knot + step), in powers of the step in knots. */
+function fitCubics(): Float64Array {
+  const table = new Float64Array(4 * (lastKnot * knotsPerUnit + 1));
+  for (let knot = 0; 4 * knot < table.length; knot++) {
+    const [from, to] = [knot / knotsPerUnit, (knot + 1) / knotsPerUnit];
+    const [start, end] = [normalDensity(from) / knotsPerUnit, normalDensity(to) / knotsPerUnit];
+    const rise = normalMass(from, to);
+    table.set([normalMass(0, from), start, 3 * rise - 2 * start - end, start + end - 2 * rise], 4 * knot);
+  }
+  return table;
+}
+
+function massUpTo(table: Float64Array, knots: number): number {
+  if (knots > lastKnot * knotsPerUnit) return 0.5;
+  const at = (knots | 0) << 2;
+  const step = knots - (knots | 0);
+  return table[at] + step * (table[at + 1] + step * (table[at + 2] + step * table[at + 3]));
+}
+
+/** Multiplies weights by the Gaussian's mass along one axis, unless both ends are over `reach` bandwidths away. */
+function scaleByAxis(
+  request: EdgeRequest,
+  a: number,
+  reach: number,
+  weights: Float64Array,
+  from: number,
+  to: number,
+): void {
+  const { window, bandwidth, points, scales } = request;
+  const table = (cubics ??= fitCubics());
+  const axis = points.axes[a];
+  const low = window.min[a];
+  const high = window.max[a];
+  for (let i = from; i < to; i++) {
+    const h = bandwidth * (scales ? scales[i] : 1);
+    const below = axis[i] - low;
+    const above = high - axis[i];
+    if (below > reach * h && above > reach * h) continue;
+    const inKnots = knotsPerUnit / h;
+    // Outside the window the two masses would cancel, and lose their digits.
+    if (below < 0 || above < 0) weights[i] *= normalMass(-below / h, above / h);
+    else weights[i] *= massUpTo(table, below * inKnots) + massUpTo(table, above * inKnots);
+  }
+}
 
 /** A Gaussian's mass in a box is the product of its masses along the axes. */
 function gaussianInBox(request: EdgeRequest, weights: Float64Array, control: Control): Promise<void> {
-  const { window, bandwidth, points, scales } = request;
+  const { axes, count } = request.points;
   const reach = tailRadius(control.tolerance);
-  return inChunks(points.count, chunkSizes.light / 4, control, (from, to) => {
+  return inChunks(count, chunkSizes.light / 4, control, (from, to) => {
     weights.fill(1, from, to);
-    for (let a = 0; a < points.axes.length; a++) {
-      const [axis, low, high] = [points.axes[a], window.min[a], window.max[a]];
-      for (let i = from; i < to; i++) {
-        const h = scales ? bandwidth * scales[i] : bandwidth;
-        const below = axis[i] - low;
-        const above = high - axis[i];
-        if (below > reach * h && above > reach * h) continue;
-        weights[i] *= normalMass(-below / h, above / h);
-      }
-    }
+    for (let a = 0; a < axes.length; a++) scaleByAxis(request, a, reach, weights, from, to);
   });
 }
 

@@ -6,7 +6,6 @@ import { chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
 import type { LatticePlan } from '../plan/lattice.js';
 import { during, leavesOneOut, type Problem, treeShare } from '../plan/problem.js';
-import { scaleRange } from '../sources.js';
 import { loadAxes, type ResidentSources } from './resident-sources.js';
 import { runLattice } from './run-lattice.js';
 import type { Workspace } from './workspace.js';
@@ -27,6 +26,9 @@ const scatteredCosts: Costs = { ...costs, treeTarget: 2500, treePair: 12 };
 
 /** Moments are most of a tree's cost, and a Gaussian expands only nodes far smaller than its bandwidth. */
 const fewestPairsForMoments = 2000;
+
+/** Targets also go together, however far apart, while their block's box holds about this many sources on average. */
+const sourcesPerBlock = 32;
 
 /** Views into the workspace, good until it is next used. In amplitudes, times e^(shift / 2) where shifted. */
 export interface RawSums {
@@ -83,9 +85,10 @@ async function runTree(
   workspace.loops.setKernel(kernel.kind === 'gaussian' ? -1 : kernel.gamma, bandwidth);
   const share = treeShare(problem);
   // Targets walk the tree together if they are within two of the narrowest bandwidths.
-  const span = targets.kind === 'sources' ? Infinity : 2 * bandwidth * scaleRange(sources)[0];
+  const span = targets.kind === 'sources' ? Infinity : 2 * bandwidth * resident.summary.leastScale;
+  const together = floor > 0 ? Math.floor((sourcesPerBlock * count) / sources.points.count) : 0;
   for (let next = 0; next < count;) {
-    next = workspace.loops.treeSums(next, count, share, floor, leavesOneOut(targets), span);
+    next = workspace.loops.treeSums(next, count, share, floor, leavesOneOut(targets), span, together);
     await control.pause(next / count);
   }
 }

@@ -1,16 +1,23 @@
 import { leafSize } from '../../geometry/leaf-size.js';
 import { pointTreeOf } from '../../geometry/point-tree.js';
 import { pickPoints, type Points } from '../../geometry/points.js';
+import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
 import { sum } from '../../support/arrays.js';
-import type { Pace } from '../../support/pace.js';
 import { seededRandom } from '../../support/random.js';
 import type { Sources } from '../sources.js';
 
 /** Stretches of the spatial order, each with two of its points drawn at random. */
-interface Strata {
+export interface Strata {
   readonly sizes: readonly number[];
   readonly indices: readonly number[];
   readonly points: Points;
+}
+
+/** Each point's claim on the sample. Its leaf sets one part of that, and its weight the other. They add up to 1. */
+export interface Claims {
+  readonly sources: Sources;
+  readonly byLeaf: Float64Array;
+  readonly perWeight: number;
 }
 
 /** The shares of the strata that are dealt out by volume, by number of points and by weight. */
@@ -19,40 +26,81 @@ const allocation = { volume: 0.7, count: 0.15, weight: 0.15 };
 /** The volume of a cube round each leaf of the points' tree. */
 function leafVolumes(points: Points): Float64Array {
   const { boxes, starts } = pointTreeOf(points);
-  const span = (leaf: number, axis: number): number => boxes[6 * leaf + 3 + axis] - boxes[6 * leaf + axis];
-  return new Float64Array(starts[1]).map((_, leaf) => {
-    const side = Math.max(span(leaf, 0), span(leaf, 1), span(leaf, 2));
-    return points.axes.length === 2 ? side * side : side ** points.axes.length;
-  });
+  const volumes = new Float64Array(starts[1]);
+  for (let leaf = 0, at = 0; leaf < volumes.length; leaf++, at += 6) {
+    const side = Math.max(
+      boxes[at + 3] - boxes[at],
+      boxes[at + 4] - boxes[at + 1],
+      boxes[at + 5] - boxes[at + 2],
+    );
+    volumes[leaf] = points.axes.length === 2 ? side * side : side ** points.axes.length;
+  }
+  return volumes;
 }
 
-/** Strata of about equal volume, since 1 / λ̂ is about the volume that a point has; heavy points stand alone. */
-export async function stratify(
-  pace: Pace,
-  { points, weights }: Sources,
-  strataCount: number,
-): Promise<Strata> {
-  const volumes = leafVolumes(points);
-  await pace.pause();
-  const perVolume = (allocation.volume * strataCount) / (sum(volumes) * leafSize || Infinity);
-  const perPoint = (allocation.count * strataCount) / points.count;
-  const perWeight = (allocation.weight * strataCount) / (weights ? sum(weights) : points.count);
+/** Claims go mostly by volume, since 1 / λ̂ is about the volume that a point has. */
+export function claimsOf(sources: Sources): Claims {
+  const { points, weights } = sources;
+  const byLeaf = leafVolumes(points);
+  const perVolume = allocation.volume / (sum(byLeaf) * leafSize || Infinity);
+  const perPoint = (allocation.count + (weights ? 0 : allocation.weight)) / points.count;
+  for (let leaf = 0; leaf < byLeaf.length; leaf++) byLeaf[leaf] = byLeaf[leaf] * perVolume + perPoint;
+  return { sources, byLeaf, perWeight: weights ? allocation.weight / sum(weights) : 0 };
+}
+
+/** Where the stratum that begins at `start` ends. A point whose claim is larger than `room` stands alone. */
+function stratumEnd({ sources, byLeaf, perWeight }: Claims, start: number, room: number): number {
+  const { points, weights } = sources;
+  let end = start;
+  for (let filled = 0; end < points.count;) {
+    const claim = byLeaf[(end / leafSize) | 0] + (weights ? weights[end] * perWeight : 0);
+    // Without weights, the rest of a leaf has the same claim.
+    const step = weights ? 1 : leafSize - (end % leafSize);
+    if (filled + step * claim > room) {
+      end += Math.floor((room - filled) / claim);
+      break;
+    }
+    filled += step * claim;
+    end += step;
+  }
+  return Math.max(start + 1, Math.min(end, points.count)) | 0;
+}
+
+export function stratify(claims: Claims, strataCount: number): Strata {
+  const { points } = claims.sources;
   const random = seededRandom(1);
   const [sizes, indices]: number[][] = [[], []];
-  for (let i = 0, start = 0, filled = 0; i <= points.count; i++) {
-    const share =
-      i < points.count
-        ? volumes[(i / leafSize) | 0] * perVolume + perPoint + (weights ? weights[i] : 1) * perWeight
-        : Infinity;
-    if (filled + share > 1 && i > start) {
-      sizes.push(i - start);
-      indices.push(start + random.below(i - start), start + random.below(i - start));
-      start = i;
-      filled = 0;
-    }
-    filled += share;
+  for (let start = 0; start < points.count;) {
+    const size = stratumEnd(claims, start, 1 / strataCount) - start;
+    sizes.push(size);
+    indices.push(start + random.below(size), start + random.below(size));
+    start += size;
   }
-  return { sizes, indices, points: pickPoints(points, indices) };
+  return { sizes, indices, points: pickPoints(points, Uint32Array.from(indices)) };
+}
+
+/** Raises each sum to its point's own term, which a rough sum may have skipped. */
+export function keepOwnTerms(
+  { indices }: Strata,
+  sums: Float64Array,
+  { points, weights, scales }: Sources,
+  kernel: Kernel,
+  bandwidth: number,
+): void {
+  const dimension = points.axes.length;
+  const peak = kernelPeak(kernel, dimension);
+  for (let k = 0; k < sums.length; k++) {
+    const h = bandwidth * (scales ? scales[indices[k]] : 1);
+    const own = (peak * (weights ? weights[indices[k]] : 1)) / (dimension === 2 ? h * h : h ** dimension);
+    if (own > sums[k]) sums[k] = own;
+  }
+}
+
+export interface TotalEstimate {
+  readonly total: number;
+  readonly error: number;
+  /** The harmonic mean of λ̂ over the terms of T, each by its size. As a floor, it at most doubles T's tolerance. */
+  readonly typicalSum: number;
 }
 
 /** T = Σᵢ wᵢ / λ̂(xᵢ) and its standard error, from λ̂ at the points drawn. */
@@ -60,14 +108,18 @@ export function estimateTotal(
   { indices, sizes }: Strata,
   sums: Float64Array,
   weights?: Float64Array,
-): { total: number; error: number } {
-  const terms = sums.map((intensity, k) =>
-    weights?.[indices[k]] === 0 ? 0 : (weights?.[indices[k]] ?? 1) / intensity,
-  );
-  let [total, variance] = [0, 0];
-  sizes.forEach((size, k) => {
-    total += (size * (terms[2 * k] + terms[2 * k + 1])) / 2;
-    variance += ((size * (terms[2 * k] - terms[2 * k + 1])) / 2) ** 2;
-  });
-  return { total, error: Math.sqrt(variance) };
+): TotalEstimate {
+  let total = 0;
+  let variance = 0;
+  let overSums = 0;
+  for (let k = 0, previous = 0; k < sums.length; k++) {
+    const weight = weights ? weights[indices[k]] : 1;
+    const inverse = weight > 0 ? 1 / sums[k] : 0;
+    const term = (sizes[k >> 1] * weight * inverse) / 2;
+    total += term;
+    overSums += term * inverse;
+    if (k & 1) variance += (term - previous) ** 2;
+    previous = term;
+  }
+  return { total, error: Math.sqrt(variance), typicalSum: total / overSums };
 }

@@ -9,9 +9,10 @@ export interface AmplitudeSummary {
   readonly total: number;
   /** The least that is not zero. */
   readonly least: number;
+  readonly leastScale: number;
 }
 
-/** Fills a range with amplitudes before their division, and gives its largest, its least and its total. */
+/** Fills a range with amplitudes before their division, and gives its largest, least and total, and its least scale. */
 function fillRange(
   { points, weights, scales }: Sources,
   amplitudes: Float64Array,
@@ -22,15 +23,17 @@ function fillRange(
   if (!scales) sharpness.fill(1, from, to);
   if (!scales && !weights) {
     amplitudes.fill(1, from, to);
-    return [1, 1, to - from];
+    return [1, 1, to - from, 1];
   }
   const dimension = points.axes.length;
   let largest = 0;
   let least = Infinity;
   let total = 0;
+  let leastScale = scales ? Infinity : 1;
   for (let j = from; j < to; j++) {
     let amplitude = weights ? weights[j] : 1;
     if (scales) {
+      if (scales[j] < leastScale) leastScale = scales[j];
       const inverse = 1 / scales[j];
       sharpness[j] = inverse * inverse;
       amplitude *=
@@ -41,7 +44,11 @@ function fillRange(
     if (amplitude > largest) largest = amplitude;
     if (amplitude < least && amplitude > 0) least = amplitude;
   }
-  return [largest, least, total];
+  return [largest, least, total, leastScale];
+}
+
+function divide(values: Float64Array, divisor: number): void {
+  for (let j = 0; j < values.length; j++) values[j] /= divisor;
 }
 
 /** Writes each source's amplitude, and its sharpness 1 / scale². */
@@ -52,16 +59,17 @@ export async function fillAmplitudes(
   pace: Pace,
 ): Promise<AmplitudeSummary> {
   const { count } = sources.points;
-  let [unit, least, total] = [0, Infinity, 0];
+  let [unit, least, total, leastScale] = [0, Infinity, 0, Infinity];
   await inChunks(count, chunkSizes.light, pace, (from, to) => {
     const part = fillRange(sources, amplitudes, sharpness, from, to);
     [unit, least, total] = [Math.max(unit, part[0]), Math.min(least, part[1]), total + part[2]];
+    leastScale = Math.min(leastScale, part[3]);
   });
-  if (unit === 0) return { unit: 1, total: 0, least: 1 };
-  await inChunks(unit === 1 ? 0 : count, chunkSizes.light, pace, (from, to) => {
-    for (let j = from; j < to; j++) amplitudes[j] /= unit;
-  });
-  return { unit, total: total / unit, least: least / unit };
+  if (unit === 0) return { unit: 1, total: 0, least: 1, leastScale };
+  await inChunks(unit === 1 ? 0 : count, chunkSizes.light, pace, (from, to) =>
+    divide(amplitudes.subarray(from, to), unit),
+  );
+  return { unit, total: total / unit, least: least / unit, leastScale };
 }
 
 /** What turns a sum of amplitudes into an intensity. */

@@ -23,25 +23,44 @@ const bandsPerOctave = 4;
 /** Scales keep the bands of their latest points alone, lest they hold every earlier set of points alive. */
 const known = cacheSlot<Float64Array, { points: Points; bands: Bands }>();
 
+/** Counts sources in `next` by their bands, and with `order` writes each at its band's count so far. */
+function deal(
+  scales: Float64Array,
+  lows: Float64Array,
+  next: Int32Array,
+  from: number,
+  to: number,
+  order?: Uint32Array,
+): void {
+  // Neighbours have similar scales, so stepping from the last band is quicker than a logarithm.
+  for (let j = from, b = 0; j < to;) {
+    while (b + 1 < lows.length && scales[j] >= lows[b + 1]) b++;
+    while (b > 0 && scales[j] < lows[b]) b--;
+    const low = lows[b];
+    const high = b + 1 < lows.length ? lows[b + 1] : Infinity;
+    let place = next[b];
+    do {
+      if (order) order[place] = j;
+      place++;
+    } while (++j < to && scales[j] >= low && scales[j] < high);
+    next[b] = place;
+  }
+}
+
 async function sortIntoBands(points: Points, scales: Float64Array, pace: Pace): Promise<Bands> {
   const [least, most] = range(scales);
   const count = Math.floor(bandsPerOctave * Math.log2(most / least)) + 1;
   const lows = Float64Array.from({ length: count }, (_, b) => least * 2 ** (b / bandsPerOctave));
-  const forEachBand = (visit: (band: number, source: number) => void): Promise<void> =>
-    inChunks(scales.length, chunkSizes.light, pace, (from, to) => {
-      // Neighbours have similar scales, so stepping from the last band is quicker than a logarithm.
-      for (let j = from, b = 0; j < to; j++) {
-        while (b + 1 < count && scales[j] >= lows[b + 1]) b++;
-        while (b > 0 && scales[j] < lows[b]) b--;
-        visit(b, j);
-      }
-    });
-  const starts = new Uint32Array(count + 1);
-  await forEachBand((b) => starts[b + 1]++);
+  const starts = new Int32Array(count + 1);
+  await inChunks(scales.length, chunkSizes.light, pace, (from, to) =>
+    deal(scales, lows, starts.subarray(1), from, to),
+  );
   for (let b = 0; b < count; b++) starts[b + 1] += starts[b];
   const next = starts.slice();
   const order = new Uint32Array(scales.length);
-  await forEachBand((b, j) => (order[next[b]++] = j));
+  await inChunks(scales.length, chunkSizes.light, pace, (from, to) =>
+    deal(scales, lows, next, from, to, order),
+  );
 
   const octaves: Band[][] = Array.from({ length: Math.ceil(count / bandsPerOctave) }, () => []);
   for (let b = 0; b < count; b++) {

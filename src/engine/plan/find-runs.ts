@@ -23,6 +23,13 @@ const wholeLevelOf = (top: number): number => Math.max(scannedLevel + 2, top - 1
 /** A node this many times as long as it is wide is taken for points along a line. */
 const thinNode = 16;
 
+function extend(box: Float64Array, x0: number, y0: number, x1: number, y1: number): void {
+  if (x0 < box[0]) box[0] = x0;
+  if (y0 < box[1]) box[1] = y0;
+  if (x1 > box[2]) box[2] = x1;
+  if (y1 > box[3]) box[3] = y1;
+}
+
 /** Finds the tree's points in a box, with those on the line at y = 0. The reach about j is `reach` × scales[j]. */
 export function findRuns(
   { points, order, start, end, starts, boxes }: PointTree,
@@ -37,14 +44,10 @@ export function findRuns(
   const totals = new Float64Array(2);
   const wholeLevel = wholeLevelOf(starts.length - 2);
 
-  const take = (from: number, to: number, x0: number, y0: number, x1: number, y1: number): void => {
+  const take = (from: number, to: number): void => {
     const last = runs.length - 1;
     if (last > 0 && runs[last] === from && to - runs[last - 1] <= longestRun) runs[last] = to;
     else runs.push(from, to);
-    if (x0 < box[0]) box[0] = x0;
-    if (y0 < box[1]) box[1] = y0;
-    if (x1 > box[2]) box[2] = x1;
-    if (y1 > box[3]) box[3] = y1;
     totals[0] += to - from;
   };
 
@@ -64,15 +67,21 @@ export function findRuns(
       return visit(level - 1, 2 * index + 1);
     }
     const before = totals[0];
-    if (within) take(from, to, x0, y0, x1, y1);
+    if (within) {
+      take(from, to);
+      extend(box, x0, y0, x1, y1);
+    }
     for (let k = from; k < to && !within; k++) {
       const j = order ? order[k] : k;
       const up = y ? y[j] : 0;
-      if (x[j] >= left && x[j] <= right && up >= bottom && up <= top) take(k, k + 1, x[j], up, x[j], up);
+      if (x[j] < left || x[j] > right || up < bottom || up > top) continue;
+      take(k, k + 1);
+      extend(box, x[j], up, x[j], up);
     }
     // Each point is taken to have neighbours as dense as its node, along as many axes as the node is long.
     const side = discSide * reach * (scales ? scales[from] : 1);
-    const [long, short] = [Math.max(x1 - x0, y1 - y0), Math.min(x1 - x0, y1 - y0)];
+    const long = Math.max(x1 - x0, y1 - y0);
+    const short = Math.min(x1 - x0, y1 - y0);
     const share = (side / long) * (short > long / thinNode ? side / short : Math.min(1, side / short));
     totals[1] += (totals[0] - before) * Math.min(end - start, 1 + (to - from) * share);
   };

@@ -149,6 +149,33 @@ function joinChildren(nodes: Float64Array, at: number, left: number, right: numb
   nodes[at + layout.mass] = nodes[left + layout.mass] + (right === left ? 0 : nodes[right + layout.mass]);
 }
 
+function buildNodes(
+  nodes: Float64Array,
+  points: Points,
+  amplitudes: Float64Array,
+  sharpness: Float64Array,
+  withMoments: boolean,
+  from: number,
+  to: number,
+): void {
+  const length = nodeLength(withMoments);
+  const { starts, boxes } = pointTreeOf(points);
+  nodes.fill(0, from * length, to * length);
+  for (let node = from, level = 0; node < to; node++) {
+    while (node >= starts[level + 1]) level++;
+    copyBox(nodes, node * length, boxes, node);
+    if (level === 0) {
+      buildLeaf(nodes, node, points, amplitudes, sharpness, withMoments);
+      continue;
+    }
+    const left = starts[level - 1] + 2 * (node - starts[level]);
+    const right = Math.min(left + 1, starts[level] - 1);
+    joinChildren(nodes, node * length, left * length, right * length);
+    for (let child = left; withMoments && child <= right; child++)
+      addChild(nodes, node * length, child * length);
+  }
+}
+
 /** Fills `nodes`, whatever it held. Without `withMoments`, nodes can be skipped but not expanded. */
 export async function buildMomentTree(
   nodes: Float64Array,
@@ -158,22 +185,8 @@ export async function buildMomentTree(
   pace: Pace,
   withMoments = true,
 ): Promise<void> {
-  const length = nodeLength(withMoments);
-  const { starts, boxes } = pointTreeOf(points);
-  await inChunks(starts[starts.length - 1], chunkSizes.medium, pace, (from, to) => {
-    nodes.fill(0, from * length, to * length);
-    for (let node = from, level = 0; node < to; node++) {
-      while (node >= starts[level + 1]) level++;
-      copyBox(nodes, node * length, boxes, node);
-      if (level === 0) {
-        buildLeaf(nodes, node, points, amplitudes, sharpness, withMoments);
-        continue;
-      }
-      const left = starts[level - 1] + 2 * (node - starts[level]);
-      const right = Math.min(left + 1, starts[level] - 1);
-      joinChildren(nodes, node * length, left * length, right * length);
-      for (let child = left; withMoments && child <= right; child++)
-        addChild(nodes, node * length, child * length);
-    }
-  });
+  const count = pointTreeOf(points).starts.at(-1)!;
+  await inChunks(count, chunkSizes.medium, pace, (from, to) =>
+    buildNodes(nodes, points, amplitudes, sharpness, withMoments, from, to),
+  );
 }
