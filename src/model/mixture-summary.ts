@@ -24,9 +24,10 @@ function meanRung(
   const most = rung * stepsPerRung;
   let total = 0;
   for (let j = 0; j < column.length; j++) {
-    total += (weights ? weights[j] / totalWeight : 1 / totalWeight) * Math.min(column[j], most);
+    const level = column[j] < most ? column[j] : most;
+    total += weights ? (weights[j] / totalWeight) * level : level;
   }
-  return total / stepsPerRung;
+  return total / (weights ? 1 : column.length) / stepsPerRung;
 }
 
 /** The parts from the widest to the narrowest, and their mass-weighted geometric mean σ. */

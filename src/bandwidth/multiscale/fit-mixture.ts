@@ -6,7 +6,7 @@ import type { PatternState } from '../../pattern/state.js';
 import { counted } from '../../support/errors.js';
 import { type Candidate, candidatesOf, fewestNeighbours, halfRungs, wantedNeighbours } from './candidates.js';
 import { isClumped } from './clumping.js';
-import { divideIntoFolds, type Folds, siteWeights } from './folds.js';
+import { divideIntoFolds, type Folds, type SiteWeights, siteWeights } from './folds.js';
 import { heldOutValues } from './held-out.js';
 import { bunchTotals, type Ladder, ladderFor } from './ladder.js';
 import { type Sweep, sweepNeighbours } from './neighbour-sweep.js';
@@ -16,7 +16,7 @@ import { type Evidence, fitShares, type Shares } from './shares.js';
 interface Problem extends MultiscaleSettings {
   readonly state: PatternState;
   readonly sites: Points;
-  readonly weights: Float64Array;
+  readonly weights: SiteWeights;
   readonly folds: Folds;
 }
 
@@ -46,7 +46,7 @@ function joined(columns: readonly Float64Array[]): Float64Array {
   return all;
 }
 
-function sweepOf(job: Job, ladder: Ladder, weights: Float64Array, wanted: readonly number[]): Promise<Sweep> {
+function sweepOf(job: Job, ladder: Ladder, weights: SiteWeights, wanted: readonly number[]): Promise<Sweep> {
   return sweepNeighbours(job, ladder, bunchTotals(weights, ladder.bunchSize, true), wanted);
 }
 
@@ -122,12 +122,12 @@ function mixtureOf(
   const parts = candidates
     .map(({ rung, neighbours }, m) => ({ rung, neighbours, share: shares[m] }))
     .filter(({ share }) => share > 0);
+  const shift = Math.log2(ladder.bunchSize) | 0;
   const levels = new Map<number, Uint16Array>();
   for (const [neighbours, byBunch] of sweep.levels) {
     if (!parts.some((part) => part.neighbours === neighbours)) continue;
     const column = new Uint16Array(siteOf?.length ?? points.count);
-    for (let i = 0; i < column.length; i++)
-      column[i] = byBunch[((siteOf ? siteOf[i] : i) / ladder.bunchSize) | 0];
+    for (let i = 0; i < column.length; i++) column[i] = byBunch[(siteOf ? siteOf[i] : i) >> shift];
     levels.set(neighbours, column);
   }
   return { widest: ladder.widest, flatShare, parts, levels };

@@ -12,14 +12,17 @@ const mostHeldOut = 10_000;
 /** Times are cut into this many spans, which evens the folds to about a percent with no need to sort them all. */
 const mostSpans = 1024;
 
+/** Where every site counts once, bytes spare a large pattern the cost of fresh memory. */
+export type SiteWeights = Float64Array | Uint8Array;
+
 /** One division of the sites' weights into those that build the parts and those that judge them. */
 export interface Fold {
   /** For every site. */
-  readonly training: Float64Array;
+  readonly training: SiteWeights;
   /** The held-out sites, ascending, and their held-out weights. */
   readonly heldOut: Uint32Array;
   readonly weights: Float64Array;
-  /** The uniform number of each of those. */
+  /** The random word of each of those. */
   readonly draws: Float64Array;
 }
 
@@ -28,8 +31,9 @@ export function siteWeights(
   { points, weights, totalWeight }: PatternState,
   sites: Sites,
   counts?: (point: number) => boolean,
-): Float64Array {
+): SiteWeights {
   const { siteOf } = sites;
+  if (!weights && !siteOf && !counts) return new Uint8Array(points.count).fill(1);
   const sums = new Float64Array(sites.points.count);
   const mean = totalWeight / points.count || 1;
   for (let i = 0; i < points.count; i++) {
@@ -38,39 +42,38 @@ export function siteWeights(
   return sums;
 }
 
-/** A uniform number for each site, from its place in the window: neither row order nor units change it. */
+/** A uniform 32-bit word for each site, from its place in the window: neither row order nor units change it. */
 async function drawByPosition(
   pace: Pace,
   { window }: PatternState,
   { axes, count }: Points,
   seed: number,
-): Promise<Float32Array> {
+): Promise<Uint32Array> {
   // Far more cells than any ladder tells apart, and a count that puts no round coordinate on a cell's edge.
   const cells = Math.SQRT1_2 * 2 ** 28;
   const salt = seededRandom(seed).below(2 ** 32) | 0;
-  const scales = axes.map((_, a) => cells / (window.max[a] - window.min[a]));
-  const draws = new Float32Array(count);
-  await inChunks(count, chunkSizes.light, pace, (from, to) => {
-    for (let j = from; j < to; j++) {
-      let word = salt;
-      for (let a = 0; a < axes.length; a++)
-        word = scramble(word + (((axes[a][j] - window.min[a]) * scales[a]) | 0));
-      draws[j] = (word >>> 8) / 2 ** 24;
-    }
-  });
-  return draws;
+  const words = new Int32Array(count).fill(salt);
+  for (const [a, axis] of axes.entries()) {
+    const [origin, scale] = [window.min[a], cells / (window.max[a] - window.min[a])];
+    await inChunks(count, chunkSizes.light, pace, (from, to) => {
+      for (let j = from; j < to; j++)
+        words[j] = scramble((words[j] + (((axis[j] - origin) * scale) | 0)) | 0);
+    });
+  }
+  return new Uint32Array(words.buffer);
 }
 
-/** Holds out the weighted sites whose draw is from `low` up to `high`. */
+/** Holds out the weighted sites whose draw, as a share of its range, is from `low` up to `high`. */
 function pickHeldOut(
-  weights: Float64Array,
-  draws: Float32Array,
+  weights: SiteWeights,
+  draws: Uint32Array,
   low: number,
   high: number,
 ): Omit<Fold, 'training'> {
+  const [least, beyond] = [low * 2 ** 32, high * 2 ** 32];
   const picked: number[] = [];
   for (let j = 0; j < draws.length; j++)
-    if (draws[j] >= low && draws[j] < high && weights[j] > 0) picked.push(j);
+    if (draws[j] >= least && draws[j] < beyond && weights[j] > 0) picked.push(j);
   return {
     heldOut: Uint32Array.from(picked),
     weights: gather(weights, picked),
@@ -120,7 +123,7 @@ export async function divideIntoFolds(
   pace: Pace,
   state: PatternState,
   sites: Sites,
-  weights: Float64Array,
+  weights: SiteWeights,
   { holdOut, seed }: MultiscaleSettings,
 ): Promise<Folds> {
   const draws = await drawByPosition(pace, state, sites.points, seed);

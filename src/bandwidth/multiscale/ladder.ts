@@ -9,7 +9,7 @@ export interface Ladder {
   /** Rung r has σ = widest / 2^r, for r up to `lastRung`, which need not be whole. */
   readonly widest: number;
   readonly lastRung: number;
-  /** Each is the centre of a bunch of this many consecutive sites. */
+  /** Each is the centre of a bunch of this many consecutive sites: a power of two. */
   readonly points: Points;
   readonly bunchSize: number;
   /** On each rung, those within this many σ of each other act as one, and this is where they are merged. */
@@ -25,8 +25,12 @@ const bunchesPerKernel = 32;
 const [manySites, roughSpan, fineSpan] = [5000, 0.4, 0.1];
 
 /** The sum of `values` over each bunch, or with `counting` the number that are positive. */
-export function bunchTotals(values: Float64Array, bunchSize: number, counting = false): Float64Array {
-  if (bunchSize === 1 && !counting) return values;
+export function bunchTotals(
+  values: Float64Array | Uint8Array,
+  bunchSize: number,
+  counting = false,
+): Float64Array {
+  if (bunchSize === 1 && !counting && values instanceof Float64Array) return values;
   const totals = new Float64Array(Math.ceil(values.length / bunchSize));
   for (let b = 0, j = 0; b < totals.length; b++) {
     let total = 0;

@@ -56,9 +56,8 @@ export async function sweepNeighbours(
   wanted: readonly number[],
 ): Promise<Sweep> {
   const [fewest, count] = [wanted[0], sum(sizes)];
-  const logWanted = wanted.map(Math.log);
   const columns = wanted.map(() => new Uint16Array(points.count));
-  /** For each point, its log count on the rung before, and how many of `wanted` that still reached. */
+  /** For each point, its count on the rung before, and how many of `wanted` that still reached. */
   const before = new Float32Array(points.count);
   const open = new Uint8Array(points.count).fill(wanted.length);
   let indices = positiveIndices(sizes);
@@ -75,17 +74,19 @@ export async function sweepNeighbours(
     const census = rungs[rung];
     for (let g = from, k = g > 0 ? groups.ends[g - 1] | 0 : 0; g < to; g++) {
       const neighbours = Math.max(counts[g], leastCounted * fewest);
-      const logCount = Math.log(neighbours);
       let reached = 0;
       while (reached < wanted.length && neighbours >= wanted[reached]) reached++;
       for (const end = groups.ends[g] | 0; k < end; k++) {
         const j = indices[k];
         for (let m = reached; m < open[j] && rung > 0; m++) {
-          const fraction = Math.max(0, (before[j] - logWanted[m]) / (before[j] - logCount) || 0);
+          const fraction = Math.max(
+            0,
+            Math.log(before[j] / wanted[m]) / Math.log(before[j] / neighbours) || 0,
+          );
           columns[m][j] = (rung - 1 + Math.min(1, fraction)) * stepsPerRung + 0.5;
         }
         if (reached < open[j]) open[j] = reached;
-        before[j] = logCount;
+        before[j] = neighbours;
         if (reached > 0) indices[staying++] = j;
       }
       const size = groups.weights[g];

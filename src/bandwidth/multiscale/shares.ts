@@ -7,7 +7,7 @@ import { meanLog, mix, stack, type StackingProblem } from './stacking.js';
 /** The folds' held-out sites together: their weights, and each candidate's values at them over the flat map. */
 export interface Evidence {
   readonly weights: Float64Array;
-  /** A seeded uniform number for each, which goes with its position and not with its place in the list. */
+  /** A seeded random word for each, which goes with its position and not with its place in the list. */
   readonly draws: Float64Array;
   readonly values: readonly Float64Array[];
 }
@@ -51,7 +51,7 @@ async function bagged(
   const mean = new Float64Array(start.length);
   for (let bag = 0; bag < bags; bag++) {
     const exponential = (draw: number): number =>
-      -Math.log(((scramble(draw * 2 ** 32 + bag) >>> 0) + 0.5) / 2 ** 32);
+      -Math.log(((scramble((draw + bag) | 0) >>> 0) + 0.5) / 2 ** 32);
     const weights = normalised(problem.weights.map((weight, i) => weight * exponential(draws[i])));
     (await stack(pace, { ...problem, weights }, start)).forEach((share, m) => (mean[m] += share / bags));
   }
