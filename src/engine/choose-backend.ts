@@ -1,16 +1,19 @@
+import type { Points } from '../geometry/points.js';
 import { LambdahatError, type Warning, wordedWarning } from '../support/errors.js';
 import { mention, worded } from '../support/wording.js';
+import { noteUse, quickerDevice } from './auto/quicker-device.js';
+import type { Workload } from './auto/workload.js';
 import type { Backend, BackendName } from './backend.js';
 import { CpuBackend } from './cpu/cpu-backend.js';
-import { finestTolerance, hostAdapter, ownDevice } from './webgpu/device.js';
-import { isSoftware } from './webgpu/is-software.js';
+import { finestTolerance, ownDevice } from './webgpu/device.js';
 
 export interface BackendNeeds {
   readonly asked: 'auto' | BackendName;
   readonly device?: GPUDevice;
   readonly tolerance: number;
   readonly kernelSums: boolean;
-  readonly pointCount: number;
+  readonly workload?: Workload;
+  readonly points: Points;
   /** Added to. */
   readonly warnings: Warning[];
 }
@@ -21,20 +24,21 @@ export interface BackendChoice {
   run<Result>(operation: (backend: Backend) => Promise<Result>): Promise<Result>;
 }
 
-/** Below this many points the CPU is done before a GPU has compiled its shaders and answered once. */
-const fewestForGpu = 20_000;
 const gpuFailures = ['no-webgpu', 'device-lost', 'out-of-memory', 'gpu-error'];
 
-async function suitsGpu({ device, tolerance, pointCount }: BackendNeeds): Promise<boolean> {
-  if (pointCount < fewestForGpu || tolerance < finestTolerance) return false;
-  if (device) return !isSoftware(device.adapterInfo);
-  const adapter = await hostAdapter();
-  // Older browsers have this flag on the adapter itself.
-  return (
-    adapter !== null &&
-    !isSoftware(adapter.info) &&
-    !(adapter as { isFallbackAdapter?: boolean }).isFallbackAdapter
-  );
+/** The device to run on, if any. */
+async function deviceFor({
+  asked,
+  device,
+  tolerance,
+  kernelSums,
+  workload,
+  points,
+}: BackendNeeds): Promise<GPUDevice | undefined> {
+  if (!kernelSums) return undefined;
+  if (asked === 'webgpu') return device ?? ownDevice();
+  if (asked !== 'auto' || !workload || tolerance < finestTolerance) return undefined;
+  return quickerDevice(device, workload, points);
 }
 
 /** The one place that decides where sums run. */
@@ -53,18 +57,19 @@ export async function chooseBackend(needs: BackendNeeds): Promise<BackendChoice>
     backend = new CpuBackend();
   }
 
-  if (needs.kernelSums && (asked === 'webgpu' || (asked === 'auto' && (await suitsGpu(needs))))) {
-    try {
-      const device = needs.device ?? (await ownDevice());
+  try {
+    const device = await deviceFor(needs);
+    if (device) {
       // The shaders and their host code are fetched only where they will run.
       backend = await (await import('./webgpu/known-answer.js')).checkedBackend(device);
-    } catch (error) {
-      fallBack(error);
+      noteUse(device, needs.workload, needs.points);
     }
-    if (tolerance < finestTolerance) {
-      const message = worded`WebGPU's float32 keeps a tolerance of 1e-5, not ${tolerance}. Use ${mention('backend', 'cpu')} for a finer one.`;
-      warnings.push(wordedWarning('tolerance-limited', message));
-    }
+  } catch (error) {
+    fallBack(error);
+  }
+  if (backend.name === 'webgpu' && tolerance < finestTolerance) {
+    const message = worded`WebGPU's float32 keeps a tolerance of 1e-5, not ${tolerance}. Use ${mention('backend', 'cpu')} for a finer one.`;
+    warnings.push(wordedWarning('tolerance-limited', message));
   }
 
   return {

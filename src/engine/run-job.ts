@@ -1,9 +1,10 @@
 /// <reference types="@webgpu/types" preserve="true" />
-import { type PatternState, sortColumns } from '../pattern/state.js';
+import { type PatternState, sortColumns, unsortedOf } from '../pattern/state.js';
 import type { Warning } from '../support/errors.js';
 import { checkNames, invalidOption, numberBetween, oneOf } from '../support/options.js';
 import { Pacer } from '../support/pacer.js';
 import { Progress, type Stage } from '../support/progress.js';
+import type { Workload } from './auto/workload.js';
 import type { BackendName, SumAlgorithm } from './backend.js';
 import { chooseBackend } from './choose-backend.js';
 import { Job } from './job.js';
@@ -41,6 +42,8 @@ export interface CallPlan {
   readonly stages: readonly Stage[];
   /** False for a method that runs on the host whatever was asked for. */
   readonly kernelSums?: boolean;
+  /** What 'auto' decides by. Without it, 'auto' stays on the CPU. */
+  readonly workload?: Workload;
   /** True for a call that may need no spatial order. It uses `unsortedOf`, or else awaits `sortColumns` itself. */
   readonly anyOrder?: boolean;
 }
@@ -49,7 +52,7 @@ export interface CallPlan {
 export async function runJob<Result extends object>(
   state: PatternState,
   options: RunOptions,
-  { stages, kernelSums = true, anyOrder }: CallPlan,
+  { stages, kernelSums = true, workload, anyOrder }: CallPlan,
   work: (job: Job) => Promise<Result>,
 ): Promise<Result & RunResult> {
   const { device, signal, onProgress } = options;
@@ -74,7 +77,8 @@ export async function runJob<Result extends object>(
     device,
     tolerance,
     kernelSums,
-    pointCount: state.points.count,
+    workload,
+    points: unsortedOf(state).points,
     warnings,
   });
   try {

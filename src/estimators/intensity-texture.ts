@@ -1,5 +1,5 @@
 import { edgeShare } from '../engine/job.js';
-import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
+import { type CallPlan, checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
 import { targetCount } from '../geometry/targets.js';
 import { coarseGridWarnings } from '../model/coarse-grid.js';
 import { prepareEstimate } from '../model/kernel-estimate.js';
@@ -16,6 +16,7 @@ import {
   type KernelOptions,
   resolveKernelOptions,
 } from './fit-model.js';
+import { estimatingWork } from './workload.js';
 
 export interface IntensityTextureOptions extends KernelOptions, Omit<RunOptions, 'backend' | 'device'> {
   /** The device that is to hold the texture. */
@@ -41,7 +42,11 @@ export async function intensityTexture(
   const settings = resolveKernelOptions(state, options);
   const grid = resolveGrid(state, options.grid);
   oneOf('grid.cells', grid.cells, ['centre']);
-  return runJob(state, { ...options, backend }, { stages: [...fittingStages, 'raster'] }, async (job) => {
+  const plan: CallPlan = {
+    stages: [...fittingStages, 'raster'],
+    workload: estimatingWork(state, settings, grid.targets),
+  };
+  return runJob(state, { ...options, backend }, plan, async (job) => {
     const { model, summary } = await fitModelForMap(job, state, settings);
     job.warn(...coarseGridWarnings(state, model, grid));
     job.begin('raster');

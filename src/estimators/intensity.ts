@@ -1,5 +1,5 @@
 import type { Job } from '../engine/job.js';
-import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
+import { type CallPlan, checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
 import {
   type AtOptions,
   type Locations,
@@ -22,6 +22,7 @@ import {
   usualCells,
 } from './fit-estimate.js';
 import type { Where } from './where.js';
+import { estimatingWork, evaluatingWork, fittingWork } from './workload.js';
 
 export interface FitIntensityOptions extends EstimateOptions, RunOptions {}
 
@@ -89,7 +90,12 @@ export async function intensity(
   const settings = resolveEstimateOptions(state, options);
   const grid = resolveGrid(state, options.grid, usualCells(settings));
   const anyOrder = needsNoOrder(settings, grid);
-  return runJob(state, options, { stages: [...estimateStages(settings), 'raster'], anyOrder }, async (job) =>
+  const plan: CallPlan = {
+    stages: [...estimateStages(settings), 'raster'],
+    workload: estimatingWork(state, settings, grid.targets),
+    anyOrder,
+  };
+  return runJob(state, options, plan, async (job) =>
     rasterOf(job, state, await fitEstimate(job, state, settings), grid),
   );
 }
@@ -103,7 +109,11 @@ export async function intensityAt(
   checkOptions('intensityAt', options, [...estimateOptionNames, 'at', 'leaveOneOut']);
   const settings = resolveEstimateOptions(state, options);
   const locations = resolveLocations(state, options.at, options.leaveOneOut);
-  return runJob(state, options, { stages: [...estimateStages(settings), 'estimate'] }, async (job) => {
+  const plan: CallPlan = {
+    stages: [...estimateStages(settings), 'estimate'],
+    workload: estimatingWork(state, settings, locations.targets),
+  };
+  return runJob(state, options, plan, async (job) => {
     job.warn(...locations.warnings);
     return valuesOf(job, state, await fitEstimate(job, state, settings), locations);
   });
@@ -120,7 +130,7 @@ export async function fitIntensity(
   const { estimate, ...fit } = await runJob(
     state,
     options,
-    { stages: estimateStages(settings) },
+    { stages: estimateStages(settings), workload: fittingWork(settings) },
     async (job) => ({
       estimate: await fitEstimate(job, state, settings),
     }),
@@ -143,14 +153,16 @@ export async function fitIntensity(
     async raster(own = {}) {
       checkOptions('raster', own, ['grid', 'where']);
       const grid = resolveGrid(state, own.grid, usualCells(settings));
-      return runJob(fitted, inherited(own), { stages: ['raster'] }, async (job) =>
+      const workload = evaluatingWork(state, settings, grid.targets);
+      return runJob(fitted, inherited(own), { stages: ['raster'], workload }, async (job) =>
         rasterOf(job, await partFor(job, own.where), estimate, grid),
       );
     },
     async at(places, own = {}) {
       checkOptions('at', own, ['leaveOneOut', 'where']);
       const locations = resolveLocations(state, places, own.leaveOneOut);
-      return runJob(fitted, inherited(own), { stages: ['estimate'] }, async (job) => {
+      const workload = evaluatingWork(state, settings, locations.targets);
+      return runJob(fitted, inherited(own), { stages: ['estimate'], workload }, async (job) => {
         job.warn(...locations.warnings);
         return valuesOf(job, await partFor(job, own.where), estimate, locations);
       });

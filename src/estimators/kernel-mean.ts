@@ -9,6 +9,7 @@ import { range } from '../support/arrays.js';
 import { type BandwidthSummary, fitModel, fittingStages, resolveKernelOptions } from './fit-model.js';
 import { type Places, resolveCentres, warnUnreached } from './places.js';
 import { smootherFor, smoothingOptionNames, type SmoothingOptions } from './smoother.js';
+import { fittingWork } from './workload.js';
 
 export interface KernelMeanOptions extends SmoothingOptions, RunOptions {
   readonly grid?: GridOptions;
@@ -29,7 +30,8 @@ function estimate<Values extends Raster | Float64Array>(
   places: Places<Values>,
 ): Promise<{ values: Values } & BandwidthSummary & RunResult> {
   const settings = resolveKernelOptions(state, options);
-  return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
+  const workload = fittingWork(settings);
+  return runJob(state, options, { stages: [...fittingStages, 'estimate'], workload }, async (job) => {
     const { values } = state;
     if (!values) throw missingMark('A kernel-weighted mean', 'value');
     job.warn(...places.warnings);

@@ -13,6 +13,7 @@ import {
   type KernelOptions,
   resolveKernelOptions,
 } from './fit-model.js';
+import { fittingWork } from './workload.js';
 
 export interface SelectBandwidthOptions extends Omit<KernelOptions, 'bandwidth'>, RunOptions {
   /** The default is 'cvl'. */
@@ -48,7 +49,7 @@ export async function selectBandwidth(
   curve?.forEach((each, i) => checkBandwidth(state, `bandwidths[${i}]`, each));
   const kernelSettings = resolveKernelOptions(state, { ...options, bandwidth: method });
   const settings = { ...kernelSettings, pooled, curve: curve ?? 'default' } as const;
-  return runJob(state, options, { stages: fittingStages }, async (job) => {
+  return runJob(state, options, { stages: fittingStages, workload: fittingWork(settings) }, async (job) => {
     const { summary, selection } = await fitModelForMap(job, state, settings);
     return {
       method,

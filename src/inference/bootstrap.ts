@@ -9,6 +9,7 @@ import {
   resolveKernelOptions,
 } from '../estimators/fit-model.js';
 import { gridPlaces, type Places } from '../estimators/places.js';
+import { estimatingWork } from '../estimators/workload.js';
 import { targetPoints } from '../geometry/targets.js';
 import { cellMeans } from '../model/cell-means.js';
 import { checkBandwidth } from '../model/check-bandwidth.js';
@@ -85,7 +86,7 @@ function criticalValue(level: number): number {
 function bootstrap<Values extends Raster | Float64Array>(
   state: PatternState,
   options: BootstrapOptions,
-  { arrange, warnings }: Places<Values>,
+  { targets, arrange, warnings }: Places<Values>,
   estimator: Estimator,
 ): Promise<Uncertainty<Values> & { values: Values } & RunResult> {
   const settings = resolveKernelOptions(state, options);
@@ -100,7 +101,9 @@ function bootstrap<Values extends Raster | Float64Array>(
     return density && sample.totalWeight > 0 ? values.map((value) => value / sample.totalWeight) : values;
   };
 
-  return runJob(state, options, { stages: [...fittingStages, 'estimate', 'simulations'] }, async (job) => {
+  const stages = [...fittingStages, 'estimate', 'simulations'] as const;
+  const workload = estimatingWork(state, settings, targets, simulations);
+  return runJob(state, options, { stages, workload }, async (job) => {
     job.warn(...warnings);
     const fitted = await fitModel(job, state, settings);
     job.begin('estimate');

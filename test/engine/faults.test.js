@@ -14,10 +14,15 @@ import { expectClose, warningCodes } from '../support/compare.js';
 import { clusteredPoints, unitSquare } from '../support/patterns.js';
 import { asHardware, countBuffers, withChanges, withLimits } from './devices.js';
 
+// Here 'auto' takes any device that it is given. auto.test.js tests the choice.
+vi.mock('../../src/engine/auto/quicker-device.js', () => ({
+  quickerDevice: async (given) => given,
+  noteUse() {},
+}));
+
 const patternOf = (count, extra = {}) =>
   pointPattern({ ...clusteredPoints(count), ...extra }, { window: unitSquare });
 const small = patternOf(300);
-/** Enough points for 'auto' to want a GPU. */
 const large = patternOf(20_000);
 const map = { bandwidth: 0.05, grid: { width: 24, height: 24 } };
 const wantLarge = await intensity(large, { ...map, backend: 'reference' });
@@ -83,13 +88,31 @@ describe.each(Object.keys(faults))('%s in mid-job', (code) => {
   });
 });
 
-test('a driver that computes wrongly is caught by the known answer', async () => {
-  const real = await newDevice();
-  const createShaderModule = ({ code, ...rest }) =>
-    real.createShaderModule({ ...rest, code: code.replace('(fraction - 0.5)', '(0.99 * fraction - 0.5)') });
-  const faulty = asHardware(withChanges(real, { createShaderModule }));
-  await expect(intensity(small, { ...map, backend: 'webgpu', device: faulty })).rejects.toThrow(/wrong sums/);
-  expect((await intensity(large, { ...map, device: faulty })).backend).toBe('cpu');
+/** Only with scales does a stencil depend on the variance. */
+const isAdaptive = (code) => code.includes('params.unitVariance');
+
+/** A device whose compiler adds 1% to each float that the shaders picked by `isHit` store in a buffer. */
+function corrupting(isHit) {
+  const createShaderModule = ({ label, code }) => {
+    const written = [...code.matchAll(/read_write> (\w+): array<(?:f32|vec\df)>/g)].map(([, name]) => name);
+    const stores = new RegExp(`\\b((?:${written.join('|') || 'none'})\\[[^;=]+\\] \\+?=)([^=][^;]*);`, 'g');
+    // Masses go into integers instead, by way of a scale.
+    const wrong = code.replace(stores, '$1 1.01 * ($2);').replaceAll('params.scale', '(1.01 * params.scale)');
+    return device.createShaderModule({ label, code: isHit(label, code) ? wrong : code });
+  };
+  return withChanges(device, { createShaderModule });
+}
+
+test.each([
+  ['the plain spread', (label, code) => label === 'spread' && !isAdaptive(code), /wrong sums/],
+  ['the adaptive spread', (label, code) => label === 'spread' && isAdaptive(code), /wrong adaptive sums/],
+  ['the reduction', (label) => label === 'reduce', /wrong criteria/],
+  ['the edge shader', (label) => label === 'edge weights', /wrong edge weights/],
+])('a driver that corrupts %s is caught by the known answers', async (_, isHit, message) => {
+  const faulty = corrupting(isHit);
+  await expect(intensity(small, { ...map, backend: 'webgpu', device: faulty })).rejects.toThrow(message);
+  const result = await intensity(small, { ...map, device: faulty });
+  expect([result.backend, warningCodes(result)]).toEqual(['cpu', ['gpu-fallback']]);
 });
 
 test('a shader that does not compile is reported with its line and column', async () => {
@@ -108,15 +131,6 @@ test('a shader that does not compile is reported with its line and column', asyn
 });
 
 describe('the choice of back end', () => {
-  test("'auto' takes a hardware adapter for large patterns alone, and never a software one", async () => {
-    const software = withChanges(device, { adapterInfo: { vendor: 'google', architecture: 'swiftshader' } });
-    const hardware = asHardware(device);
-    expect((await intensity(large, { ...map, device: software })).backend).toBe('cpu');
-    expect((await intensity(large, { ...map, device: hardware })).backend).toBe('webgpu');
-    expect((await intensity(large, { ...map, device: hardware, tolerance: 1e-6 })).backend).toBe('cpu');
-    expect((await intensity(small, { ...map, device: hardware })).backend).toBe('cpu');
-  });
-
   test("'webgpu' without an adapter is an error", async () => {
     vi.stubGlobal('navigator', {});
     await expect(intensity(small, { ...map, backend: 'webgpu' })).rejects.toMatchObject({

@@ -1,6 +1,7 @@
 import { LambdahatError } from '../../support/errors.js';
 import { mention, worded } from '../../support/wording.js';
 import { DeviceState } from './device-state.js';
+import { isSoftware } from './is-software.js';
 
 /** The finest relative error that float32 sums keep. */
 export const finestTolerance = 1e-5;
@@ -12,10 +13,20 @@ let own: Promise<GPUDevice> | undefined;
 let ownAdapter: Promise<GPUAdapter | null> | undefined;
 
 /** The host's adapter, if it has WebGPU at all. */
-export function hostAdapter(): Promise<GPUAdapter | null> {
+function hostAdapter(): Promise<GPUAdapter | null> {
   const gpu = (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;
   if (!gpu) return Promise.resolve(null);
   return (ownAdapter ??= gpu.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null));
+}
+
+export async function hasHardwareAdapter(): Promise<boolean> {
+  const adapter = await hostAdapter();
+  // Older browsers have this flag on the adapter itself.
+  return (
+    adapter !== null &&
+    !isSoftware(adapter.info) &&
+    !(adapter as { isFallbackAdapter?: boolean }).isFallbackAdapter
+  );
 }
 
 async function requestDevice(): Promise<GPUDevice> {
@@ -43,6 +54,12 @@ export async function ownDevice(): Promise<GPUDevice> {
   if (!DeviceState.of(device).lost) return device;
   forget();
   return (own ??= requestDevice());
+}
+
+/** The library's own device, if it has made one and that still works. */
+export async function existingOwnDevice(): Promise<GPUDevice | undefined> {
+  const device = await own?.catch(() => undefined);
+  return device && !DeviceState.of(device).lost ? device : undefined;
 }
 
 /** Destroys the library's own device once the calls that are using it have ended. */

@@ -12,6 +12,7 @@ import { flag } from '../../support/options.js';
 import { type BandwidthSummary, fitModel, fittingStages, resolveKernelOptions } from '../fit-model.js';
 import { type Places, resolveCentres, warnUnreached } from '../places.js';
 import { smootherFor, smoothingOptionNames, type SmoothingOptions } from '../smoother.js';
+import { fittingWork } from '../workload.js';
 import { periodShares, typeShares } from './type-shares.js';
 
 interface ProbabilityOptions extends SmoothingOptions, RunOptions {
@@ -58,7 +59,8 @@ async function estimate<Values extends Raster | Float64Array>(
     `That is over all ${counted(surfaces, 'surface')}: ask for fewer places, or merge types or periods.`,
   );
 
-  return runJob(state, options, { stages: [...fittingStages, 'estimate'] }, async (job) => {
+  const workload = fittingWork(settings);
+  return runJob(state, options, { stages: [...fittingStages, 'estimate'], workload }, async (job) => {
     job.warn(...places.warnings);
     const { model, summary } = await fitModel(job, state, settings);
     const smoother = smootherFor(state, model, places.targets);
