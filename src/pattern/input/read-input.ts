@@ -23,7 +23,7 @@ export interface Input {
   readonly warnings: Warning[];
 }
 
-const points: Subject = {
+export const pointsSubject: Subject = {
   whole: 'The input',
   each: 'Point',
   naming: `Name the coordinates' fields in the options, as in { x: 'east', y: 'north' }`,
@@ -59,14 +59,14 @@ export function readInput(data: unknown, options: PointFields<never> & AreaOptio
     : isList(window) && typeof window[0] === 'number'
       ? window.length >> 1
       : window && 2;
-  const source = openSource(data, options, points, { flat, dimension });
+  const source = openSource(data, options, pointsSubject, { flat, dimension });
   const geographic = isGeographic(options, source.inDegrees && options.x === undefined ? 'lonlat' : 'planar');
-  const read = columnsOf(source, options, points, dimension);
+  const read = columnsOf(source, options, pointsSubject, dimension);
 
   const { columns, rows, warnings } = flag('lenient', options.lenient)
     ? mendColumns(read)
     : { columns: read, rows: undefined, warnings: [] };
-  const subject = { ...points, rows, takesLenient: !options.lenient };
+  const subject = { ...pointsSubject, rows, takesLenient: !options.lenient };
   const axes = axisColumns(columns, subject);
   const times = columns.time && timeColumn(columns.time, subject, options.time !== undefined);
   warnings.push(...unreadAmountWarnings(data, options, read));
