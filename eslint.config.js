@@ -6,6 +6,7 @@ import typescript from 'typescript-eslint';
 // A folder imports only from those after it, so no circle between folders can form.
 const layers = [
   'cli',
+  'layers',
   'io',
   'render',
   'inference',

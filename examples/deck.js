@@ -1,33 +1,42 @@
-import { Deck, WebMercatorViewport } from '@deck.gl/core';
-import { BitmapLayer, GeoJsonLayer } from '@deck.gl/layers';
-import { intensity } from 'lambdahat';
-import { colourScale, isolines, legendSvg, overlayBounds, toImageData } from 'lambdahat/render';
-import { loadEarthquakes } from './earthquakes.js';
+import { Deck } from '@deck.gl/core';
+import { GeoJsonLayer } from '@deck.gl/layers';
+import { IntensityLayer } from 'lambdahat/deck';
+import { states } from './base-map.js';
+import { onDay } from './day-slider.js';
+import { california, earthquakes } from './files.js';
 
-const pattern = await loadEarthquakes();
-// Rows even in Web Mercator, as the map stretches the image. Rows even in latitude would drift by kilometres.
-const raster = await intensity(pattern, { bandwidth: 25, grid: { projection: 'mercator' } });
-const scale = colourScale(raster, { transform: 'sqrt' });
-const bounds = overlayBounds(raster).deck;
+let periods;
+const layers = (where) => [
+  new GeoJsonLayer({
+    id: 'states',
+    data: states,
+    getFillColor: [255, 255, 255],
+    getLineColor: [154, 165, 177],
+    lineWidthUnits: 'pixels',
+  }),
+  new IntensityLayer({
+    id: 'earthquakes',
+    data: earthquakes,
+    window: california,
+    period: 'day',
+    where,
+    pickable: true,
+    onLoad: (pattern) => {
+      periods = pattern.periods;
+      // For the console and the tests.
+      window.example = { deck, overlay: deck.props.layers[1].overlay };
+    },
+  }),
+];
 
-const viewport = new WebMercatorViewport({ width: innerWidth, height: innerHeight });
-const { longitude, latitude, zoom } = viewport.fitBounds([bounds.slice(0, 2), bounds.slice(2)], {
-  padding: 20,
-});
 const deck = new Deck({
   parent: document.querySelector('#map'),
-  initialViewState: { longitude, latitude, zoom },
+  initialViewState: { longitude: -119.5, latitude: 37.3, zoom: 5 },
   controller: true,
-  layers: [
-    new BitmapLayer({ id: 'intensity', image: toImageData(raster, scale), bounds }),
-    new GeoJsonLayer({
-      id: 'lines',
-      data: isolines(raster, { mass: [0.5, 0.95] }),
-      getLineColor: [255, 255, 255],
-      lineWidthUnits: 'pixels',
-    }),
-  ],
-  // For the console and the tests.
-  onAfterRender: () => (window.example = { deck }),
+  layers: layers(),
+  getTooltip: ({ object }) => object && `${object.value.toPrecision(2)} per km²`,
 });
-document.querySelector('#legend').innerHTML = legendSvg(scale, { unit: raster.unit });
+onDay(
+  () => periods,
+  (where) => deck.setProps({ layers: layers(where) }),
+);

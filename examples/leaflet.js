@@ -1,22 +1,21 @@
-import { intensity } from 'lambdahat';
-import { colourScale, isolines, legendSvg, overlayBounds, toCanvas } from 'lambdahat/render';
+import { intensityLayer } from 'lambdahat/leaflet';
 import L from 'leaflet';
 import 'leaflet/dist/leaflet.css';
-import { loadEarthquakes } from './earthquakes.js';
+import { states } from './base-map.js';
+import { onDay } from './day-slider.js';
+import { california, earthquakes } from './files.js';
 
-const pattern = await loadEarthquakes();
-// Rows even in Web Mercator, as the map stretches the image. Rows even in latitude would drift by kilometres.
-const raster = await intensity(pattern, { bandwidth: 25, grid: { projection: 'mercator' } });
-const scale = colourScale(raster, { transform: 'sqrt' });
-const bounds = overlayBounds(raster).leaflet;
+const map = L.map('map').setView([37.3, -119.5], 6);
+L.geoJSON(states, {
+  pane: 'tilePane',
+  style: { color: '#9aa5b1', weight: 1, fillColor: 'white', fillOpacity: 1 },
+}).addTo(map);
 
-// Add a tile layer of your own beneath it.
-const map = L.map('map', { zoomSnap: 0 }).fitBounds(bounds, { padding: [20, 20] });
-L.imageOverlay(toCanvas(raster, scale).toDataURL(), bounds).addTo(map);
-// Leaflet draws one copy of the world, so lines are left whole across the antimeridian.
-const lines = isolines(raster, { mass: [0.5, 0.95], antimeridian: 'keep' });
-L.geoJSON(lines, { style: { color: 'white', weight: 1 } }).addTo(map);
-document.querySelector('#legend').innerHTML = legendSvg(scale, { unit: raster.unit });
+const layer = intensityLayer(earthquakes, { window: california, period: 'day' }).addTo(map);
+onDay(
+  () => layer.overlay.pattern?.periods,
+  (where) => layer.setOptions({ where }),
+);
 
 // For the console and the tests.
-window.example = { map };
+window.example = { map, overlay: layer.overlay };

@@ -1,27 +1,30 @@
-import { intensity } from 'lambdahat';
-import { colourScale, isolines, legendSvg, overlayBounds, toCanvas } from 'lambdahat/render';
+import { IntensityLayer } from 'lambdahat/maplibre';
 import { Map, setWorkerUrl } from 'maplibre-gl';
 import workerUrl from 'maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url';
 import 'maplibre-gl/dist/maplibre-gl.css';
-import { loadEarthquakes } from './earthquakes.js';
+import { states } from './base-map.js';
+import { onDay } from './day-slider.js';
+import { california, earthquakes } from './files.js';
 
-const pattern = await loadEarthquakes();
-// Rows even in Web Mercator, as the map stretches the image. Rows even in latitude would drift by kilometres.
-const raster = await intensity(pattern, { bandwidth: 25, grid: { projection: 'mercator' } });
-const scale = colourScale(raster, { transform: 'sqrt' });
-
+// MapLibre's own worker. The layer's needs no such step.
 setWorkerUrl(workerUrl);
-// An empty style: name a base map of your own here.
-const style = { version: 8, sources: {}, layers: [] };
-const map = new Map({ container: 'map', style, bounds: raster.extent, fitBoundsOptions: { padding: 20 } });
+const style = {
+  version: 8,
+  sources: { states: { type: 'geojson', data: states } },
+  layers: [
+    { id: 'land', type: 'fill', source: 'states', paint: { 'fill-color': 'white' } },
+    { id: 'borders', type: 'line', source: 'states', paint: { 'line-color': '#9aa5b1' } },
+  ],
+};
+const map = new Map({ container: 'map', style, center: [-119.5, 37.3], zoom: 5 });
 await map.once('load');
 
-const coordinates = overlayBounds(raster).maplibre;
-map.addSource('intensity', { type: 'canvas', canvas: toCanvas(raster, scale), coordinates, animate: false });
-map.addLayer({ id: 'intensity', type: 'raster', source: 'intensity', paint: { 'raster-fade-duration': 0 } });
-map.addSource('lines', { type: 'geojson', data: isolines(raster, { mass: [0.5, 0.95] }) });
-map.addLayer({ id: 'lines', type: 'line', source: 'lines', paint: { 'line-color': 'white' } });
-document.querySelector('#legend').innerHTML = legendSvg(scale, { unit: raster.unit });
+const layer = new IntensityLayer({ data: earthquakes, window: california, period: 'day' });
+map.addLayer(layer, 'borders');
+onDay(
+  () => layer.pattern?.periods,
+  (where) => layer.setOptions({ where }),
+);
 
 // For the console and the tests.
-map.once('idle', () => (window.example = { map }));
+window.example = { map, overlay: layer };

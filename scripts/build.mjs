@@ -2,9 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import './generate.mjs';
+import { layerWorker } from './generate.mjs';
 
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const common = { bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning', metafile: true };
 
 /** The licences of the packages whose code was copied into the bundles. */
@@ -31,8 +31,12 @@ const results = await Promise.all([
       io: 'src/io/index.ts',
       render: 'src/render/index.ts',
       simulate: 'src/simulate/index.ts',
+      layers: 'src/layers/index.ts',
+      maplibre: 'src/layers/maplibre/index.ts',
+      deck: 'src/layers/deck/index.ts',
+      leaflet: 'src/layers/leaflet/index.ts',
     },
-    external: Object.keys(dependencies),
+    external: Object.keys({ ...dependencies, ...peerDependencies }),
     splitting: true,
     outdir: 'dist',
   }),
@@ -49,7 +53,8 @@ const results = await Promise.all([
   }),
 ]);
 chmodSync('dist/cli.js', 0o755);
-writeFileSync('dist/third-party-licences.txt', licences(results).join('\n\n'));
+writeFileSync('dist/layer-worker.js', layerWorker.code);
+writeFileSync('dist/third-party-licences.txt', licences([...results, layerWorker]).join('\n\n'));
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
   stdio: 'inherit',
 });

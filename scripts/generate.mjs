@@ -1,8 +1,10 @@
 // Embeds shaders/*.wgsl and the WebAssembly built from wasm/ as modules in src/generated, with the layouts of the
 // shaders' structs and the types of the WebAssembly's exports, so that neither is written out by hand.
+// Then embeds the layers' worker, which holds both.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
+import { build } from 'esbuild';
 import { structLayout } from './wgsl-layout.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -99,7 +101,27 @@ async function writeWasm() {
   writeFileSync('src/generated/wasm.ts', `${types}export const wasmBase64: string = '${base64}';\n`);
 }
 
+/** The layers start their worker from a string, which needs nothing of a bundler. */
+async function writeLayerWorker() {
+  const { outputFiles, metafile } = await build({
+    entryPoints: ['src/layers/worker/main.ts'],
+    bundle: true,
+    minify: true,
+    format: 'iife',
+    target: 'es2022',
+    write: false,
+    metafile: true,
+  });
+  const code = outputFiles[0].text;
+  writeFileSync(
+    'src/generated/layer-worker.ts',
+    `export const workerCode: string = ${JSON.stringify(code)};\n`,
+  );
+  return { code, metafile };
+}
+
 mkdirSync('src/generated', { recursive: true });
 writeShaders();
 writeNodeLayout();
 await writeWasm();
+export const layerWorker = await writeLayerWorker();

@@ -9,6 +9,7 @@ export const pageConfig = {
   resolve: {
     alias: [
       { find: /^lambdahat$/, replacement: `${project}src/index.ts` },
+      { find: /^lambdahat\/(maplibre|deck|leaflet)$/, replacement: `${project}src/layers/$1/index.ts` },
       { find: /^lambdahat\/(\w+)$/, replacement: `${project}src/$1/index.ts` },
     ],
   },

@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import ts from 'typescript';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+
+// Leaflet cannot be loaded without a page.
+vi.mock('leaflet', () => ({ Layer: class {} }));
 
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 // Every name here is promised to users: add to the lists, but never rename or remove.

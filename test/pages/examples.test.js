@@ -43,13 +43,6 @@ function brightSpot(screen, [left, right]) {
 
 // Each runs in the page, and asks the library where it puts a longitude and latitude.
 const views = {
-  Leaflet: [
-    'leaflet.html',
-    ([x, y]) =>
-      Object.values(window.example.map.project([y, x]).subtract(window.example.map.getPixelOrigin())),
-  ],
-  MapLibre: ['maplibre.html', (place) => Object.values(window.example.map.project(place))],
-  'deck.gl': ['deck.html', (place) => window.example.deck.getViewports()[0].project(place)],
   'Plot’s raster mark': [
     'plot.html',
     ([x, y]) => {
@@ -89,4 +82,25 @@ test.each(Object.keys(views))('%s puts the peak in its place, and leaves the out
   const outside = (await page.evaluate(project, nevada)).map(Math.floor);
   expect(pixelAt(screen, ...outside)).toEqual(pixelAt(screen, 1, 1));
   expect(await page.evaluate(() => document.body.textContent)).toContain('Points per km²');
+});
+
+// The tests of the layers check the peak's place in each of these libraries.
+test.each(['maplibre', 'deck', 'leaflet'])('the %s layer maps the week and then a day', async (name) => {
+  const page = await site.open(`${name}.html`, { viewport: { width: 480, height: 480 } });
+  await page.waitForFunction(() => window.example);
+  const valuesAt = (...places) =>
+    page.evaluate(async (places) => {
+      await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+      await window.example.overlay.settled();
+      return places.map((place) => window.example.overlay.valueAt(...place) || 'blank');
+    }, places);
+  const [week, outside] = await valuesAt(peak, nevada);
+  expect(outside).toBe('blank');
+  expect(await page.evaluate(() => document.body.textContent)).toContain('Points per km²');
+
+  await page.focus('#filter input');
+  await page.keyboard.press('ArrowRight');
+  const [day] = await valuesAt(peak);
+  expect(day / week).toBeGreaterThan(0);
+  expect(day / week).toBeLessThan(0.5);
 });

@@ -1,0 +1,1 @@
+export { IntensityLayer, type IntensityLayerOptions } from './intensity-layer.js';
