@@ -35,7 +35,7 @@ interface Cost {
 }
 
 /**
- * The figures that 'auto' goes by. The benchmark's `host/` cases give `cpuNs`, `hostShare` and `readbacks`.
+ * The estimates that 'auto' goes by. Check `cpuNs`, `hostShare` and `readbacks` by the benchmark's `host/` cases.
  * `deviceValues` is a software adapter's time for the task, times its speed in the probe.
  */
 const taskCosts = {
@@ -52,7 +52,7 @@ const taskCosts = {
 const targetCost: Cost = { cpuNs: 30, hostShare: 0.5, deviceValues: 50, readbacks: 0 };
 /** Sorting, encoding and sending a point. */
 const uploadNs = 40;
-/** Kernel values a millisecond on the host that gave these figures. */
+/** Kernel values a millisecond on the host that these figures are meant for. */
 export const usualHostSpeed = 7e4;
 /** Allowances, not measurements: compiling the known-answer check, and then the shaders of each task. */
 const compileMs = { check: 200, task: 100 };
