@@ -7,6 +7,7 @@
 // A case for R has instead a `task` in peers.R, the `needs` of that, and its `input(points)`.
 import { marked } from '../patterns.js';
 import { fixedBandwidthCases } from './fixed-bandwidth.js';
+import { hostShareCases } from './host-share.js';
 import { mainJobCases } from './main-job.js';
 import { methodCases } from './methods.js';
 import { sweepCases } from './sweep.js';
@@ -25,6 +26,7 @@ export const cases = [
   inR('main/spatstat/clustered/10k', 1e4, 'main'),
   ...fixedBandwidthCases,
   ...sweepCases,
+  ...hostShareCases,
   ...methodCases,
   inR('method/likelihood/spatstat/10k', 1e4, 'likelihood'),
   inR('method/plugin/ks/10k', 1e4, 'plugin', 'ks'),
