@@ -1,5 +1,5 @@
-/** [xmin, ymin, xmax, ymax] */
-export type Extent = readonly [number, number, number, number];
+/** [xmin, ymin, xmax, ymax]. It is not typed as read-only, which map libraries would refuse. */
+export type Extent = [number, number, number, number];
 
 interface Bounds {
   readonly min: readonly number[];

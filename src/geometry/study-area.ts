@@ -48,7 +48,7 @@ export function readStudyArea(options: AreaOptions): StudyArea {
   const { window, warnings } = readWindow(options.window, geographic);
   const dimension = window.min.length;
   const [[left, bottom = 0], [right, top = 1]] = [window.min, window.max];
-  const extent: Extent = Object.freeze([left, bottom, right, top] as const);
+  const extent = Object.freeze([left, bottom, right, top]) as Extent;
   const footprint = dimension === 2 ? window : boxWindow([left, bottom], [right, top]);
   if (!geographic) return { dimension, window, footprint, extent, warnings };
   if (dimension !== 2)
