@@ -1,5 +1,5 @@
 import type { Job } from '../engine/job.js';
-import { type CallPlan, checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
+import type { CallPlan, RunOptions, RunResult } from '../engine/run-job.js';
 import {
   type AtOptions,
   type Locations,
@@ -21,6 +21,7 @@ import {
   resolveEstimateOptions,
   usualCells,
 } from './fit-estimate.js';
+import { checkOptions, runJob } from './run-on-demand.js';
 import type { Where } from './where.js';
 import { estimatingWork, evaluatingWork, fittingWork } from './workload.js';
 
@@ -57,6 +58,13 @@ export interface IntensityModel extends EstimateSummary, RunResult {
   at(places?: LocationsInput, options?: ModelAtOptions): Promise<IntensityAtResult>;
 }
 
+/** A deep copy of plain data. Under Jest, structuredClone is missing or gives arrays of another realm. */
+function copyOf<Data>(data: Data): Data {
+  if (Array.isArray(data)) return data.map(copyOf) as Data;
+  if (typeof data !== 'object' || data === null) return data;
+  return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, copyOf(value)])) as Data;
+}
+
 async function rasterOf(
   job: Job,
   state: PatternState,
@@ -64,7 +72,7 @@ async function rasterOf(
   grid: Grid,
 ): Promise<Raster & EstimateSummary> {
   job.begin('raster');
-  return { ...grid.toRaster(await estimate.onGrid(job, state, grid)), ...structuredClone(estimate.summary) };
+  return { ...grid.toRaster(await estimate.onGrid(job, state, grid)), ...copyOf(estimate.summary) };
 }
 
 async function valuesOf(
@@ -76,7 +84,7 @@ async function valuesOf(
   job.begin('estimate');
   return {
     values: at.arrange(await estimate.at(job, state, at.targets)),
-    ...structuredClone(estimate.summary),
+    ...copyOf(estimate.summary),
   };
 }
 
@@ -137,7 +145,7 @@ export async function fitIntensity(
   );
 
   // What bore on the fit bears on all that comes of it.
-  const fitted = { ...state, warnings: structuredClone(fit.warnings) };
+  const fitted = { ...state, warnings: copyOf(fit.warnings) };
   const { backend, device, tolerance, algorithm } = options;
   const inherited = (own: RunOptions): RunOptions => ({ backend, device, tolerance, algorithm, ...own });
   async function partFor(job: Job, where?: Where): Promise<PatternState> {
@@ -148,7 +156,7 @@ export async function fitIntensity(
     return partOf(state, filter, estimate);
   }
   return {
-    ...structuredClone(estimate.summary),
+    ...copyOf(estimate.summary),
     ...fit,
     async raster(own = {}) {
       checkOptions('raster', own, ['grid', 'where']);
