@@ -74,6 +74,7 @@ export async function measure(id, { quick, peakMegabytes }) {
     seconds: time,
     runs: runs.length,
     megabytes,
+    stretch: runs[0].result.stretch,
     readbacks: on && Math.max(...runs.map((run) => run.readbacks)),
     adapter: on?.adapter,
     error,

@@ -1,4 +1,7 @@
 // The benchmark's point patterns, as `{ data, options }` for pointPattern. The same size gives the same points.
+import { merge } from 'topojson-client';
+import { containment } from '../src/geometry/window/contains.js';
+import { readWindow } from '../src/geometry/window/read-window.js';
 import { seededRandom } from '../src/support/random.js';
 
 const unitSquare = [0, 0, 1, 1];
@@ -83,4 +86,18 @@ export async function postcodes(count) {
   const rows = Array.from({ length: count }, (_, i) => all[Math.floor((i * all.length) / count)]);
   const [x, y] = [0, 1].map((axis) => Float64Array.from(rows, (row) => row[axis]));
   return { data: { x, y }, options: { window, coordinates: 'lonlat' } };
+}
+
+/** The clustered pattern stretched over the contiguous United States, in their outline from us-atlas. */
+export async function unitedStates(count) {
+  const { default: atlas } = await import('us-atlas/states-10m.json');
+  const isContiguous = ({ id }) => id < '60' && id !== '02' && id !== '15';
+  const window = merge(atlas, atlas.objects.states.geometries.filter(isContiguous));
+  const ashore = containment(readWindow(window, true).window);
+  const next = clusterProcess();
+  const inDegrees = ([x, y]) => [-125 + 58 * x, 24.5 + 25 * y];
+  return {
+    data: draw(count, (random) => inDegrees(next(random)), ashore),
+    options: { window, coordinates: 'lonlat' },
+  };
 }

@@ -3,7 +3,7 @@ import { rounded } from '../src/support/errors.js';
 import { cases } from './cases/index.js';
 import { targets } from './targets.js';
 
-const units = { megabytes: 'MB', readbacks: 'readbacks' };
+const units = { megabytes: 'MB', stretch: 'ms', readbacks: 'readbacks' };
 
 const whole = (value) => Math.round(value).toLocaleString('en-US');
 const duration = (seconds) => (seconds < 1 ? `${rounded(1000 * seconds)} ms` : `${rounded(seconds)} s`);

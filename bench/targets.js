@@ -14,6 +14,7 @@ const beside = (work, of, peer, peerName) => ({ work, of, peer, peerName });
 const limit = (work, of, figure, atMost) => ({ work, of, figure, atMost });
 
 const main = (rest) => `main/cpu/${rest}`;
+const multiscale = (size) => main(`clustered/multiscale/${size}`);
 const fastKde = ['fixed/fast-kde/1M', 'one fast-kde grid'];
 
 const sweeps = [
@@ -29,15 +30,25 @@ const sweeps = [
 });
 
 export const targets = [
-  faster('Main job, 10,000 points', main('clustered/10k'), 200, 'main/spatstat/clustered/10k', 'spatstat'),
-  within('Main job, 1,000,000 points', main('clustered/1M'), 100, ...fastKde),
-  limit('Main job, 1,000,000 points', main('clustered/1M'), 'megabytes', 600),
-  beside('Main job, 1,000,000 uniform points', main('uniform/1M'), ...fastKde),
-  beside('Main job, 1,000,000 points, one tight cluster', main('tight/1M'), ...fastKde),
+  faster('Main job, 10,000 points', main('clustered/10k'), 1000, 'main/spatstat/clustered/10k', 'spatstat'),
+  within('Main job, 1,000,000 points', main('clustered/1M'), 35, ...fastKde),
+  limit('Main job, 1,000,000 points', main('clustered/1M'), 'megabytes', 400),
+  within('Main job, 1,000,000 uniform points', main('uniform/1M'), 70, ...fastKde),
+  within('Main job, 1,000,000 points, one tight cluster', main('tight/1M'), 70, ...fastKde),
   within('Main job, 10,000,000 points', main('clustered/10M'), 12, main('clustered/1M'), '1,000,000 points'),
   limit('Main job, 10,000,000 points', main('clustered/10M'), 'megabytes', 3000),
 
-  within('Fixed bandwidth, 1,000,000 points', 'fixed/cpu/1M', 2.5, ...fastKde),
+  within('Multiscale, 1,000,000 points', multiscale('1M'), 35, ...fastKde),
+  limit('Multiscale, 1,000,000 points', multiscale('1M'), 'megabytes', 500),
+  within('Multiscale, 10,000,000 points', multiscale('10M'), 12, multiscale('1M'), '1,000,000 points'),
+  limit('Multiscale, 10,000,000 points', multiscale('10M'), 'megabytes', 3000),
+
+  limit('Longest stretch without a pause, main job', 'pauses/adaptive/2M', 'stretch', 100),
+  limit('Longest stretch without a pause, bootstrap', 'pauses/bootstrap/2M', 'stretch', 100),
+  limit('Longest stretch without a pause, a large `at`', 'pauses/at/2M', 'stretch', 100),
+
+  within('Fixed bandwidth, 1,000,000 points', 'fixed/cpu/1M', 2, ...fastKde),
+  within('Fixed bandwidth, degrees, in the United States', 'fixed/cpu/united-states/1M', 8, ...fastKde),
   beside('Fixed bandwidth, 1,000,000 points', 'fixed/cpu/1M', 'fixed/d3-contour/1M', 'one d3-contour grid'),
   within('Fixed bandwidth, tolerance 1e-2', 'fixed/cpu/tolerance-1e-2/1M', 1, ...fastKde),
   beside('Fixed bandwidth on webgpu', 'fixed/webgpu/1M', ...fastKde),

@@ -4,7 +4,7 @@ import { density2d } from 'fast-kde';
 import { intensity, pointPattern } from '../../src/index.js';
 import { gaussian } from '../../src/kernels/kernel.js';
 import { gather } from '../../src/support/arrays.js';
-import { clustered } from '../patterns.js';
+import { clustered, unitedStates } from '../patterns.js';
 import { exactSums, intensityError, pickCells, worstError } from '../spot-checks.js';
 import { grid } from './common.js';
 
@@ -17,27 +17,39 @@ function slider() {
   return () => fixedBandwidth * 2 ** (2 * ((++moves * 0.618034) % 1) - 1);
 }
 
-/** Without `sliding`, every run is the first call on a fresh pattern, so that nothing is cached. */
-function ours(id, { backend = 'cpu', tolerance = 1e-4, sliding }) {
+const onBackend = (backend) => ({
+  ...common,
+  ...(backend === 'webgpu' && { hosts: ['browser'], gpu: true }),
+});
+
+/** Like the peers, every run starts from raw arrays, so `pointPattern` is in the time and nothing is cached. */
+function ours(id, { backend = 'cpu', tolerance = 1e-4, input = clustered, bandwidth = fixedBandwidth }) {
   return {
-    ...common,
-    ...(backend === 'webgpu' && { hosts: ['browser'], gpu: true }),
+    ...onBackend(backend),
     id,
     tolerance,
-    setUp(count, device) {
-      const { data, options } = clustered(count);
-      const next = sliding ? slider() : () => fixedBandwidth;
-      let pattern;
-      const run = () => intensity(pattern, { bandwidth: next(), backend, device, tolerance, grid });
+    async setUp(count, device) {
+      const { data, options } = await input(count);
       return {
-        async before() {
-          if (sliding && pattern) return;
-          pattern = pointPattern(data, options);
-          if (sliding) await run();
-        },
-        run,
-        error: (map) => intensityError(pattern, {}, map),
+        run: () => intensity(pointPattern(data, options), { bandwidth, backend, device, tolerance, grid }),
+        error: (map) => intensityError(pointPattern(data, options), {}, map),
       };
+    },
+  };
+}
+
+/** A new bandwidth on a pattern that has had a map already. */
+function ourSlider(id, { backend = 'cpu' }) {
+  return {
+    ...onBackend(backend),
+    id,
+    tolerance: 1e-4,
+    async setUp(count, device) {
+      const { data, options } = clustered(count);
+      const [pattern, next] = [pointPattern(data, options), slider()];
+      const run = () => intensity(pattern, { bandwidth: next(), backend, device, grid });
+      await run();
+      return { run, error: (map) => intensityError(pattern, {}, map) };
     },
   };
 }
@@ -97,10 +109,12 @@ const d3Contour = {
 export const fixedBandwidthCases = [
   ours('fixed/cpu/1M', {}),
   ours('fixed/cpu/tolerance-1e-2/1M', { tolerance: 1e-2 }),
+  // In kilometres: about the same share of the window's width.
+  ours('fixed/cpu/united-states/1M', { input: unitedStates, bandwidth: 45 }),
   ours('fixed/webgpu/1M', { backend: 'webgpu' }),
   fastKde('fixed/fast-kde/1M', {}),
   d3Contour,
-  ours('slider/cpu/1M', { sliding: true }),
-  ours('slider/webgpu/1M', { backend: 'webgpu', sliding: true }),
+  ourSlider('slider/cpu/1M', {}),
+  ourSlider('slider/webgpu/1M', { backend: 'webgpu' }),
   fastKde('slider/fast-kde/1M', { sliding: true }),
 ];

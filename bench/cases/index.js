@@ -10,6 +10,7 @@ import { fixedBandwidthCases } from './fixed-bandwidth.js';
 import { hostShareCases } from './host-share.js';
 import { mainJobCases } from './main-job.js';
 import { methodCases } from './methods.js';
+import { pauseCases } from './pauses.js';
 import { sweepCases } from './sweep.js';
 
 const inR = (id, points, task, needs = 'spatstat') => ({
@@ -25,6 +26,7 @@ export const cases = [
   ...mainJobCases,
   inR('main/spatstat/clustered/10k', 1e4, 'main'),
   ...fixedBandwidthCases,
+  ...pauseCases,
   ...sweepCases,
   ...hostShareCases,
   ...methodCases,

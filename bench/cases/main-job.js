@@ -10,15 +10,16 @@ function mainJob({ backend = 'cpu', pattern = 'clustered', points, variant, host
     hosts: hosts ?? [backend === 'cpu' ? 'node' : 'browser'],
     points,
     gpu: backend === 'webgpu',
-    leastRuns: backend === 'cpu' && points <= 1e5 ? 3 : 1,
+    leastRuns: backend === 'cpu' && points <= 1e6 ? 3 : 1,
     tolerance: 1e-4,
     async setUp(count, device) {
       const input = await patterns[pattern](count);
-      const options = { adaptive: true, backend, device, grid, ...own };
+      const options = { adaptive: !own.multiscale, backend, device, grid, ...own };
       const makePattern = () => pointPattern(input.data, input.options);
       return {
         run: () => intensity(makePattern(), options),
-        error: (map) => intensityError(makePattern(), options, map),
+        // The spot check knows single kernels, not mixtures.
+        error: own.multiscale ? undefined : (map) => intensityError(makePattern(), options, map),
         note: bandwidthNote,
       };
     },
@@ -39,6 +40,8 @@ export const mainJobCases = [
   { points: 1e5, variant: 'global', edge: 'global' },
   { points: 1e5, pattern: 'island', variant: 'global', edge: 'global' },
   { points: 1e5, variant: 'epanechnikov', kernel: 'epanechnikov' },
+  { points: 1e6, variant: 'multiscale', multiscale: true },
+  { points: 1e7, variant: 'multiscale', multiscale: true },
   { points: 1e5, backend: 'webgpu' },
   { points: 1e6, backend: 'webgpu' },
   { points: 1e5, backend: 'webgpu', pattern: 'uniform' },
