@@ -112,6 +112,28 @@ describe.each(backends)('every call on $backend', (on) => {
     });
   });
 
+  it.each([false, { pilotBandwidth: 0.05 }])(
+    'keeps the error relative at points of zero weight, adaptive %j',
+    async (adaptive) => {
+      // A crowd that suits a lattice, and weightless points that trail off into its tail.
+      const crowd = clusteredPoints(1500);
+      const trail = Array.from({ length: 40 }, (_, k) => 0.2 + 0.02 * k);
+      const [x, y] = [crowd.x, crowd.y].map((axis) => [...axis.map((value) => 0.2 * value), ...trail]);
+      const weighted = pointPattern({ x, y, weight: x.map((_, i) => +(i < 1500)) }, { window: unitSquare });
+      const options = { bandwidth: 0.04, adaptive, algorithm: 'lattice' };
+      const want = await intensityAt(weighted, { ...options, backend: 'reference' });
+      expectClose((await intensityAt(weighted, { ...options, ...on })).values, want.values, 1e-4, 0);
+    },
+  );
+
+  it('gives the same bits after a narrower bandwidth in between', async () => {
+    const many = pointPattern(clusteredPoints(3000), { window: unitSquare });
+    const map = (bandwidth) => intensity(many, { ...on, grid, bandwidth, algorithm: 'lattice' });
+    const first = await map(0.2);
+    await map(0.01);
+    expect((await map(0.2)).values).toEqual(first.values);
+  });
+
   it('answers odd patterns and options like the reference, or with one of its own errors', async () => {
     const coordinate = fc.oneof(
       fc.constantFrom(0, 1, 0.5, 0.5 + 1e-13, 1e-300, 2),
@@ -186,12 +208,7 @@ describe.each(backends)('every call on $backend', (on) => {
           (odd.columns().weight?.reduce((total, each) => total + each, 0) ?? odd.count) / odd.windowSize;
         // A chosen bandwidth may lie beyond those that can be given.
         if (!want.error)
-          expectClose(
-            values,
-            want.values,
-            options.tolerance ?? 1e-4,
-            name === 'intensity' || weighted ? mean : 0,
-          );
+          expectClose(values, want.values, options.tolerance ?? 1e-4, name === 'intensity' ? mean : 0);
       },
     );
     await fc.assert(property, { seed: 3, numRuns: 150 });

@@ -36,6 +36,8 @@ export const deviationsFor = (ratio: number): number => Math.sqrt(2 * Math.log(r
 export function accuracyOf(problem: Problem): Accuracy {
   const { sources, amplitudes, bandwidth, floor, targets, tolerance, quantum } = problem;
   const place = leavesOneOut(targets) ? 'leaveOneOut' : targets.kind === 'sources' ? 'sources' : 'elsewhere';
+  // A source without weight has no term of its own to keep its sum up.
+  const isBounded = place === 'sources' && !amplitudes.hasZeros;
   const wanted = floor || amplitudes.least * leastSums[place];
   const least = Math.max(wanted, amplitudes.total / widestRange);
   const range = Math.max(1, amplitudes.total / least);
@@ -48,7 +50,7 @@ export function accuracyOf(problem: Problem): Accuracy {
     Math.PI * Math.sqrt((2 * filterShare * (1 - filterShare)) / Math.log(trapezoidFactor / share));
   const snap = (spacing: number): number => (quantum ? Math.floor(spacing / quantum) * quantum : spacing);
   return {
-    trusted: least === wanted && (floor > 0 || place === 'sources') ? 0 : least,
+    trusted: least === wanted && (floor > 0 || isBounded) ? 0 : least,
     reach: deviationsFor(range / share),
     splineSpacing: (order, scale) => snap((bandwidth * scale) / cells(order)),
     gaussianSpacing: (scale) => snap(perDeviation * bandwidth * scale),

@@ -9,27 +9,30 @@ export interface AmplitudeSummary {
   readonly total: number;
   /** The least that is not zero. */
   readonly least: number;
+  readonly hasZeros: boolean;
   readonly leastScale: number;
 }
 
-/** Fills a range with amplitudes before their division, and gives its largest, least and total, and its least scale. */
+/** Fills a range with amplitudes before their division, and gives the summary of those so far. */
 function fillRange(
   { points, weights, scales }: Sources,
   amplitudes: Float64Array,
   sharpness: Float64Array,
+  before: AmplitudeSummary,
   from: number,
   to: number,
-): number[] {
+): AmplitudeSummary {
   if (!scales) sharpness.fill(1, from, to);
   if (!scales && !weights) {
     amplitudes.fill(1, from, to);
-    return [1, 1, to - from, 1];
+    return { ...before, unit: 1, least: 1, total: to };
   }
   const dimension = points.axes.length;
-  let largest = 0;
+  let unit = 0;
   let least = Infinity;
   let total = 0;
-  let leastScale = scales ? Infinity : 1;
+  let leastScale = Infinity;
+  let hasZeros = before.hasZeros;
   for (let j = from; j < to; j++) {
     let amplitude = weights ? weights[j] : 1;
     if (scales) {
@@ -41,10 +44,17 @@ function fillRange(
     }
     amplitudes[j] = amplitude;
     total += amplitude;
-    if (amplitude > largest) largest = amplitude;
-    if (amplitude < least && amplitude > 0) least = amplitude;
+    if (amplitude > unit) unit = amplitude;
+    if (amplitude === 0) hasZeros = true;
+    else if (amplitude < least) least = amplitude;
   }
-  return [largest, least, total, leastScale];
+  return {
+    unit: Math.max(unit, before.unit),
+    total: total + before.total,
+    least: Math.min(least, before.least),
+    hasZeros,
+    leastScale: Math.min(leastScale, before.leastScale),
+  };
 }
 
 function divide(values: Float64Array, divisor: number): void {
@@ -59,17 +69,22 @@ export async function fillAmplitudes(
   pace: Pace,
 ): Promise<AmplitudeSummary> {
   const { count } = sources.points;
-  let [unit, least, total, leastScale] = [0, Infinity, 0, Infinity];
+  let summary = {
+    unit: 0,
+    total: 0,
+    least: Infinity,
+    hasZeros: false,
+    leastScale: sources.scales ? Infinity : 1,
+  };
   await inChunks(count, chunkSizes.light, pace, (from, to) => {
-    const part = fillRange(sources, amplitudes, sharpness, from, to);
-    [unit, least, total] = [Math.max(unit, part[0]), Math.min(least, part[1]), total + part[2]];
-    leastScale = Math.min(leastScale, part[3]);
+    summary = fillRange(sources, amplitudes, sharpness, summary, from, to);
   });
-  if (unit === 0) return { unit: 1, total: 0, least: 1, leastScale };
+  const { unit, total, least } = summary;
+  if (unit === 0) return { ...summary, unit: 1, least: 1 };
   await inChunks(unit === 1 ? 0 : count, chunkSizes.light, pace, (from, to) =>
     divide(amplitudes.subarray(from, to), unit),
   );
-  return { unit, total: total / unit, least: least / unit, leastScale };
+  return { ...summary, total: total / unit, least: least / unit };
 }
 
 /** What turns a sum of amplitudes into an intensity. */

@@ -18,8 +18,8 @@ export const discSide = 1.8;
 const longestRun = 16384;
 /** Nodes of this level that the box cuts are gone through point by point. */
 const scannedLevel = 2;
-/** Nodes within the box are taken whole where they are small enough to show the density, and at most 2^12 in all. */
-const wholeLevelOf = (top: number): number => Math.max(scannedLevel + 2, top - 12);
+/** Nodes within the box are taken whole where they are small enough to show the density, and at most 2^10 in all. */
+const wholeLevelOf = (top: number): number => Math.max(scannedLevel + 2, top - 10);
 /** A node this many times as long as it is wide is taken for points along a line. */
 const thinNode = 16;
 
