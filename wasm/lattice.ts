@@ -12,6 +12,7 @@ import {
   targetX,
   targetY,
   values,
+  write,
 } from './arrays';
 import { BATCH_SIZE, LONGEST_SIDE, setMember, spreadBatch } from './batch';
 import { exponential, halves, laneSum, multiplyAdd, ones, wholeNumbers } from './vector';
@@ -99,21 +100,21 @@ function splineStencil(order: i32, fraction: v128): void {
   if (order > 6) storeWeightPair(order, 3, offset, square);
 }
 
-/** The x weights of columns k and k + 1, times `factor`. */
+/** The x weights of columns k and k + 1. */
 // @inline
-function columnWeights(k: i32, factor: v128): v128 {
+function columnPair(k: i32): v128 {
   const at = stencil + usize(k * 16);
-  return f64x2.mul(v128.shuffle<f64>(v128.load(at), v128.load(at, 16), 0, 2), factor);
+  return v128.shuffle<f64>(v128.load(at), v128.load(at, 16), 0, 2);
 }
 
 /** Adds `amount` times the stencil's columns from `first`, of which there are `count` (2 to 8), to `rows` rows. */
 // @inline
 function addColumns(corner: usize, first: i32, count: i32, rows: i32, amount: f64): void {
   const factor = f64x2.splat(amount);
-  const a = columnWeights(first, factor);
-  const b = columnWeights(first + 2, factor);
-  const c = columnWeights(first + 4, factor);
-  const d = columnWeights(first + 6, factor);
+  const a = f64x2.mul(columnPair(first), factor);
+  const b = f64x2.mul(columnPair(first + 2), factor);
+  const c = count > 4 ? f64x2.mul(columnPair(first + 4), factor) : a;
+  const d = count > 6 ? f64x2.mul(columnPair(first + 6), factor) : a;
   const step = usize(stride) << 3;
   let at = address(corner, first);
   for (let row: usize = 0; row < usize(rows * 16); row += 16, at += step) {
@@ -156,24 +157,29 @@ export function spreadSplines(order: i32, start: i32, end: i32): void {
   else spreadWith(8, start, end);
 }
 
+/** One row of the stencil times its nodes, in two lanes, times the row's own weight. */
+// @inline
+function weighRow(order: i32, row: i32, corner: usize, a: v128, b: v128, c: v128, d: v128): v128 {
+  const at = address(corner, row * stride);
+  let total = multiplyAdd(a, v128.load(at), f64x2.mul(b, v128.load(at, 16)));
+  if (order > 4) total = multiplyAdd(c, v128.load(at, 32), total);
+  if (order > 6) total = multiplyAdd(d, v128.load(at, 48), total);
+  return f64x2.mul(total, v128.load64_splat(stencil + usize(row * 16 + 8)));
+}
+
 // @inline
 function interpolate(order: i32, corner: usize): f64 {
-  const step = usize(stride) << 3;
-  let a = f64x2.splat(0);
-  let b = a;
-  let c = a;
-  let d = a;
-  for (let row: usize = 0, at = corner; row < usize(order * 16); row += 16, at += step) {
-    const weight = v128.load64_splat(row, stencil + 8);
-    a = multiplyAdd(weight, v128.load(at), a);
-    b = multiplyAdd(weight, v128.load(at, 16), b);
-    if (order > 4) c = multiplyAdd(weight, v128.load(at, 32), c);
-    if (order > 6) d = multiplyAdd(weight, v128.load(at, 48), d);
-  }
-  let total = f64x2.add(columnWeights(0, a), columnWeights(2, b));
-  if (order > 4) total = f64x2.add(total, columnWeights(4, c));
-  if (order > 6) total = f64x2.add(total, columnWeights(6, d));
-  return laneSum(total);
+  const a = columnPair(0);
+  const b = columnPair(2);
+  const c = order > 4 ? columnPair(4) : a;
+  const d = order > 6 ? columnPair(6) : a;
+  let even = f64x2.add(weighRow(order, 0, corner, a, b, c, d), weighRow(order, 2, corner, a, b, c, d));
+  let odd = f64x2.add(weighRow(order, 1, corner, a, b, c, d), weighRow(order, 3, corner, a, b, c, d));
+  if (order > 4) even = f64x2.add(even, weighRow(order, 4, corner, a, b, c, d));
+  if (order > 4) odd = f64x2.add(odd, weighRow(order, 5, corner, a, b, c, d));
+  if (order > 6) even = f64x2.add(even, weighRow(order, 6, corner, a, b, c, d));
+  if (order > 6) odd = f64x2.add(odd, weighRow(order, 7, corner, a, b, c, d));
+  return laneSum(f64x2.add(even, odd));
 }
 
 // @inline
@@ -183,9 +189,10 @@ function gatherWith(order: i32, start: i32, end: i32): void {
     const cell = f64x2.floor(position);
     const corner = cornerOf(cell, order);
     splineStencil(order, f64x2.sub(position, cell));
-    for (let plane = 0; plane <= channels; plane++) {
-      const at = plane == 0 ? address(sums, i) : address(channelSums, i * channels + plane - 1);
-      store<f64>(at, load<f64>(at) + interpolate(order, address(corner, plane * planeSize)));
+    write(sums, i, read(sums, i) + interpolate(order, corner));
+    for (let c = 0; c < channels; c++) {
+      const at = address(channelSums, i * channels + c);
+      store<f64>(at, load<f64>(at) + interpolate(order, address(corner, (c + 1) * planeSize)));
     }
   }
 }

@@ -1,9 +1,11 @@
 /// <reference types="@webgpu/types" preserve="true" />
+import type { Locations } from '../pattern/locations.js';
 import { type PatternState, sortColumns, unsortedOf } from '../pattern/state.js';
 import type { Warning } from '../support/errors.js';
 import { checkNames, invalidOption, numberBetween, oneOf } from '../support/options.js';
 import { Pacer } from '../support/pacer.js';
 import { Progress, type Stage } from '../support/progress.js';
+import { paced } from '../support/steps.js';
 import type { Workload } from './auto/workload.js';
 import type { BackendName, SumAlgorithm } from './backend.js';
 import { chooseBackend } from './choose-backend.js';
@@ -46,13 +48,15 @@ export interface CallPlan {
   readonly workload?: Workload;
   /** True for a call that may need no spatial order. It uses `unsortedOf`, or else awaits `sortColumns` itself. */
   readonly anyOrder?: boolean;
+  /** Where the call's results go. Many locations take a while to place, which is done first. */
+  readonly places?: Pick<Locations, 'placed'>;
 }
 
 /** Runs one public call: picks the back end, hands `work` the engine, and adds `backend` and `warnings`. */
 export async function runJob<Result extends object>(
   state: PatternState,
   options: RunOptions,
-  { stages, kernelSums = true, workload, anyOrder }: CallPlan,
+  { stages, kernelSums = true, workload, anyOrder, places }: CallPlan,
   work: (job: Job) => Promise<Result>,
 ): Promise<Result & RunResult> {
   const { device, signal, onProgress } = options;
@@ -85,6 +89,7 @@ export async function runJob<Result extends object>(
     const job = new Job({ choice, pacer, progress: new Progress(stages), algorithm, warnings }, tolerance);
     await job.pause();
     if (!anyOrder) await sortColumns(state, job);
+    if (places?.placed) await paced(places.placed.steps(), job);
     const result = await work(job);
     pacer.throwIfAborted();
     pacer.report(1, 'done');

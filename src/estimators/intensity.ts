@@ -120,6 +120,7 @@ export async function intensityAt(
   const plan: CallPlan = {
     stages: [...estimateStages(settings), 'estimate'],
     workload: estimatingWork(state, settings, locations.targets),
+    places: locations,
   };
   return runJob(state, options, plan, async (job) => {
     job.warn(...locations.warnings);
@@ -170,10 +171,15 @@ export async function fitIntensity(
       checkOptions('at', own, ['leaveOneOut', 'where']);
       const locations = resolveLocations(state, places, own.leaveOneOut);
       const workload = evaluatingWork(state, settings, locations.targets);
-      return runJob(fitted, inherited(own), { stages: ['estimate'], workload }, async (job) => {
-        job.warn(...locations.warnings);
-        return valuesOf(job, await partFor(job, own.where), estimate, locations);
-      });
+      return runJob(
+        fitted,
+        inherited(own),
+        { stages: ['estimate'], workload, places: locations },
+        async (job) => {
+          job.warn(...locations.warnings);
+          return valuesOf(job, await partFor(job, own.where), estimate, locations);
+        },
+      );
     },
   };
 }

@@ -31,7 +31,7 @@ function estimate<Values extends Raster | Float64Array>(
 ): Promise<{ values: Values } & BandwidthSummary & RunResult> {
   const settings = resolveKernelOptions(state, options);
   const workload = fittingWork(settings);
-  return runJob(state, options, { stages: [...fittingStages, 'estimate'], workload }, async (job) => {
+  return runJob(state, options, { stages: [...fittingStages, 'estimate'], workload, places }, async (job) => {
     const { values } = state;
     if (!values) throw missingMark('A kernel-weighted mean', 'value');
     job.warn(...places.warnings);

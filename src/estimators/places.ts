@@ -1,15 +1,13 @@
 import type { Job } from '../engine/job.js';
-import type { Targets } from '../geometry/targets.js';
+import type { Locations } from '../pattern/locations.js';
 import type { PatternState } from '../pattern/state.js';
 import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
-import { counted, type Warning } from '../support/errors.js';
+import { counted } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 
 /** Where an estimate is wanted, and in what shape: a grid's raster, or the values at `Locations`. */
-export interface Places<Values extends Raster | Float64Array> {
-  readonly targets: Targets;
-  readonly warnings: readonly Warning[];
+export interface Places<Values extends Raster | Float64Array> extends Omit<Locations, 'arrange'> {
   arrange(values: Float64Array): Values;
 }
 

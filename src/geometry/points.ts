@@ -34,3 +34,19 @@ export function pointsOf(axes: readonly Float64Array[]): Points {
 export function pickPoints(points: Points, indices: ArrayLike<number>): Points {
   return pointsOf(points.axes.map((axis) => gather(axis, indices)));
 }
+
+/** Points of which only the number is known without `make`, which must give the same at every call. */
+export function pointsOnDemand(count: number, make: () => Points): Points {
+  return {
+    count,
+    get axes() {
+      return make().axes;
+    },
+    get min() {
+      return make().min;
+    },
+    get max() {
+      return make().max;
+    },
+  };
+}

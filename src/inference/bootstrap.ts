@@ -23,6 +23,7 @@ import { type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { checkLimit } from '../support/limits.js';
 import { flag, isList, numberBetween, wholeNumber } from '../support/options.js';
+import { chunkSizes, eachPaced } from '../support/pace.js';
 import { resolveSeed, seededRandom } from '../support/random.js';
 import { normalTail } from '../support/special.js';
 import { refit, resample } from './resample.js';
@@ -86,7 +87,7 @@ function criticalValue(level: number): number {
 function bootstrap<Values extends Raster | Float64Array>(
   state: PatternState,
   options: BootstrapOptions,
-  { targets, arrange, warnings }: Places<Values>,
+  places: Places<Values>,
   estimator: Estimator,
 ): Promise<Uncertainty<Values> & { values: Values } & RunResult> {
   const settings = resolveKernelOptions(state, options);
@@ -98,13 +99,15 @@ function bootstrap<Values extends Raster | Float64Array>(
   const density = flag('density', options.density);
   const estimate: Estimator = async (job, sample, model) => {
     const values = await estimator(job, sample, model);
-    return density && sample.totalWeight > 0 ? values.map((value) => value / sample.totalWeight) : values;
+    if (density && sample.totalWeight > 0)
+      await eachPaced(values.length, chunkSizes.light, job, (i) => (values[i] /= sample.totalWeight));
+    return values;
   };
 
   const stages = [...fittingStages, 'estimate', 'simulations'] as const;
-  const workload = estimatingWork(state, settings, targets, simulations);
-  return runJob(state, options, { stages, workload }, async (job) => {
-    job.warn(...warnings);
+  const workload = estimatingWork(state, settings, places.targets, simulations);
+  return runJob(state, options, { stages, workload, places }, async (job) => {
+    job.warn(...places.warnings);
     const fitted = await fitModel(job, state, settings);
     job.begin('estimate');
     const values = await estimate(job, state, fitted.model);
@@ -115,15 +118,31 @@ function bootstrap<Values extends Raster | Float64Array>(
       const sample = await resample(job, state, { ...fitted.model, ...noise }, seededRandom(seed, s));
       const replicate = await estimate(job, sample, await refit(job, sample, settings, fitted));
       plain.add(replicate);
-      roots.add(replicate.map(Math.sqrt));
+      await eachPaced(
+        replicate.length,
+        chunkSizes.light,
+        job,
+        (i) => (replicate[i] = Math.sqrt(replicate[i])),
+      );
+      roots.add(replicate);
       await job.pause();
     }
     // The square root steadies a Poisson estimate's variance, and keeps the band above zero.
     const [z, deviations] = [criticalValue(level), roots.deviations()];
-    const band = (side: number): Values =>
-      arrange(values.map((value, i) => Math.max(0, Math.sqrt(value) + side * z * deviations[i]) ** 2));
-    const uncertainty = { standardError: arrange(plain.deviations()), lower: band(-1), upper: band(1) };
-    return { values: arrange(values), ...uncertainty, level, simulations, seed, ...fitted.summary };
+    const arranged = async (column: Float64Array): Promise<Values> => {
+      await job.pause();
+      return places.arrange(column);
+    };
+    const band = async (side: number): Promise<Values> => {
+      const bound = new Float64Array(values.length);
+      await eachPaced(bound.length, chunkSizes.light, job, (i) => {
+        bound[i] = Math.max(0, Math.sqrt(values[i]) + side * z * deviations[i]) ** 2;
+      });
+      return arranged(bound);
+    };
+    const [lower, upper] = [await band(-1), await band(1)];
+    const uncertainty = { standardError: await arranged(plain.deviations()), lower, upper };
+    return { values: await arranged(values), ...uncertainty, level, simulations, seed, ...fitted.summary };
   });
 }
 

@@ -4,7 +4,7 @@ import { containment } from '../geometry/window/contains.js';
 import { type Kernel, kernelProfile } from '../kernels/kernel.js';
 import type { KernelModel } from '../model/kernel-estimate.js';
 import { unmarkedState } from '../pattern/sorted-state.js';
-import type { PatternState } from '../pattern/state.js';
+import { type PatternState, sortColumns } from '../pattern/state.js';
 import { gather, sum } from '../support/arrays.js';
 import { degeneratePattern } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
@@ -75,6 +75,12 @@ function proposer(
   };
 }
 
+function doubled(column: Float64Array): Float64Array {
+  const longer = new Float64Array(2 * column.length);
+  longer.set(column);
+  return longer;
+}
+
 /** A simulated pattern with these amounts, which are in the order in which its points were drawn. */
 export function withAmounts(sample: PatternState, amount: string, drawn: Float64Array): PatternState {
   return { ...sample, amount, weights: gather(drawn, sample.order), totalWeight: sum(drawn) };
@@ -100,8 +106,14 @@ export async function resample(
     );
   const propose = proposer(state, noise, random);
   const position = window.min.map(() => 0);
-  const drawn: number[][] = window.min.map(() => []);
-  const amounts: number[] = [];
+  // The coordinates, and then any amounts. Pages that are never written take no memory.
+  const expected = amount ? points.count : totalWeight;
+  const room = Math.ceil(expected + 4 * Math.sqrt(expected)) + 1;
+  let drawn: Float64Array[] = Array.from(
+    { length: dimension + (amount ? 1 : 0) },
+    () => new Float64Array(room),
+  );
+  let count = 0;
   let clock = -Math.log(random.uniform());
   for (let j = 0, proposals = 0; j < points.count; j++) {
     const weight = weights ? weights[j] : 1;
@@ -110,17 +122,20 @@ export async function resample(
         // Counted in proposals, not points: one heavy point, or one in a thin part, can take any time.
         if (++proposals % chunkSizes.medium === 0) await job.pause();
         if (propose(j, attempt % 2 === 0, position)) break;
-        if (proposals < spareProposals + proposalsPerPoint * drawn[0].length) continue;
+        if (proposals < spareProposals + proposalsPerPoint * count) continue;
         throw degeneratePattern(
           'The window is too thin to resample in at this bandwidth: nearly all the noise falls outside it. ' +
             'Use a narrower bandwidth.',
         );
       }
-      for (let a = 0; a < dimension; a++) drawn[a].push(position[a]);
-      if (amount) amounts.push(weight);
+      if (count === drawn[0].length) drawn = drawn.map(doubled);
+      for (let a = 0; a < dimension; a++) drawn[a][count] = position[a];
+      if (amount) drawn[dimension][count] = weight;
+      count++;
     }
   }
-  const axes = drawn.map((axis) => Float64Array.from(axis));
-  const sample = unmarkedState(state, axes);
-  return amount ? withAmounts(sample, amount, Float64Array.from(amounts)) : sample;
+  const columns = drawn.map((column) => column.subarray(0, count));
+  const sample = unmarkedState(state, columns.slice(0, dimension));
+  await sortColumns(sample, job);
+  return amount ? withAmounts(sample, amount, columns[dimension]) : sample;
 }

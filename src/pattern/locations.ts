@@ -1,13 +1,14 @@
 import { longestSide } from '../geometry/extent.js';
-import { projectAll } from '../geometry/geographic/projection.js';
+import { projecting } from '../geometry/geographic/project-all.js';
 import type { GeoJsonInput } from '../geometry/geojson.js';
-import { sortedPoints } from '../geometry/sorted-points.js';
+import { pointsOf, pointsOnDemand, type SortedPoints } from '../geometry/points.js';
+import { sorting } from '../geometry/sorted-points.js';
 import type { Targets } from '../geometry/targets.js';
 import type { Window } from '../geometry/window/window.js';
 import { range, scatter } from '../support/arrays.js';
 import { counted, optionError, type Warning } from '../support/errors.js';
 import { flag } from '../support/options.js';
-import { atOnce } from '../support/steps.js';
+import { Deferred, type Steps } from '../support/steps.js';
 import { mention, worded } from '../support/wording.js';
 import { axisColumns, checkDegrees } from './input/check-columns.js';
 import type { PointColumns, Subject } from './input/point-data.js';
@@ -35,6 +36,8 @@ export interface AtOptions {
 
 /** The `at` option, ready for the engine. */
 export interface Locations {
+  /** What the targets' positions and `warnings` wait for. Give the locations to `runJob`, which does that work with pauses. */
+  readonly placed?: Deferred<object>;
   /** Planar, in spatial order. They may lie outside the window. */
   readonly targets: Targets;
   readonly warnings: readonly Warning[];
@@ -75,6 +78,19 @@ function readLocations({ dimension, projection, window }: PatternState, at: unkn
   return axes;
 }
 
+function* placing(
+  state: PatternState,
+  axes: Float64Array[],
+): Steps<SortedPoints & Pick<Locations, 'warnings'>> {
+  const count = axes[0].length;
+  const outside = count - ((yield* findingInArea(state, axes))?.length ?? count);
+  const planar = state.projection ? yield* projecting(state.projection, axes) : axes;
+  const { points, order } = yield* sorting(pointsOf(planar));
+  const message = `At ${counted(outside, 'location')} outside the window, the values are extrapolations.`;
+  const warnings: Warning[] = outside > 0 ? [{ code: 'outside-window', message }] : [];
+  return { points, order, warnings };
+}
+
 export function resolveLocations(state: PatternState, at?: LocationsInput, leaveOut?: boolean): Locations {
   const leaveOneOut = flag('leaveOneOut', leaveOut);
   if (at === undefined) {
@@ -88,14 +104,16 @@ export function resolveLocations(state: PatternState, at?: LocationsInput, leave
     const message = worded`${mention('leaveOneOut')} applies to the pattern's own points, so it cannot go with ${mention('at')}. Drop one of them.`;
     throw optionError(message);
   }
-  const axes = readLocations(state, at);
+  // The caller may change its columns as soon as the call has returned its promise.
+  const axes = readLocations(state, at).map((axis) => new Float64Array(axis));
+  const placed = new Deferred(() => placing(state, axes));
   const count = axes[0].length;
-  const outside = count - (atOnce(findingInArea(state, axes))?.length ?? count);
-  const { points, order } = sortedPoints(state.projection ? projectAll(state.projection, axes) : axes);
-  const message = `At ${counted(outside, 'location')} outside the window, the values are extrapolations.`;
   return {
-    targets: { kind: 'points', points },
-    warnings: outside > 0 ? [{ code: 'outside-window', message }] : [],
-    arrange: (values) => scatter(values, order, count),
+    placed,
+    targets: { kind: 'points', points: pointsOnDemand(count, () => placed.now().points) },
+    get warnings() {
+      return placed.now().warnings;
+    },
+    arrange: (values) => scatter(values, placed.now().order, count),
   };
 }

@@ -1,5 +1,5 @@
 import { longitudeNear } from '../geometry/geographic/degrees.js';
-import { projectAll } from '../geometry/geographic/projection.js';
+import { projectAll } from '../geometry/geographic/project-all.js';
 import { type Points, pointsOf } from '../geometry/points.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import { findingInside } from '../geometry/window/inside.js';

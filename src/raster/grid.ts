@@ -1,5 +1,6 @@
 import { mercatorNorthing, parallelScale } from '../geometry/geographic/degrees.js';
-import { degreeLength, projectAll } from '../geometry/geographic/projection.js';
+import { projectAll } from '../geometry/geographic/project-all.js';
+import { degreeLength } from '../geometry/geographic/projection.js';
 import { sortedPoints } from '../geometry/sorted-points.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import type { Targets, Ticks } from '../geometry/targets.js';
@@ -77,7 +78,8 @@ function cellTargets(
   const axes: Float64Array[] = [x, y].slice(0, area.dimension).map((axis) => axis.subarray(0, count));
   if (area.dimension === 3) axes.push(new Float64Array(count).fill(z));
   const { points, order } = sortedPoints(area.projection ? projectAll(area.projection, axes) : axes);
-  return { targets: { kind: 'points', points }, cellIndices: order.map((index) => cells[index]) };
+  for (let k = 0; k < count; k++) order[k] = cells[order[k]];
+  return { targets: { kind: 'points', points }, cellIndices: order };
 }
 
 function makeGrid(area: StudyArea, settings: GridSettings): Grid {

@@ -1,17 +1,19 @@
-// A fixed Gaussian on a grid, from the pattern's kept masses. A box's edge correction separates by axis and goes
+// A fixed Gaussian for a map, from the pattern's kept masses. A box's edge correction separates by axis and goes
 // into the filters, so a new bandwidth costs two of those, whatever the number of points.
-import type { Ticks } from '../../geometry/targets.js';
+import type { Points } from '../../geometry/points.js';
+import { targetPoints, type Ticks } from '../../geometry/targets.js';
 import type { Window } from '../../geometry/window/window.js';
 import { sum } from '../../support/arrays.js';
+import { inChunks, type Pace } from '../../support/pace.js';
 import { normalMass } from '../../support/special.js';
 import type { Control, SumRequest } from '../backend.js';
 import { latticeProgress, stretchOf } from '../control.js';
 import { deviationsFor } from '../plan/accuracy.js';
 import { type Banded, gaussianMatrix } from '../plan/banded.js';
-import { type Lattice, latticeTicks } from '../plan/lattice.js';
-import { cellsPerDeviation } from '../plan/splines.js';
-import { deblurredMasses, latticeAt, load, spanOf, type Stored } from './mass-pyramid.js';
-import { transfer, zeroPlanes } from './planes.js';
+import { type Lattice, latticeOver, latticeTicks } from '../plan/lattice.js';
+import { cellsPerDeviation, deblurredGaussian, type SplineOrder } from '../plan/splines.js';
+import { chunk, deblurredMasses, latticeAt, load, spanOf, type Stored } from './mass-pyramid.js';
+import { selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
 import type { Workspace } from './workspace.js';
 
 /** The filters take no rests, so a larger raster goes region by region instead. */
@@ -19,6 +21,8 @@ const mostCells = 2 ** 20;
 /** A lattice pays if it has no more nodes than this for each point, and these in all (32 MB). */
 const nodesPerPoint = 2;
 const mostNodes = 2 ** 22;
+/** Scattered targets may span this many times what the sources do. */
+const widestTargets = 1.25;
 /** However wide the kernel, the points span 2^4 cells. */
 const coarsestLevel = 4;
 /** The masses are signed, so rounding errs by a share of the peak, which must not be too far above the floor. */
@@ -48,6 +52,57 @@ function filtered(workspace: Workspace, masses: Stored, x: Banded, y: Banded): F
   return values;
 }
 
+/** Filters the masses into B-spline coefficients about the targets, and reads each target off those. */
+async function interpolated(
+  workspace: Workspace,
+  masses: Stored,
+  targets: Points,
+  order: SplineOrder,
+  bandwidth: number,
+  reach: number,
+  pace: Pace,
+): Promise<Float64Array> {
+  const { anchor, spacing } = masses.lattice;
+  const { min, max, count, axes } = targets;
+  const lattice = latticeOver([min[0], min[1], max[0], max[1]], spacing, order / 2);
+  const { variance, factor } = deblurredGaussian(bandwidth ** 2, order, spacing);
+  const kernel = {
+    deviation: Math.sqrt(variance),
+    peak: 1 / Math.sqrt(2 * Math.PI * variance),
+    factor,
+    reach,
+  };
+  const [alongX, alongY] = anchor.map((origin, axis) =>
+    gaussianMatrix(latticeTicks(masses.lattice, axis, origin), latticeTicks(lattice, axis, origin), kernel),
+  );
+  const coefficients = zeroPlanes(workspace, lattice.width, lattice.height);
+  transfer(workspace, load(workspace, masses), alongX, alongY, coefficients);
+  await pace.pause();
+
+  const [x, y, sums] = [0, 1, 2].map(() => workspace.allocate(chunk));
+  workspace.loops.setSources(0, 0, 0, 0, 0, 0, 0);
+  workspace.loops.setTargets(x, y, 0, sums, 0, 0);
+  selectSpline(workspace, order);
+  selectLattice(workspace, lattice, coefficients);
+  const values = new Float64Array(count);
+  await inChunks(count, chunk, pace, (from, to) => {
+    workspace.view(x, chunk).set(axes[0].subarray(from, to));
+    workspace.view(y, chunk).set(axes[1].subarray(from, to));
+    const read = workspace.view(sums, chunk).fill(0);
+    workspace.loops.gatherSplines(order, 0, to - from);
+    copyRow(read, 0, values.subarray(from), 0, to - from);
+  });
+  return values;
+}
+
+/** Scattered targets are served only to spare the sources a sort, and where their lattice is about as small. */
+function suits({ sources: { points }, targets }: SumRequest, window?: Window): boolean {
+  if (targets.kind === 'grid')
+    return targets.x.count * targets.y.count <= mostCells && window?.kind !== 'polygon';
+  if (targets.kind === 'sources' || window || !points.sorted || points.axes.length !== 2) return false;
+  return spanOf(targets.points) <= widestTargets * spanOf(points);
+}
+
 function axisMatrix(
   lattice: Lattice,
   axis: number,
@@ -75,16 +130,15 @@ function axisMatrix(
 /** Gives nothing where it does not apply, or where the points are too few for a dense lattice to pay. */
 export async function denseRaster(
   workspace: Workspace,
-  { sources, kernel, bandwidths, targets, floor, log }: SumRequest,
+  request: SumRequest,
   window: Window | undefined,
   control: Control,
 ): Promise<Float64Array | undefined> {
+  const { sources, kernel, bandwidths, targets, floor, log } = request;
   const { points, weights, scales } = sources;
   const { tolerance, algorithm } = control;
   if (kernel.kind !== 'gaussian' || scales || log || !floor || bandwidths.length > 1) return undefined;
-  if (targets.kind !== 'grid' || targets.x.count * targets.y.count > mostCells || window?.kind === 'polygon')
-    return undefined;
-  if (algorithm === 'direct' || algorithm === 'tree') return undefined;
+  if (algorithm === 'direct' || algorithm === 'tree' || !suits(request, window)) return undefined;
 
   const [bandwidth] = bandwidths;
   const { order, fewestCells } = splines.find(({ finestTolerance }) => tolerance >= finestTolerance)!;
@@ -95,7 +149,7 @@ export async function denseRaster(
   const range = Math.max(1, total / (2 * Math.PI * bandwidth ** 2 * across(0) * across(1) * floor));
   const cells = Math.max(
     fewestCells,
-    cellsPerDeviation(order, 1, deviationsFor(range), splineShare * tolerance),
+    cellsPerDeviation(order, targets.kind === 'grid' ? 1 : 2, deviationsFor(range), splineShare * tolerance),
   );
   const level = Math.max(coarsestLevel, Math.ceil(Math.log2(spanOf(points) / (bandwidth / cells))));
   const { width, height } = latticeAt(points, level, 0);
@@ -111,6 +165,18 @@ export async function denseRaster(
   );
   await control.pause(latticeProgress);
   const reach = deviationsFor(range / (reachShare * tolerance));
+  if (targets.kind !== 'grid') {
+    const places = targetPoints(targets, points);
+    return interpolated(
+      workspace,
+      masses,
+      places,
+      order,
+      bandwidth,
+      reach,
+      stretchOf(control, latticeProgress, 1),
+    );
+  }
   const [x, y] = [targets.x, targets.y].map((ticks, axis) =>
     axisMatrix(masses.lattice, axis, ticks, bandwidth, reach, window),
   );

@@ -19,18 +19,16 @@ export interface Stored {
 interface Pyramid {
   readonly points: Points;
   readonly order: SplineOrder;
-  /** The finest level has 2^finest cells along the points' longer side. */
-  readonly finest: number;
-  /** B-spline masses by level. */
+  /** B-spline masses by level, for the levels that come from one spreading. */
   readonly blurred: Stored[];
   /** The same with the spline's blur undone: they stand in for the points in any smooth function. */
   readonly deblurred: Stored[];
 }
 
 /** Three columns of this many points stay in the processor's cache. */
-const chunk = 16384;
+export const chunk = 16384;
 /** Spreading costs the same on any lattice that fits that cache, and a finer one serves more bandwidths. */
-const finestCachedLevel = 8;
+const finestSharedLevel = 8;
 /** Enough for the tolerances that each order serves. */
 const deblurringTerms = { 4: 8, 6: 16, 8: 16 };
 const pyramids = cacheSlot<object, Pyramid>();
@@ -108,7 +106,10 @@ export function latticeAt(points: Points, level: number, margin: number): Lattic
   return latticeOver([min[0], min[1], max[0], max[1]], spanOf(points) / 2 ** level, margin);
 }
 
-/** Signed masses on the level's lattice that stand in for the sources in any smooth function. */
+/**
+ * Signed masses on the level's lattice that stand in for the sources in any smooth function. Each level is always
+ * made in the same way, so that its bits do not depend on which were asked for before.
+ */
 export async function deblurredMasses(
   workspace: Workspace,
   sources: Sources,
@@ -118,19 +119,21 @@ export async function deblurredMasses(
 ): Promise<Stored> {
   const { points, weights } = sources;
   let pyramid = pyramids.get(weights ?? points);
-  if (pyramid?.points !== points || pyramid.order !== order || pyramid.finest < level) {
-    const finest = Math.max(level, Math.min(finestCachedLevel, Math.floor(Math.log2(points.count) / 2)));
-    pyramid = { points, order, finest, blurred: [], deblurred: [] };
-    const lattice = latticeAt(points, finest, order / 2);
-    pyramid.blurred[finest] = await spread(workspace, sources, lattice, order, pace);
-    pyramids.set(weights ?? points, pyramid);
-  }
-  const { blurred, deblurred, finest } = pyramid;
+  if (pyramid?.points !== points || pyramid.order !== order)
+    pyramids.set(weights ?? points, (pyramid = { points, order, blurred: [], deblurred: [] }));
+  const { blurred, deblurred } = pyramid;
+  if (deblurred[level]) return deblurred[level];
+
+  const shared = Math.min(finestSharedLevel, Math.floor(Math.log2(points.count) / 2));
+  const start = Math.max(level, shared);
+  let masses =
+    blurred[start] ?? (await spread(workspace, sources, latticeAt(points, start, order / 2), order, pace));
+  if (start === shared) blurred[start] = masses;
   // A spline is a sum of splines of half its width, so coarsening is exact.
   const twoScale = Array.from({ length: order + 1 }, (_, k) => binomial(order, k) / 2 ** (order - 1));
-  for (let each = finest - 1; each >= level; each--) {
-    blurred[each] ??= refilter(workspace, blurred[each + 1], twoScale, latticeAt(points, each, order / 2));
-  }
+  for (let each = start - 1; each >= level; each--)
+    masses = blurred[each] ??= refilter(workspace, masses, twoScale, latticeAt(points, each, order / 2));
+  await pace.pause(1);
   const wider = latticeAt(points, level, order / 2 + deblurringTerms[order]);
-  return (deblurred[level] ??= refilter(workspace, blurred[level], deblurringFilter(order), wider));
+  return (deblurred[level] = refilter(workspace, masses, deblurringFilter(order), wider));
 }

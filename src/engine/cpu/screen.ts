@@ -1,9 +1,9 @@
-import { kernelDeviation } from '../../kernels/kernel.js';
+import { kernelDeviation, kernelPeak } from '../../kernels/kernel.js';
 import type { Backend, Control, ScreenRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { mergeNeighbours, mergingPays, roomForGroups } from '../merge-neighbours.js';
 import { firstCandidate, type RungEstimate, rungSpacing, standardErrors } from '../screening.js';
-import { claimsOf, estimateTotal, keepOwnTerms, stratify } from './strata.js';
+import { claimsOf, estimateTotal, stratify } from './strata.js';
 
 /** The sample starts small, and grows by this factor whenever it cannot tell on which side T is. */
 const [fewestStrata, strataGrowth, mostStrata] = [512, 6, 110_000];
@@ -53,8 +53,11 @@ export async function screenOnHost(
       { sources: merged, kernel, bandwidths: [bandwidth], targets, floor },
       rough,
     );
-    keepOwnTerms(strata, sums, sources, kernel, bandwidth);
-    const { total, error, typicalSum } = estimateTotal(strata, sums, sources.weights);
+    const { total, error, typicalSum } = estimateTotal(
+      strata,
+      sums,
+      kernelPeak(kernel, dimension) / bandwidth ** dimension,
+    );
     // No sum falls by more than this over a rung.
     floor = typicalSum / Math.exp(dimension * rungSpacing) || 0;
     const value = Math.log(total / size);

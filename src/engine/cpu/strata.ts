@@ -1,16 +1,17 @@
 import { leafSize } from '../../geometry/leaf-size.js';
 import { pointTreeOf } from '../../geometry/point-tree.js';
-import { pickPoints, type Points } from '../../geometry/points.js';
-import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
+import type { Points } from '../../geometry/points.js';
 import { sum } from '../../support/arrays.js';
 import { seededRandom } from '../../support/random.js';
-import type { Sources } from '../sources.js';
+import { pickSources, type Sources } from '../sources.js';
 
 /** Stretches of the spatial order, each with two of its points drawn at random. */
 export interface Strata {
   readonly sizes: readonly number[];
-  readonly indices: readonly number[];
   readonly points: Points;
+  /** For each point drawn: its weight, and that over its scale to the power of the dimension. */
+  readonly weights: Float64Array;
+  readonly heights: Float64Array;
 }
 
 /** Each point's claim on the sample. Its leaf sets one part of that, and its weight the other. They add up to 1. */
@@ -67,33 +68,23 @@ function stratumEnd({ sources, byLeaf, perWeight }: Claims, start: number, room:
 }
 
 export function stratify(claims: Claims, strataCount: number): Strata {
-  const { points } = claims.sources;
+  const { count, axes } = claims.sources.points;
   const random = seededRandom(1);
   const [sizes, indices]: number[][] = [[], []];
-  for (let start = 0; start < points.count;) {
+  for (let start = 0; start < count;) {
     const size = stratumEnd(claims, start, 1 / strataCount) - start;
     sizes.push(size);
     indices.push(start + random.below(size), start + random.below(size));
     start += size;
   }
-  return { sizes, indices, points: pickPoints(points, Uint32Array.from(indices)) };
-}
-
-/** Raises each sum to its point's own term, which a rough sum may have skipped. */
-export function keepOwnTerms(
-  { indices }: Strata,
-  sums: Float64Array,
-  { points, weights, scales }: Sources,
-  kernel: Kernel,
-  bandwidth: number,
-): void {
-  const dimension = points.axes.length;
-  const peak = kernelPeak(kernel, dimension);
-  for (let k = 0; k < sums.length; k++) {
-    const h = bandwidth * (scales ? scales[indices[k]] : 1);
-    const own = (peak * (weights ? weights[indices[k]] : 1)) / (dimension === 2 ? h * h : h ** dimension);
-    if (own > sums[k]) sums[k] = own;
-  }
+  const drawn = pickSources(claims.sources, new Uint32Array(indices));
+  const { points, scales, weights = new Float64Array(points.count).fill(1) } = drawn;
+  const heights = scales
+    ? weights.map(
+        (weight, k) => weight / (axes.length === 2 ? scales[k] * scales[k] : scales[k] ** axes.length),
+      )
+    : weights;
+  return { sizes, points, weights, heights };
 }
 
 export interface TotalEstimate {
@@ -103,18 +94,21 @@ export interface TotalEstimate {
   readonly typicalSum: number;
 }
 
-/** T = Σᵢ wᵢ / λ̂(xᵢ) and its standard error, from λ̂ at the points drawn. */
+/**
+ * T = Σᵢ wᵢ / λ̂(xᵢ) and its standard error, from λ̂ at the points drawn. A rough sum may have skipped even its point's
+ * own term, so it is held to that: the point's height times the kernel's `peak`.
+ */
 export function estimateTotal(
-  { indices, sizes }: Strata,
+  { sizes, weights, heights }: Strata,
   sums: Float64Array,
-  weights?: Float64Array,
+  peak: number,
 ): TotalEstimate {
   let total = 0;
   let variance = 0;
   let overSums = 0;
   for (let k = 0, previous = 0; k < sums.length; k++) {
-    const weight = weights ? weights[indices[k]] : 1;
-    const inverse = weight > 0 ? 1 / sums[k] : 0;
+    const weight = weights[k];
+    const inverse = weight > 0 ? 1 / Math.max(sums[k], peak * heights[k]) : 0;
     const term = (sizes[k >> 1] * weight * inverse) / 2;
     total += term;
     overSums += term * inverse;

@@ -40,11 +40,11 @@ function readOff(request: EdgeRequest, from: SmoothedWindow, indices: Uint32Arra
   const [x, y] = points.axes;
   const [x0, y0] = window.min;
   const smallest = leastShare * from.peak;
+  if (!scales && bandwidth === from.bandwidth) return from.interpolate(points.axes, indices, smallest, into);
   for (let k = 0; k < indices.length; k++) {
     const i = indices[k];
-    const h = scales ? bandwidth * scales[i] : bandwidth;
-    const weight =
-      h === from.bandwidth ? from.interpolated(x[i] - x0, y[i] - y0) : from.widened(x[i] - x0, y[i] - y0, h);
+    const h = bandwidth * (scales ? scales[i] : 1);
+    const weight = from.widened(x[i] - x0, y[i] - y0, h);
     if (weight > smallest) into[i] = weight;
   }
 }

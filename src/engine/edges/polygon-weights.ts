@@ -1,7 +1,7 @@
 import { clearanceOf } from '../../geometry/window/clearance.js';
 import { tailRadius } from '../../kernels/kernel.js';
 import { PathMass } from '../../kernels/path-mass.js';
-import { chunkSizes, eachPaced, inChunks, type Pace } from '../../support/pace.js';
+import { chunkSizes, eachPaced, inChunks } from '../../support/pace.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { latticeWeights } from './lattice-weights.js';
@@ -14,26 +14,34 @@ type DeviceWalk = (indices: Uint32Array, weights: Float64Array, control: Control
 /** The shares of the progress at which the first two steps end. */
 const [cleared, shortcutsDone] = [0.1, 0.6];
 
-/** Weight 1 for the points that are well within the window, or masked, and 0 for the rest. */
-async function clearWeights(request: EdgeRequest, tolerance: number, pace: Pace): Promise<Float64Array> {
-  const { window, kernel, bandwidth, points, scales, masked } = request;
+/** Gives weight 1 to the points that are well within the window, or masked, and adds the rest to a list of `count`. */
+function clearRange(
+  request: EdgeRequest,
+  reach: number,
+  weights: Float64Array,
+  list: Uint32Array,
+  count: number,
+  from: number,
+  to: number,
+): number {
+  const { window, points, scales, masked } = request;
   const [x, y] = points.axes;
-  const reach = bandwidth * tailRadius(tolerance / 2, kernel);
   const clearance = clearanceOf(window);
-  const weights = new Float64Array(points.count);
-  await inChunks(points.count, chunkSizes.light, pace, (from, to) => {
-    for (let i = from; i < to; i++) {
-      const clear = clearance.at(x[i], y[i]);
-      weights[i] = (masked && clear < 0) || clear > (scales ? reach * scales[i] : reach) ? 1 : 0;
-    }
-  });
-  return weights;
+  for (let i = from; i < to; i++) {
+    const clear = clearance.at(x[i], y[i]);
+    // No branch, since points in no order would make it unpredictable.
+    const isClear = +(clear > reach * (scales ? scales[i] : 1)) | (masked ? +(clear < 0) : 0);
+    weights[i] = isClear;
+    list[count] = i;
+    count += 1 - isClear;
+  }
+  return count;
 }
 
-function unset(weights: Float64Array): Uint32Array {
-  const indices = new Uint32Array(weights.length);
+/** Keeps those of `indices` whose weights are still 0, in place. */
+function unset(weights: Float64Array, indices: Uint32Array): Uint32Array {
   let count = 0;
-  for (let i = 0; i < weights.length; i++) if (weights[i] === 0) indices[count++] = i;
+  for (let k = 0; k < indices.length; k++) if (weights[indices[k]] === 0) indices[count++] = indices[k];
   return indices.subarray(0, count);
 }
 
@@ -44,16 +52,21 @@ export async function polygonWeights(
   onDevice?: DeviceWalk,
 ): Promise<Float64Array> {
   const { window, kernel, bandwidth, points, scales } = request;
-  const weights = await clearWeights(request, control.tolerance, stretchOf(control, 0, cleared));
-  const near = unset(weights);
+  const reach = bandwidth * tailRadius(control.tolerance / 2, kernel);
+  const [weights, list] = [new Float64Array(points.count), new Uint32Array(points.count)];
+  let count = 0;
+  await inChunks(points.count, chunkSizes.light / 4, stretchOf(control, 0, cleared), (from, to) => {
+    count = clearRange(request, reach, weights, list, count, from, to);
+  });
+  const near = list.subarray(0, count);
   if (near.length === 0) return weights;
   const shortcuts = stretchOf(control, cleared, shortcutsDone);
   await latticeWeights(request, near, weights, shortcuts);
-  let indices = unset(weights);
+  let indices = unset(weights, near);
   // Where a lattice applies it costs less than a readback, and it leaves little to walk.
   if (onDevice && 2 * indices.length > near.length) {
     await onDevice(indices, weights, shortcuts);
-    indices = unset(weights);
+    indices = unset(weights, indices);
   }
   if (indices.length === 0) return weights;
 

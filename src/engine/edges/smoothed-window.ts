@@ -1,9 +1,10 @@
-import { clearanceOf } from '../../geometry/window/clearance.js';
+import type { Ticks } from '../../geometry/targets.js';
 import { ringsOf, type Window } from '../../geometry/window/window.js';
 import { tailRadius } from '../../kernels/kernel.js';
 import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { normalDensity, normalTail } from '../../support/special.js';
+import { type Banded, gaussianMatrix } from '../plan/banded.js';
 
 /** Enough for any stencil at the precision of float64. */
 const longestStencil = 96;
@@ -27,6 +28,33 @@ function gaussianWeights(
     ratio *= decay;
   }
   return sum;
+}
+
+/** One row of the product of `matrix` and `values`, whose rows are as long as `into`. */
+function blendRows(
+  values: Float64Array,
+  { firsts, weights, taps }: Banded,
+  row: number,
+  into: Float64Array,
+): void {
+  into.fill(0);
+  for (let k = 0; k < taps; k++) {
+    const weight = weights[row * taps + k];
+    const start = (firsts[row] + k) * into.length;
+    for (let column = 0; column < into.length; column++) into[column] += weight * values[start + column];
+  }
+}
+
+/** Writes the product of `matrix` and `values`, and gives its largest entry. */
+function filterRow(values: Float64Array, { firsts, weights, taps }: Banded, into: Float64Array): number {
+  let peak = 0;
+  for (let o = 0, at = 0; o < firsts.length; o++) {
+    let sum = 0;
+    for (let k = firsts[o], end = k + taps; k < end; k++) sum += weights[at++] * values[k];
+    into[o] = sum;
+    if (sum > peak) peak = sum;
+  }
+  return peak;
 }
 
 /**
@@ -74,7 +102,15 @@ export class SmoothedWindow {
   /** From a lattice whose bandwidth is smaller by a factor from √2 to 2. */
   async fillFrom(narrower: SmoothedWindow, pace: Pace): Promise<void> {
     this.values = new Float64Array(this.width * (this.height + 2));
-    await inChunks(this.height, 1, pace, (row) => this.fillRow(narrower, row));
+    const [alongX, alongY] = [0, 1].map((axis) => this.filterFrom(narrower, axis));
+    const between = new Float64Array(narrower.width);
+    await inChunks(this.height, Math.ceil(chunkSizes.light / 8 / this.width), pace, (from, to) => {
+      for (let row = from; row < to; row++) {
+        blendRows(narrower.values, alongY, row, between);
+        const peak = filterRow(between, alongX, this.values.subarray(row * this.width));
+        if (peak > this.peak) this.peak = peak;
+      }
+    });
   }
 
   /** w(x, y) for a bandwidth from √2 to 2 times the lattice's. */
@@ -116,36 +152,50 @@ export class SmoothedWindow {
     return sum / total;
   }
 
-  /** w(x, y) for the lattice's own bandwidth, if it is fine enough. 0 beyond it. */
-  interpolated(x: number, y: number): number {
-    const { values, width, height, step, margin } = this;
-    const u = x / step + margin;
-    const v = y / step + margin;
-    if (!(u >= 2 && u < width - 3 && v >= 2 && v < height - 3)) return 0;
-    // Lagrange's weights for the nodes −2 to 3 along x; along y, the same polynomial in nested form.
-    const s = u - (u | 0);
-    const t = v - (v | 0);
-    const ends = (s * s - 1) * s * (s - 2) * (1 / 120);
-    const flanks = (s + 2) * (s - 3) * s * (s - 1) * (1 / 24);
-    const centre = (s * s - 4) * (s - 3) * (s + 1) * (1 / 12);
-    const w0 = ends * (3 - s);
-    const w1 = flanks * (s - 2);
-    const w2 = centre * (1 - s);
-    const w3 = centre * s;
-    const w4 = flanks * (-1 - s);
-    const w5 = ends * (s + 2);
-    let sum = 0;
-    let product = 1;
-    for (let row = 0, at = (((v | 0) - 2) * width + (u | 0) - 2) | 0; row < 6; row++, at = (at + width) | 0) {
-      const value =
-        w0 * values[at] +
-        w1 * values[at + 1] +
-        w2 * values[at + 2] +
-        (w3 * values[at + 3] + w4 * values[at + 4] + w5 * values[at + 5]);
-      sum = sum * (t + 2 - row) + product * lagrangeFactors[row] * value;
-      product *= t + 2 - row;
+  /** Sets the weights over `least` of the points at `indices`, for the lattice's own bandwidth. It must be fine enough. */
+  interpolate(
+    [x, y]: readonly Float64Array[],
+    indices: Uint32Array,
+    least: number,
+    into: Float64Array,
+  ): void {
+    const { values, width, height, margin } = this;
+    const [x0, y0] = this.window.min;
+    const perStep = 1 / this.step;
+    for (let k = 0; k < indices.length; k++) {
+      const i = indices[k];
+      const u = (x[i] - x0) * perStep + margin;
+      const v = (y[i] - y0) * perStep + margin;
+      if (!(u >= 2 && u < width - 3 && v >= 2 && v < height - 3)) continue;
+      // Lagrange's weights for the nodes −2 to 3 along x; along y, the same polynomial in nested form.
+      const s = u - (u | 0);
+      const t = v - (v | 0);
+      const ends = (s * s - 1) * s * (s - 2) * (1 / 120);
+      const flanks = (s + 2) * (s - 3) * s * (s - 1) * (1 / 24);
+      const centre = (s * s - 4) * (s - 3) * (s + 1) * (1 / 12);
+      const w0 = ends * (3 - s);
+      const w1 = flanks * (s - 2);
+      const w2 = centre * (1 - s);
+      const w3 = centre * s;
+      const w4 = flanks * (-1 - s);
+      const w5 = ends * (s + 2);
+      let sum = 0;
+      let product = 1;
+      for (
+        let row = 0, at = (((v | 0) - 2) * width + (u | 0) - 2) | 0;
+        row < 6;
+        row++, at = (at + width) | 0
+      ) {
+        const value =
+          w0 * values[at] +
+          w1 * values[at + 1] +
+          w2 * values[at + 2] +
+          (w3 * values[at + 3] + w4 * values[at + 4] + w5 * values[at + 5]);
+        sum = sum * (t + 2 - row) + product * lagrangeFactors[row] * value;
+        product *= t + 2 - row;
+      }
+      if (sum > least) into[i] = sum;
     }
-    return sum;
   }
 
   private sumRows(from: number, to: number): void {
@@ -160,17 +210,21 @@ export class SmoothedWindow {
     this.peak = peak;
   }
 
-  private fillRow(narrower: SmoothedWindow, row: number): void {
-    const { values, width, step, margin, bandwidth, window } = this;
-    const clearance = clearanceOf(window);
-    const y = (row - margin) * step;
-    for (let column = 0; column < width; column++) {
-      const x = (column - margin) * step;
-      const clear = clearance.at(window.min[0] + x, window.min[1] + y) / (this.reach * bandwidth);
-      const value = clear > 1 ? 1 : clear < -1 ? 0 : narrower.widened(x, y, bandwidth);
-      values[row * width + column] = value;
-      if (value > this.peak) this.peak = value;
-    }
+  /** The Gaussian that takes a narrower lattice's nodes along one axis to this one's. */
+  private filterFrom(narrower: SmoothedWindow, axis: number): Banded {
+    const ticksOf = ({ step, margin, width, height }: SmoothedWindow): Ticks => ({
+      first: -margin * step,
+      step,
+      count: axis ? height : width,
+    });
+    const deviation = Math.sqrt(this.bandwidth ** 2 - narrower.bandwidth ** 2);
+    const peak = (narrower.step / deviation) * normalDensity(0);
+    return gaussianMatrix(ticksOf(narrower), ticksOf(this), {
+      deviation,
+      peak,
+      factor: [1],
+      reach: this.reach + 1,
+    });
   }
 
   /** Adds an edge's part of the integral, as differences along the rows. Gives the number of nodes it took. */

@@ -153,8 +153,9 @@ export async function covariateIntensityAt(
   const state = stateOf(pattern);
   checkOptions('covariateIntensityAt', options, [...covariateOptionNames, 'at', 'leaveOneOut']);
   const settings = resolveCovariateOptions(state, options);
-  const { targets, warnings, arrange } = resolveLocations(state, options.at, options.leaveOneOut);
-  return runJob(state, options, planFor(settings.covariates), async (job) => {
+  const places = resolveLocations(state, options.at, options.leaveOneOut);
+  return runJob(state, options, { ...planFor(settings.covariates), places }, async (job) => {
+    const { targets, warnings, arrange } = places;
     const model = await fitCovariates(job, state, settings);
     job.warn(...warnings);
     job.begin('estimate');

@@ -10,6 +10,7 @@ import type { Raster } from '../../raster/raster.js';
 import { optionError } from '../../support/errors.js';
 import { oneOf } from '../../support/options.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
+import { paced } from '../../support/steps.js';
 import { mention, worded } from '../../support/wording.js';
 import { delaunayPlane } from './delaunay.js';
 import { delaunayLine, voronoiLine } from './line.js';
@@ -116,8 +117,10 @@ export async function tessellationIntensityAt(
   const state = stateOf(pattern);
   checkOptions('tessellationIntensityAt', options, ['method', 'interpolation', 'at']);
   requireLineOrPlane(state, 'A tessellation estimate');
-  const { targets, warnings, arrange } = resolveLocations(state, options.at);
+  const places = resolveLocations(state, options.at);
   return tessellate(state, options, 'estimate', async (job, estimate) => {
+    if (places.placed) await paced(places.placed.steps(), job);
+    const { targets, warnings, arrange } = places;
     job.warn(...warnings);
     return { values: arrange(await valuesAt(job, state, estimate, targets)) };
   });

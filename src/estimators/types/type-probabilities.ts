@@ -60,7 +60,7 @@ async function estimate<Values extends Raster | Float64Array>(
   );
 
   const workload = fittingWork(settings);
-  return runJob(state, options, { stages: [...fittingStages, 'estimate'], workload }, async (job) => {
+  return runJob(state, options, { stages: [...fittingStages, 'estimate'], workload, places }, async (job) => {
     job.warn(...places.warnings);
     const { model, summary } = await fitModel(job, state, settings);
     const smoother = smootherFor(state, model, places.targets);

@@ -1,4 +1,6 @@
 import type { Extent } from '../extent.js';
+import { authalic, e2 } from './authalic.js';
+import { azimuthalMany } from './azimuthal-many.js';
 import { longitudeNear, parallelScale, radians } from './degrees.js';
 
 /** Degrees to and from the local equal-area plane in which a 'lonlat' pattern is held. */
@@ -6,6 +8,13 @@ export interface Projection {
   readonly unit: 'km' | 'm';
   forward(longitude: number, latitude: number): [number, number];
   inverse(x: number, y: number): [number, number];
+  /** `forward` for a stretch of two columns: several times as quick, and the same but for the last digits. */
+  forwardMany?(
+    degrees: readonly Float64Array[],
+    planar: readonly Float64Array[],
+    from: number,
+    to: number,
+  ): void;
 }
 
 // The formulas are those of Snyder (1987), Map Projections: A Working Manual, for the WGS 84 ellipsoid.
@@ -22,8 +31,6 @@ export interface EqualArea extends Projection {
 const equatorialRadius = 6378.137;
 /** The radius of the sphere that has the ellipsoid's area, in kilometres. */
 const authalicRadius = 6371.007180918475;
-/** The square of the eccentricity. */
-const e2 = 0.0066943799901413165;
 
 /** About how long a degree of latitude is. */
 export function degreeLength(unit: Unit): number {
@@ -35,17 +42,6 @@ export function zoneArea(latitude: number, unit: Unit): number {
   const sine = Math.sqrt(e2) * Math.sin(latitude * radians);
   const polarSquared = (1 - e2) * (equatorialRadius * (unit === 'm' ? 1000 : 1)) ** 2;
   return (radians * polarSquared * (sine / (1 - sine * sine) + Math.atanh(sine))) / (2 * Math.sqrt(e2));
-}
-
-/** The latitude on the authalic sphere which keeps areas. Unlike the closed form, the series holds its digits at a pole. */
-function authalic(latitude: number): number {
-  const cosine = Math.cos(2 * latitude);
-  const first = e2 * (1 / 3 + e2 * (31 / 180 + (e2 * 59) / 560));
-  const second = e2 * e2 * (17 / 360 + (e2 * 61) / 1260);
-  const third = (e2 * e2 * e2 * 383) / 45360;
-  return (
-    latitude - Math.sin(2 * latitude) * (first - 2 * second * cosine + third * (4 * cosine * cosine - 1))
-  );
 }
 
 /** The inverse of `authalic`, in degrees. Each step gains over two digits. */
@@ -78,6 +74,8 @@ function azimuthal(longitude0: number, latitude0: number, unit: Unit): EqualArea
       const k = Math.sqrt(2 / Math.max(1 + sin0 * sine + cos0 * towards, 1e-16));
       return [scaleX * k * cosine * Math.sin(lambda), scaleY * k * (cos0 * sine - sin0 * towards)];
     },
+    forwardMany: (degrees, planar, from, to) =>
+      azimuthalMany({ longitude0, sin0, cos0, scaleX, scaleY }, degrees, planar, from, to),
     inverse(x, y) {
       const half = halfCosine(x, y);
       const [east, north, up] = [(x / scaleX) * half, (y / scaleY) * half, 2 * half * half - 1];
@@ -124,18 +122,4 @@ export function projectionFor([west, south, east, north]: Extent, unit: Unit): E
     Math.sign(latitude) * Math.min(Math.max(Math.abs(latitude), poleward), 90),
     unit,
   );
-}
-
-/** Columns of longitudes and latitudes, as new planar columns. */
-export function projectAll(
-  projection: Projection,
-  [longitudes, latitudes]: readonly Float64Array[],
-): Float64Array[] {
-  const [x, y] = [new Float64Array(longitudes.length), new Float64Array(longitudes.length)];
-  for (let i = 0; i < x.length; i++) {
-    const position = projection.forward(longitudes[i], latitudes[i]);
-    x[i] = position[0];
-    y[i] = position[1];
-  }
-  return [x, y];
 }

@@ -5,9 +5,11 @@ import { boundarySize, forEachEdge, roundingOf, type Window } from './window.js'
 
 /** The most cells along the window's longer side. At a byte each, they stay in the processor's cache. */
 const finestResolution = 1024;
-const [outside, inside, onBoundary] = [0, 1, 2];
+const outside = 0;
+const inside = 1;
+const onBoundary = 2;
 
-/** Cells over a polygon that spare most positions a walk of the boundary tree. The frame of cells is endless. */
+/** Cells over a polygon that spare most positions a walk of the boundary tree. The outermost ones run on for ever. */
 class CellMap {
   private readonly left: number;
   private readonly bottom: number;
@@ -38,9 +40,16 @@ class CellMap {
     for (let row = 0; row < this.height; row++) this.fillRow(row, side);
   }
 
-  contains(x: number, y: number): boolean {
-    const state = this.cells[this.rowOf(y) * this.width + this.columnOf(x)];
-    return state === onBoundary ? this.exact(x, y) : state === inside;
+  /** The first position from `from` on that the cells do not show to be inside, or else `to`. */
+  nextDoubtful(x: Float64Array, y: Float64Array, from: number, to: number): number {
+    const { cells, width } = this;
+    let i = from;
+    while (i < to && cells[this.rowOf(y[i]) * width + this.columnOf(x[i])] === inside) i++;
+    return i;
+  }
+
+  isOutside(x: number, y: number): boolean {
+    return this.cells[this.rowOf(y) * this.width + this.columnOf(x)] === outside;
   }
 
   private columnOf(x: number): number {
@@ -63,8 +72,7 @@ class CellMap {
   private fillRow(row: number, side: number): void {
     const cells = this.cells.subarray(row * this.width, (row + 1) * this.width);
     for (let start = 0, end; start < cells.length; start = end + 1) {
-      end = cells.indexOf(onBoundary, start);
-      if (end < 0) end = cells.length;
+      for (end = start; end < cells.length && cells[end] !== onBoundary;) end++;
       if (end === start) continue;
       const within = this.exact(this.left + (start + 0.5) * side, this.bottom + (row + 0.5) * side);
       cells.fill(within ? inside : outside, start, end);
@@ -72,26 +80,31 @@ class CellMap {
   }
 }
 
-/** The same test as `containment`, made quicker where it is to be asked of `count` positions. */
-export function containmentOfMany(window: Window, count: number): Containment {
-  const exact = containment(window);
-  if (window.kind === 'box' || count < chunkSizes.medium) return exact;
+/** A map, where one pays for so many positions. */
+function cellMapFor(window: Window, exact: Containment, count: number): CellMap | undefined {
+  if (window.kind === 'box' || count < chunkSizes.medium) return undefined;
   const longest = Math.max(window.max[0] - window.min[0], window.max[1] - window.min[1]);
   const side = longest / Math.min(finestResolution, Math.sqrt(count));
   const { edges, perimeter } = boundarySize(window);
-  if (edges + perimeter / side > count || side < 16 * roundingOf(window)) return exact;
-  const map = new CellMap(window, side, exact);
-  return (x, y) => map.contains(x, y);
+  const suits = edges + perimeter / side <= count && side > 16 * roundingOf(window);
+  return suits ? new CellMap(window, side, exact) : undefined;
 }
 
 /** The first position from `from` on that is outside, or else `to`. */
-function nextOutside(contains: Containment, axes: readonly Float64Array[], from: number, to: number): number {
+function nextOutside(
+  contains: Containment,
+  map: CellMap | undefined,
+  axes: readonly Float64Array[],
+  from: number,
+  to: number,
+): number {
   const x = axes[0];
   const y = axes[1] ?? x;
-  const z = axes[2];
-  let i = from;
-  while (i < to && contains(x[i], y[i], z ? z[i] : 0)) i++;
-  return i;
+  const z = axes[2] ?? x;
+  for (let i = from; ; i++) {
+    if (map) i = map.nextDoubtful(x, y, i, to);
+    if (i >= to || map?.isOutside(x[i], y[i]) || !contains(x[i], y[i], z[i])) return i;
+  }
 }
 
 /** The indices of the positions within the window, or undefined where all are. */
@@ -100,7 +113,8 @@ export function* findingInside(
   axes: readonly Float64Array[],
 ): Steps<Uint32Array | undefined> {
   const { length } = axes[0];
-  const contains = containmentOfMany(window, length);
+  const contains = containment(window);
+  const map = cellMapFor(window, contains, length);
   // Pages that are never written take no memory, and none is until a position is outside.
   const indices = new Uint32Array(length);
   let [count, pending] = [0, 0];
@@ -108,7 +122,7 @@ export function* findingInside(
     while (pending < end) indices[count++] = pending++;
   };
   yield* inSteps(length, 4 * chunkSizes.medium, (from, to) => {
-    for (let i = from; (i = nextOutside(contains, axes, i, to)) < to; pending = ++i) keepUpTo(i);
+    for (let i = from; (i = nextOutside(contains, map, axes, i, to)) < to; pending = ++i) keepUpTo(i);
   });
   if (pending === 0) return undefined;
   keepUpTo(length);
