@@ -13,13 +13,14 @@ import {
   withSources,
 } from './cells/cell-problem.js';
 import { addExactMasses } from './cells/exact-masses.js';
-import { addGaussianMasses, type GaussianSet } from './cells/gaussian-masses.js';
+import { addGaussianMasses } from './cells/gaussian-masses.js';
 import { addGlobalMasses } from './cells/global-correction.js';
 import { hasClosedForm } from './cells/kernel-cells.js';
 import { addPieceMasses, addSampledPieces } from './cells/piece-masses.js';
 import { correctedRungs } from './cells/rungs.js';
 import { addSampledMasses } from './cells/sampled-masses.js';
 import { addSpecks } from './cells/specks.js';
+import type { GaussianSet } from './cells/stand-ins.js';
 import { territoryMeans } from './cells/territory-means.js';
 import type { KernelModel } from './kernel-estimate.js';
 import { flatIntensity, type Mixture, rungsOf } from './mixture.js';

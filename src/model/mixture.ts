@@ -3,6 +3,8 @@ import { pickSources, type Sources } from '../engine/sources.js';
 import { targetCount, type Targets } from '../geometry/targets.js';
 import { gaussian } from '../kernels/kernel.js';
 import type { PatternState } from '../pattern/state.js';
+import { range } from '../support/arrays.js';
+import { cached, cacheSlot } from '../support/cache.js';
 import { chunkSizes, inChunks, type Pace } from '../support/pace.js';
 
 /** Levels are places on the ladder, kept as whole numbers of these steps. */
@@ -59,11 +61,20 @@ export function addRungShares(
 
 const shareOf = (parts: readonly Part[]): number => parts.reduce((sum, { share }) => sum + share, 0);
 
+const levelRanges = cacheSlot<Uint16Array, [number, number]>();
+
 /** The rungs on which any point may have mass. */
-export function rungsOf({ parts }: Mixture): number[] {
-  const rungs = parts.flatMap(({ rung, neighbours }) =>
-    neighbours === undefined ? [rung] : Array.from({ length: rung + 1 }, (_, wider) => wider),
-  );
+export function rungsOf({ parts, levels }: Mixture): number[] {
+  const rungs = parts.flatMap(({ rung, neighbours }) => {
+    if (neighbours === undefined) return [rung];
+    const column = levels.get(neighbours)!;
+    const [least, most] = cached(levelRanges, column, () => range(column)).map((level) =>
+      Math.min(rung, level / stepsPerRung),
+    );
+    return Array.from({ length: rung + 1 }, (_, wider) => wider).filter(
+      (each) => each > least - 1 && each < most + 1,
+    );
+  });
   return [...new Set(rungs)].sort((a, b) => a - b);
 }
 

@@ -11,7 +11,7 @@ export interface Cubature {
 }
 
 export function boundsOfRings(rings: readonly Ring[]): Extent {
-  const [left, bottom, right, top] = ringBounds(rings.flatMap(ringBounds));
+  const [left, bottom, right, top] = ringBounds(rings.length === 1 ? rings[0] : rings.flatMap(ringBounds));
   return [left, bottom, right, top];
 }
 

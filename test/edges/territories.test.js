@@ -220,6 +220,7 @@ describe('a mixture', () => {
     'has true means in views of a web map, with a filter, at tolerance %f',
     async (tolerance) => {
       const place = ([x, y]) => [-110 + 20 * x, 30 + 15 * y];
+      // Enough points for stand-ins to take their place.
       const { x, y } = clusteredPoints(20_000);
       const pattern = pointPattern(
         Array.from(x, (each, i) => place([each, y[i]])),

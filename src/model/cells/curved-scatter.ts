@@ -1,17 +1,16 @@
 import { wholeTurns } from '../../geometry/geographic/degrees.js';
 import type { Projection } from '../../geometry/geographic/projection.js';
 import type { RasterLayout } from '../../raster/cells.js';
-import { normalDensity } from '../../support/special.js';
 import { Chart, type Quadratic } from './chart.js';
-import { type Gaussians, normalMasses, type Scatter } from './scatter.js';
+import { type Gaussians, normalMasses, roughDensity, type Scatter } from './scatter.js';
 
 // In columns and rows, a Gaussian on the globe has a correlation ρ and small third cumulants κ. Its density is
 // Σ cᵢⱼ Heᵢ(a) Heⱼ(b) φ(a) φ(b), where the c are the coefficients of
 //   exp(ρab) (1 + κ₃₀ a³ / 6 + κ₂₁ a²b / 2 + κ₁₂ ab² / 2 + κ₀₃ b³ / 6):
 // Mehler's series times Edgeworth's first term. Each term separates, and all but the first have no mass in total.
 
-/** The most terms of Mehler's series. Edgeworth's term adds three degrees. */
-const mostTerms = 16;
+/** The most terms of Mehler's series. Edgeworth's term adds three degrees, and they are summed in fours. */
+const [mostTerms, mostDegrees] = [16, 20];
 
 export interface SeriesAccuracy {
   readonly tolerance: number;
@@ -39,7 +38,7 @@ class Margin {
     readonly map: Quadratic,
     private readonly cells: number,
   ) {
-    this.integrals = new Float64Array((mostTerms + 3) * cells);
+    this.integrals = new Float64Array(mostDegrees * cells);
   }
 
   place(dx: number, dy: number, deviation: number): void {
@@ -69,6 +68,10 @@ class Margin {
     return true;
   }
 
+  isInOneCell(shift: number, reach: number): boolean {
+    return Math.abs(this.mean + shift - this.first - 0.5) + reach * this.deviation < 0.5;
+  }
+
   integrate(shift: number, degrees: number): void {
     const { integrals, count } = this;
     const centre = this.mean + shift - this.first;
@@ -77,7 +80,7 @@ class Margin {
     for (let line = 0; degrees > 1 && line <= count; line++) {
       const t = (line - centre) * step;
       // The primitive of Heₙ · φ is −Heₙ₋₁ · φ.
-      for (let n = 1, before = 0, value = normalDensity(t); n < degrees; n++) {
+      for (let n = 1, before = 0, value = roughDensity(t); n < degrees; n++) {
         if (line > 0) integrals[n * count + line - 1] -= value;
         if (line < count) integrals[n * count + line] = value;
         const next = t * value - (n - 1) * before;
@@ -100,33 +103,44 @@ export function curvedScatter(
   const { width, height } = layout;
   const chart = new Chart(projection, layout);
   const [across, up] = [new Margin(chart.column, width), new Margin(chart.row, height)];
-  const turns = wholeTurns.map((turn) => turn * chart.columnsPerDegree);
+  // The chart names longitudes within half a turn of the projection's, and a kernel reaches a little further.
+  const offset = projection.inverse(0, 0)[0] - (layout.extent[0] + layout.extent[2]) / 2;
+  const turns = wholeTurns
+    .filter((turn) => Math.abs(offset + turn) < 200 + (layout.extent[2] - layout.extent[0]) / 2)
+    .map((turn) => turn * chart.columnsPerDegree);
   /** κ₀₃ / 6, κ₁₂ / 2, κ₂₁ / 2 and κ₃₀ / 6. */
   const skews = new Float64Array(4);
-  const inRow = new Float64Array(mostTerms + 3);
+  const inRow = new Float64Array(mostDegrees);
+  /** The weight times ρᵏ / k!. */
+  const factors = new Float64Array(mostTerms);
   let [chartRadius, allowed] = [0, 0];
 
-  function addBlock(
-    weight: number,
-    correlation: number,
-    terms: number,
-    skewed: number,
-    degrees: number,
-  ): void {
+  function addBlock(terms: number, skewed: number, degrees: number): void {
     const { integrals: byColumn, count: columns } = across;
     const { integrals: byRow, count: rows } = up;
     for (let r = 0; r < rows; r++) {
-      for (let i = 0; i < degrees; i++) inRow[i] = 0;
-      for (let k = 0, factor = weight; k < terms; factor *= correlation / ++k) {
-        inRow[k] += factor * byRow[k * rows + r];
+      for (let i = 0; i < degrees; i += 4) inRow[i] = inRow[i + 1] = inRow[i + 2] = inRow[i + 3] = 0;
+      for (let k = 0, at = r; k < terms; k++, at += rows) {
+        const factor = factors[k];
+        inRow[k] += factor * byRow[at];
         if (k >= skewed) continue;
-        for (let i = 0; i < 4; i++) inRow[k + i] += factor * skews[i] * byRow[(k + 3 - i) * rows + r];
+        inRow[k] += factor * skews[0] * byRow[at + 3 * rows];
+        inRow[k + 1] += factor * skews[1] * byRow[at + 2 * rows];
+        inRow[k + 2] += factor * skews[2] * byRow[at + rows];
+        inRow[k + 3] += factor * skews[3] * byRow[at];
       }
       const at = (up.first + r) * width + across.first;
-      for (let c = 0; c < columns; c++) {
-        let mass = 0;
-        for (let i = 0; i < degrees; i++) mass += inRow[i] * byColumn[i * columns + c];
-        masses[at + c] += mass;
+      for (let i = 0; i < degrees; i += 4) {
+        const a = inRow[i];
+        const b = inRow[i + 1];
+        const c = inRow[i + 2];
+        const d = inRow[i + 3];
+        for (let column = 0, k = i * columns; column < columns; column++, k++) {
+          masses[at + column] +=
+            a * byColumn[k] +
+            b * byColumn[k + columns] +
+            (c * byColumn[k + 2 * columns] + d * byColumn[k + 3 * columns]);
+        }
       }
     }
   }
@@ -151,24 +165,31 @@ export function curvedScatter(
     const pure = Math.max(Math.abs(skews[0]), Math.abs(skews[3]));
     const skew = tail * tail * tail * (pure + 0.385 * (Math.abs(skews[1]) + Math.abs(skews[2])));
     const bend = deviation * chart.curvature * tail * tail;
-    if (!((skew * skew) / 2 + (bend * bend) / 8 <= allowed)) return false;
+    // The size of Edgeworth's second term. Its factors bound the errors found against the polygon formula.
+    if (!((skew * skew) / 3 + (bend * bend) / 12 <= allowed)) return false;
 
-    let [terms, skewed] = [0, 0];
+    let terms = 0;
+    let skewed = 0;
     for (
       let size = 1;
       size > tolerance;
       size *= (Math.abs(correlation) * (tail * tail + terms)) / (2 * terms)
     ) {
       if (++terms > mostTerms) return false;
+      factors[terms - 1] = terms > 1 ? (factors[terms - 2] * correlation) / (terms - 1) : weight;
       if (size * skew > tolerance) skewed = terms;
     }
     const degrees = skewed > 0 ? Math.max(terms, skewed + 3) : terms;
     if (!up.cover(0, reach)) return true;
     for (const turn of turns) {
       if (!across.cover(turn, reach)) continue;
+      if (across.isInOneCell(turn, reach) && up.isInOneCell(0, reach)) {
+        masses[up.first * width + across.first] += weight;
+        continue;
+      }
       across.integrate(turn, degrees);
       up.integrate(0, degrees);
-      addBlock(weight, correlation, terms, skewed, degrees);
+      addBlock(terms, skewed, degrees);
     }
     return true;
   }

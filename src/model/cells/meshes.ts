@@ -1,7 +1,8 @@
 import type { Job } from '../../engine/job.js';
 import type { Sources } from '../../engine/sources.js';
 import { mercatorNorthing } from '../../geometry/geographic/degrees.js';
-import { sortedPoints } from '../../geometry/sorted-points.js';
+import { leafSize } from '../../geometry/leaf-size.js';
+import { pointsOf } from '../../geometry/points.js';
 import type { Ticks } from '../../geometry/targets.js';
 import { gaussian } from '../../kernels/kernel.js';
 import { columnPosition, rowPosition, yToRow } from '../../raster/cells.js';
@@ -11,25 +12,18 @@ import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import type { CellProblem } from './cell-problem.js';
 import type { PlaneView } from './plane-view.js';
-import { type Basis, gaussianBasis, lagrangeBasis, Taps } from './taps.js';
+import { lagrangeSpacing, nodesInPiece, type Sharpness } from './sharpness.js';
+import { type Basis, gaussianBasis, lagrangeBasis, Taps, trapezoidSpacing } from './taps.js';
 
-// Wide Gaussians are summed by the back end on a mesh whose spacing follows their width. Each mesh is interpolated
-// onto the next finer one, and only the finest is integrated over the cells. Where cells are straight, meshes lie in
-// the plane, and every kernel leaves some of its variance to a blur in that last step: Gaussians compose, so the
-// finest mesh can be far coarser than interpolation would need. Elsewhere meshes follow the columns and rows.
-
-/** How sharp a sum of Gaussians can be. */
-export interface Sharpness {
-  /** The least deviation. */
-  readonly deviation: number;
-  /** In deviations: how far from its peak the sum can stay above the floor. */
-  readonly tail: number;
-}
+// Wide Gaussians are summed by the back end on a mesh whose spacing follows their width. Each mesh is carried onto the
+// next finer one, and only the finest is integrated over the cells. Where cells are straight, meshes lie in the plane,
+// and each of these steps is a blur with some of the kernels' variance: Gaussians compose, and that needs far fewer
+// nodes than interpolation. Elsewhere meshes follow the columns and rows, and are interpolated.
 
 export interface MeshPlan extends Sharpness {
   readonly x: Ticks;
   readonly y: Ticks;
-  /** The deviation that the kernels leave to the last step. */
+  /** The deviation that the kernels leave to this mesh's step and the later ones. */
   readonly blur: number;
   readonly basis: Basis;
 }
@@ -40,45 +34,32 @@ interface Mesh extends MeshPlan {
 
 /** Meshes in columns and rows must follow the curve of the globe too. */
 const widestDegrees = 2;
-const mostNodesInPiece = 24;
-
-/** A bound on the nth derivative of a Gaussian against its value, out to `tail`: Cramér's, or a plainer one. */
-function hermiteBound(n: number, tail: number): number {
-  let factorial = 1;
-  for (let k = 2; k <= n; k++) factorial *= k;
-  return Math.min(Math.sqrt(factorial) * Math.exp(tail ** 2 / 4), (tail ** 2 + n / 2) ** (n / 2));
-}
-
-/** The spacing, in deviations, at which the polynomial through `size` nodes holds to the tolerance. */
-function lagrangeSpacing(size: number, tail: number, tolerance: number): number {
-  let remainder = 1;
-  for (let k = 1; 2 * k <= size; k++) remainder *= (k - 0.5) / (4 * k);
-  return (tolerance / (remainder * hermiteBound(size, tail))) ** (1 / size);
-}
-
-/** The nodes per axis of a polynomial that follows the sum across `side` deviations. */
-function nodesInPiece(side: number, tail: number, tolerance: number): number {
-  let size = 1;
-  for (
-    let remainder = side / 2;
-    remainder * hermiteBound(size, tail) > tolerance;
-    remainder *= side / 4 / size
-  )
-    if (++size === mostNodesInPiece) break;
-  return size;
-}
-
-/** The spacing at which the trapezoid rule convolves two Gaussians to a relative tolerance. */
-export function trapezoidSpacing(first: number, second: number, tolerance: number): number {
-  return (first / Math.hypot(first, second)) * second * Math.PI * Math.sqrt(2 / Math.log(4 / tolerance));
-}
 
 function ticksOver(low: number, high: number, step: number, { size }: Basis): Ticks {
   // A step to spare on each side keeps rounding away from the ends.
-  return { first: low - (size / 2) * step, step, count: Math.ceil((high - low) / step) + size + 2 };
+  return { first: low - (size / 2) * step, step, count: 2 * Math.ceil((high - low) / step / 2) + size + 2 };
 }
 
 const lastOf = ({ first, step, count }: Ticks): number => first + (count - 1) * step;
+
+/** The nodes of a mesh in an order that keeps neighbours together, which back ends need in order to be fast. */
+function inBlocks(width: number, height: number): Uint32Array {
+  const order = new Uint32Array(width * height);
+  let count = 0;
+  function visit(left: number, bottom: number, right: number, top: number): void {
+    if ((right - left) * (top - bottom) <= leafSize) {
+      for (let r = bottom; r < top; r++) for (let c = left; c < right; c++) order[count++] = r * width + c;
+    } else if (right - left > top - bottom) {
+      visit(left, bottom, (left + right) >> 1, top);
+      visit((left + right) >> 1, bottom, right, top);
+    } else {
+      visit(left, bottom, right, (bottom + top) >> 1);
+      visit(left, (bottom + top) >> 1, right, top);
+    }
+  }
+  visit(0, 0, width, height);
+  return order;
+}
 
 async function addMapped(job: Job, from: Mesh, across: Taps, up: Taps, into: Float64Array): Promise<void> {
   const width = across.count;
@@ -105,17 +86,15 @@ export class Meshes {
     const { grid } = this.problem;
     const { tolerance } = this.job;
     const finer = this.meshes.at(-1);
-    const blur = finer?.blur ?? (straight ? deviation / Math.SQRT2 : 0);
-    let basis, spacing;
-    if (straight && !finer) {
-      spacing = trapezoidSpacing(blur, blur, tolerance);
-      const radius = (blur * (tail + Math.sqrt(-2 * Math.log(tolerance)))) / Math.SQRT2;
-      basis = gaussianBasis(blur / spacing, radius / spacing);
-    } else {
-      basis = lagrangeBasis(2 * Math.ceil(1 - 0.8 * Math.log10(tolerance)));
-      spacing =
-        deviation * Math.sqrt(1 - (blur / deviation) ** 2) * lagrangeSpacing(basis.size, tail, tolerance);
-    }
+    let [basis, spacing, blur] = [lagrangeBasis(2 * Math.ceil(3 - 0.6 * Math.log10(tolerance))), 0, 0];
+    if (straight) {
+      // What the finer meshes leave of the variance goes half to the sums and half to this step.
+      const half = deviation * Math.sqrt((1 - ((finer?.blur ?? 0) / deviation) ** 2) / 2);
+      const radius = (half * (tail + Math.sqrt(-2 * Math.log(2 * tolerance)))) / Math.SQRT2;
+      spacing = trapezoidSpacing(half, half, tolerance);
+      basis = gaussianBasis(half / spacing, radius / spacing);
+      blur = Math.hypot(finer?.blur ?? 0, half);
+    } else spacing = deviation * lagrangeSpacing(basis.size, tail, tolerance);
     const even = grid.projection === 'mercator' ? mercatorNorthing : (y: number): number => y;
     const [west, south, east, north] = grid.extent;
     const degrees = [(east - west) / grid.width, (even(north) - even(south)) / grid.height];
@@ -147,17 +126,23 @@ export class Meshes {
       return void this.meshes.push({ ...plan, values });
     }
     const { grid, state } = this.problem;
-    const axes = [0, 1].map(() => new Float64Array(x.count * y.count));
-    await eachPaced(y.count, Math.ceil(chunkSizes.medium / x.count), job, (row) => {
-      const latitude = rowPosition(grid, y.first + row * y.step);
-      for (let column = 0, node = row * x.count; column < x.count; column++, node++) {
-        const place = state.projection!.forward(columnPosition(grid, x.first + column * x.step), latitude);
-        axes[0][node] = place[0];
-        axes[1][node] = place[1];
-      }
+    const longitudes = Float64Array.from({ length: x.count }, (_, c) =>
+      columnPosition(grid, x.first + c * x.step),
+    );
+    const latitudes = Float64Array.from({ length: y.count }, (_, r) =>
+      rowPosition(grid, y.first + r * y.step),
+    );
+    const order = inBlocks(x.count, y.count);
+    const axes = [0, 1].map(() => new Float64Array(order.length));
+    await eachPaced(order.length, chunkSizes.medium, job, (i) => {
+      const place = state.projection!.forward(
+        longitudes[order[i] % x.count],
+        latitudes[(order[i] / x.count) | 0],
+      );
+      axes[0][i] = place[0];
+      axes[1][i] = place[1];
     });
-    const { points, order } = sortedPoints(axes);
-    const [sums] = await job.sums({ ...request, targets: { kind: 'points', points } });
+    const [sums] = await job.sums({ ...request, targets: { kind: 'points', points: pointsOf(axes) } });
     this.meshes.push({ ...plan, values: scatter(sums, order, sums.length) });
   }
 

@@ -9,15 +9,16 @@ import { range, sum } from '../../support/arrays.js';
 import { cached, cacheSlot } from '../../support/cache.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { kernelEstimate } from '../kernel-estimate.js';
-import { type CellProblem, coarseness, nodesNeeded, toPlane } from './cell-problem.js';
+import { type CellProblem, coarseness, toPlane } from './cell-problem.js';
 import { chordsNeeded, KernelCells } from './kernel-cells.js';
 import { forEachRunIn, grown } from './runs-in-box.js';
+import { nodesInPiece } from './sharpness.js';
 
 const nodesPerBatch = 2 ** 18;
 /** A back end's sum at one node costs about as much as a kernel's mass beside this many edges. */
-const edgesPerNode = 6;
-/** Gauss nodes per axis beyond which a kernel counts as too narrow to sample. */
-const mostNodes = 7;
+const edgesPerNode = 4;
+/** Nodes per axis beyond which a kernel counts as too narrow to sample. */
+const mostNodes = 14;
 
 /** Adds the mass in some pieces, from the sums at `size` × `size` nodes in each. */
 export async function addSampledPieces(
@@ -106,18 +107,23 @@ function mayCross(rings: readonly Ring[], box: readonly number[]): boolean {
 
 /**
  * Adds to each piece's slot the mass of kernels of like width: by the polygon formula for each kernel that reaches
- * it, or by sampling where Gaussians are many and wide enough.
+ * it, or by sampling where they are many and wide enough. That needs Gaussians, and the `tail` of their sum.
  */
-export async function addPieceMasses(job: Job, problem: CellProblem, masses: Float64Array): Promise<void> {
+export async function addPieceMasses(
+  job: Job,
+  problem: CellProblem,
+  masses: Float64Array,
+  tail?: number,
+): Promise<void> {
   const { state, model, grid, territories } = problem;
   const { points, weights } = state;
   const { pieces, cellCount } = territories;
   if (pieces.length === 0) return;
   const [least, most] = model.adaptation ? range(model.adaptation.scales) : [1, 1];
-  const kernel = new KernelCells(problem, job.tolerance);
+  const kernel = new KernelCells(problem, job.tolerance, tail && Math.exp(tail ** 2 / 2));
   const radius = kernel.radiusAt(most);
   const stray = (job.tolerance * grid.cellSize) / coarseness(problem, least);
-  const nodes = model.kernel.kind === 'gaussian' ? nodesNeeded(problem, least, job.tolerance) : Infinity;
+  const nodes = tail ? nodesInPiece(coarseness(problem, least), tail, job.tolerance) : Infinity;
   const tree = pointTreeOf(points);
   const boxes = boxesOf(problem);
   const sampled: number[] = [];
@@ -129,7 +135,7 @@ export async function addPieceMasses(job: Job, problem: CellProblem, masses: Flo
     forEachRunIn(tree, near, (from, to) => (count += to - from));
     if (count === 0) continue;
     const edges = sum(pieces[k].rings.map((ring) => ring.length / 2));
-    if (nodes <= mostNodes && count * edges > edgesPerNode * (2 * nodes) ** 2) {
+    if (nodes <= mostNodes && count * edges > edgesPerNode * nodes ** 2) {
       sampled.push(k);
       continue;
     }
@@ -156,5 +162,5 @@ export async function addPieceMasses(job: Job, problem: CellProblem, masses: Flo
       await pass.pause(k / pieces.length);
     }
   }
-  await addSampledPieces(job, problem, masses, 2 * nodes, sampled);
+  if (sampled.length > 0) await addSampledPieces(job, problem, masses, nodes, sampled);
 }

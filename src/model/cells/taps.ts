@@ -27,6 +27,11 @@ export function lagrangeBasis(size: number): Basis {
   };
 }
 
+/** The spacing at which the trapezoid rule convolves two Gaussians to a relative tolerance. */
+export function trapezoidSpacing(first: number, second: number, tolerance: number): number {
+  return (first / Math.hypot(first, second)) * second * Math.PI * Math.sqrt(2 / Math.log(4 / tolerance));
+}
+
 /** The trapezoid rule for a convolution with a Gaussian, whose deviation and radius are in steps. */
 export function gaussianBasis(deviation: number, radius: number): Basis {
   const size = 2 * Math.ceil(radius);
@@ -39,7 +44,7 @@ export function gaussianBasis(deviation: number, radius: number): Basis {
   };
 }
 
-/** A linear map along one axis: output i is a sum over `size` nodes from `first[i]` on. */
+/** A linear map along an axis with an even number of nodes: output i is a sum over `size` nodes from `first[i]` on. */
 export class Taps {
   readonly size: number;
   readonly first: Int32Array;
@@ -52,7 +57,7 @@ export class Taps {
     readonly count: number,
     extent = 0,
   ) {
-    this.size = Math.min(nodes.count, basis.size + Math.ceil(extent / nodes.step));
+    this.size = Math.min(nodes.count, basis.size + 2 * Math.ceil(extent / nodes.step / 2));
     this.first = new Int32Array(count).fill(-1);
     this.weights = new Float64Array(count * this.size);
   }
@@ -72,10 +77,14 @@ export class Taps {
     const { size, first, weights } = this;
     for (let i = 0; i < first.length; i++) {
       if (first[i] < 0) continue;
-      let total = 0;
-      for (let k = 0, node = from + first[i]; k < size; k++)
-        total += weights[i * size + k] * values[node + k];
-      into[at + i] = total;
+      // Two sums, so that neither waits for the other.
+      let even = 0;
+      let odd = 0;
+      for (let k = i * size, end = k + size, node = from + first[i]; k < end; k += 2, node += 2) {
+        even += weights[k] * values[node];
+        odd += weights[k + 1] * values[node + 1];
+      }
+      into[at + i] = even + odd;
     }
   }
 
@@ -83,13 +92,22 @@ export class Taps {
   acrossRows(values: Float64Array, width: number, row: number, into: Float64Array): void {
     const { size, first, weights } = this;
     const at = row * width;
-    for (let k = 0; first[row] >= 0 && k < size; k += 2) {
-      // Two rows at a time halve the writes.
+    // Four rows at a time spare most of the writes.
+    for (let k = 0; first[row] >= 0 && k < size; k += 4) {
       const a = (first[row] + k) * width;
-      const b = k + 1 < size ? a + width : a;
+      const b = a + width;
+      const c = k + 2 < size ? b + width : a;
+      const d = c + width;
       const weightA = weights[row * size + k];
-      const weightB = k + 1 < size ? weights[row * size + k + 1] : 0;
-      for (let c = 0; c < width; c++) into[at + c] += weightA * values[a + c] + weightB * values[b + c];
+      const weightB = weights[row * size + k + 1];
+      const weightC = k + 2 < size ? weights[row * size + k + 2] : 0;
+      const weightD = k + 2 < size ? weights[row * size + k + 3] : 0;
+      for (let i = 0; i < width; i++) {
+        into[at + i] +=
+          weightA * values[a + i] +
+          weightB * values[b + i] +
+          (weightC * values[c + i] + weightD * values[d + i]);
+      }
     }
   }
 }
