@@ -10,11 +10,12 @@ import { stateOf } from '../../src/pattern/state.js';
 import { cellAreas } from '../../src/raster/cell-areas.js';
 import { resolveGrid } from '../../src/raster/grid.js';
 import { gaussLegendre } from '../../src/support/quadrature.js';
+import { normalMass } from '../../src/support/special.js';
 import { backends } from '../support/backends.js';
 import { expectClose, integral, warningCodes } from '../support/compare.js';
 import { clusteredPoints, polygon, uniformPoints, unitSquare } from '../support/patterns.js';
 import { coast, control, rectangle, windowOf } from './shapes.js';
-import { territoryMass, territoryRings } from './territories.js';
+import { bruteForceMeans, territoryMass, territoryRings } from './territories.js';
 
 const means = (pattern, options, grid) =>
   intensity(pattern, { backend: 'cpu', ...options, grid: { ...grid, cells: 'mean' } });
@@ -281,6 +282,50 @@ test.each([
     places.length,
     1e-3,
   );
+});
+
+describe.each([1e-2, 1e-4, 1e-6])('at tolerance %f, the tails of one heavy cluster hold', (tolerance) => {
+  const count = 40_000;
+  const heap = (x, y) => ({ x: new Float64Array(count).fill(x), y: new Float64Array(count).fill(y) });
+  const grid = { width: 48, height: 48 };
+
+  test.each([0.3, 0.7, 2, 9])('in the plane, at a deviation of %f cells', async (bandwidth) => {
+    const pattern = pointPattern(heap(20.3, 24.9), { window: [-1e3, -1e3, 1e3, 1e3] });
+    const { values } = await means(pattern, { bandwidth, tolerance }, { ...grid, extent: [0, 0, 48, 48] });
+    const massIn = (k, centre) => normalMass((k - centre) / bandwidth, (k + 1 - centre) / bandwidth);
+    const want = values.map(
+      (_, cell) => count * massIn(cell % 48, 20.3) * massIn(Math.floor(cell / 48), 24.9),
+    );
+    expectClose(values, want, tolerance, count / pattern.windowSize);
+  });
+
+  test.each([0.003, 0.015, 0.06])(
+    'on the globe, at %f km, far from the middle of the window',
+    async (bandwidth) => {
+      const area = { coordinates: 'lonlat', window: [0, 30, 40, 60] };
+      const view = { ...grid, projection: 'mercator', extent: [2.9975, 54.9985, 3.0026, 55.0016] };
+      const pattern = pointPattern(heap(3, 55), area);
+      const raster = await means(pattern, { bandwidth, tolerance }, view);
+      const one = pointPattern({ x: [3], y: [55], weight: [count] }, area);
+      const want = await bruteForceMeans(one, raster, 14, (at) =>
+        intensityAt(one, { bandwidth, at, backend: 'reference' }),
+      );
+      expectClose(raster.values, want, tolerance + 1e-6, count / pattern.windowSize);
+    },
+  );
+});
+
+test('a view that goes twice round the world shows it twice', async () => {
+  const pattern = pointPattern(
+    { x: [179.9, 0, -100], y: [0, 10, 50] },
+    { coordinates: 'lonlat', window: [-180, -60, 180, 60] },
+  );
+  for (const bandwidth of [100, 3000]) {
+    const once = await means(pattern, { bandwidth }, { width: 36, height: 6 });
+    const twice = await means(pattern, { bandwidth }, { width: 72, height: 6, extent: [-360, -60, 360, 60] });
+    const want = twice.values.map((_, cell) => once.values[Math.floor(cell / 72) * 36 + ((cell + 18) % 36)]);
+    expectClose(twice.values, want, 1e-4, 3 / pattern.windowSize);
+  }
 });
 
 test('too many wide Beta kernels are sampled, with a warning', async () => {

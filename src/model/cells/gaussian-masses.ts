@@ -173,7 +173,7 @@ async function addSet(target: Target, set: GaussianSet, { exact = false, mayMerg
   if (meshCost < count * cost || (fits && inCells > widestScattered))
     return meshes.add(plan, sources, bandwidth, floor);
   if (!exact) return addScattered(target, set, { runs, count, tail, reach, cost });
-  await addExactMasses(job, problemOf(target, set), masses);
+  await addExactMasses(job, problemOf(target, set), masses, height);
   await addPieceMasses(job, problemOf(target, set), masses, tail);
 }
 

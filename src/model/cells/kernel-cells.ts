@@ -35,6 +35,7 @@ export class KernelCells {
   private bandwidth = NaN;
   private share = NaN;
   private corners = new Float64Array(0);
+  private readonly side = new Float64Array(2 * mostChords + 2);
   private readonly allowance: number;
   private readonly reach: number;
   private readonly path: PathMass;
@@ -45,16 +46,16 @@ export class KernelCells {
   private readonly stretch: number;
   private readonly shear: number;
 
-  /** `height` is the most that a cell's mean can stand above the floor. By default all points may be in one. */
+  /** `peak` is the most that a cell's mean can stand above the floor. By default all points may be in one. */
   constructor(
     private readonly problem: CellProblem,
     private readonly tolerance: number,
-    height?: number,
+    peak?: number,
   ) {
     const { kernel, bandwidth, matrix } = problem.model;
     const { dimension, window } = problem.state;
     const cell = cellAreaAt(problem, problem.grid.height / 2) * (dimension === 3 ? bandwidth : 1);
-    this.allowance = Math.max(1e-15, tolerance / (16 * (height ?? Math.max(1, window.size / cell))));
+    this.allowance = Math.max(1e-15, tolerance / (16 * (peak ?? Math.max(1, window.size / cell))));
     const tail = kernelDeviation(kernel, 1) * Math.sqrt(-2 * Math.log(this.allowance));
     this.reach = kernel.kind === 'beta' ? Math.min(1, tail) : tail;
     this.path = new PathMass(kernel);
@@ -214,36 +215,34 @@ export class KernelCells {
 
   /** The polygon formula, with each edge shared by two cells. */
   private fromEdges(): void {
-    const { corners, masses, columns, rows, bounds, path, stretch, shear } = this;
+    const { corners, masses, columns, rows, bounds, path, stretch, shear, side } = this;
     const { state, grid } = this.problem;
-    // Cells are cut to the bounds, as short chords follow meridians and parallels better.
-    const putCorner = (c: number, r: number, into: Float64Array, at: number): void => {
-      const [x, y] = grid.planar(columnAt(c), rowAt(r));
-      into[at] = (x - this.x) * stretch;
-      into[at + 1] = (y - this.y - shear * (x - this.x)) / stretch;
+    const putPlace = (column: number, row: number, into: Float64Array, at: number): void => {
+      const place = grid.planar(column, row);
+      into[at] = (place[0] - this.x) * stretch;
+      into[at + 1] = (place[1] - this.y - shear * (place[0] - this.x)) / stretch;
     };
+    // Cells are cut to the bounds, as short chords follow meridians and parallels better.
     const columnAt = (c: number): number => Math.max(bounds[0], Math.min(this.left + c, bounds[2]));
     const rowAt = (r: number): number => Math.max(bounds[1], Math.min(this.bottom + r, bounds[3]));
-    const length = Math.min(grid.cellSize, 2 * this.reach * this.bandwidth);
-    const degrees = Math.max(
-      (Math.min(1, bounds[2] - bounds[0]) * (grid.extent[2] - grid.extent[0])) / grid.width,
-      (Math.min(1, bounds[3] - bounds[1]) * (grid.extent[3] - grid.extent[1])) / grid.height,
+    const [perColumn, perRow] = [grid.width, grid.height].map((count, a) =>
+      state.projection ? ((grid.extent[a + 2] - grid.extent[a]) * radians) / count : 0,
     );
-    const chords = state.projection
-      ? chordsNeeded(length, degrees * radians, this.tolerance * this.bandwidth)
-      : 1;
-    const side = new Float64Array(2 * chords + 2);
+    const stray = this.bandwidth * this.tolerance;
     /** For the side that ends at corner (c, r), and runs along a row or up a column. */
     const massBeside = (c: number, r: number, alongRow: boolean): number => {
       const to = 2 * (r * (columns + 1) + c);
       const from = to - (alongRow ? 2 : 2 * (columns + 1));
-      for (let a = 0; a < 2; a++) [side[a], side[2 * chords + a]] = [corners[from + a], corners[to + a]];
-      for (let k = 1; k < chords; k++) {
-        const back = 1 - k / chords;
-        if (alongRow)
-          putCorner(columnAt(c) - back * (columnAt(c) - columnAt(c - 1)) - this.left, r, side, 2 * k);
-        else putCorner(c, rowAt(r) - back * (rowAt(r) - rowAt(r - 1)) - this.bottom, side, 2 * k);
+      const across = alongRow ? columnAt(c) - columnAt(c - 1) : 0;
+      const up = alongRow ? 0 : rowAt(r) - rowAt(r - 1);
+      const length = Math.abs(corners[to] - corners[from]) + Math.abs(corners[to + 1] - corners[from + 1]);
+      const chords = chordsNeeded(length, across * perColumn + up * perRow, stray);
+      for (let a = 0; a < 2; a++) {
+        side[a] = corners[from + a];
+        side[2 * chords + a] = corners[to + a];
       }
+      for (let k = 1; k < chords; k++)
+        putPlace(columnAt(c) - across * (1 - k / chords), rowAt(r) - up * (1 - k / chords), side, 2 * k);
       path.begin(0, 0, this.bandwidth, this.allowance);
       for (let k = 0; k < chords; k++) path.edge(side, 2 * k, 2 * k + 2);
       return this.share * path.finish();
@@ -251,7 +250,7 @@ export class KernelCells {
     masses.fill(0, 0, columns * rows);
     for (let r = 0, at = 0; r <= rows; r++) {
       for (let c = 0; c <= columns; c++, at += 2) {
-        putCorner(c, r, corners, at);
+        putPlace(columnAt(c), rowAt(r), corners, at);
         const cell = r * columns + c;
         const along = c > 0 ? massBeside(c, r, true) : 0;
         const upward = r > 0 ? massBeside(c, r, false) : 0;
