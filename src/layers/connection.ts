@@ -15,7 +15,9 @@ export class Connection {
   private readonly blobUrl?: string;
   private readonly pending = new Map<number, Pending>();
   private lastId = 0;
-  private closedBy?: Error;
+  private readonly closing = new AbortController();
+  /** Fires when the worker ends. */
+  readonly closed = this.closing.signal;
 
   constructor(url?: string | URL) {
     // No bundler has to find code that is held as a string.
@@ -40,7 +42,7 @@ export class Connection {
   ): Promise<Awaited<ReturnType<Service[Method]>>> {
     const id = ++this.lastId;
     return new Promise((resolve, reject) => {
-      if (this.closedBy) throw this.closedBy;
+      this.closed.throwIfAborted();
       signal?.throwIfAborted();
       this.worker.postMessage({ id, method, argument } satisfies Request);
       this.pending.set(id, { resolve, reject, onProgress });
@@ -50,7 +52,7 @@ export class Connection {
 
   /** Ends the worker, and with it all its memory and its GPU device. */
   close(reason: Error = new LambdahatError('aborted', 'The layer was removed, or given other data.')): void {
-    this.closedBy ??= reason;
+    this.closing.abort(reason);
     this.worker.terminate();
     if (this.blobUrl) URL.revokeObjectURL(this.blobUrl);
     for (const { reject } of this.pending.values()) reject(reason);

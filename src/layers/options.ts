@@ -85,7 +85,7 @@ export const optionGroups = {
 export const overlayOptionNames = Object.values(optionGroups).flat();
 
 /** Leaves the base map's roads and names legible under the highest values. */
-export const usualOpacity = 0.85;
+export const usualOpacity = 0.8;
 
 /** Checks what only a layer knows of. The estimators and painters check the rest, in the worker. */
 export function checkOverlayOptions(options: OverlayOptions): void {

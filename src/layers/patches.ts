@@ -38,6 +38,9 @@ const nearReach = 0.75;
 /** The distance of a tilted map gets further patches, each with this many times the reach and the cell. */
 const [farStep, mostPatches] = [4, 3];
 
+/** A cell may be this much larger than was asked for before the picture looks soft. */
+const mostStretch = 1.2;
+
 export const worldExtent: Extent = [-180, -90, 180, 90];
 
 const within = (value: number, limit: number): number => Math.min(Math.max(value, -limit), limit);
@@ -106,7 +109,7 @@ function visiblePart(seen: Box, surface: Box): Box | undefined {
 /** Covers a box with cells of about the side asked for, or larger ones where there would be too many. */
 export function patchOver(box: Box, side: number, most: number): Patch {
   const least = Math.sqrt(((box[2] - box[0]) * (box[3] - box[1])) / most);
-  const level = Math.min(Math.round(Math.log2(360 / side)), Math.floor(Math.log2(360 / least)));
+  const level = Math.min(Math.ceil(Math.log2(360 / side / mostStretch)), Math.floor(Math.log2(360 / least)));
   const cell = 360 / 2 ** Math.max(level, Math.log2(2 * blockCells));
   const block = blockCells * cell;
   const [west, south, east, north] = box.map(

@@ -17,7 +17,7 @@ const partRows = 2 ** 14;
 const isFile = (source: unknown): source is FileSource =>
   typeof source === 'string' || [URL, Response, Blob].some((kind) => source instanceof kind);
 
-async function download(source: FileSource): Promise<Blob> {
+async function download(source: FileSource, signal: AbortSignal): Promise<Blob> {
   if (source instanceof Blob) return source;
   const fail = (address: unknown, reason: unknown): never => {
     throw new LambdahatError('invalid-file', `Could not fetch ${address}: ${reason}.`);
@@ -26,7 +26,7 @@ async function download(source: FileSource): Promise<Blob> {
   const response =
     source instanceof Response
       ? source.clone()
-      : await fetch(source).catch((error) => fail(source, error.message));
+      : await fetch(source, { signal }).catch((error) => fail(source, error.message));
   return response.ok ? response.blob() : fail(response.url, `the status is ${response.status}`);
 }
 
@@ -75,7 +75,7 @@ export async function sendData(
   const [data, window] = await Promise.all(
     [options.data, options.window].map(async (given) => {
       const source = await given;
-      return isFile(source) ? download(source) : source;
+      return isFile(source) ? download(source, connection.closed) : source;
     }),
   );
   const { unit } = options;

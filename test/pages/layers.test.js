@@ -254,6 +254,8 @@ describe('the overlay', () => {
       (await drawing(map.page)).scale.domain[1]
     );
     expect((await top(town)) / (await top(village))).toBeGreaterThan(10);
+    await map.run('move', { centre: [24, 58], zoom: 9 });
+    expect(Math.min(...pixelAt(await screenPixels(map.page), 210, 160))).toBeGreaterThan(245);
     await map.run('set', { scale: 'fixed' });
     expect(await top(village)).toBe(await top(town));
     expect(pixelAt(await screenPixels(map.page), 5, 5)).toEqual(white);
@@ -336,12 +338,13 @@ describe('the overlay', () => {
     writeFileSync(join(folder, 'layer-worker.js'), workerCode);
     writeFileSync(
       join(folder, 'rows.csv'),
-      ['lng,lat,kind', ...rows.map((row) => Object.values(row))].join('\n'),
+      ['lng,lat,kind,hour', ...rows.map((row, i) => [...Object.values(row), i])].join('\n'),
     );
     const options = {
       data: 'rows.csv',
       type: 'kind',
-      where: { type: 'village' },
+      time: 'hour',
+      where: { type: ['town', 'village'], time: [595, null] },
       workerUrl: 'layer-worker.js',
       ...plain,
     };

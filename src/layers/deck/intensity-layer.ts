@@ -10,13 +10,7 @@ import type {
 import type { BitmapLayer } from '@deck.gl/layers';
 import { longitudeNear } from '../../geometry/geographic/degrees.js';
 import { eventNames, logUnheard, type OverlayEvents } from '../events.js';
-import {
-  fieldOptionNames,
-  overlayOptionNames,
-  type OverlayOptions,
-  pickOptions,
-  usualOpacity,
-} from '../options.js';
+import { fieldOptionNames, overlayOptionNames, type OverlayOptions, usualOpacity } from '../options.js';
 import { IntensityOverlay } from '../overlay.js';
 import { type MapView, shiftsInto } from '../patches.js';
 import type { Piece } from '../pieces.js';
@@ -65,26 +59,25 @@ function viewOf(viewport: Viewport): MapView | undefined {
   };
 }
 
-/** Without `fields`, the accessors are left out, as they are new functions at every render. */
-function optionsOf<Row>(props: OwnProps<Row>, fields: boolean): OverlayOptions<Row> {
-  const { data, getPosition, getWeight } = props;
-  const isAccessor = (name: keyof OverlayOptions): boolean =>
-    fieldOptionNames.includes(name) && typeof props[name] === 'function';
-  const unset = Object.fromEntries(overlayOptionNames.map((name) => [name, undefined]));
-  const options: Record<string, unknown> = {
-    ...unset,
-    ...pickOptions(props, overlayOptionNames),
-    data: data ?? undefined,
+/** Accessors are new functions at every render, so they are passed on only where `readsAgain`. */
+function optionsOf<Row>(props: OwnProps<Row>, readsAgain: boolean): OverlayOptions<Row> {
+  const data = props.data ?? undefined;
+  const deckAccessors: Record<string, Accessor<Row, unknown> | undefined> = {
+    position: props.getPosition,
+    weight: props.getWeight,
   };
-  for (const [name, accessor] of [
-    ['position', getPosition],
-    ['weight', getWeight],
-  ] as const) {
-    if (accessor && fields)
-      options[name] = (row: Row, index: number): unknown => accessor(row, { index, data, target: [] });
-    else if (accessor) delete options[name];
+  const options: Record<string, unknown> = {};
+  for (const name of overlayOptionNames) {
+    const [given, accessor] = [props[name] ?? undefined, deckAccessors[name]];
+    const isAccessor = accessor || (typeof given === 'function' && fieldOptionNames.includes(name));
+    if (!isAccessor) options[name] = given;
+    else if (readsAgain) {
+      options[name] = (row: Row, index: number): unknown =>
+        accessor
+          ? accessor(row, { index, data, target: [] })
+          : (given as (row: Row, index: number) => unknown)(row, index);
+    }
   }
-  if (!fields) for (const name of overlayOptionNames.filter(isAccessor)) delete options[name];
   return options;
 }
 

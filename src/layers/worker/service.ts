@@ -3,9 +3,21 @@ import type { EstimateSummary } from '../../estimators/fit-estimate.js';
 import type { RawColumns } from '../../pattern/input/read-columns.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import type { Raster } from '../../raster/raster.js';
-import { type ColourScale, resolveScale } from '../../render/colour-scale.js';
+import {
+  colourOptionNames,
+  type ColourOptions,
+  type ColourScale,
+  resolveScale,
+} from '../../render/colour-scale.js';
+import { survey } from '../../render/fit-scale.js';
 import type { Call } from '../messages.js';
-import type { FitOptions, OverlayOptions, PaintOptions } from '../options.js';
+import {
+  type FitOptions,
+  type OverlayOptions,
+  type PaintOptions,
+  pickOptions,
+  type ViewGrid,
+} from '../options.js';
 import { boxOf, gridOf, type Patch, patchOver } from '../patches.js';
 import { contourLevels, withContours } from './contour-lines.js';
 import { loadPattern, type LoadRequest, type PatternSummary } from './load-pattern.js';
@@ -15,10 +27,10 @@ import {
   modelSurface,
   previewSurface,
   resampled,
-  type Shown,
   type Surface,
+  type ViewRaster,
 } from './surfaces.js';
-import { intensityScale } from './view-scale.js';
+import { intensityScale, leastTop } from './view-scale.js';
 
 export interface DrawRequest {
   /** Those that cover the view, and those that lie round it and have no say in the colour scale. */
@@ -40,7 +52,14 @@ export interface DrawRequest {
 const previewDelay = 200;
 /** A fixed colour scale is fitted to a raster of the whole window with up to this many cells. */
 const overviewCells = 2 ** 19;
+/** Enough cells to tell the mean over the window. */
+const meanCells = 2 ** 13;
 const usualFade = 0.45;
+
+const noCells: Raster = { values: new Float64Array(0), width: 0, height: 0, extent: [0, 0, 1, 1] };
+
+const wholeGrid = ({ extent }: Surface, cells: number): ViewGrid =>
+  gridOf(patchOver(boxOf(extent), 0, cells));
 
 /** What a layer asks of its worker. */
 export class Service {
@@ -49,9 +68,8 @@ export class Service {
   private estimate?: Promise<Surface>;
   private preview?: Surface;
   private readyMade?: Raster;
-  private overview?: { of: Surface; raster: Raster };
   /** The rasters of the last picture, by version and patch. */
-  private drawn = new Map<string, Shown>();
+  private drawn = new Map<string, ViewRaster>();
 
   append(part: RawColumns): void {
     this.parts.push(part);
@@ -84,58 +102,63 @@ export class Service {
   }
 
   async draw(request: DrawRequest, { signal }: Call): Promise<Picture> {
-    const { patches, surround, version, where, held } = request;
-    const { scale: fitTo, fade, contours, ...colours } = request.paint;
+    const { patches, surround, held, paint: options } = request;
     const { readyMade } = this;
     const surface = readyMade || request.rasters ? undefined : await this.estimate;
     const isPreview = !!surface && surface === this.preview;
 
     const all = [...patches, ...surround];
-    const drawn = new Map<string, Shown>();
-    const rasters: Shown[] = [];
+    const drawn = new Map<string, ViewRaster>();
+    const rasters: ViewRaster[] = [];
     for (const [i, patch] of all.entries()) {
-      const [key, grid] = [`${version} ${isPreview} ${patch.cell} ${patch.box}`, gridOf(patch)];
+      const [key, grid] = [`${request.version} ${isPreview} ${patch.cell} ${patch.box}`, gridOf(patch)];
       rasters[i] =
         this.drawn.get(key) ??
-        (await surface?.raster(grid, { where, signal })) ??
+        (await surface?.raster(grid, { where: request.where, signal })) ??
         resampled(request.rasters?.[i] ?? readyMade!, grid);
       drawn.set(key, rasters[i]);
     }
     this.drawn = drawn;
 
-    const isFixed = fitTo === 'fixed' || colours.domain !== undefined;
-    const whole =
-      isFixed && !held ? (surface ? await this.overviewOf(surface, signal) : readyMade) : undefined;
-    const basis = whole
-      ? [whole]
-      : patches.length > 0
-        ? rasters.slice(0, patches.length)
-        : [{ values: [] } as unknown as Raster];
-    const scale: ColourScale =
-      held?.scale ?? (surface ? intensityScale(basis, colours) : resolveScale(basis, colours));
-    const fadedScale = faded(scale, fade ?? (surface ? usualFade : 0));
-    const levels = held?.levels ?? contourLevels(contours, rasters[patches.length - 1]);
+    const inView = rasters.slice(0, patches.length);
+    const scale = held?.scale ?? (await this.scaleFor(request, surface, inView, signal));
+    const fadedScale = faded(scale, options.fade ?? (surface ? usualFade : 0));
+    const levels = held?.levels ?? contourLevels(options.contours, inView.at(-1));
     const sheets = all.map((patch, i) => ({
       patch,
       // A copy, as it is handed over to the page.
       raster: { ...gridOf(patch), unit: rasters[i].unit, values: rasters[i].values.slice() },
       pixels: withContours(paint(rasters[i], fadedScale), rasters[i], levels, patch.cell / request.pixel),
     }));
-    return {
-      sheets,
-      scale,
-      fadedScale,
-      levels,
-      isPreview,
-      warnings: rasters.flatMap(({ warnings = [] }) => warnings),
-    };
+    const warnings = rasters.flatMap((raster) => raster.warnings ?? []);
+    return { sheets, scale, fadedScale, levels, isPreview, warnings };
   }
 
-  private async overviewOf(surface: Surface, signal?: AbortSignal): Promise<Raster> {
-    if (this.overview?.of !== surface) {
-      const grid = gridOf(patchOver(boxOf(surface.extent), 0, overviewCells));
-      this.overview = { of: surface, raster: await surface.raster(grid, { signal }) };
-    }
-    return this.overview.raster;
+  private async scaleFor(
+    { paint: options, where }: DrawRequest,
+    surface: Surface | undefined,
+    inView: readonly Raster[],
+    signal?: AbortSignal,
+  ): Promise<ColourScale> {
+    const colours: ColourOptions = pickOptions(options, colourOptionNames as (keyof ColourOptions)[]);
+    const isFixed = options.scale === 'fixed' || colours.domain !== undefined;
+    const seen = inView.length > 0 ? inView : [noCells];
+    if (!surface) return resolveScale(isFixed && this.readyMade ? [this.readyMade] : seen, colours);
+    if (isFixed) return intensityScale([await this.overviewOf(surface, overviewCells, signal)], colours);
+
+    const scale = intensityScale(seen, colours);
+    const { mean } = survey([await this.overviewOf(surface, meanCells, signal)]);
+    if (scale.domain[1] >= leastTop * mean) return scale;
+    // A filter can only lower the mean, so most views are spared this second pass over the points.
+    const kept = where && (await surface.raster(wholeGrid(surface, meanCells), { where, signal }));
+    return intensityScale(seen, colours, kept ? survey([kept]).mean : mean);
+  }
+
+  /** All the points in the whole window. */
+  private async overviewOf(surface: Surface, cells: number, signal?: AbortSignal): Promise<Raster> {
+    const overviews = (surface.overviews ??= new Map<number, Raster>());
+    if (!overviews.has(cells))
+      overviews.set(cells, await surface.raster(wholeGrid(surface, cells), { signal }));
+    return overviews.get(cells)!;
   }
 }

@@ -10,11 +10,13 @@ import type { Warning } from '../../support/errors.js';
 import type { Call } from '../messages.js';
 import type { FitOptions, ViewGrid } from '../options.js';
 
-export type Shown = Raster & { readonly warnings?: readonly Warning[] };
+export type ViewRaster = Raster & { readonly warnings?: readonly Warning[] };
 
 export interface Surface {
   readonly extent: Extent;
-  raster(grid: ViewGrid, options: Pick<ModelRasterOptions, 'where' | 'signal'>): Promise<Shown>;
+  /** Rasters of the whole window that have been made, by their number of cells. */
+  overviews?: Map<number, Raster>;
+  raster(grid: ViewGrid, options: Pick<ModelRasterOptions, 'where' | 'signal'>): Promise<ViewRaster>;
 }
 
 /** Under three of the 256 steps of a colour scale. */
