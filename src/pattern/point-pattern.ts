@@ -89,7 +89,9 @@ function makeState(area: StudyArea, axes: readonly Float64Array[], input: Input)
     (name) => columns[name] && keptOf(numberColumn(columns[name], name, subject), kept),
   );
   const [types, periods] = (['type', 'period'] as const).map(
-    (name) => columns[name] && categoryColumn(columns[name], name, subject, kept),
+    (name) =>
+      columns[name] &&
+      categoryColumn(columns[name], name, subject, kept, name === 'period' ? input.periodOrder : undefined),
   );
   const totalWeight = weights ? sum(weights) : points.count;
   if (totalWeight === Infinity) {

@@ -2,6 +2,7 @@ import type { Extent } from '../geometry/extent.js';
 import { type MultiPolygon, outlineOf } from '../geometry/window/outline.js';
 import { range } from '../support/arrays.js';
 import type { Warning } from '../support/errors.js';
+import { sortLabels } from './input/check-columns.js';
 import { type Categories, inInputOrder, type PatternState, stateKey, unsortedOf } from './state.js';
 
 /** A pattern's points and the marks that it has, in the caller's coordinates. */
@@ -16,6 +17,8 @@ export interface PatternColumns {
   value?: Float64Array;
   type?: string[];
   period?: string[];
+  /** The periods in order of time, where their labels would sort otherwise. */
+  periodOrder?: string[];
   /** Dates are in milliseconds since 1970. */
   time?: Float64Array;
 }
@@ -57,6 +60,10 @@ function positionsOf(state: PatternState): Float64Array[] {
   return axes;
 }
 
+function isSorted(labels: readonly string[]): boolean {
+  return sortLabels([...labels]).every((label, rank) => label === labels[rank]);
+}
+
 function columnsOf(state: PatternState): PatternColumns {
   const numbers = (column?: Float64Array): Float64Array | undefined => column && inInputOrder(state, column);
   const labels = (categories?: Categories): string[] | undefined =>
@@ -71,6 +78,7 @@ function columnsOf(state: PatternState): PatternColumns {
     value: numbers(values),
     type: labels(types),
     period: labels(periods),
+    periodOrder: periods && !isSorted(periods.labels) ? [...periods.labels] : undefined,
     time: numbers(state.times),
   };
   return { x, ...Object.fromEntries(Object.entries(rest).filter(([, column]) => column)) };

@@ -88,12 +88,21 @@ export function labelText(entry: unknown): string {
   return isLabel ? String(entry) : '';
 }
 
-/** Checks every entry, and codes those at `rows`, or else all. Labels are sorted: by size if all are numbers. */
+/** Sorts in place: as text, or by size if all are numbers, but with those in `order` first. */
+export function sortLabels(labels: string[], order: readonly unknown[] = []): string[] {
+  labels.sort();
+  if (labels.every((label) => Number.isFinite(Number(label)))) labels.sort((a, b) => Number(a) - Number(b));
+  const ranks = new Map(order.map((label, rank) => [labelText(label), rank]));
+  return labels.sort((a, b) => (ranks.get(a) ?? order.length) - (ranks.get(b) ?? order.length));
+}
+
+/** Checks every entry, and codes those at `rows`, or else all, with the labels sorted. */
 export function categoryColumn(
   column: ArrayLike<unknown>,
   name: string,
   subject: Subject,
   rows?: Uint32Array,
+  order?: readonly unknown[],
 ): Categories {
   const texts: string[] = [];
   const seen = new Map<unknown, number>();
@@ -117,8 +126,10 @@ export function categoryColumn(
   const codes = rows?.map((row) => entries[row]) ?? entries;
   const used = new Uint8Array(texts.length);
   for (let i = 0; i < codes.length; i++) used[codes[i]] = 1;
-  const labels = texts.filter((_, index) => used[index]).sort();
-  if (labels.every((label) => Number.isFinite(Number(label)))) labels.sort((a, b) => Number(a) - Number(b));
+  const labels = sortLabels(
+    texts.filter((_, index) => used[index]),
+    order,
+  );
   const ranks = new Uint32Array(texts.length);
   labels.forEach((label, rank) => (ranks[seen.get(label)!] = rank));
   for (let i = 0; i < codes.length; i++) codes[i] = ranks[codes[i]];

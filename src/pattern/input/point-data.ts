@@ -46,6 +46,8 @@ export interface PointColumns {
   readonly value?: Numbers;
   readonly type?: List<Label>;
   readonly period?: List<Label>;
+  /** The periods' labels in order of time, where they would sort otherwise. Any others follow. */
+  readonly periodOrder?: readonly string[];
   readonly time?: List<Time>;
 }
 

@@ -1,13 +1,13 @@
 import { isDegrees } from '../../geometry/geographic/degrees.js';
 import { type AreaOptions, isGeographic } from '../../geometry/study-area.js';
 import { type Warning, wordedWarning } from '../../support/errors.js';
-import { flag, isList } from '../../support/options.js';
+import { flag, invalidOption, isList } from '../../support/options.js';
 import { mention, worded } from '../../support/wording.js';
 import { unreadAmountWarnings } from './amount.js';
 import { axisColumns, timeColumn } from './check-columns.js';
 import type { ColumnSource } from './column-source.js';
 import { mendColumns } from './lenient.js';
-import type { PointFields, Subject } from './point-data.js';
+import type { PointColumns, PointFields, Subject } from './point-data.js';
 import { degreeNames, findDegreeNames } from './positions.js';
 import { columnsOf, openSource, type RawColumns } from './read-columns.js';
 
@@ -16,6 +16,7 @@ export interface Input {
   readonly columns: RawColumns;
   readonly axes: Float64Array[];
   readonly times?: Float64Array;
+  readonly periodOrder?: readonly unknown[];
   readonly geographic: boolean;
   /** The number of rows in the data, those without a position included. */
   readonly inputCount: number;
@@ -73,5 +74,8 @@ export function readInput(data: unknown, options: PointFields<never> & AreaOptio
   if (!geographic && !options.coordinates && picksDegrees(source, options, read)) {
     warnings.push(...lonLatWarnings(axes));
   }
-  return { columns, axes, times, geographic, inputCount: read.x!.length, subject, warnings };
+  const { periodOrder } = data as PointColumns;
+  if (periodOrder !== undefined && !Array.isArray(periodOrder))
+    throw invalidOption('periodOrder', 'an array of labels', periodOrder);
+  return { columns, axes, times, periodOrder, geographic, inputCount: read.x!.length, subject, warnings };
 }
