@@ -1,4 +1,5 @@
-import type { Raster } from '../index.js';
+import type { PointPattern, Raster } from '../index.js';
+import { valueHeaders } from '../io/write/csv.js';
 import { cellCentres } from '../raster/cells.js';
 import type { Columns, Command, Context, Outcome, OutputMap } from './command.js';
 import type { Output } from './outputs.js';
@@ -30,12 +31,22 @@ function csvOf({ csv, maps, context: { places, pattern } }: Product): Uint8Array
     return io.writeCsv(Object.fromEntries(data) as Record<string, Raster>);
   const at = places ? (places.at ?? pattern.columns()) : { x: cellCentres(data[0][1] as Raster).x };
   const positions = positionColumns(at as Partial<Columns>, pattern.coordinates);
-  // A type may be called "x".
-  const columns = data.map(([name, values]) => [
-    Object.hasOwn(positions, name) ? `${name} value` : name,
-    'extent' in values ? values.values : values,
-  ]);
+  const headers = valueHeaders(
+    Object.keys(positions),
+    data.map(([name]) => name),
+  );
+  const columns = data.map(([, values], k) => [headers[k], 'extent' in values ? values.values : values]);
   return io.writeTable({ ...positions, ...Object.fromEntries(columns) });
+}
+
+/** What a map is of, where that is a type, or a type in a period. */
+function contourLabels(name: string, { types = [], periods = [] }: PointPattern): Record<string, string> {
+  if (types.includes(name)) return { type: name };
+  for (const type of types) {
+    const period = periods.find((each) => name === `${type} in ${each}`);
+    if (period !== undefined) return { type, period };
+  }
+  return {};
 }
 
 export function encode(format: Output['format'], product: Product): Uint8Array {
@@ -52,10 +63,11 @@ export function encode(format: Output['format'], product: Product): Uint8Array {
     case 'ascii':
       return io.writeEsriAscii(rasters[0][1]);
     case 'contours': {
-      const [[, raster]] = rasters;
+      const [[name, raster]] = rasters;
       const levelOptions = (mass ?? levels) ? { mass, levels } : product.contours;
       const label = raster.projection === 'mercator' ? undefined : epsg;
-      return io.writeContours(raster, { ...levelOptions, epsg: label });
+      const properties = contourLabels(name, context.pattern);
+      return io.writeContours(raster, { ...levelOptions, epsg: label, properties });
     }
     case 'picture': {
       const panels = maps.map(([name, { data, figure }]) => {

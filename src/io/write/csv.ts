@@ -28,6 +28,18 @@ export function writeTable(columns: Readonly<Record<string, ArrayLike<number | s
   return encodeLines(lines());
 }
 
+/** Headers for columns of values beside those of positions. A type may be called "x" or "X". */
+export function valueHeaders(positions: readonly string[], names: readonly string[]): string[] {
+  const taken = new Set([...positions, ...names].map((name) => name.toLowerCase()));
+  return names.map((name) => {
+    if (!positions.includes(name.toLowerCase())) return name;
+    let header = `${name} value`;
+    while (taken.has(header.toLowerCase())) header += ' value';
+    taken.add(header.toLowerCase());
+    return header;
+  });
+}
+
 /** A row for each cell that has a value, from the top left: its centre, then a column for each band. */
 export function writeCsv(bands: Bands): FileBytes {
   const named = namedBands(bands, 'writeCsv');
@@ -36,7 +48,14 @@ export function writeCsv(bands: Bands): FileBytes {
   const centres = cellCentres(rasters[0]);
   const xs = Array.from(centres.x, String);
   function* lines(): Generator<string> {
-    yield [projection ? 'longitude,latitude' : 'x,y', ...named.map(([name]) => cellText(name))].join(',');
+    const positions = projection ? ['longitude', 'latitude'] : ['x', 'y'];
+    yield [
+      ...positions,
+      ...valueHeaders(
+        positions,
+        named.map(([name]) => name),
+      ).map(cellText),
+    ].join(',');
     for (let row = height - 1; row >= 0; row--) {
       const y = String(centres.y[row]);
       for (let column = 0; column < width; column++) {
