@@ -10,11 +10,15 @@ export interface Arguments {
   readonly values: Values;
 }
 
+/** Whatever takes periods takes them from dates too. */
+const periodFlags: readonly FlagName[] = ['period', 'periodBy', 'time', 'dates'];
+const shortFlags = new Map([['-o', '--out']]);
+
 /** A command's flags, under the headings of its help. */
 export function flagSections(command: Command): Record<string, readonly FlagName[]> {
   const { maps, csv, takesPoints = true } = command;
   const sections: Record<string, readonly FlagName[]> = {
-    Method: command.flags,
+    Method: command.flags.flatMap((name) => (name === 'period' ? periodFlags : name)),
     Window: groups.area,
     Points: takesPoints ? groups.points : [],
     Grid: maps ? groups.grid : [],
@@ -63,8 +67,8 @@ export function parseArguments(name: string, command: Command, words: readonly s
     else if (!/^-[^\d.]/.test(word)) operands.push(word);
     else {
       const [typed, attached] = word.split(/=(.*)/s) as [string, string?];
-      const key = known.find((each) => spell(each) === typed);
-      if (!key) throw unknownFlag(typed, known.map(spell), name);
+      const key = known.find((each) => spell(each) === (shortFlags.get(typed) ?? typed));
+      if (!key) throw unknownFlag(shortFlags.get(typed) ?? typed, known.map(spell), name);
       const flag: Flag = flags[key];
       const text = takeText(flag, typed, attached, queue);
       if (key in values && flag.placeholder && !flag.repeats)
@@ -79,6 +83,7 @@ export function parseArguments(name: string, command: Command, words: readonly s
   if (operands.length < expected) throw new UsageError(`${name} needs a file of points. ${example}`);
   if (operands.length > expected)
     throw new UsageError(`Unexpected argument ${describe(operands[expected])}. ${example}`);
+  if ('time' in values && 'periodBy' in values) values.period ??= values.time;
   const missing = command.required?.find((key) => !(key in values));
   if (missing) throw new UsageError(`${name} needs ${spell(missing)}. ${example}`);
   return { points: operands[0], values };

@@ -1,3 +1,5 @@
+import { dateOrders } from '../io/read/dates.js';
+import { periodLengths } from '../io/read/periods.js';
 import { transformNames } from '../render/colour-scale.js';
 import { schemes } from '../render/index.js';
 import {
@@ -61,6 +63,17 @@ export const flags = {
   value: flag('NAME', text, 'The column of numbers to average'),
   type: flag('NAME', text, "The column of each point's type"),
   period: flag('NAME', text, "The column of each point's period"),
+  periodBy: flag(
+    'LENGTH',
+    choice(...periodLengths),
+    'Cuts the dates of --period or --time by year, month, week or day',
+  ),
+  time: flag('NAME', text, "The column of each point's date or time"),
+  dates: flag(
+    'dmy|mdy|ymd',
+    choice(...dateOrders),
+    'The order of day, month and year in dates such as 5/11/23',
+  ),
   delimiter: flag('CHARACTER', delimiter, 'What separates the fields; also "tab" or "space"'),
   decimal: either('.', ',', 'The decimal mark'),
   encoding: flag('NAME', text, 'A code page other than Windows-1252, such as gbk'),
@@ -115,7 +128,7 @@ export const flags = {
   at: flag('FILE|points', text, "Values at a file's places or at the points, in place of a grid"),
   leaveOneOut: toggle('With --at points, leaves each out of its own value'),
 
-  out: repeated('FILE', 'A .png, .tif, .asc, .csv or .geojson to write; may be repeated'),
+  out: repeated('FILE', 'A .png, .tif, .asc, .csv or .geojson to write; may be repeated; also -o'),
   curve: flag('FILE', text, 'A .csv for the intensity against a single covariate'),
   layer: flag('NAME', text, 'Writes only this one of several maps'),
   mass: flag('LIST', shares, 'Contours that hold these shares, such as 50%,95%'),

@@ -4,7 +4,7 @@ import { isDegrees } from '../geometry/geographic/degrees.js';
 import { pointPattern, type PointPattern, type Warning } from '../index.js';
 import { checkFileSize } from '../io/read/file.js';
 import { describe } from '../support/errors.js';
-import type { Values } from './flags.js';
+import { pick, type Values } from './flags.js';
 import { concerning, withFlags } from './messages.js';
 import type { ProgressBar } from './progress.js';
 import { UsageError } from './values.js';
@@ -56,7 +56,8 @@ export class Inputs {
 
   /** The places of --at, read like the points but without their marks. */
   async places(path: string, { coordinates, dimension }: PointPattern): Promise<io.PointsFile['points']> {
-    return (await this.points(path, { coordinates, dimension: dimension as 1 | 2 | 3 })).points;
+    return (await this.points(path, { coordinates, dimension: dimension as 1 | 2 | 3, farPoints: false }))
+      .points;
   }
 
   private points(path: string, more: io.ReadPointsOptions): Promise<io.PointsFile> {
@@ -88,7 +89,17 @@ export class Inputs {
       return pointPattern({ x: [], y: [] }, { window, unit, coordinates: coordinates ?? windowSystem });
 
     const dimension = box && ((box.length / 2) as 1 | 2 | 3);
-    const read = await this.points(path, { weight, amount, value, type, period, coordinates, dimension });
+    const rows = { ...pick(this.values, 'time', 'dates', 'periodBy'), farPoints: window === undefined };
+    const read = await this.points(path, {
+      weight,
+      amount,
+      value,
+      type,
+      period,
+      coordinates,
+      dimension,
+      ...rows,
+    });
     this.columns = read.columns;
     if (!coordinates && read.coordinates === 'planar' && windowSystem === 'lonlat') {
       const message =

@@ -30,6 +30,12 @@ function checkRaster({ values, width, height, extent }) {
   expect(extent.every(Number.isFinite) && !values.includes(Infinity)).toBe(true);
 }
 const points = (bytes) => io.readPoints(bytes, { type: 't', weight: 'w' }).then(checkPoints);
+const datedRows = 'x,y,d\n1,2,25/3/2022 2:30 PM\n3,4,1/2/22\n5,6,5 Nov 2021\n7,8,2021-05-01T10:00+02:00\n';
+const dated = (options) => async (bytes) => {
+  const { x, time, period } = (await io.readPoints(bytes, { time: 'd', period: 'd', ...options })).points;
+  expect([time.length, period.length]).toEqual([x.length, x.length]);
+  expect(time.every(Number.isFinite) && period.every(Boolean)).toBe(true);
+};
 const window = (bytes) => io.readWindow(bytes).then(checkWindow);
 const raster = (bytes) => io.readRaster(bytes).then(checkRaster);
 
@@ -59,6 +65,16 @@ function compressed(method) {
 
 test.each([
   ['CSV', 'Title\nx;y;t;w\r\n1,5;2;"a;b";1\r\n3;4,25;é;2\r\n', points],
+  ['row names and quotes', '"x" "y" "t" "w"\n"1" 1.5 2 "8\\" a" 1\n"2" 3 4 NA 2\n"3" 5 6 "b\nc" 2\n', points],
+  [
+    'units and totals',
+    't,lat,lon (°W),w\n,°N,°W,\na,5 30 0,2,1\nb,6,3,2\nc,999.9,3,2\nTotal,11.5,5,3\n',
+    points,
+  ],
+  ['minutes', 'lat_deg,lat_min,lon_deg,lon_min,E/W,t,w\n5,1.5,6,30,W,a,1\n5,2,7,0,E,b,2\n', points],
+  ['dates', datedRows, dated({})],
+  ['dates cut by week', datedRows, dated({ periodBy: 'week' })],
+  ['numbered rings', 'x,y,id\n0,0,1\n9,0,1\n9,9,1\nNA,NA,NA\n5,1,2\n6,1,2\n6,2,2\n', window],
   ['fields', 'Title\nu,v,t\n1.5,2,"a,b"\n3,4,c\n', (bytes) => io.readFields(bytes)],
   ['GeoJSON points', JSON.stringify({ type: 'FeatureCollection', features: [point, point] }), points],
   ['a GeoJSON window', JSON.stringify(polygon(ring)), window],

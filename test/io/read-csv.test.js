@@ -139,7 +139,8 @@ test('1,234 is read only where something settles it', async () => {
   expect(await xs(`${text}\n1,5\t2`)).toEqual([1.234, 1.5]);
   expect(await xs('lon\tlat\n1,234\t5,678')).toEqual([1.234]);
   expect(await xs('x;y\n1,234;5,678')).toEqual([1.234]);
-  await expectFailure(readPoints('x;y\n1.234;5,5'), 'invalid-file', /decimals or thousands/);
+  expect(await xs('x;y\n1.234;5,5')).toEqual([1234]);
+  await expectFailure(readPoints('x;y;h\n1.234;5,5;2.5'), 'invalid-file', /decimals or thousands/);
 });
 
 test.each([
@@ -153,8 +154,7 @@ test.each([
   ['x,y,w\n1,2,-3', { weight: 'w' }, /line 2.*negative/],
   ['x,y\n1,2\n1,5,2,5', {}, /Line 3 has 4 fields/],
   ['x;y\n1.5;2\n1,5;2', {}, /line 3.*decimal mark is the point/],
-  ['x,y,t\n1,2,"a\n3,4,b\n', {}, /line 2 is not closed/],
-  ['x,y,t\n1,2,"a"b\n3,4,"c"\n', {}, /line 2 is not closed/],
+  ['x,y,t\n1,2,"a,b\n3,4,b\n', {}, /Line 2 has 4 fields/],
   ['PK\x03\x04', {}, /spreadsheet/],
   ['quakes.csv', {}, /file's name/],
 ])('%j is refused', (text, options, message) =>

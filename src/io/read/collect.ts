@@ -2,9 +2,20 @@ import { cached } from '../../support/cache.js';
 import { counted, describe, type Warning } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { invalidFile } from './file.js';
-import type { NumberColumn } from './number-column.js';
-import type { Cell } from './numbers.js';
-import { cleanText, isBlank, placeNoun, type Table } from './table.js';
+import { missingLabelTest } from './missing.js';
+import type { ColumnReader } from './number-column.js';
+import { type Cell, isNumeric } from './numbers.js';
+import {
+  type Batch,
+  cleanText,
+  describeCell,
+  isBlank,
+  listPlaces,
+  placeNoun,
+  rowNoun,
+  type Table,
+} from './table.js';
+import { isSummaryLabel } from './totals.js';
 
 /** Rows that were left out because they lack something. */
 export interface SkippedRows {
@@ -16,26 +27,34 @@ export interface SkippedRows {
 
 export interface Wanted {
   /** The coordinates come first. */
-  readonly numbers: readonly NumberColumn[];
+  readonly numbers: readonly ColumnReader[];
   readonly dimension: number;
   /** The columns among `numbers` that may not be negative. */
-  readonly weight?: NumberColumn;
-  readonly amount?: NumberColumn;
+  readonly weight?: ColumnReader;
+  readonly amount?: ColumnReader;
   readonly labels: readonly number[];
-  readonly limit: 'points' | 'vertices';
+  /** The table's first rows. */
+  readonly sample: Batch['rows'];
 }
 
 export interface Collected {
-  readonly numbers: Float64Array[];
-  readonly labels: string[][];
-  readonly skipped: SkippedRows[];
+  numbers: Float64Array[];
+  labels: string[][];
+  /** The line or feature of each row. */
+  places: Uint32Array;
+  /** By the index of its row, each text such as "Total". */
+  readonly summaryLabels: ReadonlyMap<number, string>;
+  skipped: SkippedRows[];
   readonly warnings: Warning[];
 }
 
 /** With the cell that the first of them has in that column. */
 type Gap = SkippedRows & { readonly example: Cell };
 
-const linesShown = 10;
+/** Searching every column of a wide table for "Total" would take as long as reading it. */
+const mostColumnsSearched = 4;
+/** A word that so many rows have is a label like any other. */
+const mostSummaryLabels = 100_000;
 
 function grown(values: Float64Array, needed: number): Float64Array {
   if (needed <= values.length) return values;
@@ -45,20 +64,30 @@ function grown(values: Float64Array, needed: number): Float64Array {
 }
 
 function describeSkipped(table: Table, { missing, lines, example }: Gap): string {
-  const noun = placeNoun(table);
-  const more = lines.length > linesShown ? ` and ${counted(lines.length - linesShown, 'more', 'more')}` : '';
   return (
-    `${counted(lines.length, noun === 'line' ? 'row' : noun)} without ` +
+    `${counted(lines.length, rowNoun(table))} without ` +
     `${missing === 'coordinates' ? missing : `a value for ${describe(missing)}`}: ` +
-    `${noun}${lines.length > 1 ? 's' : ''} ${lines.slice(0, linesShown).join(', ')}${more}` +
+    listPlaces(placeNoun(table), lines) +
     (cleanText(example) ? ` (the first holds ${describe(example)})` : '')
   );
+}
+
+/** The columns in which a row of totals would have its name: the first, and the first few of text. */
+function captionColumns({ names, format }: Table, { numbers, sample }: Wanted): number[] {
+  if (format === 'geojson') return [];
+  const free = [...names.keys()].filter((column) => numbers.every((reader) => reader.column !== column));
+  const holdsText = (column: number): boolean => sample.some((row) => !isNumeric(row[column]));
+  return free
+    .slice(0, 50)
+    .filter((column, k) => k === 0 || holdsText(column))
+    .slice(0, mostColumnsSearched);
 }
 
 /** Labels such as "Oak" and "oak." are kept apart, though they were probably meant as one. */
 function similarLabelWarnings(name: string, labels: Iterable<string>): Warning[] {
   const seen = new Map<string, string>();
   for (const label of labels) {
+    if (!label) continue;
     const twin = cached(seen, label.normalize('NFKC').toLowerCase().replace(/\.$/, ''), () => label);
     if (twin === label) continue;
     const message =
@@ -75,24 +104,41 @@ export async function collectColumns(table: Table, wanted: Wanted): Promise<Coll
   const labels = wanted.labels.map((): string[] => []);
   // Each label is cleaned and stored once, however many rows have it.
   const spellings = wanted.labels.map(() => new Map<Cell, string>());
-  const gaps = new Map<string, Gap>();
+  const labelOf = wanted.labels.map((column) => {
+    const isMissing = missingLabelTest(
+      wanted.sample.map((row) => row[column]),
+      table.marksMissing,
+    );
+    return (cell: Cell): string => (isMissing(cleanText(cell)) ? '' : cleanText(cell));
+  });
+  const gaps = new Map<number, Omit<Gap, 'missing'>>();
+  const [captions, summaryLabels] = [captionColumns(table, wanted), new Map<number, string>()];
+  let kept: Float64Array = new Float64Array(0);
   let count = 0;
 
   /** Stores the row as number `count`, or returns the first column that it lacks. */
   function store(row: readonly Cell[], place: number): number | undefined {
     for (let k = 0; k < numbers.length; k++) {
       const reader = wanted.numbers[k];
-      const value = (numbers[k][count] = reader.read(row[reader.column], place));
+      const value = (numbers[k][count] = reader.read(row, place));
       if (Number.isNaN(value)) return reader.column;
       if (value < 0 && (reader === wanted.weight || reader === wanted.amount)) {
         const mark = reader === wanted.weight ? 'weight' : 'amount';
-        throw invalidFile(`The ${mark} ${reader.describeCell(row[reader.column], place)} is negative.`);
+        throw invalidFile(
+          `The ${mark} ${describeCell(table, reader.column, row[reader.column], place)} is negative.`,
+        );
       }
     }
     for (let k = 0; k < labels.length; k++) {
-      const cell = row[wanted.labels[k]];
-      if (!(labels[k][count] = cached(spellings[k], cell, () => cleanText(cell)))) return wanted.labels[k];
+      const given = row[wanted.labels[k]];
+      const cell = given instanceof Date ? cleanText(given) : given;
+      if (!(labels[k][count] = cached(spellings[k], cell, () => labelOf[k](cell)))) return wanted.labels[k];
     }
+    for (const column of captions) {
+      if (isSummaryLabel(row[column]) && summaryLabels.size < mostSummaryLabels)
+        summaryLabels.set(count, cleanText(row[column]));
+    }
+    kept[count] = place;
     return undefined;
   }
 
@@ -100,32 +146,39 @@ export async function collectColumns(table: Table, wanted: Wanted): Promise<Coll
   let skippedCount = 0;
   for await (const batch of table.batches) {
     const { rows, places } = batch;
-    for (const reader of wanted.numbers) reader.settleMark(batch);
-    numbers = numbers.map((values) => grown(values, count + rows.length));
+    for (const reader of wanted.numbers) reader.prepare(batch);
+    [kept, ...numbers] = [kept, ...numbers].map((values) => grown(values, count + rows.length));
     for (let at = 0; at < rows.length; at++) {
       const lacking = store(rows[at], places[at]);
       if (lacking === undefined) count++;
       else if (table.format !== 'csv' || !isBlank(rows[at])) {
-        const missing = axes.includes(lacking) ? 'coordinates' : table.names[lacking];
-        const gap = cached(gaps, missing, () => ({ missing, lines: [], example: rows[at][lacking] }));
+        const column = axes.includes(lacking) ? axes[0] : lacking;
+        const gap = cached(gaps, column, () => ({ lines: [], example: rows[at][lacking] }));
         gap.lines.push(places[at]);
         skippedCount++;
       }
     }
-    checkLimit(wanted.limit, count + skippedCount, 'Thin the file, or cut it into parts.');
+    checkLimit('points', count + skippedCount, 'Thin the file, or cut it into parts.');
   }
 
-  const reports = [...gaps.values()].map((gap) => describeSkipped(table, gap));
+  const named = [...gaps].map(([column, gap]) => ({
+    ...gap,
+    missing: column === axes[0] ? 'coordinates' : table.names[column],
+  }));
+  const reports = named.map((gap) => describeSkipped(table, gap));
   if (count === 0) {
     const detail = reports.length > 0 ? `, only ${reports.join('; ')}` : '';
-    throw invalidFile(`The file has no ${wanted.limit}${detail}.`);
+    throw invalidFile(`The file has no points${detail}.`);
   }
   for (const column of labels) column.length = count;
   return {
     numbers: numbers.map((values) => values.slice(0, count)),
     labels,
-    skipped: [...gaps.values()].map(({ missing, lines }) => ({ missing, lines })),
+    places: new Uint32Array(kept.subarray(0, count)),
+    summaryLabels,
+    skipped: named.map(({ missing, lines }) => ({ missing, lines })),
     warnings: [
+      ...(table.warnings?.() ?? []),
       ...reports.map((report) => ({ code: 'skipped-rows', message: `Left out ${report}.` })),
       ...wanted.labels.flatMap((column, k) =>
         similarLabelWarnings(table.names[column], spellings[k].values()),

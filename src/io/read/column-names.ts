@@ -2,6 +2,7 @@ import { describe, type LambdahatError } from '../../support/errors.js';
 import { didYouMean, listNames } from '../../support/suggestions.js';
 import { askFor, worded, type Wording } from '../../support/wording.js';
 import { invalidFile } from './file.js';
+import type { Cell } from './numbers.js';
 import { cleanText } from './table.js';
 
 /** What the caller has said of the coordinate columns. */
@@ -31,19 +32,31 @@ const geographic = 0;
 /** Bounds on the work that a hostile header can cause. Real ones are far below them. */
 const [longestName, mostColumnsCompared, mostAxisNames] = [80, 1000, 100];
 const filler = /^(coord|coords|coordinate|point|decimal|deg|degrees?|dd|wgs84|m|km|e|n)$/;
+const directions = [/ ?\b(w|west|east)\b ?/, / ?\b(s|south|north)\b ?/];
+
+export type AnglePart = 'minutes' | 'seconds' | 'hemisphere';
+
+/** What a further column of an angle is called. A maximum shows that "min" stands for the minimum. */
+const partWords = Object.entries({
+  minutes: /^(m|mm|mins?|minutes?)$/,
+  seconds: /^(s|ss|secs?|seconds?)$/,
+  hemisphere: /^(h|hem|hemi|hemisphere|dir|direction|ref|ns|ew|we)$/,
+  maximum: /^max$/,
+}) as [AnglePart | 'maximum', RegExp][];
 
 const folded = (name: string): string => cleanText(name).normalize('NFKC').toLowerCase();
 
+/** In lower case. camelCase has two words. */
+export function wordsOf(name: string): string[] {
+  const spaced = name.slice(0, longestName).replace(/([a-z])([A-Z])/g, '$1 $2');
+  return folded(spaced.replace(/^(lat|long?)(deg|min|sec)/i, '$1 $2')).match(/[\p{L}\d]+/gu) ?? [];
+}
+
 function axisName(name: string, column: number): AxisName | undefined {
-  // Units in brackets say nothing of the axis; camelCase has two words.
-  const words = folded(
-    name
-      .slice(0, longestName)
-      .replace(/[([].*[)\]]/, '')
-      .replace(/([a-z])([A-Z])/g, '$1 $2'),
-  )
-    .split(/[^\p{L}\d]+/u)
-    .filter((word) => word !== '' && !filler.test(word));
+  // Units in brackets say nothing of the axis.
+  const words = wordsOf(name.slice(0, longestName).replace(/[([].*[)\]]/, '')).filter(
+    (word) => !filler.test(word),
+  );
   for (const [family, axes] of families.entries()) {
     const axis = axes.findIndex((pattern) => words.some((word) => pattern.test(word)));
     if (axis < 0) continue;
@@ -54,6 +67,43 @@ function axisName(name: string, column: number): AxisName | undefined {
 
 export function isGeographicName(name: string): boolean {
   return axisName(name, 0)?.family === geographic;
+}
+
+/** For a name of a longitude or latitude: the part of the angle that it holds, and what all its parts' names share. */
+export function angleName(name: string): { stem: string; part?: AnglePart | 'maximum' } | undefined {
+  const words = wordsOf(name.replace(/N\/S|E\/W|W\/E/i, 'ns'));
+  const axis = families[geographic].findIndex((pattern) => words.some((word) => pattern.test(word)));
+  if (axis < 0) return undefined;
+  const [part, partWord] = partWords.find(([, pattern]) => words.some((word) => pattern.test(word))) ?? [];
+  const isOwn = (word: string): boolean =>
+    word === 'd' || families[geographic][axis].test(word) || filler.test(word);
+  return { stem: [axis, ...words.filter((word) => !isOwn(word) && !partWord?.test(word))].join(' '), part };
+}
+
+/** For a column that is called only "minutes" or "N/S". */
+export function bareAnglePart(name: string): AnglePart | undefined {
+  const word = wordsOf(name).join('').replace(/\d+$/, '');
+  const [part] = partWords.find(([, pattern]) => word.length > 1 && pattern.test(word)) ?? [];
+  return part === 'maximum' || /^(dir|ref|mm)/.test(word) ? undefined : part;
+}
+
+/** What stands under the name of a column in a second row: a unit such as degrees_north, or a tag such as #geo+lat. */
+export function isUnitOrTag(cell: Cell): boolean {
+  return /^(#[a-z]|[([].*[)\]]$|°|(decimal[ _]?)?deg(rees?)?(\b|_)|(k?m|met(re|er)s|ft|feet)$)/i.test(
+    cleanText(cell),
+  );
+}
+
+export function isDegreeUnit(unit: string): boolean {
+  return /^#geo.*\+ ?(lat|lon)|(deg(rees?)?|°)[ _]?([NSEW]|north|south|east|west)\b/i.test(unit);
+}
+
+/** The names of coordinates, without the columns of minutes and the like that go with one of degrees. */
+function knownNames(names: readonly string[]): AxisName[] {
+  const known = names.flatMap((name, column) => axisName(name, column) ?? []).slice(0, mostAxisNames);
+  const angles = known.map(({ column }) => angleName(names[column]));
+  const wholes = new Set(angles.map((angle) => angle && !angle.part && angle.stem));
+  return known.filter((_, k) => !(angles[k]?.part && wholes.has(angles[k].stem)));
 }
 
 /** The columns of that name: those spelt exactly so, or else those that differ only in case. */
@@ -75,15 +125,18 @@ export function findColumn(names: readonly string[], wanted: string): number {
 
 /** Every way to take x, or x and y, from the names, of those that are equally likely. */
 export function axisChoices(names: readonly string[], options: AxisOptions): number[][] {
-  const known = names.flatMap((name, column) => axisName(name, column) ?? []).slice(0, mostAxisNames);
+  const known = knownNames(names);
   const [xs, ys] = [options.x, options.y].map((given, axis) =>
     given === undefined
       ? known.filter((each) => each.axis === axis)
       : columnsNamed(names, given).map((column) => ({ column, axis, family: -1, qualifier: '' })),
   );
   const isNamed = (options.x ?? options.y) !== undefined;
+  // Longitude West goes with Latitude North.
+  const undirected = ({ family, axis, qualifier }: AxisName): string =>
+    family === geographic ? qualifier.replace(directions[axis], '') : qualifier;
   const belong = (x: AxisName, y: AxisName): boolean =>
-    isNamed || (x.family === y.family && x.qualifier === y.qualifier);
+    isNamed || (x.family === y.family && (x.qualifier === y.qualifier || undirected(x) === undirected(y)));
   let choices = xs.flatMap((x) =>
     options.dimension === 1 ? [[x]] : ys.filter((y) => belong(x, y)).map((y) => [x, y]),
   );
@@ -106,11 +159,16 @@ function ambiguity(names: readonly string[], choices: number[][], howToName: Wor
   return invalidFile(worded`The coordinates could be ${listed.join(', or ')}. Choose with ${howToName}.`);
 }
 
-/** The columns of x, y and z, as far as the dimension goes. */
-export function findAxes(names: readonly string[], options: AxisOptions): number[] {
+/** The columns of x, y and z, as far as the dimension goes. `narrow` may settle a choice that the names leave open. */
+export function findAxes(
+  names: readonly string[],
+  options: AxisOptions,
+  narrow = (choices: number[][]): number[][] => choices,
+): number[] {
   const { x, y, z = 'z', dimension } = options;
   for (const given of [x, y]) if (given !== undefined) findColumn(names, given);
-  const choices = axisChoices(names, options);
+  const named = axisChoices(names, options);
+  const choices = named.length > 1 && dimension > 1 ? narrow(named) : named;
   const howToName = dimension === 1 ? [askFor('x')] : worded`${askFor('x')} and ${askFor('y')}`;
   if (choices.length > 1) throw ambiguity(names, choices, howToName);
   if (choices.length === 0) {

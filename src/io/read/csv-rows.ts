@@ -1,5 +1,12 @@
-import Papa from 'papaparse';
+import { type FieldRules, splitRow, type SplitRow } from './csv-fields.js';
 import { invalidFile } from './file.js';
+
+export interface Dialect extends FieldRules {
+  /** The number of columns, or a bound on it. */
+  readonly width: number;
+  /** Whether the fields of one line would make a row of the table. It tells a stray quote from a real one. */
+  isRow(cells: readonly string[]): boolean;
+}
 
 export interface ParsedRows {
   readonly rows: string[][];
@@ -7,58 +14,90 @@ export interface ParsedRows {
   readonly lines: number[];
   /** The start of a row whose quoted field has not ended yet. */
   readonly rest: string;
-  /** The first line with a quote that does not end its field. */
-  readonly strayQuote?: number;
+  /** The lines on which a field starts with a quote that was kept as text. */
+  readonly strayQuotes: number[];
 }
 
 /** In characters. A longer row means a quote that is not closed, or a file that is no CSV. */
 const [smallestBatch, longestRow] = [1 << 15, 1 << 22];
+/** A quote that is still open after this many lines that are rows will not be closed. */
+const rowsAsProof = 20;
 
-/** Papa Parse knows a quote only at the very start of a field, and only single spaces as delimiters. */
-function withoutPadding(text: string, delimiter: string): string {
-  if (delimiter === ' ') return text.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '');
-  if (!text.includes(' "')) return text;
-  return text.replace(new RegExp(`(^|\\u{${delimiter.charCodeAt(0).toString(16)}}) +"`, 'gmu'), '$1"');
+/** Whether quotes that enclose these lines are strays, so that taking them at their word would swallow rows. */
+function holdsRows(lines: readonly string[], dialect: Dialect): boolean {
+  const areRows = lines.map(
+    (line) =>
+      dialect.isRow(splitRow(`${line}\n`, 0, dialect).cells) || dialect.isRow(line.split(dialect.delimiter)),
+  );
+  const count = areRows.filter(Boolean).length;
+  return areRows.at(-1) ? count >= 2 : count >= Math.max(3, lines.length / 2);
 }
 
-/** Splits whole lines, each ended by '\n', into fields. */
-export function parseRows(wholeLines: string, delimiter: string, firstLine: number): ParsedRows {
-  const text = withoutPadding(wholeLines, delimiter);
-  const parser = new Papa.Parser({ delimiter, newline: '\n' });
-  const { data: rows, errors, meta } = parser.parse(text, 0, true) as Papa.ParseResult<string[]>;
-  const mayHoldBreaks = text.includes('"');
-  const lines = [firstLine];
-  let line = firstLine;
-  for (const row of rows) {
-    if (mayHoldBreaks) for (const cell of row) if (cell.includes('\n')) line += cell.split('\n').length - 1;
-    lines.push(++line);
+/** Two ditto marks side by side, or two strays in a file with tabs, look like quotes round a delimiter. */
+function splitLine(line: string, dialect: Dialect): SplitRow {
+  const { delimiter, width } = dialect;
+  const row = splitRow(`${line}\n`, 0, dialect);
+  if (row.cells.length >= width || !(delimiter === '\t' || row.cells.includes(delimiter))) return row;
+  const cells = line.split(delimiter);
+  return cells.length === width && dialect.isRow(cells) ? { ...row, cells, stray: 'broken' } : row;
+}
+
+/** Splits whole lines, each ended by '\n', into fields. Unless the text `isLast`, a row may go on after it. */
+export function parseRows(
+  wholeLines: string,
+  dialect: Dialect,
+  firstLine: number,
+  isLast = true,
+): ParsedRows {
+  const { delimiter, quotesText, width } = dialect;
+  const text = delimiter === ' ' ? wholeLines.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '') : wholeLines;
+  const [rows, lines, strayQuotes]: [string[][], number[], number[]] = [[], [firstLine], []];
+  const isPlain = !quotesText && !text.includes('"');
+  let [start, number] = [0, firstLine];
+  while (start < text.length) {
+    let end = text.indexOf('\n', start);
+    const line = text.slice(start, end);
+    const alone = isPlain ? undefined : splitLine(line, dialect);
+    let cells = alone?.cells ?? line.split(delimiter);
+    if (alone?.stray) {
+      const whole = splitRow(text, start, dialect, cells.length + width);
+      const mayGoOn = whole.stray === 'open' && !isLast;
+      if (mayGoOn) {
+        const ahead = text.slice(start, -1).split('\n', rowsAsProof);
+        if (ahead.length < rowsAsProof || !holdsRows(ahead, dialect)) break;
+      }
+      const spanned = whole.stray ? [] : text.slice(start, whole.end).split('\n');
+      if (spanned.length < 2 || holdsRows(spanned, dialect)) strayQuotes.push(number);
+      else [cells, end, number] = [whole.cells, whole.end, number + spanned.length - 1];
+    }
+    rows.push(cells);
+    lines.push(++number);
+    start = end + 1;
   }
-  return { rows, lines, rest: text.slice(meta.cursor), strayQuote: errors[0] && lines[errors[0].row ?? 0] };
+  return { rows, lines, rest: text.slice(start), strayQuotes };
 }
 
 /** The rows from the line `fromLine` on, a block at a time. */
 export async function* streamRows(
   blocks: AsyncIterable<string>,
-  delimiter: string,
+  dialect: Dialect,
   fromLine: number,
 ): AsyncGenerator<ParsedRows> {
   let [pending, line] = ['', 1];
-  const unclosed = (at: number): Error =>
-    invalidFile(`A quoted field on line ${at} is not closed. Write a quote within a field as two quotes.`);
-  const take = (text: string): ParsedRows => {
+  const take = (text: string, isLast: boolean): ParsedRows => {
     let start = 0;
     for (; line < fromLine && text.includes('\n', start); line++) start = text.indexOf('\n', start) + 1;
     const end = text.lastIndexOf('\n') + 1;
-    const parsed = parseRows(text.slice(start, end), delimiter, line);
-    if (parsed.strayQuote) throw unclosed(parsed.strayQuote);
+    const parsed = parseRows(text.slice(start, end), dialect, line, isLast);
     [pending, line] = [parsed.rest + text.slice(end), parsed.lines.at(-1)!];
     if (pending.length <= longestRow) return parsed;
-    throw parsed.rest
-      ? unclosed(line)
-      : invalidFile(`Line ${line} is millions of characters long. Is this CSV?`);
+    throw invalidFile(
+      parsed.rest
+        ? `A quoted field on line ${line} is not closed. Write a quote within a field as two quotes.`
+        : `Line ${line} is millions of characters long. Is this CSV?`,
+    );
   };
   // A small file makes one batch, so that all its rows are evidence of the decimal mark.
-  for await (const block of blocks) if ((pending += block).length > smallestBatch) yield take(pending);
-  if (pending) yield take(`${pending}\n`);
-  if (pending) throw unclosed(line);
+  for await (const block of blocks) if ((pending += block).length > smallestBatch) yield take(pending, false);
+  if (pending) yield take(pending.endsWith('\n') ? pending : `${pending}\n`, true);
 }

@@ -1,104 +1,104 @@
+import { counted, type Warning } from '../../support/errors.js';
 import { invalidOption } from '../../support/options.js';
 import { askFor, worded } from '../../support/wording.js';
-import { axisChoices, type AxisOptions } from './column-names.js';
-import { type ParsedRows, parseRows, streamRows } from './csv-rows.js';
+import type { AxisOptions } from './column-names.js';
+import { findLayout, type Layout, namesIn } from './csv-layout.js';
+import { hasRowNames } from './csv-row-names.js';
+import { type Dialect, streamRows } from './csv-rows.js';
 import { invalidFile } from './file.js';
-import { isNumeric } from './numbers.js';
-import { type Batch, cleanText, isBlank, type Table } from './table.js';
+import { isMissingWord, missingMark } from './missing.js';
+import { isCoordinate, isNumeric } from './numbers.js';
+import { type Batch, cleanText, isBlank, listPlaces, type Table } from './table.js';
 import type { Text } from './text.js';
-
-interface Sample extends ParsedRows {
-  readonly delimiter: string;
-}
-
-interface Layout {
-  readonly sample: Sample;
-  /** The index of the header among the sample's rows, if there is one. */
-  readonly header?: number;
-  readonly firstRow: number;
-}
 
 /** The comma and the space come last, because they also occur within numbers. */
 const delimiters = ['\t', ';', '|', ',', ' '];
 const sampleLines = 300;
-
-/** The last row that names the coordinates before they first have values. Titles and notes stand above it. */
-function layoutByNames(sample: Sample, options: AxisOptions): (Layout & { hasData: boolean }) | undefined {
-  let [header, axes] = [-1, [] as number[]];
-  for (const [index, row] of sample.rows.entries()) {
-    const hasData = header >= 0 && axes.every((column) => isNumeric(row[column]));
-    if (hasData) return { sample, header, firstRow: header + 1, hasData };
-    const [choice] = axisChoices(namesIn(row, sample.delimiter), options);
-    const isWhole = row.length > 1 || !/[\t;|,]/.test(row[0]);
-    if (choice && isWhole && !choice.some((column) => isNumeric(row[column])))
-      [header, axes] = [index, choice];
-  }
-  return header < 0 ? undefined : { sample, header, firstRow: header + 1, hasData: false };
-}
-
-/** For tables whose names say nothing: the delimiter that lays bare most numbers, and the row above them. */
-function layoutByNumbers(samples: readonly Sample[]): Layout {
-  const counts = samples.map(({ rows }) => rows.map((row) => row.filter(isNumeric).length));
-  const scores = counts.map((perRow, at) => {
-    const { rows, delimiter } = samples[at];
-    const total = perRow.reduce((sum, count) => sum + count, 0);
-    return total > 0 || delimiter === ' ' ? total : 1 - 1 / (rows[0]?.length ?? 1);
-  });
-  // Spaces split free text too, so they count only where no other delimiter finds a number.
-  const marked = scores.filter((score, at) => samples[at].delimiter !== ' ' && score >= 1);
-  const best = scores.indexOf(Math.max(...(marked.length > 0 ? marked : scores)));
-  const [sample, perRow] = [samples[best], counts[best]];
-  const filled = sample.rows.flatMap((row, index) => (isBlank(row) ? [] : [index]));
-  if (filled.length === 0) throw invalidFile('The file is empty, or starts with a quote that is not closed.');
-  const numbered = filled.filter((index) => perRow[index] > 0);
-  if (numbered.length === 0) return { sample, header: filled[0], firstRow: filled[0] + 1 };
-
-  const typical = numbered[numbered.length >> 1];
-  const isAsWide = (index: number): boolean => sample.rows[index].length >= sample.rows[typical].length;
-  const firstRow = numbered.find(
-    (index) => isAsWide(index) && perRow[index] >= Math.min(2, perRow[typical]),
-  )!;
-  const header = filled.findLast((index) => index < firstRow && isAsWide(index) && perRow[index] < 2);
-  return { sample, header, firstRow: header === undefined ? numbered[0] : header + 1 };
-}
-
-function namesIn(row: readonly string[], delimiter: string): string[] {
-  // NumPy and gnuplot write the header as a comment.
-  return row.slice(delimiter === ' ' && row[0] === '#' ? 1 : 0).map(cleanText);
-}
 
 function resolveDelimiter(option: unknown): string {
   if (typeof option === 'string' && /^[^\p{L}\d"\r\n\ufeff\ud800-\udfff]$/u.test(option)) return option;
   throw invalidOption('delimiter', 'one character, such as ";" or a tab', option);
 }
 
-export function csvTable(text: Text, options: AxisOptions & { readonly delimiter?: string }): Table {
-  const head = `${text.head.split('\n', sampleLines).join('\n')}\n`;
-  const samples = (options.delimiter === undefined ? delimiters : [resolveDelimiter(options.delimiter)]).map(
-    (delimiter) => ({ ...parseRows(head, delimiter, 1), delimiter }),
-  );
-  const named = samples.flatMap((sample) => layoutByNames(sample, options) ?? []);
-  const { sample, header, firstRow }: Layout =
-    named.find(({ hasData }) => hasData) ??
-    named.find(({ sample }) => sample.delimiter !== ' ') ??
-    layoutByNumbers(samples);
+function columnsOf(layout: Layout, head: readonly string[]): { names: string[]; axes: readonly number[] } {
+  const { sample, header, firstRow, axes = [] } = layout;
   const { rows, lines, delimiter } = sample;
-  const names =
-    header === undefined
-      ? rows[firstRow].slice(0, rows[firstRow].findLastIndex(cleanText) + 1).map((_, at) => String(at + 1))
-      : namesIn(rows[header], delimiter);
+  if (header === undefined) {
+    const length = rows[firstRow].findLastIndex(cleanText) + 1;
+    return { names: Array.from({ length }, (_, at) => String(at + 1)), axes };
+  }
+  const names = namesIn(rows[header], delimiter);
+  // The sample's last line may be cut short.
+  const whole = rows.slice(firstRow, -1).filter((row) => !isBlank(row));
+  const place = lines[rows.findIndex((row, index) => index >= firstRow && !isBlank(row))];
+  const body = { rows: whole.length > 0 ? whole : rows.slice(firstRow), firstLine: head[place - 1] ?? '' };
+  if (!hasRowNames(names, axes, { ...body, place, delimiter })) return { names, axes };
+  return { names: ['', ...names], axes: axes.map((column) => column + 1) };
+}
 
+function tooManyFields(place: number, fields: number, { delimiter, width }: Dialect): Error {
+  const fault = `Line ${place} has ${fields} fields, but the table has ${width} columns`;
+  const quote = `Put quotes round any text or number that holds ${JSON.stringify(delimiter)}`;
+  return invalidFile(worded`${fault}. ${quote}, or set ${askFor('delimiter')}.`);
+}
+
+function doubtWarnings(strayQuotes: readonly number[], shortRows: readonly number[]): Warning[] {
+  const quotes = `A quote opens a field without closing it, and was read as text: ${listPlaces('line', strayQuotes)}.`;
+  const short =
+    `Read ${counted(shortRows.length, 'row')} with fewer fields than the header, taking the last columns for ` +
+    `empty: ${listPlaces('line', shortRows)}. If another field is missing, the columns have slid.`;
+  return [
+    ...(strayQuotes.length > 0 ? [{ code: 'stray-quotes', message: quotes }] : []),
+    ...(shortRows.length > 0 ? [{ code: 'short-rows', message: short }] : []),
+  ];
+}
+
+export function csvTable(text: Text, options: AxisOptions & { readonly delimiter?: string }): Table {
+  const head = text.head.split('\n', sampleLines);
+  const tried = options.delimiter === undefined ? delimiters : [resolveDelimiter(options.delimiter)];
+  const layout = findLayout(head, tried, options);
+  const { sample, header, firstRow } = layout;
+  const { delimiter, lines } = sample;
+  const { names, axes } = columnsOf(layout, head);
+  const [width, named] = [names.length, names.findLastIndex(Boolean) + 1];
+  const isLong = (cells: readonly string[]): boolean => cells.length > width && !isBlank(cells.slice(width));
+  const mayBeCoordinate = (cell: string): boolean =>
+    isCoordinate(cell) || isMissingWord(cell) || ['', '"', missingMark].includes(cell.trim());
+  const dialect: Dialect = {
+    delimiter,
+    width,
+    quotesText: header !== undefined && /^\s*".*"\s*$/.test(head[lines[header] - 1]),
+    isRow: (cells) =>
+      cells.length >= named && !isLong(cells) && axes.every((column) => mayBeCoordinate(cells[column] ?? '')),
+  };
+
+  const [strayQuotes, shortRows]: number[][] = [[], []];
   async function* batches(): AsyncGenerator<Batch> {
-    for await (const { rows, lines: places } of streamRows(text.blocks, delimiter, lines[firstRow])) {
-      // In such a row the columns have slid, and the wrong numbers could pass for coordinates.
-      const long = rows.findIndex((row) => row.length > names.length && !isBlank(row.slice(names.length)));
-      if (long >= 0) {
-        const fault = `Line ${places[long]} has ${rows[long].length} fields, but the table has ${names.length} columns`;
-        const quote = `Put quotes round any text or number that holds ${JSON.stringify(delimiter)}`;
-        throw invalidFile(worded`${fault}. ${quote}, or set ${askFor('delimiter')}.`);
+    for await (const parsed of streamRows(text.blocks, dialect, lines[firstRow])) {
+      const { rows, lines: places } = parsed;
+      // Exports with tabs have no quoting as a rule, so a quote is a character like any other.
+      if (delimiter !== '\t') for (const line of parsed.strayQuotes) strayQuotes.push(line);
+      for (let at = 0; at < rows.length; at++) {
+        const row = rows[at];
+        if (row.length < named) {
+          if (row.filter(isNumeric).length >= options.dimension) shortRows.push(places[at]);
+        } else if (isLong(row)) {
+          // In such a row the columns have slid, and the wrong numbers could pass for coordinates.
+          const isNote = row[0].startsWith('#') || !row.some(isNumeric);
+          if (!isNote) throw tooManyFields(places[at], row.length, dialect);
+          rows[at] = [row.join(delimiter)];
+        }
       }
       yield { rows, places };
     }
   }
-  return { format: 'csv', names, hasHeader: header !== undefined, delimiter, batches: batches() };
+  return {
+    format: 'csv',
+    names,
+    hasHeader: header !== undefined,
+    delimiter,
+    marksMissing: dialect.quotesText,
+    batches: batches(),
+    warnings: () => doubtWarnings(strayQuotes, shortRows),
+  };
 }

@@ -1,4 +1,5 @@
 import { partsOf } from '../../geometry/geojson.js';
+import { columnsNamed, findColumn } from './column-names.js';
 import { invalidFile, prepend } from './file.js';
 import { declaredSystem, geometriesOf, loneFeature, propertiesOf } from './geojson.js';
 import { streamJson } from './json.js';
@@ -8,6 +9,9 @@ import type { Text } from './text.js';
 
 /** The names under which a point's own coordinates stand before its properties. */
 export const geometryNames = ['geometry.x', 'geometry.y', 'geometry.z'];
+
+/** As many as are worth comparing with a name that is not found. */
+const mostKeysListed = 1000;
 
 function asCell(value: unknown): Cell {
   if (typeof value === 'number' || typeof value === 'string') return value;
@@ -40,10 +44,33 @@ export async function geoJsonTable(text: Text): Promise<Table> {
   const rest = featureBatches();
   const first: unknown[] = (await rest.next()).value;
   const keys = [...new Set(first.flatMap((feature) => Object.keys(propertiesOf(feature))))];
+  const names = [...geometryNames, ...keys];
+  /** The names that were asked for but have not appeared yet, and all that have. */
+  const [awaited, seen] = [new Set<string>(), new Set(keys)];
+
+  function lookFor(wanted: readonly string[]): void {
+    for (const name of wanted) {
+      if (columnsNamed(names, name).length > 0) continue;
+      for (const list of [keys, names]) list.push(name);
+      awaited.add(name);
+    }
+  }
+
+  function noteKeys(features: readonly unknown[]): void {
+    const fresh = [...new Set(features.flatMap((feature) => Object.keys(propertiesOf(feature))))];
+    if (seen.size < mostKeysListed) for (const key of fresh) seen.add(key);
+    for (const name of awaited) {
+      const key = fresh[columnsNamed(fresh, name)[0]];
+      if (key === undefined) continue;
+      keys[keys.indexOf(name)] = names[names.indexOf(name)] = key;
+      awaited.delete(name);
+    }
+  }
 
   async function* batches(): AsyncGenerator<Batch> {
     let place = 0;
     for await (const features of prepend(first, rest)) {
+      if (awaited.size > 0) noteKeys(features);
       const [rows, places]: [Cell[][], number[]] = [[], []];
       for (const feature of features) {
         const properties = propertiesOf(feature);
@@ -57,7 +84,15 @@ export async function geoJsonTable(text: Text): Promise<Table> {
       }
       yield { rows, places };
     }
+    for (const name of awaited) findColumn([...geometryNames, ...seen], name);
   }
-  const names = [...geometryNames, ...keys];
-  return { format: 'geojson', names, hasHeader: true, batches: batches(), declaredSystem: () => system };
+  return {
+    format: 'geojson',
+    names,
+    hasHeader: true,
+    marksMissing: true,
+    batches: batches(),
+    declaredSystem: () => system,
+    lookFor,
+  };
 }

@@ -23,7 +23,7 @@ export async function readPoints(input: FileInput, options: ReadPointsOptions = 
   checkReadOptions('readPoints', options, pointOptionNames);
   return withFile(input, options, async (file) => {
     const text = decodeText(file);
-    const result = await pointsOfTable(await openTable(text, options), options, 'points');
+    const result = await pointsOfTable(await openTable(text, options), options);
     if (text.guessedEncoding()) result.warnings.push(...encodingWarnings(result.points));
     return result;
   });

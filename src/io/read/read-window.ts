@@ -1,17 +1,17 @@
 import { partsOf } from '../../geometry/geojson.js';
 import { counted, describe, type Warning } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
-import { columnsNamed, isGeographicName } from './column-names.js';
 import { checkReadOptions, type FileInput, invalidFile, withFile } from './file.js';
 import { declaredSystem, geometriesOf, listAt, loneFeature, propertiesOf } from './geojson.js';
 import { isJson, isObject, streamJson } from './json.js';
 import { type Cell, parseNumber } from './numbers.js';
 import { openTable } from './read-points.js';
-import { checkTextOptions, csvOptionNames, type CsvOptions, pointsOfTable } from './table-points.js';
+import { checkTextOptions, csvOptionNames, type CsvOptions } from './table-points.js';
 import { cleanText, type CoordinateSystem } from './table.js';
 import { decodeText, type Text } from './text.js';
 import { topologyFeatures } from './topojson.js';
-import { polygonsOfVertices, type Ring } from './vertex-rings.js';
+import type { Ring } from './vertex-rings.js';
+import { polygonsOfTable } from './vertex-table.js';
 
 export interface ReadWindowOptions extends CsvOptions {
   /** The object to take from a TopoJSON file that has several. */
@@ -36,17 +36,11 @@ export interface WindowFile {
 }
 
 async function windowOfCsv(text: Text, options: ReadWindowOptions): Promise<WindowFile> {
-  const table = await openTable(text, options);
-  const usual = ['ring', 'part', 'polygon'].find((name) => columnsNamed(table.names, name).length > 0);
-  const { points, columns, warnings } = await pointsOfTable(
-    table,
-    { ...options, type: options.ring ?? usual },
-    'vertices',
-  );
+  const { polygons, inDegrees, warnings } = await polygonsOfTable(await openTable(text, options), options);
   return {
-    window: { type: 'MultiPolygon', coordinates: polygonsOfVertices(points.x, points.y!, points.type) },
+    window: { type: 'MultiPolygon', coordinates: polygons },
     format: 'csv',
-    ...(isGeographicName(columns.x!) && { coordinates: 'lonlat' }),
+    ...(inDegrees && { coordinates: 'lonlat' }),
     warnings,
   };
 }

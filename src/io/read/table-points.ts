@@ -1,15 +1,21 @@
-import { type FieldName, fieldNames, weightAndAmount } from '../../pattern/input/point-data.js';
+import { type ColumnName, columnNames, weightAndAmount } from '../../pattern/input/point-data.js';
 import type { PatternColumns } from '../../pattern/public-pattern.js';
 import { range } from '../../support/arrays.js';
-import { describe, type Warning, wordedWarning } from '../../support/errors.js';
-import { invalidOption, oneOf } from '../../support/options.js';
-import { mention, worded } from '../../support/wording.js';
-import { collectColumns, type Collected, type SkippedRows, type Wanted } from './collect.js';
-import { type AxisOptions, findAxes, findColumn, isGeographicName } from './column-names.js';
+import { describe, optionError, type Warning, wordedWarning } from '../../support/errors.js';
+import { flag, invalidOption, oneOf } from '../../support/options.js';
+import { askFor, mention, worded } from '../../support/wording.js';
+import { collectColumns, type Collected, type SkippedRows } from './collect.js';
+import { type AxisOptions, findColumn } from './column-names.js';
+import { DateColumn } from './date-column.js';
+import { type DateOrder, dateOrders } from './dates.js';
+import { farPointWarnings, leaveOutImpossible, leaveOutTotals } from './false-points.js';
 import type { ReadOptions } from './file.js';
 import { geometryNames } from './geojson-table.js';
-import { NumberColumn } from './number-column.js';
-import type { Table } from './table.js';
+import { type ColumnReader, NumberColumn } from './number-column.js';
+import { periodLabels, type PeriodLength, periodLengths, periodOrder, periodStart } from './periods.js';
+import { impossibleDegrees, noDataPoints } from './stray-points.js';
+import { findTableAxes, type TableAxes } from './table-axes.js';
+import { describeCell, type Table } from './table.js';
 
 /** How a CSV file is written. Each is found from the file by default. */
 export interface CsvOptions extends ReadOptions {
@@ -19,13 +25,19 @@ export interface CsvOptions extends ReadOptions {
 }
 
 /** The name of the column, or GeoJSON property, for each part of a point. Letter case does not matter. */
-export type ColumnNames = { readonly [Name in FieldName]?: string };
+export type ColumnNames = { readonly [Name in ColumnName]?: string };
 
 export interface ReadPointsOptions extends ColumnNames, CsvOptions {
   /** By default 'lonlat' for GeoJSON and for columns named like longitude and latitude. */
   readonly coordinates?: 'planar' | 'lonlat';
   /** The number of coordinates to read: 2, or 3 where `z` is named. */
   readonly dimension?: 1 | 2 | 3;
+  /** The order of day, month and year, for dates such as 5/11/23 where the file does not show it. */
+  readonly dates?: DateOrder;
+  /** Cuts the dates of `period`, or else of `time`, into periods of this length. */
+  readonly periodBy?: PeriodLength;
+  /** False spares the `far-points` warning, for points that will get a window. */
+  readonly farPoints?: boolean;
 }
 
 export interface PointsFile {
@@ -42,7 +54,15 @@ export interface PointsFile {
 
 export const csvOptionNames = ['delimiter', 'decimal'];
 /** The options that `pointsOfTable` reads. */
-export const pointOptionNames = [...fieldNames, ...csvOptionNames, 'coordinates', 'dimension'];
+export const pointOptionNames = [
+  ...columnNames,
+  ...csvOptionNames,
+  'coordinates',
+  'dimension',
+  'dates',
+  'periodBy',
+  'farPoints',
+];
 
 export function checkTextOptions<Options>(
   options: Options,
@@ -52,8 +72,20 @@ export function checkTextOptions<Options>(
   if (wrong) throw invalidOption(wrong, 'a name', options[wrong]);
 }
 
+function checkDateOptions({ dates, periodBy, period, time }: ReadPointsOptions): void {
+  if (dates !== undefined) oneOf('dates', dates, dateOrders);
+  if (periodBy === undefined) return;
+  oneOf('periodBy', periodBy, periodLengths);
+  if ((period ?? time) !== undefined) return;
+  throw optionError(
+    worded`${mention('periodBy')} needs a column of dates. Name it with ${askFor('period')}.`,
+  );
+}
+
 export function axisOptions(options: ReadPointsOptions): AxisOptions {
-  checkTextOptions(options, fieldNames);
+  checkTextOptions(options, columnNames);
+  checkDateOptions(options);
+  flag('farPoints', options.farPoints);
   if (options.weight !== undefined && options.amount !== undefined) throw weightAndAmount();
   const { coordinates, decimal, dimension = options.z === undefined ? 2 : 3 } = options;
   if (coordinates !== undefined) oneOf('coordinates', coordinates, ['planar', 'lonlat']);
@@ -77,68 +109,124 @@ function impliedAxes(table: Table, dimension: number): readonly string[] {
   return !table.hasHeader && table.names.length === dimension ? table.names : [];
 }
 
+export function withImpliedAxes(table: Table, asked: AxisOptions): AxisOptions {
+  const implied = impliedAxes(table, asked.dimension).slice(0, asked.dimension);
+  const { x = implied[0], y = implied[1], z = implied[2] } = asked;
+  return { ...asked, x, y, z };
+}
+
+export function noHeaderWarnings(table: Table, x: string | undefined, dimension: number): Warning[] {
+  if (table.hasHeader || x !== undefined) return [];
+  const message = `The file has no header, so its columns were taken as ${columnNames.slice(0, dimension).join(', ')}.`;
+  return [{ code: 'no-header', message }];
+}
+
 function fitsDegrees([x, y]: Collected['numbers']): boolean {
   const [[west, east], [south, north]] = [range(x), range(y)];
   return west >= -360 && east <= 360 && south >= -180 && north <= 180;
 }
 
-/** The columns of those fields that the options name. */
-function namedColumns({ names }: Table, options: ColumnNames, fields: FieldName[]): [FieldName, number][] {
-  return fields.flatMap((field) =>
-    options[field] === undefined ? [] : [[field, findColumn(names, options[field])]],
-  );
+/** A reader for each field that is read as numbers, with the coordinates first. */
+function numberReaders(
+  { table, readers, inDegrees }: TableAxes,
+  options: ReadPointsOptions,
+): Map<ColumnName, ColumnReader> {
+  const { decimal, dates, periodBy, period, time } = options;
+  const found = new Map<ColumnName, ColumnReader>(readers.map((reader, a) => [columnNames[a], reader]));
+  const angles = inDegrees ? readers.slice(0, 2).map(({ column }) => column) : [];
+  const columnOf = (name: string): number => findColumn(table.names, name);
+  for (const field of ['weight', 'amount', 'value'] as const) {
+    const name = options[field];
+    if (name !== undefined) found.set(field, new NumberColumn(table, columnOf(name), { decimal, angles }));
+  }
+  if (time !== undefined) {
+    found.set(
+      'time',
+      new DateColumn(table, columnOf(time), {
+        dates,
+        decimal,
+        takesNumbers: true,
+        valueOf: ({ local, offset }) => local - offset,
+      }),
+    );
+  }
+  if (periodBy) {
+    found.set(
+      'period',
+      new DateColumn(table, columnOf((period ?? time)!), {
+        dates,
+        valueOf: (moment) => periodStart(moment, periodBy),
+      }),
+    );
+  }
+  return found;
 }
 
-export async function pointsOfTable(
+/** The fields under their names, with dates settled and periods in order of time. */
+function pointColumns(
   table: Table,
-  options: ReadPointsOptions,
-  limit: Wanted['limit'],
-): Promise<PointsFile> {
-  const asked = axisOptions(options);
-  const { dimension } = asked;
-  const implied = impliedAxes(table, dimension).slice(0, dimension);
-  const { x = implied[0], y = implied[1], z = implied[2] } = asked;
-  const axes = findAxes(table.names, { ...asked, x, y, z });
-  const positions = axes.map((column, a) => [fieldNames[a], column] as const);
-  const numeric = [...positions, ...namedColumns(table, options, ['weight', 'amount', 'value'])];
-  const labelled = namedColumns(table, options, ['type', 'period']);
-
-  const namedAsDegrees = dimension === 2 && axes.every((column) => isGeographicName(table.names[column]));
-  const inDegrees = options.coordinates ? options.coordinates === 'lonlat' : namedAsDegrees;
-  const numbers = numeric.map(
-    ([, at], k) => new NumberColumn(table, at, inDegrees && k < 2, options.decimal),
-  );
-  const collected = await collectColumns(table, {
-    numbers,
-    dimension,
-    weight: numbers[numeric.findIndex(([field]) => field === 'weight')],
-    amount: numbers[numeric.findIndex(([field]) => field === 'amount')],
-    labels: labelled.map(([, column]) => column),
-    limit,
+  { numbers, labels, places }: Collected,
+  readers: ReadonlyMap<ColumnName, ColumnReader>,
+  labelled: ReadonlyMap<ColumnName, number>,
+  { dates, periodBy }: ReadPointsOptions,
+): PatternColumns {
+  const entries = [...readers].map(([field, reader], k) => {
+    if (reader instanceof DateColumn) reader.finish(numbers[k], places);
+    return [field, field === 'period' ? periodLabels(numbers[k], periodBy!) : numbers[k]];
   });
+  const points: PatternColumns = Object.fromEntries([
+    ...entries,
+    ...[...labelled.keys()].map((field, k) => [field, labels[k]]),
+  ]);
+  const [column, { period = [] }] = [labelled.get('period'), points];
+  const order =
+    column !== undefined &&
+    periodOrder(period, dates, (label) => describeCell(table, column, label, places[period.indexOf(label)]));
+  const amount = readers.get('amount');
+  return {
+    ...points,
+    ...(amount && { amountName: table.names[amount.column] }),
+    ...(order && { periodOrder: order }),
+  };
+}
+
+export async function pointsOfTable(given: Table, options: ReadPointsOptions): Promise<PointsFile> {
+  const asked = withImpliedAxes(given, axisOptions(options));
+  const { dimension } = asked;
+  given.lookFor?.(columnNames.flatMap((field) => options[field] ?? []));
+  const axes = await findTableAxes(given, asked);
+  const { table, sample, inDegrees } = axes;
+  const readers = numberReaders(axes, options);
+  const labelled = new Map<ColumnName, number>();
+  for (const field of ['type', 'period'] as const) {
+    const name = options[field];
+    if (name !== undefined && !readers.has(field)) labelled.set(field, findColumn(table.names, name));
+  }
+  const [weight, amount] = [readers.get('weight'), readers.get('amount')];
+  const [numbers, labels] = [[...readers.values()], [...labelled.values()]];
+  const collected = await collectColumns(table, { numbers, dimension, weight, amount, labels, sample });
+
+  const fromGeometry = table.format === 'geojson' && dimension === 2 && asked.x === geometryNames[0];
+  const declared = fromGeometry ? table.declaredSystem?.() : undefined;
+  const stated = options.coordinates ?? declared?.coordinates ?? (inDegrees ? 'lonlat' : undefined);
+  const positions = (): Float64Array[] => collected.numbers.slice(0, dimension);
+  leaveOutTotals(table, collected, dimension, (weight ?? amount) && collected.numbers[dimension]);
+  const isLonLat = stated === 'lonlat' && dimension === 2;
+  leaveOutImpossible(table, collected, dimension, (isLonLat ? impossibleDegrees : noDataPoints)(positions()));
+  axes.applySigns(positions(), collected.places);
+  const coordinates = stated ?? (fromGeometry && fitsDegrees(positions()) ? 'lonlat' : 'planar');
 
   const { skipped, warnings } = collected;
-  const fields = [...numeric, ...labelled];
-  const data = [...collected.numbers, ...collected.labels];
-  const fromGeometry = table.format === 'geojson' && dimension === 2 && x === implied[0];
-  const declared = fromGeometry ? table.declaredSystem?.() : undefined;
-  const isGeographic = inDegrees || (fromGeometry && fitsDegrees(collected.numbers));
-  if (!table.hasHeader && options.x === undefined) {
-    const message = `The file has no header, so its columns were taken as ${fieldNames.slice(0, dimension).join(', ')}.`;
-    warnings.push({ code: 'no-header', message });
+  warnings.push(...noHeaderWarnings(table, options.x, dimension));
+  if (dimension > 1 && options.farPoints !== false) {
+    warnings.push(...farPointWarnings(table, collected, coordinates === 'lonlat'));
   }
-  const columns: ColumnNames = Object.fromEntries(
-    fields.map(([field, column]) => [field, table.names[column]]),
-  );
+  const taken = [...[...readers].map(([field, { column }]) => [field, column] as const), ...labelled];
   return {
-    points: {
-      x: collected.numbers[0],
-      ...Object.fromEntries(fields.map(([field], k) => [field, data[k]])),
-      ...(columns.amount !== undefined && { amountName: columns.amount }),
-    },
-    coordinates: options.coordinates ?? declared?.coordinates ?? (isGeographic ? 'lonlat' : 'planar'),
+    points: pointColumns(table, collected, readers, labelled, options),
+    coordinates,
     ...(declared?.epsg && { epsg: declared.epsg }),
-    columns,
+    columns: Object.fromEntries(taken.map(([field, column]) => [field, table.names[column]])),
     skipped,
     warnings,
   };

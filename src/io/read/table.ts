@@ -1,3 +1,4 @@
+import { counted, describe, type Warning } from '../../support/errors.js';
 import type { Cell } from './numbers.js';
 
 export interface Batch {
@@ -19,18 +20,43 @@ export interface Table {
   readonly names: readonly string[];
   readonly hasHeader: boolean;
   readonly delimiter?: string;
+  /** Whether the format has its own mark for no value, so that a label such as "NA" is meant as it stands. */
+  readonly marksMissing?: boolean;
   /** Can be read once. */
   readonly batches: AsyncIterable<Batch>;
   /** Complete only once the batches have been read. */
   declaredSystem?(): CoordinateSystem;
+  /** What was doubtful in the file's form. Complete only once the batches have been read. */
+  warnings?(): Warning[];
+  /** Adds to `names` those that may first appear far down. Call before reading the batches, which fail if one never does. */
+  lookFor?(names: readonly string[]): void;
 }
 
 export function placeNoun(table: Table): string {
   return table.format === 'csv' ? 'line' : 'feature';
 }
 
+export function rowNoun(table: Table): string {
+  return placeNoun(table) === 'line' ? 'row' : placeNoun(table);
+}
+
+const placesShown = 10;
+
+/** "line 3", or "lines 3, 7 and 2 more". */
+export function listPlaces(noun: string, places: readonly number[]): string {
+  const more =
+    places.length > placesShown ? ` and ${counted(places.length - placesShown, 'more', 'more')}` : '';
+  return `${noun}${places.length > 1 ? 's' : ''} ${places.slice(0, placesShown).join(', ')}${more}`;
+}
+
+export function describeCell(table: Table, column: number, cell: Cell, place: number): string {
+  const shown = describe(cell instanceof Date ? cleanText(cell) : cell);
+  return `${shown} (${placeNoun(table)} ${place}, column ${describe(table.names[column])})`;
+}
+
 /** A name or label without the differences that cannot be seen. */
 export function cleanText(cell: Cell): string {
+  if (cell instanceof Date) return cell.toJSON()?.replace('T00:00:00.000Z', '') ?? '';
   return String(cell ?? '')
     .normalize('NFC')
     .replace(/[\0\u200b\ufeff]/g, '')
