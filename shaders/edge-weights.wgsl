@@ -115,7 +115,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let start = starts[node];
     let end = ends[node];
     let after = next[node];
-    let whole = params.everyEdge == 0 && addSliver(node);
+    var whole = false;
+    if (params.everyEdge == 0) { whole = addSliver(node); }
     node = select(node + 1, after, whole);
     // A run that is taken whole is one edge, its chord.
     let stride = select(1, end - start, whole);

@@ -18,6 +18,7 @@ struct Params {
 @group(0) @binding(4) var<storage, read_write> sums: array<f32>;
 #include "runs.wgsl"
 #include "stencil.wgsl"
+#include "splines.wgsl"
 
 fn pairAt(at: u32) -> vec2f {
   return vec2f(targetLattice[at], targetLattice[at + 1u]);

@@ -11,19 +11,7 @@ struct Params {
 @group(0) @binding(1) var<storage, read> firsts: array<u32>;
 @group(0) @binding(2) var<storage, read> weights: array<f32>;
 @group(0) @binding(4) var<storage, read_write> output: array<f32>;
-#if ${fixedPoint}
-@group(0) @binding(3) var<storage, read> input: array<vec2u>;
-
-fn inputAt(index: u32) -> f32 {
-  return f32(input[index].y) * 4294967296.0 + f32(input[index].x);
-}
-#else
-@group(0) @binding(3) var<storage, read> input: array<f32>;
-
-fn inputAt(index: u32) -> f32 {
-  return input[index];
-}
-#endif
+#include "filter-input.wgsl"
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {

@@ -28,23 +28,22 @@ struct Params {
 @group(0) @binding(6) var<storage, read> values: array<vec4f>;
 var<private> channelSums: array<vec4f, QUADS>;
 #endif
+#include "levels.wgsl"
 #include "profile.wgsl"
 
 var<private> here: Place;
 // The error that rounding at the rim can cause, over γ · ROUNDING.
 var<private> rimError: f32;
-
-fn levelStart(level: u32) -> u32 {
-  return params.levelStarts[level / 4u][level % 4u];
-}
+// Recent terms are gathered apart, so that small ones are not lost against a large sum.
+var<private> sum: f32;
+var<private> recent: f32;
+var<private> used: f32;
+// With `shifted`, those three are relative to a Gaussian's value at this s, the least so far, and never underflow.
+var<private> shift: f32;
 
 // From the node's centre to the target, in bandwidths.
 fn fromCentre(node: u32) -> vec3f {
-#if ${spatial}
-  return offset(here, Place(nodes[node].whole, nodes[node].centre)) * params.inverseBandwidth;
-#else
-  return vec3f(offset(here, Place(nodes[node].whole.xy, nodes[node].centre.xy)) * params.inverseBandwidth, 0.0);
-#endif
+  return offsetInSpace(here, centreOf(node)) * params.inverseBandwidth;
 }
 
 fn leastSeparation(node: u32) -> f32 {
@@ -53,11 +52,21 @@ fn leastSeparation(node: u32) -> f32 {
 }
 
 fn term(amplitude: f32, s: f32) -> f32 {
-#if ${gaussian}
+#if ${shifted}
+  if (s < shift && amplitude > 0.0) {
+    let fall = select(profile(shift - s), 0.0, shift - s > 170.0);
+    sum *= fall;
+    recent *= fall;
+    used *= fall;
+    shift = s;
+  }
+  return amplitude * profile(max(s - shift, 0.0));
+#elif ${gaussian}
+  return amplitude * profile(s);
 #else
   rimError += amplitude * slope(s);
-#endif
   return amplitude * profile(s);
+#endif
 }
 
 // A bound on the relative error of an expansion where s spans `width` and stays below `highest`.
@@ -95,17 +104,15 @@ fn expansion(node: u32, width: f32) -> f32 {
   return term(nodes[node].mass, mean) * (1.0 + 0.5 * bend * variance);
 }
 
-fn leafSum(leaf: u32, leftOut: u32) -> f32 {
-  var sum = 0.0;
+fn addLeaf(leaf: u32, leftOut: u32) {
   for (var j = leaf * LEAF_SIZE; j < min((leaf + 1u) * LEAF_SIZE, params.sourceCount); j++) {
     let apart = offset(sources[j], here) * params.inverseBandwidth;
     let added = term(select(scalings[j].amplitude, 0.0, j == leftOut), dot(apart, apart) * scalings[j].sharpness);
-    sum += added;
+    recent += added;
 #if ${quads}
     for (var q = 0u; q < QUADS; q++) { channelSums[q] += added * values[j * QUADS + q]; }
 #endif
   }
-  return sum;
 }
 
 // Takes the own term off a lattice's sums where it is to be left out, and says whether they can stand.
@@ -125,21 +132,23 @@ fn keepLatticeSums(i: u32) -> bool {
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let i = params.first + id.x;
-  if (i >= params.end || (params.trusted >= 0.0 && keepLatticeSums(i))) { return; }
+  if (i >= params.end) { return; }
+  if (params.trusted >= 0.0) {
+    if (keepLatticeSums(i)) { return; }
+  }
   here = targets[i];
   let leftOut = select(0xffffffffu, i, params.leaveOneOut == 1u);
-
-  // Recent terms are gathered apart, so that small ones are not lost against a large sum.
-  var sum = 0.0;
-  var recent = 0.0;
-  var used = 0.0;
+  shift = 1e30;
   var level = params.topLevel;
   var index = 0u;
   // Bit l is set while a sibling at level l waits.
   var waiting = 0u;
   loop {
     let node = levelStart(level) + index;
-#if ${gaussian}
+#if ${shifted}
+    let beyond = leastSeparation(node) - shift;
+    let bound = select(nodes[node].mass * profile(max(beyond, -60.0)), 1e20, beyond < -60.0 && nodes[node].mass > 0.0);
+#elif ${gaussian}
     let bound = nodes[node].mass * profile(leastSeparation(node));
 #else
     let bound = select(0.0, nodes[node].mass, leastSeparation(node) <= 1.0 + 4.0 * ROUNDING);
@@ -158,9 +167,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       let close = width == 0.0 || error <= 2.0 * params.share;
       if (whole && (close || (error < 1.0 && error * bound <= budget))) {
         used += select(error * bound, 0.0, close);
-        recent += expansion(node, width);
+        let added = expansion(node, width);
+        recent += added;
       } else if (level == 0u) {
-        recent += leafSum(index, leftOut);
+        addLeaf(index, leftOut);
       } else {
         level--;
         index *= 2u;
@@ -181,7 +191,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   }
 
   sum += recent;
-#if ${gaussian}
+#if ${shifted}
+  let logged = log(max(sum, 1e-37)) - 0.5 * shift;
+  sum = select(select(sum * profile(shift), logged, logged <= LOGGED_BELOW), UNSETTLED, sum < params.floor);
+#elif ${gaussian}
 #else
   if (rimError * params.gamma * ROUNDING > params.tolerance * max(sum, params.floor)) { sum = UNSETTLED; }
 #endif

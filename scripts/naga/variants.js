@@ -14,7 +14,6 @@ const pastedValues = {
   order: range(4, 8, 2),
   quads: range(0, 8),
   sliverFields: asRun,
-  width: range(4, 32, 2),
 };
 
 function fieldsOf(template) {

@@ -1,5 +1,6 @@
+import type { Column } from '../engine/columns.js';
 import type { Job } from '../engine/job.js';
-import type { Sources } from '../engine/sources.js';
+import { scaleVolume } from '../engine/sources.js';
 import { kernelPeak } from '../kernels/kernel.js';
 import { requirePoints } from '../pattern/state.js';
 import { ladder } from './search/ladder.js';
@@ -11,12 +12,9 @@ import { type Selection, type SelectionProblem, sourcesOf } from './selector.js'
 const pointsPerResolution = { smooth: 4e4, rough: 2e5 };
 
 /** Below this bandwidth each point's own term alone keeps T under the window's size. */
-function lowerBound({ state, kernel }: SelectionProblem, { points, weights, scales }: Sources): number {
-  let volume = 0;
-  for (let j = 0; j < points.count; j++) {
-    const scale = scales ? scales[j] : 1;
-    if (weights?.[j] !== 0) volume += state.dimension === 2 ? scale * scale : scale ** state.dimension;
-  }
+function lowerBound(problem: SelectionProblem<Column>): number {
+  const { state, kernel } = problem;
+  const volume = scaleVolume(sourcesOf(problem));
   return ((state.window.size * kernelPeak(kernel, state.dimension)) / volume) ** (1 / state.dimension);
 }
 
@@ -24,7 +22,7 @@ function lowerBound({ state, kernel }: SelectionProblem, { points, weights, scal
  * Cronie and Van Lieshout (2018): the smallest h at which T(h) = Σᵢ 1 / λ̂(xᵢ; h) equals the window's size.
  * With an adaptation it is step 3 of Van Lieshout's (2022) Algorithm 1. Weights count as multiplicities.
  */
-export async function cronieVanLieshout(job: Job, problem: SelectionProblem): Promise<Selection> {
+export async function cronieVanLieshout(job: Job, problem: SelectionProblem<Column>): Promise<Selection> {
   const { state, kernel, curve } = problem;
   requirePoints(state, 1, 'The Cronie–Van Lieshout bandwidth');
   const { points, window, dimension } = state;
@@ -32,7 +30,7 @@ export async function cronieVanLieshout(job: Job, problem: SelectionProblem): Pr
   const totalsAt = (bandwidths: readonly number[]): Promise<number[]> =>
     job.criteria({ sources, kernel, bandwidths, term: 'reciprocal' });
 
-  const lowest = 0.99 * lowerBound(problem, sources);
+  const lowest = 0.99 * lowerBound(problem);
   const { start, surrogate } = await screen(job, { sources, kernel, lowest, size: window.size });
   // Ripples from a kernel's rim fade as the points grow many, but the box kernel's steps stay steep.
   const smooth = kernel.kind === 'gaussian' || (kernel.gamma >= 1 && surrogate !== undefined);

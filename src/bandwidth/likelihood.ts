@@ -106,6 +106,7 @@ export async function likelihood(job: Job, problem: SelectionProblem): Promise<S
     const request = { sources, kernel, bandwidths, term: 'log-leave-one-out' } as const;
     // Without correction, the sums of all the bandwidths share one pass.
     const values = edge === 'none' ? await job.criteria(request) : [];
+    if (edge === 'local') values.push(...((await job.correctedCriteria(request, state.window)) ?? []));
     for (const i of job.rounds(bandwidths.length)) {
       const model = { kernel, edge, bandwidth: bandwidths[i], adaptation };
       values[i] ??= reduceCriterion(request, await kernelEstimate(job, state, model, leftOut, { log: true }));

@@ -1,3 +1,4 @@
+import type { Column } from '../engine/columns.js';
 import type { Job } from '../engine/job.js';
 import { pickSources } from '../engine/sources.js';
 import { pickPoints } from '../geometry/points.js';
@@ -44,13 +45,19 @@ function splitSample({ points, weights }: PatternState): { heldOut: number[]; tr
  * Cronie and Van Lieshout's bandwidth finds the trend beneath clusters, which is often not what is wanted. This warns
  * where a far narrower one predicts held-out points far better.
  */
-export async function warnIfOversmoothed(whole: Job, state: PatternState, model: KernelModel): Promise<void> {
+export async function warnIfOversmoothed(
+  whole: Job,
+  state: PatternState,
+  model: KernelModel<Column>,
+): Promise<void> {
   const { heldOut, training } = splitSample(state);
   if (heldOut.length < fewestHeldOut) return;
   const job = whole.onHost().withTolerance(tolerance);
   const { kernel, bandwidth, adaptation } = model;
   const { points, weights, window } = state;
-  const sources = pickSources({ points, weights, scales: adaptation?.scales }, Uint32Array.from(training));
+  const indices = Uint32Array.from(training);
+  const scales = adaptation && (await whole.read(adaptation.scales, indices));
+  const sources = { ...pickSources({ points, weights }, indices), scales };
   const targets = { kind: 'points', points: pickPoints(points, heldOut) } as const;
   const floor = (state.totalWeight * training.length) / points.count / window.size;
   // A wide kernel loses mass over the edge. Narrow ones lose less, so they go uncorrected, which favours silence.

@@ -1,3 +1,4 @@
+import type { Column } from '../engine/columns.js';
 import type { Job } from '../engine/job.js';
 import type { Sources } from '../engine/sources.js';
 import type { Kernel } from '../kernels/kernel.js';
@@ -6,11 +7,11 @@ import type { BandwidthMatrix } from '../model/whitening.js';
 import type { PatternState } from '../pattern/state.js';
 import { ladder } from './search/ladder.js';
 
-export interface SelectionProblem {
+export interface SelectionProblem<Numbers extends Column = Float64Array> {
   readonly state: PatternState;
   readonly kernel: Kernel;
   readonly edge: EdgeCorrection;
-  readonly adaptation?: Adaptation;
+  readonly adaptation?: Adaptation<Numbers>;
   readonly pooled?: boolean;
   /** The curve must be at exactly these; or fit to plot; or, when absent, whatever costs no extra work. */
   readonly curve?: readonly number[] | 'default';
@@ -26,7 +27,10 @@ export interface Selection {
 
 export type Selector = (job: Job, problem: SelectionProblem) => Promise<Selection>;
 
-export function sourcesOf({ state: { points, weights }, adaptation }: SelectionProblem): Sources {
+export function sourcesOf<Numbers extends Column>({
+  state: { points, weights },
+  adaptation,
+}: SelectionProblem<Numbers>): Sources<Numbers> {
   return { points, weights, scales: adaptation?.scales };
 }
 

@@ -1,6 +1,8 @@
+import type { Column } from '../engine/columns.js';
 import type { Job } from '../engine/job.js';
 import type { Points } from '../geometry/points.js';
 import { countDuplicates } from '../geometry/sites.js';
+import { withScalesRead } from '../model/kernel-estimate.js';
 import { counted } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { isList, oneOf, positiveNumbers } from '../support/options.js';
@@ -47,8 +49,10 @@ export async function warnOfDuplicates(job: Job, points: Points): Promise<void> 
 export async function runSelector(
   job: Job,
   method: BandwidthMethod,
-  problem: SelectionProblem,
+  problem: SelectionProblem<Column>,
 ): Promise<Selection> {
   await warnOfDuplicates(job, problem.state.points);
-  return (await selectors[method]())(job, problem);
+  // This method leaves all its work to the back end, so the scales can stay there.
+  if (method === 'cvl') return cronieVanLieshout(job, problem);
+  return (await selectors[method]())(job, await withScalesRead(job, problem));
 }

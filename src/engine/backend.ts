@@ -1,5 +1,5 @@
 import type { Points } from '../geometry/points.js';
-import type { Targets } from '../geometry/targets.js';
+import type { Targets, Ticks } from '../geometry/targets.js';
 import type { Window } from '../geometry/window/window.js';
 import type { Kernel } from '../kernels/kernel.js';
 import type { Pace } from '../support/pace.js';
@@ -40,6 +40,51 @@ export interface ScreenRequest<Numbers extends Column = Float64Array> extends Pi
   readonly size: number;
 }
 
+/** Scales min(trim, (pilot / its weighted geometric mean)^α), where the pilot is a corrected sum at the sources. */
+export interface PilotRequest extends SumRequest {
+  readonly window: Window;
+  readonly alpha: number;
+  readonly trim: number;
+}
+
+export interface HeldScales {
+  readonly scales: HeldColumn;
+  /** The logarithm of that geometric mean. */
+  readonly centre: number;
+}
+
+/**
+ * The share of each source that has a Gaussian of one bandwidth: `fixedShare`, and for each column of levels,
+ * passing · max(0, 1 − |level − rung|) + ending · clamp(1 + level − rung, 0, 1).
+ */
+export interface SharedRung {
+  readonly rung: number;
+  readonly bandwidth: number;
+  readonly fixedShare: number;
+  readonly passing: readonly number[];
+  readonly ending: readonly number[];
+}
+
+/** The masses of such Gaussians, locally corrected in a planar box, in the cells about the ticks. */
+export interface RungRequest {
+  readonly sources: Omit<Sources, 'scales'>;
+  readonly levels: readonly Uint16Array[];
+  /** The unit of the levels. */
+  readonly rungsPerStep: number;
+  readonly rungs: readonly SharedRung[];
+  readonly window: Window;
+  readonly x: Ticks;
+  readonly y: Ticks;
+  /** For each rung's mean over a cell. */
+  readonly floor: number;
+}
+
+export interface RungMasses {
+  readonly masses: Float64Array;
+  /** The rungs that are in them. */
+  readonly done: ReadonlySet<number>;
+}
+
 /** Kernel-weighted means of many values per source, at one bandwidth. All share one pass over the geometry. */
 export interface MeanRequest extends Pick<SumRequest, 'sources' | 'kernel' | 'targets'> {
   readonly bandwidth: number;
@@ -66,7 +111,7 @@ export interface EdgeRequest {
   readonly masked?: boolean;
 }
 
-/** Where sums go in a texture. */
+/** Where sums go in a texture. A device keeps what it uploads by the identity of this object. */
 export interface Picture {
   readonly width: number;
   readonly height: number;
@@ -82,8 +127,35 @@ export interface Control extends Pace {
   readonly algorithm: SumAlgorithm;
 }
 
+/** What a back end with a device adds, to save round trips and to keep columns there. */
+export interface DeviceOperations {
+  /** The sums of independent requests. */
+  sumsOfAll(requests: readonly SumRequest[], control: Control): Promise<Float64Array[][]>;
+  /** Criteria whose sums are locally corrected, each at its own bandwidth. */
+  correctedCriteria(request: CriterionRequest, window: Window, control: Control): Promise<number[]>;
+  /** Gives nothing where the device cannot. */
+  holdScales(
+    request: PilotRequest,
+    redo: HeldColumn['redo'],
+    control: Control,
+  ): Promise<HeldScales | undefined>;
+  /** Takes those of the rungs that it can. */
+  rungMasses(request: RungRequest, control: Control): Promise<RungMasses | undefined>;
+  /** If it does, the sources of its operations may have this column. */
+  holds(column: HeldColumn): boolean;
+  /** The numbers of a column that it holds: all, or those at `indices`. */
+  read(column: HeldColumn, control: Control, indices?: Uint32Array): Promise<Float64Array>;
+  /** The sums for one bandwidth, locally corrected if there is a window, left in a new r32float texture. */
+  paint(
+    request: SumRequest,
+    window: Window | undefined,
+    picture: Picture,
+    control: Control,
+  ): Promise<GPUTexture>;
+}
+
 /** One call's use of a back end, one operation at a time. Operations get at least one source and target. */
-export interface Backend {
+export interface Backend extends Partial<DeviceOperations> {
   readonly name: BackendName;
   /** How many bandwidths a search should ask for at once; more than 1 where a round trip is dear. */
   readonly batchSize: number;
@@ -98,14 +170,6 @@ export interface Backend {
   edgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array>;
   /** A shortcut for one sum with each weight divided by its edge weight, where the back end has one. */
   correctedSum?(request: SumRequest, window: Window, control: Control): Promise<Float64Array | undefined>;
-  /** Where the back end has a device: the sums of independent requests, in one round trip. */
-  sumsOfAll?(requests: readonly SumRequest[], control: Control): Promise<Float64Array[][]>;
-  /** Where the back end has a device: whether it keeps this column, which its sources may then have. */
-  holds?(column: HeldColumn): boolean;
-  /** The numbers of a column that it holds: all, or those at `indices`. */
-  read?(column: HeldColumn, control: Control, indices?: Uint32Array): Promise<Float64Array>;
-  /** Where the back end has a device: the sums for one bandwidth, left there in a new r32float texture. */
-  paint?(request: SumRequest, picture: Picture, control: Control): Promise<GPUTexture>;
   /** Frees what the call held. */
   close(): void;
 }

@@ -3,8 +3,11 @@ import type { Job } from './job.js';
 /** One number for each point: a plain array, or a handle to numbers that a back end keeps on its device. */
 export type Column = Float64Array | HeldColumn;
 
-/** Any operation of a job takes one in place of an array, and `job.read` gives its numbers. */
+/** Sources may have one for their scales, and `job.read` gives its numbers. */
 export interface HeldColumn {
+  /** As `scaleRange` and `scaleVolume` give them, so that those need no numbers. */
+  readonly range: readonly [least: number, most: number];
+  readonly volume: number;
   /** Works the numbers out anew, where the back end that held them has failed or closed. */
   redo(job: Job): Promise<Float64Array>;
   /** Present once they have been read. */

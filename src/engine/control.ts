@@ -8,3 +8,16 @@ export function stretchOf(control: Control, from: number, to: number, whole = 1)
   const { tolerance, algorithm } = control;
   return { tolerance, algorithm, pause: (share = 0) => control.pause((from + share * (to - from)) / whole) };
 }
+
+/** The share of a corrected estimate's tolerance that goes to its edge weights. The sums have the rest. */
+export const edgeShare = 0.25;
+
+export const edgeControl = (control: Control): Control => ({
+  ...control,
+  tolerance: edgeShare * control.tolerance,
+});
+
+export const sumControl = (control: Control): Control => ({
+  ...control,
+  tolerance: (1 - edgeShare) * control.tolerance,
+});

@@ -1,14 +1,20 @@
 import type { CriterionRequest, SumRequest } from './backend.js';
+import type { Column } from './columns.js';
 
 /** The sums that a criterion is made of. */
-export function sumRequestFor({ sources, kernel, bandwidths, term }: CriterionRequest): SumRequest {
+export function sumRequestFor<Numbers extends Column>({
+  sources,
+  kernel,
+  bandwidths,
+  term,
+}: CriterionRequest<Numbers>): SumRequest<Numbers> {
   const log = term === 'log-leave-one-out';
   return { sources, kernel, bandwidths, targets: { kind: 'sources', leaveOneOut: log }, log };
 }
 
 /** The criterion from those sums. A point without weight takes no part. */
 export function reduceCriterion(
-  { sources: { weights }, term }: CriterionRequest,
+  { sources: { weights }, term }: CriterionRequest<Column>,
   sums: Float64Array,
 ): number {
   const reciprocal = term === 'reciprocal';

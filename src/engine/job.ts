@@ -1,7 +1,8 @@
 import { targetCount } from '../geometry/targets.js';
 import type { Window } from '../geometry/window/window.js';
+import { gather } from '../support/arrays.js';
 import { LambdahatError, type Warning } from '../support/errors.js';
-import { chunkSizes, inChunks, type Pace } from '../support/pace.js';
+import type { Pace } from '../support/pace.js';
 import type { Pacer } from '../support/pacer.js';
 import type { Progress, Stage } from '../support/progress.js';
 import type {
@@ -9,17 +10,22 @@ import type {
   Control,
   CriterionRequest,
   EdgeRequest,
+  HeldScales,
   MeanRequest,
   Means,
   Picture,
+  PilotRequest,
+  RungMasses,
+  RungRequest,
   ScreenRequest,
   SumAlgorithm,
   SumRequest,
 } from './backend.js';
 import type { BackendChoice } from './choose-backend.js';
-import { type Column, isHeld } from './columns.js';
+import { type Column, type HeldColumn, isHeld } from './columns.js';
+import { edgeShare } from './control.js';
 import type { RungEstimate } from './screening.js';
-import type { Sources } from './sources.js';
+import { dividedBy, type Sources } from './sources.js';
 
 /** What all the steps of one public call have in common. */
 export interface Call {
@@ -28,10 +34,12 @@ export interface Call {
   readonly progress: Progress;
   readonly algorithm: SumAlgorithm;
   readonly warnings: Warning[];
+  /** The columns that it has had a device hold. */
+  held?: HeldColumn[];
 }
 
-/** The share of a corrected estimate's tolerance that goes to its edge weights. The sums have the rest. */
-export const edgeShare = 0.25;
+const isEmpty = ({ sources: { points }, targets }: SumRequest<Column>): boolean =>
+  points.count === 0 || targetCount(targets, points) === 0;
 
 /** Only the finished call reports 1. */
 const nearlyDone = 0.999;
@@ -96,7 +104,7 @@ export class Job implements Pace {
 
   async sums(request: SumRequest<Column>): Promise<Float64Array[]> {
     const count = targetCount(request.targets, request.sources.points);
-    if (count === 0 || request.sources.points.count === 0) {
+    if (isEmpty(request)) {
       return request.bandwidths.map(() => new Float64Array(count).fill(request.log ? -Infinity : 0));
     }
     return this.onBackend(async (backend, control) =>
@@ -106,8 +114,6 @@ export class Job implements Pace {
 
   /** The sums of requests that do not depend on each other. A device answers them all in one round trip. */
   async sumsOfAll(requests: readonly SumRequest[]): Promise<Float64Array[][]> {
-    const isEmpty = ({ sources: { points }, targets }: SumRequest): boolean =>
-      points.count === 0 || targetCount(targets, points) === 0;
     const full = requests.filter((request) => !isEmpty(request));
     const together = this.call.choice.backend.sumsOfAll
       ? await this.onBackend(async (backend, control) => backend.sumsOfAll?.(full, control))
@@ -131,13 +137,21 @@ export class Job implements Pace {
     );
   }
 
-  /** A column's numbers. From a device that costs a round trip, the first time. */
-  async read(column: Column): Promise<Float64Array> {
-    if (!isHeld(column)) return column;
-    column.numbers ??= await this.onBackend(async (backend, control) =>
-      backend.holds?.(column) ? backend.read!(column, control) : undefined,
-    );
-    return (column.numbers ??= await column.redo(this));
+  /** A column's numbers: all, or those at `indices`. From a device that costs a round trip. */
+  async read(column: Column, indices?: Uint32Array): Promise<Float64Array> {
+    if (!isHeld(column)) return indices ? gather(column, indices) : column;
+    if (!column.numbers) {
+      const read = await this.onBackend(async (backend, control) =>
+        backend.holds?.(column) ? backend.read!(column, control, indices) : undefined,
+      );
+      if (read && indices) return read;
+      column.numbers = read ?? (await column.redo(this));
+    }
+    return this.read(column.numbers, indices);
+  }
+
+  async withNumbers(sources: Sources<Column>): Promise<Sources> {
+    return { ...sources, scales: sources.scales && (await this.read(sources.scales)) };
   }
 
   async means(request: MeanRequest): Promise<Means> {
@@ -156,47 +170,68 @@ export class Job implements Pace {
 
   /** The sources with each weight divided by its edge weight: local correction. */
   async corrected(sources: Sources, at: Omit<EdgeRequest, 'points' | 'scales'>): Promise<Sources> {
-    const weights = await this.edgeWeights({ ...sources, ...at });
-    const given = sources.weights;
-    await inChunks(weights.length, chunkSizes.light, this, (from, to) => {
-      for (let j = from; j < to; j++) weights[j] = (given ? given[j] : 1) / weights[j];
-    });
-    return { ...sources, weights };
+    return dividedBy(sources, await this.edgeWeights({ ...sources, ...at }), this);
   }
 
   /** The locally corrected sum for a request of one bandwidth, by a shortcut where the back end has one. */
-  async correctedSum(request: SumRequest, window: Window): Promise<Float64Array> {
+  async correctedSum(request: SumRequest<Column>, window: Window): Promise<Float64Array> {
     const { kernel, bandwidths } = request;
-    const { backend } = this.call.choice;
-    if (request.sources.points.count > 0 && backend.correctedSum) {
-      const shortcut = await backend.correctedSum(request, window, this.pass());
+    if (!isEmpty(request) && this.call.choice.backend.correctedSum) {
+      const shortcut = await this.onBackend(async (backend, control) =>
+        backend.correctedSum?.(await this.suit(backend, request), window, control),
+      );
       if (shortcut) return shortcut;
     }
     const edgeJob = this.withTolerance(edgeShare * this.tolerance);
-    const sources = await edgeJob.corrected(request.sources, { window, kernel, bandwidth: bandwidths[0] });
+    const given = await this.withNumbers(request.sources);
+    const sources = await edgeJob.corrected(given, { window, kernel, bandwidth: bandwidths[0] });
     const [sums] = await this.withTolerance((1 - edgeShare) * this.tolerance).sums({ ...request, sources });
     return sums;
   }
 
-  paint(request: SumRequest, picture: Picture): Promise<GPUTexture> {
-    return this.onBackend((backend, control) => {
+  /** Criteria of locally corrected sums, if there is a device to work them out. */
+  async correctedCriteria(request: CriterionRequest, window: Window): Promise<number[] | undefined> {
+    if (!this.call.choice.backend.correctedCriteria) return undefined;
+    return this.onBackend(async (backend, control) => backend.correctedCriteria?.(request, window, control));
+  }
+
+  /** Scales that stay on the device, if there is one and it can. `redo` is to give the same without it. */
+  async holdScales(request: PilotRequest, redo: HeldColumn['redo']): Promise<HeldScales | undefined> {
+    if (isEmpty(request) || !this.call.choice.backend.holdScales) return undefined;
+    const held = await this.onBackend(async (backend, control) =>
+      backend.holdScales?.(request, redo, control),
+    );
+    if (held) (this.call.held ??= []).push(held.scales);
+    return held;
+  }
+
+  /** The cell masses of those rungs of a mixture that a device can take, if there is one. */
+  async rungMasses(request: RungRequest): Promise<RungMasses | undefined> {
+    if (request.sources.points.count === 0 || !this.call.choice.backend.rungMasses) return undefined;
+    return this.onBackend(async (backend, control) => backend.rungMasses?.(request, control));
+  }
+
+  /** Reads every column that the call holds, for a result that is to outlive it. */
+  async readHeld(): Promise<void> {
+    for (const column of this.call.held ?? []) await this.read(column);
+  }
+
+  paint(request: SumRequest<Column>, window: Window | undefined, picture: Picture): Promise<GPUTexture> {
+    return this.onBackend(async (backend, control) => {
       if (!backend.paint) throw new LambdahatError('no-webgpu', 'A texture needs the WebGPU back end.');
-      return backend.paint(request, picture, control);
+      return backend.paint(await this.suit(backend, request), window, picture, control);
     });
   }
 
-  /** The request with numbers in place of any column that the back end does not hold. */
+  /** The request with numbers in place of a column that the back end does not hold. */
   private async suit<Request extends { sources: Sources<Column> }>(
     backend: Backend,
     request: Request,
   ): Promise<Request & { sources: Sources }> {
-    const sources = { ...request.sources };
-    for (const name of ['weights', 'scales'] as const) {
-      const column = sources[name];
-      if (isHeld(column) && !backend.holds?.(column)) sources[name] = await this.read(column);
-    }
-    // Only a back end that holds columns is left with any, and its operations take them.
-    return { ...request, sources: sources as Sources };
+    const { scales } = request.sources;
+    // A back end that holds a column takes it in any operation.
+    if (!isHeld(scales) || backend.holds?.(scales)) return request as Request & { sources: Sources };
+    return { ...request, sources: await this.withNumbers(request.sources) };
   }
 
   private onBackend<Result>(

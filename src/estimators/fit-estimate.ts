@@ -6,7 +6,7 @@ import {
 import type { Job } from '../engine/job.js';
 import type { Targets } from '../geometry/targets.js';
 import { coarseGridWarnings } from '../model/coarse-grid.js';
-import { kernelEstimate } from '../model/kernel-estimate.js';
+import { kernelEstimate, withScalesRead } from '../model/kernel-estimate.js';
 import type { MixturePart } from '../model/mixture-summary.js';
 import { type PatternState, sortColumns, unsortedOf } from '../pattern/state.js';
 import type { Grid } from '../raster/grid.js';
@@ -92,11 +92,15 @@ async function fitKernels(job: Job, state: PatternState, settings: EstimateSetti
     at: (job, part, targets) => kernelEstimate(job, part, model, targets),
     async onGrid(job, part, grid) {
       job.warn(...coarseGridWarnings(part, model, grid));
-      if (needsNoOrder(settings, grid) && job.onHost() === job)
-        return kernelEstimate(job, unsortedOf(part), model, grid.targets);
+      if (needsNoOrder(settings, grid)) return kernelEstimate(job, unsortedOf(part), model, grid.targets);
       await sortColumns(part, job);
       if (grid.cells === 'centre') return kernelEstimate(job, part, model, grid.targets);
-      return (await import('../model/cell-means.js')).cellMeans(job, part, model, grid);
+      return (await import('../model/cell-means.js')).cellMeans(
+        job,
+        part,
+        await withScalesRead(job, model),
+        grid,
+      );
     },
   };
 }

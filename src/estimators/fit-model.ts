@@ -6,11 +6,12 @@ import {
   resolveMethod,
   runSelector,
 } from '../bandwidth/selectors.js';
+import type { Column } from '../engine/columns.js';
 import type { Job } from '../engine/job.js';
 import { type Kernel, type KernelOption, resolveKernel } from '../kernels/kernel.js';
 import { adapt, type AdaptiveOptions, resolveAdaptive } from '../model/adaptation.js';
 import { checkBandwidth } from '../model/check-bandwidth.js';
-import type { EdgeCorrection, KernelModel } from '../model/kernel-estimate.js';
+import { type EdgeCorrection, type KernelModel, withScalesRead } from '../model/kernel-estimate.js';
 import { type BandwidthMatrix, equivalentBandwidth, resolveMatrix } from '../model/whitening.js';
 import { type PatternState, requirePlane } from '../pattern/state.js';
 import { oneOf } from '../support/options.js';
@@ -49,8 +50,8 @@ export interface BandwidthSummary {
   matrix?: BandwidthMatrix;
 }
 
-export interface FittedModel {
-  readonly model: KernelModel;
+export interface FittedModel<Numbers extends Column = Float64Array> {
+  readonly model: KernelModel<Numbers>;
   readonly summary: BandwidthSummary;
   /** Present where a method chose the bandwidth. */
   readonly selection?: Selection;
@@ -86,11 +87,11 @@ function givenPilot(
 }
 
 /** Makes the choices left open: the pilot's bandwidth, each point's factor, then the bandwidth itself. */
-export async function fitModel(
+async function makeChoices(
   job: Job,
   state: PatternState,
   settings: KernelSettings,
-): Promise<FittedModel> {
+): Promise<FittedModel<Column>> {
   const { bandwidth: given, adaptive, kernel, edge, pooled, curve } = settings;
   const problem = { state, kernel, edge, pooled };
   const method = typeof given === 'string' ? given : 'cvl';
@@ -117,13 +118,23 @@ export async function fitModel(
   };
 }
 
-/** The same for an intensity that someone will look at, as opposed to one that serves a ratio or a simulation. */
-export async function fitModelForMap(
+/** A model for a ratio or a simulation, with numbers for its scales. */
+export async function fitModel(
   job: Job,
   state: PatternState,
   settings: KernelSettings,
 ): Promise<FittedModel> {
-  const fitted = await fitModel(job, state, settings);
+  const fitted = await makeChoices(job, state, settings);
+  return { ...fitted, model: await withScalesRead(job, fitted.model) };
+}
+
+/** A model for an intensity that someone will look at. Its scales stay with the back end. */
+export async function fitModelForMap(
+  job: Job,
+  state: PatternState,
+  settings: KernelSettings,
+): Promise<FittedModel<Column>> {
+  const fitted = await makeChoices(job, state, settings);
   if (settings.bandwidth === 'cvl') await warnIfOversmoothed(job, state, fitted.model);
   return fitted;
 }

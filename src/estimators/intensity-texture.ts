@@ -1,13 +1,16 @@
-import { edgeShare } from '../engine/job.js';
+import type { Picture } from '../engine/backend.js';
+import { edgeShare } from '../engine/control.js';
 import { type CallPlan, checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
 import { targetCount } from '../geometry/targets.js';
 import { coarseGridWarnings } from '../model/coarse-grid.js';
 import { prepareEstimate } from '../model/kernel-estimate.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
-import { stateOf } from '../pattern/state.js';
-import { type GridOptions, resolveGrid } from '../raster/grid.js';
+import { stateOf, unsortedOf } from '../pattern/state.js';
+import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
+import { cached, cacheSlot } from '../support/cache.js';
 import { invalidOption, oneOf } from '../support/options.js';
+import { needsNoOrder } from './fit-estimate.js';
 import {
   type BandwidthSummary,
   fitModelForMap,
@@ -29,6 +32,19 @@ export interface IntensityTextureResult extends Omit<Raster, 'values'>, Bandwidt
   texture: GPUTexture;
 }
 
+interface Framed {
+  readonly layout: Omit<Raster, 'values'>;
+  readonly picture: Picture;
+}
+
+/** Without global correction a grid's picture is always the same, so the device can keep it. */
+const plainFrames = cacheSlot<Grid, Framed>();
+
+function framed(grid: Grid, perTarget: Float64Array): Framed {
+  const { values: factors, ...layout } = grid.toRaster(perTarget);
+  return { layout, picture: { ...layout, factors, cellIndices: grid.cellIndices } };
+}
+
 /** The map that `intensity` gives, left on the caller's device and never read back. */
 export async function intensityTexture(
   pattern: PointPattern,
@@ -42,29 +58,32 @@ export async function intensityTexture(
   const settings = resolveKernelOptions(state, options);
   const grid = resolveGrid(state, options.grid);
   oneOf('grid.cells', grid.cells, ['centre']);
+  const anyOrder = needsNoOrder({ ...settings, density: false }, grid);
   const plan: CallPlan = {
     stages: [...fittingStages, 'raster'],
     workload: estimatingWork(state, settings, grid.targets),
+    anyOrder,
   };
   return runJob(state, { ...options, backend }, plan, async (job) => {
     const { model, summary } = await fitModelForMap(job, state, settings);
     job.warn(...coarseGridWarnings(state, model, grid));
     job.begin('raster');
-    const { kernel, bandwidth, edge } = model;
-    const { request, window, edgeWeights } = await prepareEstimate(job, state, model, grid.targets);
-    const edgeJob = job.withTolerance(edgeShare * job.tolerance);
-    const sources =
-      edge === 'local'
-        ? await edgeJob.corrected(request.sources, { window, kernel, bandwidth })
-        : request.sources;
-    const perTarget =
-      edgeWeights?.map((weight) => 1 / weight) ??
-      new Float64Array(targetCount(grid.targets, state.points)).fill(1);
-    const { values: factors, ...layout } = grid.toRaster(perTarget);
-    const picture = { ...layout, factors, cellIndices: grid.cellIndices };
-    const texture = await job
-      .withTolerance((1 - edgeShare) * job.tolerance)
-      .paint({ ...request, sources }, picture);
-    return { texture, ...layout, ...summary };
+    const { request, window, edgeWeights } = await prepareEstimate(
+      job,
+      anyOrder ? unsortedOf(state) : state,
+      model,
+      grid.targets,
+    );
+    const { layout, picture } = edgeWeights
+      ? framed(
+          grid,
+          edgeWeights.map((weight) => 1 / weight),
+        )
+      : cached(plainFrames, grid, () =>
+          framed(grid, new Float64Array(targetCount(grid.targets, state.points)).fill(1)),
+        );
+    const sumJob = edgeWeights ? job.withTolerance((1 - edgeShare) * job.tolerance) : job;
+    const texture = await sumJob.paint(request, model.edge === 'local' ? window : undefined, picture);
+    return { texture, ...layout, extent: [...layout.extent], ...summary };
   });
 }

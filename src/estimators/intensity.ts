@@ -140,9 +140,11 @@ export async function fitIntensity(
     state,
     options,
     { stages: estimateStages(settings), workload: fittingWork(settings) },
-    async (job) => ({
-      estimate: await fitEstimate(job, state, settings),
-    }),
+    async (job) => {
+      const estimate = await fitEstimate(job, state, settings);
+      await job.readHeld();
+      return { estimate };
+    },
   );
 
   // What bore on the fit bears on all that comes of it.

@@ -17,7 +17,7 @@ import { addGaussianMasses } from './cells/gaussian-masses.js';
 import { addGlobalMasses } from './cells/global-correction.js';
 import { hasClosedForm } from './cells/kernel-cells.js';
 import { addPieceMasses, addSampledPieces } from './cells/piece-masses.js';
-import { correctedRungs } from './cells/rungs.js';
+import { addRungsOnDevice, correctedRungs } from './cells/rungs.js';
 import { addSampledMasses } from './cells/sampled-masses.js';
 import { addSpecks } from './cells/specks.js';
 import type { GaussianSet } from './cells/stand-ins.js';
@@ -135,8 +135,9 @@ export async function mixtureCellMeans(
   const problemOf = ({ sources, bandwidth }: GaussianSet): CellProblem =>
     withSources(whole, sources, { kernel: gaussian, edge: 'none', bandwidth });
 
+  const left = await addRungsOnDevice(job, whole, mixture, masses);
   async function* sets(): AsyncGenerator<GaussianSet> {
-    for await (const rung of correctedRungs(third, state, mixture)) {
+    for await (const rung of correctedRungs(third, state, mixture, left)) {
       const weights = await addSpecks(job, problemOf(rung), rung.given, masses);
       yield { sources: { ...rung.sources, weights }, bandwidth: rung.bandwidth };
     }

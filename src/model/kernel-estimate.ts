@@ -1,5 +1,7 @@
 import type { SumRequest } from '../engine/backend.js';
-import { edgeShare, type Job } from '../engine/job.js';
+import type { Column } from '../engine/columns.js';
+import { edgeShare } from '../engine/control.js';
+import type { Job } from '../engine/job.js';
 import { targetPoints, type Targets } from '../geometry/targets.js';
 import { containment } from '../geometry/window/contains.js';
 import type { Window } from '../geometry/window/window.js';
@@ -12,38 +14,47 @@ import { type BandwidthMatrix, whiten } from './whitening.js';
 export type EdgeCorrection = 'local' | 'global' | 'none';
 
 /** Bandwidths that vary with a pilot estimate. */
-export interface Adaptation {
+export interface Adaptation<Numbers extends Column = Float64Array> {
   /** Point j has the bandwidth h · scales[j]. */
-  readonly scales: Float64Array;
+  readonly scales: Numbers;
   /** The same factor at other places, which global edge correction needs. */
   scalesAt(job: Job, targets: Targets): Promise<Float64Array>;
 }
 
 /** A kernel estimator with every choice made. */
-export interface KernelModel {
+export interface KernelModel<Numbers extends Column = Float64Array> {
   readonly kernel: Kernel;
   readonly edge: EdgeCorrection;
   /** With a matrix H, this is |H|^(1/4): the round kernel of the same area. */
   readonly bandwidth: number;
   readonly matrix?: BandwidthMatrix;
-  readonly adaptation?: Adaptation;
+  readonly adaptation?: Adaptation<Numbers>;
+}
+
+/** A model or a problem with numbers for its scales, for work on the host. */
+export async function withScalesRead<Owner extends { adaptation?: Adaptation<Column> }>(
+  job: Job,
+  owner: Owner,
+): Promise<Omit<Owner, 'adaptation'> & { adaptation?: Adaptation }> {
+  const { adaptation } = owner;
+  return { ...owner, adaptation: adaptation && { ...adaptation, scales: await job.read(adaptation.scales) } };
 }
 
 /** An estimate's kernel sum before any local correction, and for global correction its divisors. */
-export interface PreparedEstimate {
-  readonly request: SumRequest;
+export interface PreparedEstimate<Numbers extends Column> {
+  readonly request: SumRequest<Numbers>;
   /** In the same plane as the request. */
   readonly window: Window;
   readonly edgeWeights?: Float64Array;
 }
 
-export async function prepareEstimate(
+export async function prepareEstimate<Numbers extends Column>(
   job: Job,
   state: PatternState,
-  model: KernelModel,
+  model: KernelModel<Numbers>,
   at: Targets,
   log = false,
-): Promise<PreparedEstimate> {
+): Promise<PreparedEstimate<Numbers>> {
   const { kernel, edge, bandwidth, matrix, adaptation } = model;
   const { points, window, targets } = matrix ? whiten(matrix, state, at) : { ...state, targets: at };
   const sources = { points, weights: state.weights, scales: adaptation?.scales };
@@ -82,7 +93,7 @@ export async function prepareEstimate(
 export async function kernelEstimate(
   job: Job,
   state: PatternState,
-  model: KernelModel,
+  model: KernelModel<Column>,
   at: Targets,
   { log = false } = {},
 ): Promise<Float64Array> {

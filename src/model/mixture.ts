@@ -1,3 +1,4 @@
+import type { SharedRung } from '../engine/backend.js';
 import type { Job } from '../engine/job.js';
 import { pickSources, type Sources } from '../engine/sources.js';
 import { targetCount, type Targets } from '../geometry/targets.js';
@@ -78,20 +79,32 @@ export function rungsOf({ parts, levels }: Mixture): number[] {
   return [...new Set(rungs)].sort((a, b) => a - b);
 }
 
+/** The shares of the parts that put mass on a rung, with one entry for each column of levels. */
+export function sharesOnRung({ widest, parts, levels }: Mixture, rung: number): SharedRung {
+  const among = (neighbours: number | undefined, takes: (part: Part) => boolean): number =>
+    shareOf(parts.filter((part) => part.neighbours === neighbours && takes(part)));
+  const columns = Number.isInteger(rung) ? [...levels.keys()] : [];
+  return {
+    rung,
+    bandwidth: widest / 2 ** rung,
+    fixedShare: among(undefined, (part) => part.rung === rung),
+    passing: columns.map((neighbours) => among(neighbours, (part) => part.rung > rung)),
+    ending: columns.map((neighbours) => among(neighbours, (part) => part.rung === rung)),
+  };
+}
+
 /** The weight that each point puts on a rung. */
 async function weightsOnRung(
   pace: Pace,
   { points, weights }: Sources,
-  { parts, levels }: Mixture,
+  mixture: Mixture,
   rung: number,
 ): Promise<Float64Array> {
-  const fixed = shareOf(parts.filter((part) => part.rung === rung && part.neighbours === undefined));
-  const shares = new Float64Array(points.count).fill(fixed);
-  for (const [neighbours, column] of Number.isInteger(rung) ? levels : []) {
-    const own = parts.filter((part) => part.neighbours === neighbours);
-    const passing = shareOf(own.filter((part) => part.rung > rung));
-    const ending = shareOf(own.filter((part) => part.rung === rung));
-    if (passing + ending > 0) await addRungShares(pace, shares, column, rung, { passing, ending });
+  const { fixedShare, passing, ending } = sharesOnRung(mixture, rung);
+  const shares = new Float64Array(points.count).fill(fixedShare);
+  for (const [c, column] of [...mixture.levels.values()].entries()) {
+    if (passing[c] + ending[c] > 0)
+      await addRungShares(pace, shares, column, rung, { passing: passing[c], ending: ending[c] });
   }
   if (weights) for (let j = 0; j < shares.length; j++) shares[j] *= weights[j];
   return shares;

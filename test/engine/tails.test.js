@@ -101,9 +101,11 @@ test('the shaders settle ordinary sums themselves, and leave the host only what 
     await intensityAt(pattern, { ...on, bandwidth: 0.2, kernel: 'epanechnikov' });
     await kernelMeanAt(pattern, { ...on, bandwidth: 0.1, leaveOneOut: true });
   }
-  for (const spy of spies) expect(spy).not.toHaveBeenCalled();
+  // The check for oversmoothing sums a small sample on the host. What is redone there comes with the known sums.
+  const redone = (spy) => spy.mock.calls.filter(([, , known]) => known);
+  expect(spies.flatMap(redone)).toHaveLength(0);
   await intensityAt(pattern, { backend: 'webgpu', device, bandwidth: 0.002, leaveOneOut: true });
-  expect(spies[0]).toHaveBeenCalledOnce();
+  expect(redone(spies[0])).toHaveLength(1);
   vi.restoreAllMocks();
 });
 

@@ -1,4 +1,5 @@
 import { rungSpacing } from '../../engine/screening.js';
+import { range, sum } from '../../support/arrays.js';
 import { degeneratePattern } from '../../support/errors.js';
 import { logLadder } from './ladder.js';
 import {
@@ -27,10 +28,14 @@ export interface Surrogate {
   readonly samples: readonly Sample[];
   readonly low: number;
   readonly high: number;
+  /** In log h: about two standard errors of its root. */
+  readonly doubt: number;
 }
 
 /** In log h: how far from a sample the interpolation of an analytic R is trusted. */
 const trustedReach = 0.03;
+/** In log h: between exact samples this far apart, a line corrects a surrogate to well within the precision. */
+const straddleSpacing = 0.03;
 /** A surrogate that has not found the root in this many steps is given up. */
 const mostSurrogateSteps = 5;
 /** A guard against a search without end. */
@@ -70,21 +75,36 @@ function narrowBracket(samples: readonly Sample[], first: number, problem: RootP
   return [...new Set([within(root - spread), within(root + spread)])];
 }
 
-/** The root of the surrogate, corrected by the last two exact samples. Nothing if that leaves its bracket. */
+/** The root of the surrogate, corrected by the last exact samples. Nothing if that leaves its bracket. */
 function stepBySurrogate(
-  { samples, low, high }: Surrogate,
+  { samples, low, high, doubt }: Surrogate,
   exact: readonly Sample[],
-  smooth: boolean,
+  { smooth, batchSize }: SearchSettings,
 ): Step | undefined {
+  const straddles = smooth && batchSize > 1;
+  const straddleCount = Math.min(batchSize, Math.max(2, Math.ceil((2 * doubt) / straddleSpacing)));
   const residuals = exact
-    .slice(-2)
+    .slice(straddles ? -straddleCount : -2)
     .map(({ at, value }) => ({ at, value: value - interpolate(samples, at).value }));
   const corrected = (at: number): number => interpolate(samples, at).value + interpolate(residuals, at).value;
-  if (!(corrected(low) < 0 && corrected(high) > 0)) return undefined;
-  const root = bisect((at) => corrected(at) < 0, low, high);
-  // The slope is good to a tenth after one exact sample, and far better after two.
-  const trustedStep = precision * (!smooth ? 1 : residuals.length === 1 ? 2 : 10);
-  return residuals.some(({ at }) => Math.abs(root - at) < trustedStep) ? root : [root];
+  // A curve through close samples says nothing about the far ends, so their mean stands in for it there.
+  const shift = sum(residuals.map(({ value }) => value)) / (residuals.length || 1);
+  const shifted = (at: number): number => interpolate(samples, at).value + shift;
+  const rough = straddles ? shifted : corrected;
+  if (!(rough(low) < 0 && rough(high) > 0)) return undefined;
+  const root = bisect((at) => rough(at) < 0, low, high);
+  if (!straddles) {
+    // The slope is good to a tenth after one exact sample, and far better after two.
+    const trustedStep = precision * (!smooth ? 1 : residuals.length === 1 ? 2 : 10);
+    return residuals.some(({ at }) => Math.abs(root - at) < trustedStep) ? root : [root];
+  }
+
+  // Where a round trip is dear, one batch is to straddle the root, or to miss it by little.
+  const [first, last] = range(residuals.map(({ at }) => at));
+  const [from, to] = [first - straddleSpacing / 4, last + straddleSpacing / 4];
+  if (residuals.length > 0 && corrected(from) < 0 && corrected(to) > 0)
+    return bisect((at) => corrected(at) < 0, from, to);
+  return logLadder(root - (straddleSpacing * (straddleCount - 1)) / 2, straddleSpacing, straddleCount);
 }
 
 /** From samples of log R in ascending order. */
@@ -108,9 +128,7 @@ export async function smallestRoot(problem: RootProblem): Promise<number> {
   let { surrogate } = problem;
   for (let count = 0; count < mostSteps; count++) {
     const guided =
-      surrogate && count < mostSurrogateSteps
-        ? stepBySurrogate(surrogate, samples, problem.smooth)
-        : undefined;
+      surrogate && count < mostSurrogateSteps ? stepBySurrogate(surrogate, samples, problem) : undefined;
     if (guided === undefined) surrogate = undefined;
     const step = guided ?? stepToRoot(samples.toSorted(ascending), problem);
     if (typeof step === 'number') return Math.exp(step);

@@ -4,6 +4,7 @@ import type { Points } from '../../geometry/points.js';
 import { targetPoints, type Ticks } from '../../geometry/targets.js';
 import type { Window } from '../../geometry/window/window.js';
 import { sum } from '../../support/arrays.js';
+import { cached, cacheSlot } from '../../support/cache.js';
 import { inChunks, type Pace } from '../../support/pace.js';
 import { normalMass } from '../../support/special.js';
 import type { Control, SumRequest } from '../backend.js';
@@ -127,13 +128,19 @@ function axisMatrix(
   return matrix;
 }
 
+/** The masses' order and level, the filters' reach, the total weight, and the ratio of the highest peak to the floor. */
+export interface DensePlan extends Record<'level' | 'reach' | 'total' | 'range', number> {
+  readonly order: SplineOrder;
+}
+
+const totals = cacheSlot<Float64Array, number>();
+
 /** Gives nothing where it does not apply, or where the points are too few for a dense lattice to pay. */
-export async function denseRaster(
-  workspace: Workspace,
+export function planDense(
   request: SumRequest,
   window: Window | undefined,
   control: Control,
-): Promise<Float64Array | undefined> {
+): DensePlan | undefined {
   const { sources, kernel, bandwidths, targets, floor, log } = request;
   const { points, weights, scales } = sources;
   const { tolerance, algorithm } = control;
@@ -142,7 +149,7 @@ export async function denseRaster(
 
   const [bandwidth] = bandwidths;
   const { order, fewestCells } = splines.find(({ finestTolerance }) => tolerance >= finestTolerance)!;
-  const total = weights ? sum(weights) : points.count;
+  const total = weights ? cached(totals, weights, () => sum(weights)) : points.count;
   // A point in a corner counts four times, and more where the kernel is wider than the window.
   const across = (axis: number): number =>
     window ? normalMass(0, (window.max[axis] - window.min[axis]) / bandwidth) : 1;
@@ -156,6 +163,23 @@ export async function denseRaster(
   const affordable = algorithm === 'lattice' ? mostNodes : Math.min(mostNodes, nodesPerPoint * points.count);
   if (!(spanOf(points) > 0 && width * height <= affordable && range < widestRange)) return undefined;
 
+  return { order, level, total, range, reach: deviationsFor(range / (reachShare * tolerance)) };
+}
+
+export async function denseRaster(
+  workspace: Workspace,
+  request: SumRequest,
+  window: Window | undefined,
+  control: Control,
+): Promise<Float64Array | undefined> {
+  const {
+    sources,
+    targets,
+    bandwidths: [bandwidth],
+  } = request;
+  const plan = planDense(request, window, control);
+  if (!plan) return undefined;
+  const { order, level, reach } = plan;
   const masses = await deblurredMasses(
     workspace,
     sources,
@@ -164,9 +188,8 @@ export async function denseRaster(
     stretchOf(control, 0, latticeProgress),
   );
   await control.pause(latticeProgress);
-  const reach = deviationsFor(range / (reachShare * tolerance));
   if (targets.kind !== 'grid') {
-    const places = targetPoints(targets, points);
+    const places = targetPoints(targets, sources.points);
     return interpolated(
       workspace,
       masses,

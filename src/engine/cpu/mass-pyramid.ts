@@ -79,7 +79,7 @@ function refilter(workspace: Workspace, from: Stored, filter: number[], lattice:
 }
 
 /** The inverse of the spline's spectrum, (arcsin z / z)^order, as a series in z² = −(second difference) / 4. */
-function deblurringFilter(order: SplineOrder): number[] {
+export function deblurringFilter(order: SplineOrder): number[] {
   const terms = deblurringTerms[order];
   const arcsine = Array.from({ length: terms + 1 }, (_, k) => binomial(2 * k, k) / 4 ** k / (2 * k + 1));
   let series = arcsine;

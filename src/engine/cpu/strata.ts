@@ -67,8 +67,9 @@ function stratumEnd({ sources, byLeaf, perWeight }: Claims, start: number, room:
   return Math.max(start + 1, Math.min(end, points.count)) | 0;
 }
 
-export function stratify(claims: Claims, strataCount: number): Strata {
-  const { count, axes } = claims.sources.points;
+/** The size of each stratum, and the two points that are drawn from it. */
+export function drawStrata(claims: Claims, strataCount: number): Record<'sizes' | 'indices', number[]> {
+  const { count } = claims.sources.points;
   const random = seededRandom(1);
   const [sizes, indices]: number[][] = [[], []];
   for (let start = 0; start < count;) {
@@ -77,6 +78,12 @@ export function stratify(claims: Claims, strataCount: number): Strata {
     indices.push(start + random.below(size), start + random.below(size));
     start += size;
   }
+  return { sizes, indices };
+}
+
+export function stratify(claims: Claims, strataCount: number): Strata {
+  const { axes } = claims.sources.points;
+  const { sizes, indices } = drawStrata(claims, strataCount);
   const drawn = pickSources(claims.sources, new Uint32Array(indices));
   const { points, scales, weights = new Float64Array(points.count).fill(1) } = drawn;
   const heights = scales

@@ -1,4 +1,4 @@
-import { boundarySize } from '../../geometry/window/window.js';
+import { boundarySize, type Window } from '../../geometry/window/window.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
@@ -9,9 +9,9 @@ const mostNodes = 2 ** 22;
 /** A walk of the boundary tree for one point costs about as much as this many nodes of a lattice. */
 const nodesPerWalk = 64;
 /** A lattice's errors scale with its peak, so weights under this share of it are left to the tree. */
-const leastShare = 1 / 8;
+export const leastShare = 1 / 8;
 /** Float64 cannot hold the boundary integral to less than this. */
-const leastError = 1e-14;
+export const leastError = 1e-14;
 
 /** The points grouped by bandwidth: level k holds those from least · √2ᵏ to least · √2ᵏ⁺¹. */
 async function byLevel(
@@ -33,6 +33,17 @@ async function byLevel(
   const levels = Array.from(counts, (count) => new Uint32Array(count));
   for (let k = indices.length - 1; k >= 0; k--) levels[levelOf[k]][--counts[levelOf[k]]] = indices[k];
   return { least: least * bandwidth, levels: levels.slice(0, used) };
+}
+
+/** The boundary's errors are absolute and add up along a row; a thin or small window has small weights. */
+export function boundaryError(
+  window: Window,
+  perimeter: number,
+  bandwidth: number,
+  accuracy: number,
+): number {
+  const typical = Math.min(1, window.size / (bandwidth * (perimeter + 6 * bandwidth)));
+  return (accuracy * typical * (window.max[1] - window.min[1])) / perimeter;
 }
 
 function readOff(request: EdgeRequest, from: SmoothedWindow, indices: Uint32Array, into: Float64Array): void {
@@ -76,9 +87,7 @@ export async function latticeWeights(
     served += members.length;
     if (lattice) await next.fillFrom(lattice, setup);
     else {
-      // The boundary's errors are absolute and add up along a row; a thin or small window has small weights.
-      const typical = Math.min(1, window.size / (next.bandwidth * (perimeter + 6 * next.bandwidth)));
-      const error = (accuracy * typical * (window.max[1] - window.min[1])) / perimeter;
+      const error = boundaryError(window, perimeter, next.bandwidth, accuracy);
       const affordable = forced ? mostNodes : Math.min(mostNodes, nodesPerWalk * served);
       if (!(next.width * next.height <= affordable && error > leastError)) continue;
       await next.fillFromBoundary(error, setup);

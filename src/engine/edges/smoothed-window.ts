@@ -57,6 +57,9 @@ function filterRow(values: Float64Array, { firsts, weights, taps }: Banded, into
   return peak;
 }
 
+export const trapezoidStep = (bandwidth: number, accuracy: number): number =>
+  (Math.PI * bandwidth) / Math.sqrt(Math.log(2 / accuracy));
+
 /**
  * A Gaussian's edge weight on a lattice: the window's indicator, smoothed with one bandwidth. Gaussians compose,
  * so the weight at a larger bandwidth is a sum over these values. Positions count from the window's least corner.
@@ -66,7 +69,7 @@ export class SmoothedWindow {
   readonly height: number;
   /** The largest value. Errors are within about `accuracy` times this. */
   peak = 0;
-  private values = new Float64Array(0);
+  values = new Float64Array(0);
   private readonly reach: number;
 
   /** The default spacing and margin make the trapezoidal rule accurate from √2 times this bandwidth. */
@@ -74,8 +77,8 @@ export class SmoothedWindow {
     private readonly window: Window,
     readonly bandwidth: number,
     private readonly accuracy: number,
-    private readonly step = (Math.PI * bandwidth) / Math.sqrt(Math.log(2 / accuracy)),
-    private readonly margin = Math.ceil((tailRadius(accuracy) * bandwidth) / step),
+    private readonly step = trapezoidStep(bandwidth, accuracy),
+    readonly margin = Math.ceil((tailRadius(accuracy) * bandwidth) / step),
   ) {
     this.reach = tailRadius(accuracy);
     [this.width, this.height] = window.max.map(

@@ -19,7 +19,7 @@ export interface Bands {
   readonly octaves: readonly (readonly Band[])[];
 }
 
-const bandsPerOctave = 4;
+export const bandsPerOctave = 4;
 /** Scales keep the bands of their latest points alone, lest they hold every earlier set of points alive. */
 const known = cacheSlot<Float64Array, { points: Points; bands: Bands }>();
 

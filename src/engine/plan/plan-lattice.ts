@@ -128,7 +128,7 @@ export async function planLattice(
   const longestSide = Math.max(shortestSide, costs.longestSide / Math.sqrt(planes));
   const planning: Planning = { ...problem, ...accuracyOf(problem), costs, findTargets, longestSide };
   const { reach, trusted } = planning;
-  const { octaves } = await bandsOf(sources, stretchOf(control, 0, 0));
+  const { octaves } = problem.bands ?? (await bandsOf(sources, stretchOf(control, 0, 0)));
   const pending = octaves.flatMap((bands) => patchIn(planning, bands, everywhere) ?? []);
   const order = cheapestOrder(planning, pending);
   if (!(planning.splineSpacing(order, octaves[0][0].lowScale) > 0)) return undefined;

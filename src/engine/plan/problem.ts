@@ -4,6 +4,7 @@ import type { Control } from '../backend.js';
 import { stretchOf } from '../control.js';
 import type { Sources } from '../sources.js';
 import type { AmplitudeSummary } from './amplitudes.js';
+import type { Bands } from './bands.js';
 
 /** One bandwidth of a request, as the fast algorithms see it. */
 export interface Problem {
@@ -19,6 +20,8 @@ export interface Problem {
   readonly planes: number;
   /** Where present, lattice spacings are whole multiples of this. */
   readonly quantum?: number;
+  /** Present where the scales are on a device. Those of `sources` are then only rough. */
+  readonly bands?: Bands;
   readonly control: Control;
 }
 

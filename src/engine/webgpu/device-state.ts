@@ -11,8 +11,14 @@ interface Kept {
   users: number;
 }
 
-/** How many patterns' points stay on a device between calls. */
-const mostKept = 4;
+export interface Loan {
+  readonly buffer: GPUBuffer;
+  done(faulty: boolean): void;
+}
+
+/** How many buffers stay on a device between calls, and their bytes: room for a few patterns, each with a picture. */
+export const mostKept = 16;
+const mostKeptBytes = 2 ** 28;
 /** Not a cache slot: it counts the calls that are running on a device, so it must outlast `release`. */
 const states = new WeakMap<GPUDevice, DeviceState>();
 const withKeptBuffers = new Set<WeakRef<DeviceState>>();
@@ -84,13 +90,13 @@ export class DeviceState {
     });
   }
 
+  keeps(owner: object, key: string): boolean {
+    return this.entryFor(owner, key) !== undefined;
+  }
+
   /** A buffer that outlives the call. Call `done` after its last submission; a faulty one is not kept. */
-  borrow(
-    owner: object,
-    key: string,
-    make: () => GPUBuffer,
-  ): { buffer: GPUBuffer; done(faulty: boolean): void } {
-    const entry = this.kept.find((each) => each.owner.deref() === owner && each.key === key) ?? {
+  borrow(owner: object, key: string, make: () => GPUBuffer): Loan {
+    const entry = this.entryFor(owner, key) ?? {
       owner: new WeakRef(owner),
       key,
       buffer: make(),
@@ -107,10 +113,16 @@ export class DeviceState {
     return { buffer: entry.buffer, done };
   }
 
+  private entryFor(owner: object, key: string): Kept | undefined {
+    return this.kept.find((each) => each.owner.deref() === owner && each.key === key);
+  }
+
   private trim(most: number): void {
-    const stale = this.kept.filter(
-      ({ users, owner }, i) => users === 0 && (i < this.kept.length - most || !owner.deref()),
-    );
+    let bytes = 0;
+    const stale = this.kept.toReversed().filter(({ users, owner, buffer }, later) => {
+      bytes += buffer.size;
+      return users === 0 && (later >= most || bytes > mostKeptBytes || !owner.deref());
+    });
     for (const { buffer } of stale) buffer.destroy();
     this.kept = this.kept.filter((each) => !stale.includes(each));
   }

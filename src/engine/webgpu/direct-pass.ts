@@ -1,7 +1,6 @@
 import { direct } from '../../generated/shaders.js';
 import { stretchOf } from '../control.js';
 import { leavesOneOut, type Problem } from '../plan/problem.js';
-import { scaleRange } from '../sources.js';
 import { finite, kernelVariant, rimParams, type Stage } from './stage.js';
 
 export const mostDirectBandwidths = 16;
@@ -22,8 +21,8 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
     tolerance >= ladderTolerance &&
     problems.every((_, i) => i % 4 === 0 || rises(i));
   const leaveOneOut = leavesOneOut(targets);
-  const { weights, scales } = sources.sources;
-  const narrowest = Math.min(...problems.map(({ bandwidth }) => bandwidth)) * scaleRange(sources.sources)[0];
+  const { points, scalings, geometry } = sources;
+  const narrowest = Math.min(...problems.map(({ bandwidth }) => bandwidth)) * geometry.scaleRange[0];
   // Rounding moves a pair by up to two sixteenths of a unit, which counts sevenfold at the end of a Gaussian's reach.
   const rounded =
     kernel.kind === 'gaussian' &&
@@ -32,11 +31,11 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
   const unit = sources.frame.unit / (rounded ? 16 : 1);
   const toRate = kernel.kind === 'gaussian' ? -Math.LOG2E / 2 : 1;
   const variant = {
-    ...kernelVariant(problems[0]),
+    ...kernelVariant(kernel, points.axes.length),
     leaveOneOut,
     ladder,
     rounded,
-    scaled: weights !== undefined || scales !== undefined,
+    scaled: !scalings.plain,
     lanes: single ? 'f32' : 'vec4f',
     lane: single ? '.x' : '',
     groups: Math.ceil(problems.length / 4),
@@ -49,7 +48,7 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
   );
   const floors = lanes.map((i) => finite(problems[Math.min(i, last)].floor));
 
-  const total = sources.sources.points.count;
+  const total = points.count;
   const perPair = single ? 3 : variant.groups * (ladder ? 2 : 4);
   // Each pass sums a block of sources from zero, which keeps float32's rounding from piling up.
   const length = tolerance >= ladderTolerance ? 1024 : 256;
@@ -69,7 +68,7 @@ export async function runDirect(stage: Stage, problems: readonly Problem[], base
       shader: direct,
       variant: { ...variant, skips: leaveOneOut || (end - start) % tileSize > 0 },
       params: { ...params, sourceStart: start, sourceEnd: end },
-      bindings: [sources.places, sources.scalings, stage.targets(), sums],
+      bindings: [geometry.places, scalings.buffer, stage.targets(), sums],
       invocations: count,
       work: (end - start) * perPair,
     };

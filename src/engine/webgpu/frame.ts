@@ -42,3 +42,18 @@ export function encodePlaces({ axes, count }: Points, { origin, unit }: Frame): 
   });
   return wholes;
 }
+
+/** What shaders/include/stencil.wgsl needs to find a place's cell. `spacing` is a whole number of units. */
+export function anchorParams(
+  { origin, unit }: Frame,
+  anchor: readonly number[],
+  spacing: number,
+): { spacing: number; anchorWhole: number[]; anchorPart: number[] } {
+  const units = anchor.map((each, a) => (each - (origin[a] ?? 0)) / unit);
+  const anchorWhole = units.map(Math.floor);
+  return {
+    spacing: Math.round(spacing / unit),
+    anchorWhole,
+    anchorPart: units.map((each, a) => each - anchorWhole[a]),
+  };
+}

@@ -1,6 +1,6 @@
 import { sum } from '../../support/arrays.js';
 import type { Pace } from '../../support/pace.js';
-import { DeviceState } from './device-state.js';
+import { DeviceState, type Loan, mostKept } from './device-state.js';
 import { Faults } from './faults.js';
 import { type Command, type Dispatch, parameterBytes, type Pass, Submissions } from './submissions.js';
 import { waitFor } from './wait.js';
@@ -29,7 +29,10 @@ export class Gpu {
   private readonly faults: Faults;
   private readonly submissions: Submissions;
   private readonly buffers = new Set<GPUBuffer>();
-  private readonly loans: ((faulty: boolean) => void)[] = [];
+  /** Kept buffers that are in use, and those that were: whether they are sound is known only at the end. */
+  private readonly loans: Loan[] = [];
+  private readonly idleLoans: Loan[] = [];
+  private readonly bequests: { owner: object; key: string; buffer: GPUBuffer }[] = [];
   private readonly waiting: Waiting[] = [];
   /** Buffers that nothing needs after the next submission. */
   private readonly spent: GPUBuffer[] = [];
@@ -62,16 +65,24 @@ export class Gpu {
 
   /** Like `upload`, but the buffer stays on the device for later calls with the same owner and key. */
   keep(owner: object, key: string, data: () => ArrayBufferView): GPUBuffer {
-    const { buffer, done } = this.state.borrow(owner, key, () => this.upload(key, data()));
-    this.buffers.delete(buffer);
-    this.loans.push(done);
-    return buffer;
+    return this.borrow(owner, key, () => this.upload(key, data()));
   }
 
-  /** Destroys buffers once the passes so far have been submitted. Kept buffers are passed over. */
+  /** What has been left on the device for this owner and key, if anything. */
+  find(owner: object, key: string): GPUBuffer | undefined {
+    const own = this.bequests.find((each) => each.owner === owner && each.key === key);
+    return own?.buffer ?? (this.state.keeps(owner, key) ? this.borrow(owner, key) : undefined);
+  }
+
+  /** Leaves a buffer, which the passes so far fill, for later calls to `find`, if this call ends well. */
+  bequeath(owner: object, key: string, buffer: GPUBuffer): void {
+    if (this.bequests.push({ owner, key, buffer }) > mostKept) this.free(this.bequests.shift()!.buffer);
+  }
+
+  /** Destroys buffers, or gives back kept ones, once the passes so far have been submitted. */
   free(...buffers: (GPUBuffer | undefined)[]): void {
     const { spent } = this.waiting.at(-1) ?? { spent: this.spent };
-    for (const buffer of buffers) if (buffer && this.buffers.has(buffer)) spent.push(buffer);
+    for (const buffer of buffers) if (buffer) spent.push(buffer);
   }
 
   /**
@@ -129,8 +140,10 @@ export class Gpu {
   }
 
   close(): void {
+    for (const { owner, key, buffer } of this.sound ? this.bequests : [])
+      if (!this.state.keeps(owner, key)) this.borrow(owner, key, () => buffer);
     for (const buffer of this.buffers) buffer.destroy();
-    for (const done of this.loans) done(!this.sound);
+    for (const { done } of [...this.idleLoans, ...this.loans]) done(!this.sound);
     this.state.leave();
   }
 
@@ -149,7 +162,18 @@ export class Gpu {
   }
 
   private destroy(buffer: GPUBuffer): void {
-    if (this.buffers.delete(buffer)) buffer.destroy();
+    if (this.buffers.delete(buffer)) return buffer.destroy();
+    const index = this.loans.findIndex((loan) => loan.buffer === buffer);
+    if (index >= 0) this.idleLoans.push(...this.loans.splice(index, 1));
+    // A call that goes through many patterns, as a bootstrap does, must not hold them all.
+    if (this.idleLoans.length > mostKept) this.idleLoans.shift()!.done(true);
+  }
+
+  private borrow(owner: object, key: string, make?: () => GPUBuffer): GPUBuffer {
+    const loan = this.state.borrow(owner, key, make!);
+    this.buffers.delete(loan.buffer);
+    this.loans.push(loan);
+    return loan.buffer;
   }
 
   /** Records the waiting passes in order: all of them, or up to the first that is still compiling. */

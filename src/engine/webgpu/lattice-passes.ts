@@ -1,4 +1,5 @@
 import { gather, spread, transfer, unsettle } from '../../generated/shaders.js';
+import { leafSize } from '../../geometry/leaf-size.js';
 import type { Control } from '../backend.js';
 import { stretchOf } from '../control.js';
 import type { Banded } from '../plan/banded.js';
@@ -6,122 +7,147 @@ import { countInRuns } from '../plan/costs.js';
 import { type Lattice, type LatticePlan, type SourceLattice, transfersOf } from '../plan/lattice.js';
 import type { Problem } from '../plan/problem.js';
 import { splineCoefficients, type SplineOrder } from '../plan/splines.js';
-import type { Frame } from './frame.js';
+import { anchorParams, type Frame } from './frame.js';
 import type { Gpu } from './gpu.js';
 import type { Stage } from './stage.js';
+
+/** Planes of nodes. With a `factor` they are fixed point, and are to be multiplied by it. */
+export interface Masses extends Record<'width' | 'height' | 'planes', number> {
+  readonly buffer: GPUBuffer;
+  readonly factor?: number;
+  /** Multiplies the weights of each filter. */
+  readonly gain?: number;
+}
 
 /** Where a filter's output goes: its first entry, and the steps between rows and between planes. */
 interface Destination {
   readonly buffer: GPUBuffer;
-  readonly start: number;
+  readonly start?: number;
   readonly stride: number;
-  readonly planeSize: number;
+  readonly planeSize?: number;
 }
 
 type StencilParams = Record<'spacing' | 'margin' | 'stride' | 'planeSize', number> &
   Record<'anchorWhole' | 'anchorPart' | 'spline', number[]>;
 
-/** Sources that one invocation spreads in a row. */
-const batchLength = 32;
+/** The nodes along each side of the tile that one invocation of shaders/spread.wgsl fills. */
+const tileSide = 8;
+/** Sources that one invocation spreads in a row: many, to save writes, if that leaves this many invocations. */
+const [shortestBatch, longestBatch, fewestSpreading] = [8, 32, 2 ** 14];
 
 /** As shaders/include/runs.wgsl reads them. */
 function uploadRuns(gpu: Gpu, runs: readonly number[]): GPUBuffer {
-  const words = Uint32Array.from(runs);
+  const words: number[] = [];
   for (let k = 0, before = 0; k < runs.length; k += 2) {
-    words[k + 1] = before;
+    if (runs[k] !== runs[k - 1]) words.push(runs[k], before);
     before += runs[k + 1] - runs[k];
   }
-  return gpu.upload('runs', words);
+  return gpu.upload('runs', new Uint32Array(words));
 }
 
 /** The fields that shaders/include/stencil.wgsl reads. */
-function stencilParams({ origin, unit }: Frame, lattice: Lattice, order: SplineOrder): StencilParams {
-  const units = lattice.anchor.map((each, a) => (each - (origin[a] ?? 0)) / unit);
+function stencilParams(frame: Frame, lattice: Lattice, order: SplineOrder): StencilParams {
   const coefficients = splineCoefficients(order);
   return {
-    spacing: Math.round(lattice.spacing / unit),
+    ...anchorParams(frame, lattice.anchor, lattice.spacing),
     margin: lattice.margin,
     stride: lattice.width,
     planeSize: lattice.width * lattice.height,
-    anchorWhole: units.map(Math.floor),
-    anchorPart: units.map((each) => each - Math.floor(each)),
     spline: Array.from({ length: 64 }, (_, i) => coefficients[i % 8]?.[i >> 3] ?? 0),
   };
 }
 
-async function spreadSources(
-  stage: Stage,
-  problem: Problem,
+/** The caller frees the masses. */
+export async function spreadSources(
+  { gpu, sources, quads, values }: Pick<Stage, 'gpu' | 'sources' | 'quads' | 'values'>,
+  { bandwidth = 0, planes, control }: Pick<Problem, 'planes' | 'control'> & { bandwidth?: number },
   order: SplineOrder,
-  sourceLattice: SourceLattice,
-  scale: number,
-): Promise<GPUBuffer> {
-  const { gpu, sources, quads, values } = stage;
-  const { bandwidth, planes, control } = problem;
-  const { masses: lattice, filterVariance = 0 } = sourceLattice;
-  const masses = gpu.zeros('masses', 8 * lattice.width * lattice.height * planes);
-  const runs = uploadRuns(gpu, sourceLattice.runs);
-  const count = countInRuns(sourceLattice.runs);
+  { masses: lattice, filterVariance = 0, runs: sourceRuns }: Omit<SourceLattice, 'influence'>,
+): Promise<Required<Omit<Masses, 'gain'>>> {
+  const { frame, geometry, scalings } = sources;
+  const buffer = gpu.zeros('masses', 8 * lattice.width * lattice.height * planes);
+  const runs = uploadRuns(gpu, sourceRuns);
+  const count = countInRuns(sourceRuns);
   const width = filterVariance ? 2 * (lattice.margin - 1) : order;
-  const batch = planes > 1 ? 1 : batchLength;
+  const tilesAcross = Math.ceil(width / tileSide);
+  const filling = Math.floor((count * tilesAcross ** 2) / fewestSpreading);
+  const batch = planes > 1 ? 1 : Math.max(shortestBatch, Math.min(longestBatch, filling));
+  const band = geometry.bands?.octaves.flat().find(({ tree }) => sourceRuns[0] < tree.end);
+  // A Gaussian stencil's peak is less than four times the source's amplitude.
+  const scale = 2 ** Math.floor(Math.log2(2 ** 60 / Math.max(scalings.summary.total, 1)));
   const pass = {
     shader: spread,
-    variant: { adaptive: filterVariance > 0, width, order: filterVariance ? 8 : order, quads },
+    variant: { adaptive: filterVariance > 0, order: filterVariance ? tileSide : order, quads, leafSize },
     params: {
-      ...stencilParams(sources.frame, lattice, order),
-      runCount: sourceLattice.runs.length / 2,
+      ...stencilParams(frame, lattice, order),
+      runCount: runs.size / 8,
       sourceCount: count,
       batch,
       channels: planes - 1,
+      width,
+      tilesAcross,
       scale,
       unitVariance: (bandwidth / lattice.spacing) ** 2,
       filterVariance: filterVariance / lattice.spacing ** 2,
+      bluntest: band?.bluntest ?? 0,
+      sharpest: band?.sharpest ?? 0,
     },
-    bindings: [
-      sources.places,
-      sources.scalings,
-      runs,
-      masses,
-      filterVariance ? await sources.bandOrder(control) : undefined,
-      values,
-    ],
-    invocations: Math.ceil(count / batch) * width,
-    work: batch * (100 + 10 * width * planes),
+    bindings: [geometry.places, scalings.buffer, runs, buffer, geometry.bands?.buffer, values],
+    invocations: Math.ceil(count / batch) * tilesAcross ** 2,
+    work: batch * (100 + 200 * planes),
   };
   await gpu.run(pass, control);
   gpu.free(runs);
-  return masses;
+  return { buffer, width: lattice.width, height: lattice.height, planes, factor: 1 / scale };
 }
 
-/** Filters `input` down its columns. With a `factor`, the input is fixed point and is multiplied by it. */
+/** Filters `input` down its columns, and transposes it. */
 async function filter(
   gpu: Gpu,
   control: Control,
-  input: { buffer: GPUBuffer; columns: number; rows: number; planes: number; factor?: number },
+  { buffer, width, height, planes, factor, gain = 1 }: Masses,
   { firsts, weights, taps }: Banded,
   to: Destination,
 ): Promise<void> {
-  const { buffer, columns, rows, planes, factor } = input;
-  const matrix = [gpu.upload('filter starts', firsts), gpu.upload('filter', Float32Array.from(weights))];
+  const floats = new Float32Array(weights.length);
+  for (let k = 0; k < floats.length; k++) floats[k] = gain * weights[k];
+  const matrix = [gpu.upload('filter starts', firsts), gpu.upload('filter', floats)];
   const pass = {
     shader: transfer,
     variant: { fixedPoint: factor !== undefined },
     params: {
-      columns,
+      columns: width,
       count: firsts.length,
       taps,
-      inputPlane: columns * rows,
-      outputStart: to.start,
+      inputPlane: width * height,
+      outputStart: to.start ?? 0,
       outputStride: to.stride,
-      outputPlane: to.planeSize,
+      outputPlane: to.planeSize ?? 0,
       factor: factor ?? 1,
     },
     bindings: [...matrix, buffer, to.buffer],
-    invocations: columns * firsts.length * planes,
+    invocations: width * firsts.length * planes,
     work: 20 + 4 * taps,
   };
   await gpu.run(pass, control);
-  gpu.free(buffer, ...matrix);
+  gpu.free(...matrix);
+}
+
+/** Adds the masses, filtered along y and then x, to the destination. */
+export async function filterBothAxes(
+  gpu: Gpu,
+  control: Control,
+  masses: Masses,
+  x: Banded,
+  y: Banded,
+  to: Destination,
+): Promise<void> {
+  const { width, planes, gain } = masses;
+  const rows = y.firsts.length;
+  const buffer = gpu.zeros('between', 4 * width * rows * planes);
+  await filter(gpu, stretchOf(control, 0, 0.5), masses, y, { buffer, stride: rows, planeSize: width * rows });
+  await filter(gpu, stretchOf(control, 0.5, 1), { buffer, width: rows, height: width, planes, gain }, x, to);
+  gpu.free(buffer);
 }
 
 /** Adds a plan's regions to the sums from `base`, and flags its sparse targets for the tree. */
@@ -132,10 +158,8 @@ export async function runLattice(
   base: number,
 ): Promise<void> {
   const { gpu, count, sums } = stage;
-  const { planes, amplitudes, targets } = problem;
+  const { planes, targets } = problem;
   const { order, regions, sparse } = plan;
-  // A Gaussian stencil's peak is less than four times the source's amplitude.
-  const scale = 2 ** Math.floor(Math.log2(2 ** 60 / Math.max(amplitudes.total, 1)));
   for (const [index, region] of regions.entries()) {
     const control = stretchOf(problem.control, index, index, regions.length);
     const { targetLattice, cells } = region;
@@ -144,21 +168,11 @@ export async function runLattice(
     const stride = targets.kind === 'grid' ? targets.x.count : targetLattice!.width;
     const corner = cells ? base + cells.row * stride + cells.column : 0;
     for (const sourceLattice of region.sourceLattices) {
-      const { width, height } = sourceLattice.masses;
-      const masses = await spreadSources(stage, { ...problem, control }, order, sourceLattice, scale);
+      const masses = await spreadSources(stage, { ...problem, control }, order, sourceLattice);
       const [x, y] = transfersOf(plan, region, sourceLattice);
-      const rows = y.matrix.firsts.length;
-      const between = {
-        buffer: gpu.zeros('between', 4 * width * rows * planes),
-        start: 0,
-        stride: rows,
-        planeSize: width * rows,
-      };
-      const spreadOut = { buffer: masses, columns: width, rows: height, planes, factor: 1 / scale };
-      await filter(gpu, control, spreadOut, y.matrix, between);
-      const halfway = { buffer: between.buffer, columns: rows, rows: width, planes };
       const start = corner + y.offset * stride + x.offset;
-      await filter(gpu, control, halfway, x.matrix, { buffer, start, stride, planeSize });
+      await filterBothAxes(gpu, control, masses, x.matrix, y.matrix, { buffer, start, stride, planeSize });
+      gpu.free(masses.buffer);
     }
     if (!targetLattice) continue;
     const runs = uploadRuns(gpu, region.runs);
@@ -167,7 +181,7 @@ export async function runLattice(
       variant: { order },
       params: {
         ...stencilParams(stage.sources.frame, targetLattice, order),
-        runCount: region.runs.length / 2,
+        runCount: runs.size / 8,
         planes,
         base,
         count,
@@ -184,7 +198,7 @@ export async function runLattice(
   const pass = {
     shader: unsettle,
     variant: {},
-    params: { runCount: sparse.length / 2, base },
+    params: { runCount: runs.size / 8, base },
     bindings: [runs, sums],
   };
   await gpu.run({ ...pass, invocations: countInRuns(sparse), work: 30 }, problem.control);

@@ -1,66 +1,99 @@
 import { paint } from '../../generated/shaders.js';
 import { LambdahatError } from '../../support/errors.js';
-import type { Control, Picture, SumRequest } from '../backend.js';
-import { piecesOf } from './pieces.js';
-import type { WebGpuBackend } from './webgpu-backend.js';
+import type { Pace } from '../../support/pace.js';
+import type { Picture } from '../backend.js';
+import type { Gpu } from './gpu.js';
+import type { Sweep } from './sweep.js';
 
 // COPY_SRC, COPY_DST and TEXTURE_BINDING; GPUTextureUsage is not a global under every host.
 const textureUsage = 0x01 | 0x02 | 0x04;
+/** A copy to a texture takes rows of whole 256-byte blocks. */
+const strideOf = ({ width }: Picture): number => 64 * Math.ceil(width / 64);
 
-/** Puts the sums for one bandwidth in a new r32float texture. Nothing is read back. */
-export async function paintSums(
-  backend: WebGpuBackend,
-  request: SumRequest,
+function byTexel<Texels extends Uint32Array | Float32Array>(
   picture: Picture,
-  control: Control,
-): Promise<GPUTexture> {
-  const { gpu } = backend;
-  const { width, height, cellIndices, factors } = picture;
-  // A copy to a texture takes rows of whole 256-byte blocks.
-  const stride = 64 * Math.ceil(width / 64);
-  const longest = gpu.device.limits.maxTextureDimension2D;
-  if (Math.max(width, height) > longest || 4 * stride * height > gpu.largest) {
-    const room = `${longest} cells a side and ${gpu.largest / 4} in all`;
-    throw new LambdahatError(
-      'too-large',
-      `A ${width} × ${height} texture is over this device's ${room}. Use a coarser grid.`,
-    );
-  }
-  const texelOf = (cell: number): number => Math.floor(cell / width) * stride + (cell % width);
-  const blank = new Float32Array(stride * height);
-  factors.forEach((factor, cell) => (blank[texelOf(cell)] = Number.isNaN(factor) ? -1 : 0));
-  const texels = gpu.upload('texels', blank);
+  cells: Texels,
+  texels: Texels,
+): Texels {
+  const { width, height } = picture;
+  for (let row = 0; row < height; row++)
+    texels.set(cells.subarray(row * width, (row + 1) * width), row * strideOf(picture));
+  return texels;
+}
 
-  const empty = request.sources.points.count === 0 || cellIndices?.length === 0;
-  const pieces = empty ? [] : piecesOf(request, backend.mostPoints, control);
-  for (const { sources, targets, firstTarget, sharers, control: part } of pieces) {
-    const piece = { ...request, sources, targets, floor: (request.floor ?? 0) / sharers };
-    const { sums, count, factors: units } = await backend.sweep(piece, part, { checksRim: false });
-    const words = new Uint32Array(2 * count);
-    const floats = new Float32Array(words.buffer);
-    for (let i = 0; i < count; i++) {
-      const cell = cellIndices ? cellIndices[firstTarget + i] : firstTarget + i;
-      words[2 * i] = texelOf(cell);
-      floats[2 * i + 1] = units[0] * factors[cell] || 0;
+/** Texels on the device, to which sums are added. What it uploads stays there for as long as the picture lives. */
+export class Canvas {
+  private readonly texels: GPUBuffer;
+  private readonly layout: GPUBuffer[];
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly picture: Picture,
+  ) {
+    const { width, height, cellIndices, factors } = picture;
+    const count = strideOf(picture) * height;
+    const longest = gpu.device.limits.maxTextureDimension2D;
+    if (Math.max(width, height) > longest || 4 * count > gpu.largest) {
+      const room = `${longest} cells a side and ${gpu.largest / 4} in all`;
+      throw new LambdahatError(
+        'too-large',
+        `A ${width} × ${height} texture is over this device's ${room}. Use a coarser grid.`,
+      );
     }
-    const spots = gpu.upload('spots', words);
-    const pass = { shader: paint, variant: {}, params: {}, bindings: [spots, sums, texels] };
-    await gpu.run({ ...pass, invocations: count, work: 10 }, part);
-    gpu.free(spots, sums);
+    this.texels = gpu.zeros('texels', 4 * count);
+    this.layout = [
+      gpu.keep(picture, 'targets by texel', () => {
+        const targets = new Uint32Array(factors.length);
+        for (let i = 0; i < (cellIndices ?? targets).length; i++)
+          targets[cellIndices ? cellIndices[i] : i] = i;
+        return byTexel(picture, targets, new Uint32Array(count));
+      }),
+      gpu.keep(picture, 'factors by texel', () => {
+        const cells = new Float32Array(factors).map((factor) => (Number.isNaN(factor) ? -1 : factor));
+        return byTexel(picture, cells, new Float32Array(count));
+      }),
+    ];
   }
 
-  const size = [width, height];
-  const texture = gpu.guard(() =>
-    gpu.device.createTexture({ label: 'lambdahat intensity', size, format: 'r32float', usage: textureUsage }),
-  );
-  try {
-    await gpu.finish((encoder) =>
-      encoder.copyBufferToTexture({ buffer: texels, bytesPerRow: 4 * stride }, { texture }, size),
+  /** Adds the sums of the targets from `firstTarget` on, and frees them. With none, it only marks the outside. */
+  async add(sweep: Sweep | undefined, firstTarget: number, pace: Pace): Promise<void> {
+    const { gpu, texels, layout } = this;
+    const { sums, count, factors } = sweep ?? { sums: gpu.zeros('sums', 4), count: 0, factors: [0] };
+    const pass = {
+      shader: paint,
+      variant: {},
+      params: { firstTarget, count, unit: factors[0] },
+      bindings: [...layout, sums, texels],
+    };
+    await gpu.run({ ...pass, invocations: texels.size / 4, work: 10 }, pace);
+    gpu.free(sums);
+  }
+
+  /** A new r32float texture. Nothing is read back. */
+  async toTexture(pace: Pace): Promise<GPUTexture> {
+    const { gpu, picture, texels } = this;
+    const size = [picture.width, picture.height];
+    const texture = gpu.guard(() =>
+      gpu.device.createTexture({
+        label: 'lambdahat intensity',
+        size,
+        format: 'r32float',
+        usage: textureUsage,
+      }),
     );
-    await control.pause(1);
-    return texture;
-  } catch (error) {
-    texture.destroy();
-    throw error;
+    try {
+      await gpu.finish((encoder) =>
+        encoder.copyBufferToTexture(
+          { buffer: texels, bytesPerRow: 4 * strideOf(picture) },
+          { texture },
+          size,
+        ),
+      );
+      await pace.pause(1);
+      return texture;
+    } catch (error) {
+      texture.destroy();
+      throw error;
+    }
   }
 }

@@ -1,4 +1,5 @@
 import type { Variant } from '../../generated/shaders.js';
+import type { Kernel } from '../../kernels/kernel.js';
 import type { Problem } from '../plan/problem.js';
 import type { DeviceSources } from './device-sources.js';
 import type { Gpu } from './gpu.js';
@@ -17,13 +18,15 @@ export interface Stage {
   readonly quads: number;
   /** Whether sums that rounding at a kernel's rim could spoil are flagged for the host. */
   readonly checksRim: boolean;
+  /** Whether a sum that underflows may be left as its logarithm, as shaders/reduce.wgsl takes it. */
+  readonly logs: boolean;
 }
 
 /** The fields that shaders/include/place.wgsl and profile.wgsl read. */
-export function kernelVariant({ kernel, sources }: Problem): Variant {
+export function kernelVariant(kernel: Kernel, dimension: number): Variant {
   const gamma = kernel.kind === 'beta' ? kernel.gamma : undefined;
   return {
-    spatial: sources.points.axes.length === 3,
+    spatial: dimension === 3,
     gaussian: gamma === undefined,
     flat: gamma === 0,
     linear: gamma === 0 || gamma === 1,

@@ -5,7 +5,6 @@ import { intensityFactor } from '../plan/amplitudes.js';
 import { type Choice, chooseAlgorithm } from '../plan/choose-algorithm.js';
 import type { Costs } from '../plan/costs.js';
 import { during, type Problem } from '../plan/problem.js';
-import { scaleRange } from '../sources.js';
 import type { DeviceSources } from './device-sources.js';
 import { finestTolerance } from './device.js';
 import { mostDirectBandwidths, runDirect } from './direct-pass.js';
@@ -40,12 +39,10 @@ export interface SweepExtras {
   /** Between 0 and 1. Each source has `channels` of them, filled up to a multiple of four. */
   readonly values?: Float32Array;
   readonly channels?: number;
-  readonly checksRim?: boolean;
-}
-
-/** A lattice reaches a dozen cells past the points, and its nodes must fit the frame's integers. */
-function latticesFit({ sources, bandwidth, quantum }: Problem): boolean {
-  return bandwidth * scaleRange(sources)[1] < frameUnits * quantum!;
+  /** For a picture, which the host never sees, and whose targets will come again. */
+  readonly painting?: boolean;
+  /** As in `Stage`. */
+  readonly logs?: boolean;
 }
 
 async function runChoice(stage: Stage, problem: Problem, choice: Choice, base: number): Promise<void> {
@@ -64,24 +61,31 @@ async function runChoice(stage: Stage, problem: Problem, choice: Choice, base: n
 export async function sweep(
   gpu: Gpu,
   resident: DeviceSources,
-  { sources, kernel, bandwidths, targets, floor = 0 }: SumRequest,
+  { kernel, bandwidths, targets, floor = 0 }: Omit<SumRequest, 'sources'>,
   control: Control,
-  { values, channels = 0, checksRim = true }: SweepExtras = {},
+  { values, channels = 0, painting, logs = false }: SweepExtras = {},
 ): Promise<Sweep> {
-  const { frame, summary: amplitudes } = resident;
+  const { frame, geometry, outline: sources } = resident;
+  const amplitudes = resident.scalings.summary;
+  const bands = await resident.bands(stretchOf(control, 0, 0));
   const count = targetCount(targets, sources.points);
   const planes = channels + 1;
-  let places = targets.kind === 'sources' ? resident.places : undefined;
+  const encoded = (): Int32Array => encodePlaces(targetPoints(targets, sources.points), frame);
+  const key = `targets in units of ${frame.unit} from ${frame.origin.join()}`;
+  let places: GPUBuffer | undefined;
   const stage: Stage = {
     gpu,
     sources: resident,
     targets: () =>
-      (places ??= gpu.upload('targets', encodePlaces(targetPoints(targets, sources.points), frame))),
+      targets.kind === 'sources'
+        ? geometry.places
+        : (places ??= painting ? gpu.keep(targets, key, encoded) : gpu.upload('targets', encoded())),
     count,
     sums: gpu.zeros('sums', 4 * count * planes * bandwidths.length),
     values: values && gpu.upload('values', values),
     quads: Math.ceil(channels / 4),
-    checksRim,
+    checksRim: !painting,
+    logs,
   };
   const factors = bandwidths.map((bandwidth) =>
     intensityFactor(kernel, sources.points.axes.length, bandwidth, amplitudes),
@@ -98,9 +102,11 @@ export async function sweep(
     waiting = [];
   };
   for (const [b, bandwidth] of bandwidths.entries()) {
-    const problem = { sources, amplitudes, kernel, bandwidth, targets, tolerance, planes };
+    const problem = { sources, amplitudes, kernel, bandwidth, targets, tolerance, planes, bands };
     const whole = { ...problem, floor: floor / factors[b], quantum: frame.unit, control: stretch(b, b + 1) };
-    const lattices = gpu.largest >= planes * 2 ** 20 && latticesFit(whole);
+    // A lattice reaches a dozen cells past the points, and its nodes must fit the frame's integers.
+    const lattices =
+      gpu.largest >= planes * 2 ** 20 && bandwidth * geometry.scaleRange[1] < frameUnits * frame.unit;
     const choice = await chooseAlgorithm(whole, { ...costs, longestSide }, { lattices });
     const joins = choice.algorithm === 'direct' && !values;
     if (!joins || waiting.length === mostDirectBandwidths) await runWaiting(b);

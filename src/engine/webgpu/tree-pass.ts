@@ -1,6 +1,7 @@
 import { tree } from '../../generated/shaders.js';
 import { leafSize } from '../../geometry/leaf-size.js';
 import { levelStarts } from '../../geometry/point-tree.js';
+import { stretchOf } from '../control.js';
 import { leavesOneOut, type Problem, treeShare } from '../plan/problem.js';
 import { finite, kernelVariant, rimParams, type Stage } from './stage.js';
 
@@ -19,12 +20,13 @@ export async function runTree(
   trusted = -1,
 ): Promise<void> {
   const { gpu, sources, count, sums, values, quads } = stage;
-  const { targets, bandwidth, planes, floor, control } = problem;
-  const sourceCount = sources.sources.points.count;
+  const { kernel, targets, bandwidth, planes, floor, control } = problem;
+  const { count: sourceCount, axes } = sources.points;
+  const shifted = stage.logs && kernel.kind === 'gaussian';
   const starts = levelStarts(sourceCount);
   const pass = {
     shader: tree,
-    variant: { ...kernelVariant(problem), quads, leafSize },
+    variant: { ...kernelVariant(kernel, axes.length), shifted, quads, leafSize },
     params: {
       ...rimParams(stage, problem),
       base,
@@ -39,9 +41,27 @@ export async function runTree(
       floor: finite(Math.max(floor, leastTrusted)),
       trusted,
     },
-    bindings: [sources.places, sources.scalings, stage.targets(), await sources.tree(control), sums, values],
+    bindings: [
+      sources.geometry.places,
+      sources.scalings.buffer,
+      stage.targets(),
+      await sources.tree(stretchOf(control, 0, 0)),
+      sums,
+      values,
+    ],
     invocations: count,
     work: (2000 + 8 * pairs) * (1 + quads / 2),
   };
   await gpu.run(pass, control);
+}
+
+/** Flags with −1 the sums that float32 could not settle, and says whether there are any. */
+export function flagUnsettled(sums: Float32Array, floor: number): boolean {
+  const least = floor < leastTrusted ? leastTrusted : -1;
+  let found = false;
+  for (let i = 0; i < sums.length; i++) {
+    if (sums[i] >= least) sums[i] = Math.max(sums[i], 0);
+    else [sums[i], found] = [-1, true];
+  }
+  return found;
 }

@@ -1,165 +1,247 @@
-import { reduce } from '../../generated/shaders.js';
-import { asPoints, targetCount, targetPoints } from '../../geometry/targets.js';
+import { targetCount } from '../../geometry/targets.js';
+import type { Window } from '../../geometry/window/window.js';
 import { sum } from '../../support/arrays.js';
 import type {
   Backend,
   Control,
   CriterionRequest,
   EdgeRequest,
+  HeldScales,
   MeanRequest,
   Means,
   Picture,
+  PilotRequest,
+  RungMasses,
+  RungRequest,
   ScreenRequest,
   SumRequest,
 } from '../backend.js';
-import { stretchOf } from '../control.js';
+import type { Column, HeldColumn } from '../columns.js';
+import { edgeControl, stretchOf, sumControl } from '../control.js';
 import { CpuBackend } from '../cpu/cpu-backend.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
+import { inSpatialOrder } from '../plan/in-spatial-order.js';
 import type { RungEstimate } from '../screening.js';
-import { sameSources } from '../sources.js';
-import { packChannels, unpackChannels } from './channels.js';
-import { DeviceSources } from './device-sources.js';
+import { dividedBy, type Sources } from '../sources.js';
+import { meansOnDevice } from './channels.js';
+import { corrected } from './correction.js';
+import { denseRaster } from './dense-raster.js';
+import type { DeviceSources } from './device-sources.js';
 import { webgpuEdgeWeights } from './edge-weights.js';
-import { frameFor } from './frame.js';
-import { Gpu, workgroupSize } from './gpu.js';
-import { paintSums } from './paint.js';
-import { meansInPieces, sumsInPieces } from './pieces.js';
+import { type Frame, frameFor } from './frame.js';
+import { Gpu } from './gpu.js';
+import { Canvas } from './paint.js';
+import { meansInPieces, piecesOf, sumsInPieces } from './pieces.js';
+import { adapted } from './pilot.js';
+import { runReduce, totalOf } from './reduce-pass.js';
+import { Residents } from './residents.js';
+import { screenOnDevice } from './screen-pass.js';
 import { type Sweep, sweep, type SweepExtras } from './sweep.js';
-import { leastTrusted } from './tree-pass.js';
+import { flagUnsettled } from './tree-pass.js';
+
+/** With a window, the sums are locally corrected, and there is one bandwidth. */
+interface Task extends SumRequest<Column> {
+  readonly window?: Window;
+}
 
 /** The most that a point needs in any one binding. */
 const bytesPerPoint = 32;
-const mostChannels = 32;
-/** Sums that one workgroup of shaders/reduce.wgsl takes. */
-const reducedPerGroup = 1024;
-
-/** Flags with −1 the sums that float32 could not settle, and says whether there are any. */
-function flagUnsettled(sums: Float32Array, floor: number): boolean {
-  const least = floor < leastTrusted ? leastTrusted : -1;
-  let found = false;
-  for (let i = 0; i < sums.length; i++) {
-    if (sums[i] >= least) sums[i] = Math.max(sums[i], 0);
-    else [sums[i], found] = [-1, true];
-  }
-  return found;
-}
 
 /** Float32 sums in WGSL. The few that underflow, or that rounding at a rim could spoil, are redone in float64. */
 export class WebGpuBackend implements Backend {
   readonly name = 'webgpu';
   readonly batchSize = 4;
   readonly gpu: Gpu;
-  /** The most sources, and the most targets, in one piece. */
-  readonly mostPoints: number;
   readonly host = new CpuBackend();
-  private resident?: DeviceSources;
+  /** The most sources, and the most targets, in one piece. */
+  private readonly mostPoints: number;
+  private readonly residents: Residents;
 
   constructor(device: GPUDevice) {
     this.gpu = new Gpu(device);
     this.mostPoints = Math.floor(this.gpu.largest / bytesPerPoint);
+    this.residents = new Residents(this.gpu);
   }
 
-  sums(request: SumRequest, control: Control): Promise<Float64Array[]> {
-    if (!this.fits(request))
-      return sumsInPieces(request, this.mostPoints, control, (piece, part) => this.sums(piece, part));
-    return this.inGroups(request, control, async (group, part) => {
-      const swept = await this.sweep(group, part);
-      return this.bringBack(group, swept, part);
-    });
+  async sums(task: Task, control: Control): Promise<Float64Array[]> {
+    return (await this.sumsOfAll([task], control))[0];
   }
 
-  async criteria(request: CriterionRequest, control: Control): Promise<number[]> {
-    const whole = sumRequestFor(request);
-    if (!this.fits(whole))
-      return (await this.sums(whole, control)).map((sums) => reduceCriterion(request, sums));
+  async sumsOfAll(tasks: readonly Task[], control: Control): Promise<Float64Array[][]> {
     const { gpu } = this;
-    const { points, weights } = request.sources;
-    const reciprocal = request.term === 'reciprocal';
-    const groups = Math.ceil(points.count / reducedPerGroup);
-    return this.inGroups(whole, control, async (group, part) => {
-      const swept = await this.sweep(group, part);
-      const { scalings, summary } = this.resident!;
-      const buffer = gpu.zeros('criterion', 8 * groups * swept.factors.length);
-      const pass = {
-        shader: reduce,
-        variant: { reciprocal },
-        params: { count: points.count, groups, dimension: points.axes.length, trusted: leastTrusted },
-        bindings: [scalings, swept.sums, buffer],
-      };
-      await gpu.run(
-        { ...pass, invocations: workgroupSize * groups * swept.factors.length, work: 200 },
-        stretchOf(part, 1, 1),
-      );
-      const parts = new Float32Array(await gpu.read(buffer));
-      gpu.free(buffer);
-      if (parts.some((unsettled, k) => k % 2 === 1 && unsettled > 0)) {
-        return (await this.bringBack(group, swept, part)).map((sums) => reduceCriterion(request, sums));
+    const results = tasks.map((): Float64Array[] => []);
+    const waiting: { task: Task; swept: Sweep; into: Float64Array[] }[] = [];
+    const bringBack = async (part: Control): Promise<void> => {
+      if (waiting.length === 0) return;
+      let floats = new Float32Array(await gpu.read(...waiting.map(({ swept }) => swept.sums)));
+      for (const { task, swept, into } of waiting.splice(0)) {
+        into.push(...(await this.settle(task, swept, floats, part)));
+        floats = floats.subarray(swept.sums.size / 4);
+        gpu.free(swept.sums);
       }
-      gpu.free(swept.sums);
-      return swept.factors.map((factor, b) => {
-        const total = summary.unit * sum(parts.subarray(2 * b * groups, 2 * (b + 1) * groups));
-        return reciprocal
-          ? total / factor
-          : total + Math.log(factor) * (weights ? sum(weights) : points.count);
-      });
-    });
-  }
-
-  screen(request: ScreenRequest, control: Control): Promise<RungEstimate[]> {
-    return this.host.screen(request, control);
-  }
-
-  async means(request: MeanRequest, control: Control): Promise<Means> {
-    if (!this.fits(request))
-      return meansInPieces(request, this.mostPoints, control, (piece, part) => this.means(piece, part));
-    const { sources, channels, bandwidth } = request;
-    const targets = asPoints(request.targets, sources.points);
-    const points = targetPoints(targets, sources.points);
-    const room = Math.floor(this.gpu.largest / (16 * Math.max(points.count, sources.points.count))) * 4 - 4;
-    const perPass = Math.min(mostChannels, room);
-    const result = {
-      means: new Float64Array(points.count * channels),
-      logSums: new Float64Array(points.count),
     };
-    // The passes' results are read back together, as many at a time as a buffer holds.
-    const passesPerRead = Math.floor(this.gpu.largest / (4 * points.count * (perPass + 1)));
-    const known = new Float32Array(points.count);
-    for (let first = 0; first < channels;) {
-      const passes = [];
-      for (; first < channels && passes.length < passesPerRead; first += perPass) {
-        const packed = packChannels(request, first, Math.min(perPass, channels - first));
-        const part = stretchOf(control, first, first + packed.channels, channels);
-        passes.push({
-          packed,
-          ...(await this.sweep({ ...request, targets, bandwidths: [bandwidth] }, part, packed)),
-        });
+    for (const [t, whole] of tasks.entries()) {
+      const share = stretchOf(control, t, t + 1, tasks.length);
+      if (!this.fits(whole)) {
+        const request = await this.onHost(whole, stretchOf(share, 0, 0));
+        results[t] = await sumsInPieces(
+          request,
+          this.mostPoints,
+          whole.window ? sumControl(share) : share,
+          (piece, part) => this.sums(piece, part),
+        );
+        continue;
       }
-      const planes = new Float32Array(await this.gpu.read(...passes.map(({ sums }) => sums)));
-      let start = 0;
-      for (const { packed, sums, factors } of passes) {
-        const own = planes.subarray(start, (start += sums.size / 4));
-        unpackChannels(own, packed, factors[0], result);
-        for (let i = 0; i < known.length; i++) known[i] = known[i] < 0 ? -1 : own[i];
-        flagUnsettled(known, 0);
-        this.gpu.free(sums);
+      for (const [task, part] of this.groups(whole, share)) {
+        if (2 * sum(waiting.map(({ swept }) => swept.sums.size)) > gpu.largest)
+          await bringBack(stretchOf(part, 0, 0));
+        waiting.push({ task, swept: await this.sweep(task, part), into: results[t] });
       }
     }
-    if (!known.includes(-1)) return result;
-    const exact = await this.host.means({ ...request, targets }, stretchOf(control, 1, 1), known);
-    known.forEach((sum, i) => {
-      if (sum >= 0) return;
-      result.logSums[i] = exact.logSums[i];
-      result.means.set(exact.means.subarray(i * channels, (i + 1) * channels), i * channels);
-    });
-    return result;
+    await bringBack(stretchOf(control, 1, 1));
+    return results;
+  }
+
+  async correctedSum(request: SumRequest<Column>, window: Window, control: Control): Promise<Float64Array> {
+    return (await this.sums({ ...request, window }, control))[0];
+  }
+
+  criteria(request: CriterionRequest<Column>, control: Control): Promise<number[]> {
+    return this.correctedCriteria(request, undefined, control);
+  }
+
+  async correctedCriteria(
+    request: CriterionRequest<Column>,
+    window: Window | undefined,
+    control: Control,
+  ): Promise<number[]> {
+    const { gpu } = this;
+    const whole = { ...sumRequestFor(request), window };
+    const reciprocal = request.term === 'reciprocal';
+    const fromSums = async (task: Task, part: Control): Promise<number[]> => {
+      const tasks = window ? [...this.groups(task, part)].map(([each]) => each) : [task];
+      return (await this.sumsOfAll(tasks, part)).flat().map((sums) => reduceCriterion(request, sums));
+    };
+    if (!this.fits(whole)) return fromSums(whole, control);
+
+    const reduced: { parts: GPUBuffer; factors: readonly number[] }[] = [];
+    const resident = await this.load(whole, control);
+    for (const [task, part] of this.groups(whole, control)) {
+      const swept = await this.sweep(task, part, { logs: !reciprocal });
+      const parts = await runReduce(
+        gpu,
+        await this.load(task, part),
+        swept,
+        reciprocal,
+        stretchOf(part, 1, 1),
+      );
+      reduced.push({ parts, factors: swept.factors });
+      gpu.free(swept.sums);
+    }
+    const floats = new Float32Array(await gpu.read(...reduced.map(({ parts }) => parts)));
+    gpu.free(...reduced.map(({ parts }) => parts));
+
+    const { weights, points } = request.sources;
+    const totalWeight = reciprocal || !weights ? points.count : sum(weights);
+    const length = floats.length / request.bandwidths.length;
+    const values: number[] = [];
+    for (const [b, factor] of reduced.flatMap(({ factors }) => factors).entries()) {
+      const total = totalOf(floats.subarray(b * length, (b + 1) * length));
+      const { unit } = resident.scalings.summary;
+      if (total !== undefined)
+        values.push(reciprocal ? (unit * total) / factor : unit * total + totalWeight * Math.log(factor));
+      else
+        values.push(
+          ...(await fromSums({ ...whole, bandwidths: [request.bandwidths[b]] }, stretchOf(control, 1, 1))),
+        );
+    }
+    return values;
+  }
+
+  async screen(request: ScreenRequest<Column>, control: Control): Promise<RungEstimate[]> {
+    const task = { ...request, bandwidths: [request.lowest], targets: { kind: 'sources' } as const };
+    if (!this.fits(task)) return this.host.screen(request as ScreenRequest, control);
+    return screenOnDevice(
+      this.gpu,
+      await this.load(task, control),
+      request.sources.weights,
+      request,
+      control,
+    );
+  }
+
+  async holdScales(
+    request: PilotRequest,
+    redo: HeldColumn['redo'],
+    control: Control,
+  ): Promise<HeldScales | undefined> {
+    if (!this.fits(request)) return undefined;
+    const pilots = await this.sweep(request, control);
+    const found = await adapted(
+      this.gpu,
+      await this.load(request, control),
+      pilots,
+      request,
+      stretchOf(control, 1, 1),
+    );
+    this.gpu.free(pilots.sums);
+    if (!found) return undefined;
+    const { scalings, centre, range, volume } = found;
+    const scales = { range, volume, redo };
+    this.residents.held.set(scales, { weights: request.sources.weights, scalings });
+    return { scales, centre };
+  }
+
+  async rungMasses(request: RungRequest, control: Control): Promise<RungMasses | undefined> {
+    if (request.sources.points.count > this.mostPoints) return undefined;
+    const load = (frame: Frame): Promise<DeviceSources> =>
+      this.residents.load(request.sources, frame, stretchOf(control, 0, 0));
+    return (await import('./rung-masses.js')).rungMasses(this.gpu, request, load, control);
+  }
+
+  holds(column: HeldColumn): boolean {
+    return this.residents.held.has(column);
+  }
+
+  read(column: HeldColumn, control: Control, indices?: Uint32Array): Promise<Float64Array> {
+    return this.residents.read(column, control, indices);
+  }
+
+  means(request: MeanRequest, control: Control): Promise<Means> {
+    if (this.fits(request)) return meansOnDevice(this, request, control);
+    return meansInPieces(request, this.mostPoints, control, (piece, part) => this.means(piece, part));
   }
 
   edgeWeights(request: EdgeRequest, control: Control): Promise<Float64Array> {
     return webgpuEdgeWeights(this.gpu, request, control);
   }
 
-  paint(request: SumRequest, picture: Picture, control: Control): Promise<GPUTexture> {
-    return paintSums(this, request, picture, control);
+  async paint(
+    request: SumRequest<Column>,
+    window: Window | undefined,
+    picture: Picture,
+    control: Control,
+  ): Promise<GPUTexture> {
+    const task = { ...request, window };
+    const canvas = new Canvas(this.gpu, picture);
+    const end = stretchOf(control, 1, 1);
+    if (request.sources.points.count === 0 || picture.cellIndices?.length === 0)
+      await canvas.add(undefined, 0, end);
+    else if (this.fits(task)) await canvas.add(await this.sweep(task, control, { painting: true }), 0, end);
+    else {
+      const whole = await this.onHost(task, stretchOf(control, 0, 0));
+      for (const { firstTarget, sharers, control: part, ...piece } of piecesOf(
+        whole,
+        this.mostPoints,
+        sumControl(control),
+      )) {
+        const swept = await this.sweep({ ...whole, ...piece, floor: (whole.floor ?? 0) / sharers }, part, {
+          painting: true,
+        });
+        await canvas.add(swept, firstTarget, stretchOf(part, 1, 1));
+      }
+    }
+    return canvas.toTexture(control);
   }
 
   close(): void {
@@ -167,55 +249,85 @@ export class WebGpuBackend implements Backend {
     this.host.close();
   }
 
-  /** Leaves the sums of a request that fits on the device. */
-  async sweep(request: SumRequest, control: Control, extras?: SweepExtras): Promise<Sweep> {
-    const frame = frameFor(request.sources.points, request.targets, request.bandwidths[0]);
-    if (this.resident?.frame.unit !== frame.unit || !sameSources(this.resident.sources, request.sources)) {
-      this.resident?.free();
-      this.resident = await DeviceSources.load(this.gpu, request.sources, frame, stretchOf(control, 0, 0));
-    }
-    return sweep(this.gpu, this.resident, request, control, extras);
+  /** Leaves the sums of a task that fits on the device. */
+  async sweep(task: Task, control: Control, extras?: SweepExtras): Promise<Sweep> {
+    const { gpu, residents } = this;
+    const {
+      sources,
+      window,
+      kernel,
+      bandwidths: [bandwidth],
+    } = task;
+    const setup = stretchOf(control, 0, 0);
+    const load = (frame: Frame): Promise<DeviceSources> => residents.load(sources, frame, setup);
+    const dense = await denseRaster(gpu, task as SumRequest, window, load, control);
+    if (dense) return dense;
+
+    const resident = await this.load(task, control);
+    if (!window) return sweep(gpu, resident, task, control, extras);
+    const hostScales = async (): Promise<Float64Array | undefined> =>
+      (await residents.onHost(sources, setup)).scales;
+    const divided = await corrected(
+      gpu,
+      resident,
+      { window, kernel, bandwidth, hostScales },
+      edgeControl(setup),
+    );
+    const swept = await sweep(gpu, divided, task, sumControl(control), extras);
+    divided.freeAmplitudes();
+    return swept;
   }
 
-  private fits({ sources: { points }, targets }: Pick<SumRequest, 'sources' | 'targets'>): boolean {
+  private async load({ sources, targets, bandwidths }: Task, control: Control): Promise<DeviceSources> {
+    const setup = stretchOf(control, 0, 0);
+    // Columns are held only for points that are in order already.
+    const sorted = await inSpatialOrder(sources as Sources, setup);
+    return this.residents.load(sorted, frameFor(sources.points, targets, bandwidths[0]), setup);
+  }
+
+  private fits({ sources: { points }, targets }: Pick<Task, 'sources' | 'targets'>): boolean {
     return Math.max(points.count, targetCount(targets, points)) <= this.mostPoints;
   }
 
-  /** Takes as many bandwidths at a time as have room for their sums. */
-  private async inGroups<Result>(
-    request: SumRequest,
-    control: Control,
-    work: (group: SumRequest, control: Control) => Promise<Result[]>,
-  ): Promise<Result[]> {
-    const { bandwidths, targets, sources } = request;
-    const size = Math.floor(this.gpu.largest / (8 * targetCount(targets, sources.points)));
-    const results: Result[] = [];
+  /** As many bandwidths at a time as have room for their sums, or one where each has its own edge weights. */
+  private *groups(task: Task, control: Control): Generator<[Task, Control]> {
+    const { bandwidths, targets, sources, window } = task;
+    const size = window ? 1 : Math.floor(this.gpu.largest / (8 * targetCount(targets, sources.points)));
     for (let first = 0; first < bandwidths.length; first += size) {
       const part = stretchOf(control, first, Math.min(first + size, bandwidths.length), bandwidths.length);
-      results.push(...(await work({ ...request, bandwidths: bandwidths.slice(first, first + size) }, part)));
+      yield [{ ...task, bandwidths: bandwidths.slice(first, first + size) }, part];
     }
-    return results;
   }
 
-  private async bringBack(
-    request: SumRequest,
-    { sums, count, factors }: Sweep,
+  /** The same sums as a plain request, with numbers for columns and any correction made. */
+  private async onHost({ window, ...request }: Task, control: Control): Promise<SumRequest> {
+    const sources = await inSpatialOrder(await this.residents.onHost(request.sources, control), control);
+    if (!window) return { ...request, sources };
+    const at = { ...sources, window, kernel: request.kernel, bandwidth: request.bandwidths[0] };
+    return {
+      ...request,
+      sources: await dividedBy(sources, await this.edgeWeights(at, edgeControl(control)), control),
+    };
+  }
+
+  /** From a sweep's floats to intensities or their logarithms. The host redoes those that float32 left unsettled. */
+  private async settle(
+    task: Task,
+    { count, factors }: Sweep,
+    floats: Float32Array,
     control: Control,
   ): Promise<Float64Array[]> {
-    const all = new Float32Array(await this.gpu.read(sums));
-    this.gpu.free(sums);
     const results: Float64Array[] = [];
     for (const [b, factor] of factors.entries()) {
-      const known = all.subarray(b * count, (b + 1) * count);
-      if (flagUnsettled(known, (request.floor ?? 0) / factor)) {
-        const single = { ...request, bandwidths: [request.bandwidths[b]] };
-        results.push(...(await this.host.sums(single, stretchOf(control, 1, 1), [known])));
-        continue;
-      }
+      const known = floats.subarray(b * count, (b + 1) * count);
       const values = new Float64Array(count);
-      for (let i = 0; i < count; i++)
-        values[i] = request.log ? Math.log(known[i] * factor) : known[i] * factor;
+      const unsettled = flagUnsettled(known, (task.floor ?? 0) / factor);
+      for (let i = 0; i < count; i++) values[i] = task.log ? Math.log(known[i] * factor) : known[i] * factor;
       results.push(values);
+      if (!unsettled) continue;
+      const single = await this.onHost({ ...task, bandwidths: [task.bandwidths[b]] }, control);
+      const [exact] = await this.host.sums(single, task.window ? sumControl(control) : control, [known]);
+      for (let i = 0; i < count; i++) if (known[i] < 0) values[i] = exact[i];
     }
     return results;
   }

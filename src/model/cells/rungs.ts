@@ -3,7 +3,8 @@ import type { Sources } from '../../engine/sources.js';
 import { gaussian } from '../../kernels/kernel.js';
 import type { PatternState } from '../../pattern/state.js';
 import { cachedAsync, cacheSlot } from '../../support/cache.js';
-import { kernelSet, type KernelSet, type Mixture, rungsOf } from '../mixture.js';
+import { kernelSet, type KernelSet, type Mixture, rungsOf, sharesOnRung, stepsPerRung } from '../mixture.js';
+import type { CellProblem } from './cell-problem.js';
 
 /** The kernels of one bandwidth, with each weight divided by its edge weight. */
 export interface Rung {
@@ -50,15 +51,46 @@ function weighted(unit: UnitRung, weights: Float64Array): Rung {
   return rung;
 }
 
-/** The mixture's rungs under local correction, the narrowest first. They are kept with it for the next raster. */
-export async function* correctedRungs(job: Job, state: PatternState, mixture: Mixture): AsyncGenerator<Rung> {
+/** The wanted rungs under local correction, the narrowest first. They are kept with it for the next raster. */
+export async function* correctedRungs(
+  job: Job,
+  state: PatternState,
+  mixture: Mixture,
+  wanted: readonly number[],
+): AsyncGenerator<Rung> {
   const { tolerance } = job;
   if (unitRungs.get(mixture)?.tolerance !== tolerance)
     unitRungs.set(mixture, { tolerance, rungs: new Map() });
   const { rungs } = unitRungs.get(mixture)!;
-  for (const rung of rungsOf(mixture).reverse()) {
+  for (const rung of wanted.toReversed()) {
     const make = (): Promise<UnitRung | null> => unitRung(job, state, mixture, rung);
     const unit = await (state.points.count > mostPointsKept ? make() : cachedAsync(rungs, rung, make));
     if (unit) yield state.weights ? weighted(unit, state.weights) : unit;
   }
+}
+
+/** Has a device add the masses of the rungs that it can take, where whole cells fill a box. Gives the other rungs. */
+export async function addRungsOnDevice(
+  job: Job,
+  { state, grid: { targets }, territories }: Omit<CellProblem, 'model'>,
+  mixture: Mixture,
+  masses: Float64Array,
+): Promise<number[]> {
+  const { points, weights, window, totalWeight } = state;
+  const all = rungsOf(mixture);
+  const isPlain = targets.kind === 'grid' && window.kind === 'box' && territories.pieces.length === 0;
+  if (!isPlain || totalWeight === 0 || all.length === 0) return all;
+  const found = await job.rungMasses({
+    sources: { points, weights },
+    levels: [...mixture.levels.values()],
+    rungsPerStep: 1 / stepsPerRung,
+    rungs: all.map((rung) => sharesOnRung(mixture, rung)),
+    window,
+    x: targets.x,
+    y: targets.y,
+    floor: totalWeight / window.size / all.length,
+  });
+  if (!found) return all;
+  for (let cell = 0; cell < found.masses.length; cell++) masses[cell] += found.masses[cell];
+  return all.filter((rung) => !found.done.has(rung));
 }
