@@ -1,11 +1,13 @@
 /** The square of WGS 84's eccentricity. */
 export const e2 = 0.0066943799901413165;
 
+/** The coefficients of the authalic latitude's series. */
+const first = e2 * (1 / 3 + e2 * (31 / 180 + (e2 * 59) / 560));
+const second = e2 * e2 * (17 / 360 + (e2 * 61) / 1260);
+const third = (e2 * e2 * e2 * 383) / 45360;
+
 /** The authalic latitude is less than φ by this times sin 2φ, where `cosine` is cos 2φ. */
 export function authalicFactor(cosine: number): number {
-  const first = e2 * (1 / 3 + e2 * (31 / 180 + (e2 * 59) / 560));
-  const second = e2 * e2 * (17 / 360 + (e2 * 61) / 1260);
-  const third = (e2 * e2 * e2 * 383) / 45360;
   return first - 2 * second * cosine + third * (4 * cosine * cosine - 1);
 }
 

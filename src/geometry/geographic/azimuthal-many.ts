@@ -6,8 +6,13 @@ const widestAngle = 900;
 let sinesAndCosines: Float64Array | undefined;
 
 /** Taylor's series, exact in float64 for angles within half a degree. */
-const smallSine = (x: number): number => x + x * x * x * (x * x * (1 / 120) - 1 / 6);
-const smallCosine = (x: number): number => 1 + x * x * (x * x * (1 / 24 - x * x * (1 / 720)) - 0.5);
+function smallSine(x: number): number {
+  return x + x * x * x * (x * x * (1 / 120) - 1 / 6);
+}
+
+function smallCosine(x: number): number {
+  return 1 + x * x * (x * x * (1 / 24 - x * x * (1 / 720)) - 0.5);
+}
 
 /** The azimuthal projection's `forward`, with each sine and cosine turned on from those of a whole degree. */
 export function azimuthalMany(
