@@ -85,7 +85,7 @@ export class Service {
     const pattern = this.pattern!;
     const preview = (this.preview = previewSurface(pattern, options));
     const fitting = fitForLayer(pattern, options, call);
-    const fitted = fitting.then((model) => modelSurface(pattern, model));
+    const fitted = fitting.then((model) => modelSurface(pattern, model, options));
     this.estimate = Promise.race([
       fitted,
       new Promise<Surface>((resolve) => setTimeout(resolve, previewDelay, preview)),
@@ -144,21 +144,16 @@ export class Service {
     const isFixed = options.scale === 'fixed' || colours.domain !== undefined;
     const seen = inView.length > 0 ? inView : [noCells];
     if (!surface) return resolveScale(isFixed && this.readyMade ? [this.readyMade] : seen, colours);
-    if (isFixed) return intensityScale([await this.overviewOf(surface, overviewCells, signal)], colours);
+    if (isFixed) {
+      surface.overview ??= await surface.raster(wholeGrid(surface, overviewCells), { signal });
+      return intensityScale([surface.overview], colours);
+    }
 
     const scale = intensityScale(seen, colours);
-    const { mean } = survey([await this.overviewOf(surface, meanCells, signal)]);
+    const { mean } = surface;
     if (scale.domain[1] >= leastTop * mean) return scale;
     // A filter can only lower the mean, so most views are spared this second pass over the points.
     const kept = where && (await surface.raster(wholeGrid(surface, meanCells), { where, signal }));
     return intensityScale(seen, colours, kept ? survey([kept]).mean : mean);
-  }
-
-  /** All the points in the whole window. */
-  private async overviewOf(surface: Surface, cells: number, signal?: AbortSignal): Promise<Raster> {
-    const overviews = (surface.overviews ??= new Map<number, Raster>());
-    if (!overviews.has(cells))
-      overviews.set(cells, await surface.raster(wholeGrid(surface, cells), { signal }));
-    return overviews.get(cells)!;
   }
 }

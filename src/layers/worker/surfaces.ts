@@ -2,6 +2,7 @@
 import { fitIntensity, type IntensityModel, type ModelRasterOptions } from '../../estimators/intensity.js';
 import type { Extent } from '../../geometry/extent.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
+import { stateOf } from '../../pattern/state.js';
 import { cellCentres, xToColumn, yToRow } from '../../raster/cells.js';
 import type { Raster } from '../../raster/raster.js';
 import { rowAreas } from '../../raster/row-areas.js';
@@ -14,8 +15,10 @@ export type ViewRaster = Raster & { readonly warnings?: readonly Warning[] };
 
 export interface Surface {
   readonly extent: Extent;
-  /** Rasters of the whole window that have been made, by their number of cells. */
-  overviews?: Map<number, Raster>;
+  /** Over the window, of all the points. */
+  readonly mean: number;
+  /** A raster of the whole window, once one has been made. */
+  overview?: Raster;
   raster(grid: ViewGrid, options: Pick<ModelRasterOptions, 'where' | 'signal'>): Promise<ViewRaster>;
 }
 
@@ -36,10 +39,14 @@ export function fitForLayer(
   return fitIntensity(pattern, { tolerance: usualTolerance, ...options, bandwidth, multiscale, ...call });
 }
 
-export function modelSurface({ extent }: PointPattern, model: IntensityModel): Surface {
+const meanOf = (pattern: PointPattern, { density }: FitOptions): number =>
+  (density ? 1 : stateOf(pattern).totalWeight) / pattern.windowSize;
+
+export function modelSurface(pattern: PointPattern, model: IntensityModel, options: FitOptions): Surface {
   return {
-    extent,
-    raster: (grid, options) => model.raster({ grid: { ...grid, cells: 'mean' }, ...options }),
+    extent: pattern.extent,
+    mean: meanOf(pattern, options),
+    raster: (grid, call) => model.raster({ grid: { ...grid, cells: 'mean' }, ...call }),
   };
 }
 
@@ -47,11 +54,12 @@ export function modelSurface({ extent }: PointPattern, model: IntensityModel): S
 export function previewSurface(pattern: PointPattern, { density }: FitOptions): Surface {
   return {
     extent: pattern.extent,
+    mean: meanOf(pattern, { density }),
     async raster(grid, options) {
       const cellArea = rowAreas({ ...grid, unit: pattern.unit })[grid.height >> 1];
       const bandwidth = previewCells * Math.sqrt(cellArea);
       const model = await fitForLayer(pattern, { bandwidth, density, edge: 'none', backend: 'cpu' }, {});
-      return { ...(await modelSurface(pattern, model).raster(grid, options)), warnings: [] };
+      return { ...(await modelSurface(pattern, model, { density }).raster(grid, options)), warnings: [] };
     },
   };
 }
