@@ -1,11 +1,24 @@
-// Writes dist/: the package's entry points, their declarations, the stand-alone core and the command.
-import { execFileSync } from 'node:child_process';
+// Writes dist/: the package's entry points, their declarations, the files for pages with no bundler, and the command.
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { writeDeclarations } from './build/declarations.mjs';
+import { writeCommonJs, writeModules } from './build/modules.mjs';
 import { layerWorker } from './generate.mjs';
 
-const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+const [dependencies, peers] = [manifest.dependencies, manifest.peerDependencies].map(Object.keys);
 const common = { bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning', metafile: true };
+const forPages = { ...common, minify: true };
+const entryPoints = {
+  index: 'src/index.ts',
+  io: 'src/io/index.ts',
+  render: 'src/render/index.ts',
+  simulate: 'src/simulate/index.ts',
+  layers: 'src/layers/index.ts',
+  maplibre: 'src/layers/maplibre/index.ts',
+  deck: 'src/layers/deck/index.ts',
+  leaflet: 'src/layers/leaflet/index.ts',
+};
 
 /** The licences of the packages whose code was copied into the bundles. */
 function licences(results) {
@@ -24,23 +37,19 @@ function licences(results) {
 
 rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
+  writeModules({ ...common, entryPoints, external: [...dependencies, ...peers] }),
+  writeCommonJs({ ...common, entryPoints, external: peers }),
+  build({ ...forPages, entryPoints: ['src/index.ts'], outfile: 'dist/lambdahat.js' }),
+  build({ ...forPages, entryPoints: ['src/all.ts'], outfile: 'dist/browser/all.js' }),
   build({
-    ...common,
-    entryPoints: {
-      index: 'src/index.ts',
-      io: 'src/io/index.ts',
-      render: 'src/render/index.ts',
-      simulate: 'src/simulate/index.ts',
-      layers: 'src/layers/index.ts',
-      maplibre: 'src/layers/maplibre/index.ts',
-      deck: 'src/layers/deck/index.ts',
-      leaflet: 'src/layers/leaflet/index.ts',
-    },
-    external: Object.keys({ ...dependencies, ...peerDependencies }),
-    splitting: true,
-    outdir: 'dist',
+    ...forPages,
+    entryPoints: ['src/all.ts'],
+    format: 'iife',
+    globalName: 'lambdahat',
+    outfile: 'dist/browser/all.global.js',
   }),
-  build({ ...common, entryPoints: ['src/index.ts'], minify: true, outfile: 'dist/lambdahat.js' }),
+  // In chunks, as the decoders of files are large and seldom needed.
+  build({ ...forPages, entryPoints: { io: entryPoints.io }, splitting: true, outdir: 'dist/browser' }),
   // The command holds the packages that it always needs: their hundreds of files are slow to load.
   build({
     ...common,
@@ -53,8 +62,7 @@ const results = await Promise.all([
   }),
 ]);
 chmodSync('dist/cli.js', 0o755);
-writeFileSync('dist/layer-worker.js', layerWorker.code);
+// By "global." in a string of Papa Parse's, package linters would take this classic script for CommonJS.
+writeFileSync('dist/layer-worker.js', layerWorker.code.replace(' global.IS_PAPA', ' (global).IS_PAPA'));
 writeFileSync('dist/third-party-licences.txt', licences([...results, layerWorker]).join('\n\n'));
-execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
-  stdio: 'inherit',
-});
+writeDeclarations();

@@ -1,8 +1,9 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL, and runs the main job in
 // Node, through the command, in a Vite app and from a plain script tag. The git URL gives the last commit.
+// The packed one is also tried with tools that the project itself does not use.
 import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -32,6 +33,31 @@ async function inBrowser(folder, path) {
     await browser.close();
     await server.close();
   }
+}
+
+const strict = '--strict --noEmit --target es2022 --module nodenext';
+
+async function checkOtherTools(app, compare) {
+  const run = (command) => execSync(`npx --no -- ${command}`, { cwd: app, stdio: 'inherit' });
+  shell('npm install --no-audit --no-fund --prefer-offline vite@7 jest typescript@latest', app);
+  for (const name of ['leaflet', 'maplibre-gl', 'apache-arrow']) {
+    symlinkSync(fromRoot(`node_modules/${name}`), join(app, 'node_modules', name), 'junction');
+  }
+  run(`tsc ${strict} typed.ts typed.cts`);
+  // What the declarations of these other packages hold is not ours to answer for.
+  run(`tsc ${strict} --skipLibCheck typed-maps.ts`);
+  console.log(`pack, TypeScript ${shell('npx --no -- tsc --version', app).trim()}: compiles`);
+  run('jest --testRegex in-jest.cjs');
+
+  // The page is the only setting: all that concerns workers is left as Vite has it.
+  writeFileSync(
+    join(app, 'vite.config.js'),
+    `export default { build: { rollupOptions: { input: 'worker.html' } } };`,
+  );
+  run('vite build --logLevel error');
+  compare('worker by Vite 7', await inBrowser(join(app, 'dist'), '/worker.html'), ['cpu', 'webgpu']);
+  compare('one module', await inBrowser(app, '/one-module.html'), ['cpu']);
+  compare('one classic script', await inBrowser(app, '/one-script.html'), ['cpu']);
 }
 
 async function check(name) {
@@ -71,12 +97,15 @@ async function check(name) {
   compare('Vite', await inBrowser(join(app, 'dist'), '/'), ['cpu', 'webgpu']);
   compare('script tag', await inBrowser(app, '/plain.html'), ['cpu', 'webgpu']);
 
-  const strict = '--strict --noEmit --target es2022 --module nodenext';
-  execSync(`"${process.execPath}" "${fromRoot('node_modules/typescript/bin/tsc')}" ${strict} typed.ts`, {
-    cwd: app,
-    stdio: 'inherit',
-  });
+  execSync(
+    `"${process.execPath}" "${fromRoot('node_modules/typescript/bin/tsc')}" ${strict} typed.ts typed.cts`,
+    {
+      cwd: app,
+      stdio: 'inherit',
+    },
+  );
   console.log(`${name}, strict TypeScript: compiles`);
+  if (name === 'pack') await checkOtherTools(app, compare);
 }
 
 try {

@@ -26,3 +26,19 @@ test.each(Object.keys(promised))('%s exports the promised names, and no others',
 test('the stand-alone module exports the core', async () => {
   expect(Object.keys(await import('../../dist/lambdahat.js')).sort()).toEqual(promised['.'].values);
 });
+
+test('the entry for workers exports the core', async () => {
+  expect(Object.keys(await import('../../dist/worker.js')).sort()).toEqual(promised['.'].values);
+});
+
+test('the files for pages hold what they should, as a module and as a classic script', async () => {
+  const layers = ['MapLibreIntensityLayer', 'defineDeckLayer', 'defineLeafletLayer'];
+  const names = ['.', './render', './simulate', './layers']
+    .flatMap((entry) => promised[entry].values)
+    .concat(layers)
+    .sort();
+  expect(Object.keys(await import('../../dist/browser/all.js')).sort()).toEqual(names);
+  const script = readFileSync('dist/browser/all.global.js', 'utf8');
+  expect(Object.keys(new Function(`${script}; return lambdahat;`)()).sort()).toEqual(names);
+  expect(Object.keys(await import('../../dist/browser/io.js')).sort()).toEqual(promised['./io'].values);
+});

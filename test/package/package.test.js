@@ -3,6 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { build as esbuild } from 'esbuild';
 import { publint } from 'publint';
 import { build } from 'vite';
 import { beforeAll, expect, test } from 'vitest';
@@ -34,21 +35,78 @@ test('the types resolve for every consumer of ES modules', () => {
   expect(report).toMatch('lambdahat/simulate');
 });
 
+const hostsOfLayers = Object.keys(manifest.peerDependencies);
+
+// Within the copy, the package's own name leads through its exports. There is no node_modules beside it.
+test('require needs neither ES modules nor other packages, and its entries share one error class', () => {
+  const script = path(
+    'app.cjs',
+    `const { intensity, LambdahatError, pointPattern } = require('lambdahat');
+    const { readRaster, writeGeoTiff } = require('lambdahat/io');
+    for (const entry of ['render', 'simulate', 'layers', 'maplibre']) require('lambdahat/' + entry);
+    intensity(pointPattern([[1, 1], [2, 3]], { window: [0, 0, 4, 4] }), { multiscale: true, grid: { width: 4 } })
+      .then((map) => readRaster(writeGeoTiff(map)))
+      .then(({ width }) => readRaster('').catch((error) => console.log(width, error instanceof LambdahatError)));`,
+  );
+  expect(execFileSync(process.execPath, [script], { encoding: 'utf8' })).toMatch(/4.* .*true/);
+  const files = readdirSync('dist/cjs').filter((file) => file.endsWith('.js'));
+  expect(
+    files.filter((file) => /\bimport\("\.\/[\w.-]+-\w{8}\.js/.test(readFileSync(`dist/cjs/${file}`, 'utf8'))),
+  ).toEqual([]);
+});
+
+const bundle = (contents, options) =>
+  esbuild({
+    stdin: { contents, resolveDir: path() },
+    nodePaths: [resolve('node_modules')],
+    external: hostsOfLayers,
+    bundle: true,
+    format: 'esm',
+    write: false,
+    logLevel: 'silent',
+    ...options,
+  });
+
+test('esbuild bundles every entry with no warning', async () => {
+  const entries = Object.keys(manifest.exports).filter((entry) => !/dist|json/.test(entry));
+  const contents = entries.map((entry, i) => `export * as entry${i} from 'lambdahat${entry.slice(1)}';`);
+  // esbuild says little about what is in node_modules, so the copy outside it is the harder case.
+  expect((await bundle(contents.join('\n'))).warnings).toEqual([]);
+});
+
+test('lambdahat/worker imports up front all that the core would load on demand', async () => {
+  const { inputs } = (await bundle(`export * from 'lambdahat/worker';`, { metafile: true })).metafile;
+  const importsOf = (files, kind) =>
+    files.flatMap((file) =>
+      inputs[file].imports.filter((each) => each.kind === kind).map((each) => each.path),
+    );
+  const files = Object.keys(inputs);
+  const onDemand = importsOf(files, 'dynamic-import');
+  expect(onDemand.length).toBeGreaterThan(5);
+  const entry = files.filter((file) => file.endsWith('dist/worker.js'));
+  expect(importsOf(entry, 'import-statement')).toEqual(expect.arrayContaining(onDemand));
+});
+
 test('the dependencies are just the packages that the build imports', () => {
-  const files = readdirSync('dist', { recursive: true }).filter((file) => /\.(js|d\.ts)$/.test(file));
+  // These two folders hold their packages, comments and all.
+  const files = readdirSync('dist', { recursive: true }).filter((file) =>
+    /^(?!cjs|browser).*\.(js|d\.c?ts)$/.test(file),
+  );
   const imports =
-    /(?:^(?:import|export|\}).* from |\bimport\(|reference types=)["']((?:@[\w-]+\/)?[a-z][\w:-]*)/gm;
+    /(?:^(?:import|export|\}).* from |\bimport\(|reference types=)["']((?:@[\w.-]+\/)?[a-z][\w:-]*)/gm;
   const provider = (name, file) =>
-    file.endsWith('.d.ts') && existsSync(`node_modules/@types/${name}`) ? `@types/${name}` : name;
+    /\.d\.c?ts$/.test(file) && existsSync(`node_modules/@types/${name}`) ? `@types/${name}` : name;
   const names = files
     .flatMap((file) =>
-      [...readFileSync(`dist/${file}`, 'utf8').matchAll(imports)].map(([, name]) => provider(name, file)),
+      [...readFileSync(`dist/${file}`, 'utf8').matchAll(imports)]
+        .filter(([, name]) => !hostsOfLayers.includes(name))
+        .map(([, name]) => provider(name, file)),
     )
     .filter((name) => !isBuiltin(name));
   expect([...new Set(names)].sort()).toEqual(Object.keys(manifest.dependencies).sort());
 });
 
-// The WebGPU back end and the rarer methods are separate chunks, which an app fetches when it first needs them.
+// The back ends and the rarer methods are separate chunks, which an app fetches when it first needs them.
 test('an app that imports only pointPattern and intensity loads under 50 kB gzipped up front', async () => {
   const input = path(
     'app.js',
