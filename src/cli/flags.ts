@@ -43,16 +43,19 @@ export const flags = {
   window: flag(
     'FILE|BOX',
     numbersOrName,
-    'The region observed: GeoJSON, TopoJSON, CSV vertices or xmin,ymin,xmax,ymax',
+    'The region observed: a file of polygons or vertices, or xmin,ymin,xmax,ymax',
   ),
   windowFeature: flag('NAME', text, 'Only the features with this id or property value'),
   windowObject: flag('NAME', text, 'The object to take from TopoJSON'),
+  windowTable: flag('NAME', text, 'As --table, for the window'),
+  windowCrs: flag('CODE', text, 'As --crs, for the window'),
   windowX: flag('NAME', text, "The window's x column"),
   windowY: flag('NAME', text, "The window's y column"),
   windowRing: flag('NAME', text, "The column that tells the window's rings apart"),
   windowDelimiter: flag('CHARACTER', delimiter, 'As --delimiter, for the window'),
   windowDecimal: either('.', ',', 'As --decimal, for the window'),
   coordinates: either('planar', 'lonlat', 'Told from the columns or the format by default'),
+  crs: flag('CODE', text, "The points' coordinate system, such as EPSG:27700"),
   unit: either('km', 'm', 'The unit of lengths for longitude and latitude (km)'),
 
   x: flag('NAME', text, 'The column of x or longitude; its number if there is no header'),
@@ -74,6 +77,7 @@ export const flags = {
     choice(...dateOrders),
     'The order of day, month and year in dates such as 5/11/23',
   ),
+  table: flag('NAME', text, 'The layer, sheet or member of an archive to read'),
   delimiter: flag('CHARACTER', delimiter, 'What separates the fields; also "tab" or "space"'),
   decimal: either('.', ',', 'The decimal mark'),
   encoding: flag('NAME', text, 'A code page other than Windows-1252, such as gbk'),
@@ -175,8 +179,14 @@ const isOfWindowFile = (name: FlagName): boolean => /^window./.test(name);
 
 /** Flags that come together. */
 export const groups = {
-  area: ['window', 'coordinates', 'unit', ...Object.keys(flags).filter(isFlagName).filter(isOfWindowFile)],
-  points: ['x', 'y', 'z', 'weight', 'amount', 'delimiter', 'decimal', 'encoding'],
+  area: [
+    'window',
+    'coordinates',
+    'crs',
+    'unit',
+    ...Object.keys(flags).filter(isFlagName).filter(isOfWindowFile),
+  ],
+  points: ['x', 'y', 'z', 'weight', 'amount', 'table', 'delimiter', 'decimal', 'encoding'],
   adaptive: ['adaptive', 'pilotBandwidth', 'alpha', 'trim'],
   multiscale: ['finest', 'holdOut', 'seed'],
   smoothing: ['bandwidth', 'matrix', 'kernel'],

@@ -4,14 +4,9 @@ import type { Raster } from '../raster/raster.js';
 import { optionError } from '../support/errors.js';
 import { numberBetween, wholeNumber } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
+import { geographicRuns } from './crs/epsg-codes.js';
 
 export const [wgs84Epsg, webMercatorEpsg] = [4326, 3857];
-
-/** The longitude-latitude systems in common use: WGS 84, and the national and continental datums. */
-const geographicCodes = [
-  4148, 4167, 4171, 4230, 4258, 4267, 4269, 4277, 4283, 4289, 4326, 4490, 4612, 4617, 4619, 4674, 4979, 6318,
-  6668, 7844,
-];
 
 /** Web Mercator's sphere has the equatorial radius of WGS 84, in metres. */
 const sphereRadius = 6_378_137;
@@ -19,7 +14,7 @@ const sphereRadius = 6_378_137;
 const [leastEpsg, greatestEpsg] = [1024, 32766];
 
 export function isGeographicEpsg(code: number): boolean {
-  return geographicCodes.includes(code);
+  return geographicRuns.some((first, at) => at % 2 === 0 && code >= first && code <= geographicRuns[at + 1]);
 }
 
 /** The code of the system that a raster is written in: the one given, if it fits, else its projection's. */

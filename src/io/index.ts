@@ -1,10 +1,12 @@
+export { matchWindow } from './crs/match-window.js';
+export type { Format, FormatOptions } from './formats/source.js';
 export type { SkippedRows } from './read/collect.js';
 export type { FileInput, ReadOptions } from './read/file.js';
 export { type Field, readFields } from './read/read-fields.js';
-export { readPoints } from './read/read-points.js';
-export type { ColumnNames, CsvOptions, PointsFile, ReadPointsOptions } from './read/table-points.js';
+export { type PointsFile, readPoints, type ReadPointsOptions } from './read/read-points.js';
 export { type RasterFile, readRaster, type ReadRasterOptions } from './read/read-raster.js';
 export { readWindow, type ReadWindowOptions, type WindowFile } from './read/read-window.js';
+export type { ColumnNames, CsvOptions } from './read/table-points.js';
 export type { Bands } from './write/bands.js';
 export type { FileBytes } from './write/bytes.js';
 export { writeContours, type WriteContoursOptions } from './write/contours.js';

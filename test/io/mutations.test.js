@@ -1,9 +1,12 @@
 import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import { unzipSync, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { LambdahatError } from '../../src/index.js';
 import * as io from '../../src/io/index.js';
 import { polygon } from '../support/patterns.js';
+import { fixture } from './format-samples.js';
 import { gdal, sampleRaster, scratchFolder, withGdal } from './support.js';
 
 const ring = [[0, 0], [4, 0], [4, 4.5]]; // prettier-ignore
@@ -63,6 +66,16 @@ function compressed(method) {
   return [`GeoTIFF in ${method}`, readFileSync(path('packed.tif')), raster];
 }
 
+const sites = (bytes, more) =>
+  io.readPoints(bytes, { type: 'kind', weight: 'mass', ...more }).then(checkPoints);
+const whole = (read) => (name) => [name, fixture(name), read];
+
+/** Damages one member and packs it again, as the checksum would otherwise catch it all. */
+function member(archive, name, read) {
+  const members = unzipSync(fixture(archive));
+  return [name, members[name], (bytes) => read(zipSync({ ...members, [name]: bytes }, { level: 0 }))];
+}
+
 test.each([
   ['CSV', 'Title\nx;y;t;w\r\n1,5;2;"a;b";1\r\n3;4,25;é;2\r\n', points],
   ['row names and quotes', '"x" "y" "t" "w"\n"1" 1.5 2 "8\\" a" 1\n"2" 3 4 NA 2\n"3" 5 6 "b\nc" 2\n', points],
@@ -82,6 +95,18 @@ test.each([
   ['vertices', 'x,y,ring\n0,0,a\n9,0,a\n9,9,a\n5,1,b\n6,1,b\n6,2,b\n', window],
   ['ESRI ASCII', io.writeEsriAscii(sampleRaster()), raster],
   ['GeoTIFF', io.writeGeoTiff(sampleRaster(), { epsg: 28992 }), raster],
+  ...['.csv.gz', '-zip64.zip', '.kml', '.gpx', '.geojsons', '.jsonl', '-columns.json', '-wkt.csv'].map(
+    (end) => whole(sites)(`sites${end}`),
+  ),
+  ...['snappy', 'zstd', 'gzip', 'geo'].map((kind) => whole(sites)(`sites-${kind}.parquet`)),
+  ...['region.kml', 'region-wkt.csv', 'square.parquet'].map(whole(window)),
+  ...['mask.tif', 'lerc.tif'].map(whole(raster)),
+  ...['shp', 'dbf', 'prj'].map((end) => member('sites-lambert.shp.zip', `sites.${end}`, sites)),
+  member('region.shp.zip', 'region.shp', window),
+  ...['worksheets/sheet1', 'workbook', 'styles'].map((part) =>
+    member('sites-gdal.xlsx', `xl/${part}.xml`, sites),
+  ),
+  ['GeoPackage', gunzipSync(fixture('both.gpkg.gz')), (bytes) => sites(bytes).then(() => window(bytes))],
   ...(withGdal ? ['LZW', 'DEFLATE', 'ZSTD'].map(compressed) : []),
 ])('mutated %s gives a sound result or a named error', async (_, sample, read) => {
   await read(Buffer.from(sample));

@@ -59,7 +59,7 @@ describe('GeoJSON points', () => {
     [collection([feature(point(1, 2))]).replace('2]', '2,]'), /not valid JSON/],
     [`\`\`\`json\n${collection([])}\n\`\`\``, /not valid JSON/],
     [collection([{ type: 'feature' }]), /Feature 1 has the "type" "feature"/],
-    ['[{"x":1,"y":2}]', /JSON array/],
+    ['[{"u":1,"v":2}]', /no columns such as x and y/],
   ])('%s is refused', (text, message) => expectFailure(readPoints(text), 'invalid-file', message));
 });
 

@@ -1,4 +1,4 @@
-import { describe, LambdahatError } from '../../support/errors.js';
+import { describe, LambdahatError, tooLarge } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { checkNames, invalidOption } from '../../support/options.js';
 import { Pacer } from '../../support/pacer.js';
@@ -48,6 +48,22 @@ export function joinBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer>
   const joined = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   parts.reduce((offset, part) => (joined.set(part, offset), offset + part.length), 0);
   return joined;
+}
+
+export function viewOf({ buffer, byteOffset, byteLength }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, byteLength);
+}
+
+/** For the formats that cannot be read from start to end. */
+export async function allBytes(blocks: AsyncIterable<Uint8Array>): Promise<Uint8Array<ArrayBuffer>> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const block of blocks) {
+    parts.push(block);
+    if ((size += block.length) <= mostArrayBytes) continue;
+    throw tooLarge('A file in this format is limited to 2 GiB. Crop it, or keep only what you need.');
+  }
+  return joinBytes(parts);
 }
 
 function bodyOf({ ok, status, statusText, bodyUsed, body }: Response): FileInput {
@@ -102,6 +118,16 @@ async function* blocksOf(input: FileInput, { signal, onProgress }: ReadOptions):
   }
   onProgress?.(total + filled);
   if (filled > 0) yield block.subarray(0, filled);
+}
+
+export function readBytes(input: FileInput, signal?: AbortSignal): Promise<Uint8Array> {
+  return allBytes(blocksOf(input, { signal }));
+}
+
+/** Text that is known to be in UTF-8. */
+export async function* textBlocks(input: FileInput, signal?: AbortSignal): AsyncGenerator<string> {
+  const decoder = new TextDecoder();
+  for await (const block of blocksOf(input, { signal })) yield decoder.decode(block, { stream: true });
 }
 
 export async function* prepend<Item>(first: Item, rest: AsyncIterable<Item>): AsyncGenerator<Item> {

@@ -1,9 +1,8 @@
 import { forEachGeometry, type GeoJson, noGeometry } from '../../geometry/geojson.js';
 import { describe } from '../../support/errors.js';
-import { isGeographicEpsg } from '../georeference.js';
+import { type DeclaredSystem, systemOfName } from '../crs/declared-system.js';
 import { invalidFile } from './file.js';
 import { isObject, type JsonObject } from './json.js';
-import type { CoordinateSystem } from './table.js';
 
 const geometryTypes = ['Point', 'MultiPoint', 'LineString', 'MultiLineString', 'Polygon', 'MultiPolygon'];
 
@@ -35,10 +34,7 @@ export function propertiesOf(feature: unknown): JsonObject {
 }
 
 /** Reads the "crs" member that RFC 7946 dropped, but that GDAL and QGIS still write for projected data. */
-export function declaredSystem(document: JsonObject): CoordinateSystem {
-  const { name } = propertiesOf(document.crs);
-  if (typeof name !== 'string') return {};
-  if (/CRS:?(84|83|27)$/i.test(name)) return { coordinates: 'lonlat' };
-  const epsg = Number(/EPSG.*[:/](\d{4,5})$/i.exec(name.slice(-80))?.[1]);
-  return epsg ? { coordinates: isGeographicEpsg(epsg) ? 'lonlat' : 'planar', epsg } : {};
+export function declaredSystem(document: JsonObject): DeclaredSystem {
+  const { name, code } = propertiesOf(document.crs);
+  return systemOfName(typeof name === 'string' ? name : typeof code === 'number' ? String(code) : '') ?? {};
 }

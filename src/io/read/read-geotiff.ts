@@ -1,10 +1,10 @@
-import type { GeoTIFFImage } from 'geotiff';
+import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
 import type { Extent } from '../../geometry/extent.js';
 import type { Raster } from '../../raster/raster.js';
-import { counted, LambdahatError, tooLarge } from '../../support/errors.js';
+import { counted, LambdahatError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { askFor, worded } from '../../support/wording.js';
-import { invalidFile, joinBytes, mostArrayBytes, type OpenFile } from './file.js';
+import { allBytes, invalidFile, type OpenFile } from './file.js';
 import type { CoordinateSystem } from './table.js';
 import { boundedDecoders } from './tiff-decoders.js';
 
@@ -15,6 +15,10 @@ interface Placement {
 
 /** Values of GeoTIFF's keys, from the OGC standard. */
 const [projectedModel, geographicModel, pixelIsPoint, userDefined] = [1, 2, 2, 32767];
+/** From TIFF 6.0: the kinds of extra sample that are alpha, and the type of a mask at full size. */
+const [alphaKinds, maskSubfile] = [[1, 2], 4];
+/** A file has an image and a mask for each overview. */
+const mostImages = 64;
 
 async function placementOf(image: GeoTIFFImage): Promise<Placement> {
   const [matrix, tie, scale] = await Promise.all(
@@ -67,12 +71,38 @@ async function readBand(image: GeoTIFFImage, sample: number): Promise<ArrayLike<
   return (await image.readRasters({ samples: [sample], pool }))[0];
 }
 
-async function readImage(image: GeoTIFFImage, band?: number): Promise<Raster> {
+/** The sample that says how opaque each cell is, or -1. The extra samples come last. */
+async function alphaSample(image: GeoTIFFImage): Promise<number> {
+  const extras = Array.from((await image.fileDirectory.loadValue('ExtraSamples')) ?? []);
+  const at = extras.findIndex((kind) => alphaKinds.includes(kind));
+  return at < 0 ? -1 : image.getSamplesPerPixel() - extras.length + at;
+}
+
+/** GDAL keeps a mask as a further image of the same size, with 0 where there are no data. */
+async function readMask(
+  tiff: GeoTIFF,
+  image: GeoTIFFImage,
+  sample: number,
+): Promise<ArrayLike<number> | undefined> {
+  for (let index = 1; index < mostImages; index++) {
+    // Counting the images first would never end where they form a loop.
+    const other = await tiff.getImage(index).catch(() => undefined);
+    if (!other) break;
+    const isMask = (await other.fileDirectory.loadValue('NewSubfileType')) === maskSubfile;
+    if (!isMask || other.getWidth() !== image.getWidth() || other.getHeight() !== image.getHeight()) continue;
+    checkLimit('cells', other.getTileWidth() * other.getTileHeight(), 'Write the raster with smaller tiles.');
+    return readBand(other, other.getSamplesPerPixel() > 1 ? sample : 0);
+  }
+  return undefined;
+}
+
+async function readImage(tiff: GeoTIFF, image: GeoTIFFImage, band?: number): Promise<Raster> {
   const [width, height, bands] = [image.getWidth(), image.getHeight(), image.getSamplesPerPixel()];
   const tile = image.getTileWidth() * image.getTileHeight();
   if (!(width * height > 0 && tile > 0)) throw invalidFile('The GeoTIFF is damaged: it has no cells.');
   checkLimit('cells', Math.max(width * height, tile), 'Crop the raster to the window, or coarsen it.');
-  if (band === undefined ? bands > 1 : band > bands) {
+  const alpha = await alphaSample(image);
+  if (band === undefined ? bands > (alpha === 1 ? 2 : 1) : band > bands) {
     throw invalidFile(
       worded`The GeoTIFF has ${counted(bands, 'band')}. Choose one, from 1, with ${askFor('band')}.`,
     );
@@ -80,6 +110,9 @@ async function readImage(image: GeoTIFFImage, band?: number): Promise<Raster> {
   const { extent, northUp } = await placementOf(image);
   const sample = (band ?? 1) - 1;
   const stored = await readBand(image, sample);
+  const mask =
+    (await readMask(tiff, image, sample)) ??
+    (alpha > 0 && alpha !== sample ? await readBand(image, alpha) : undefined);
   const metadata = (await image.getGDALMetadata(sample)) ?? {};
   const [scale, offset] = [Number(metadata.SCALE ?? 1), Number(metadata.OFFSET ?? 0)];
   const declared = image.getGDALNoData() ?? NaN;
@@ -91,25 +124,22 @@ async function readImage(image: GeoTIFFImage, band?: number): Promise<Raster> {
     for (let column = 0; column < width; column++) {
       const value = stored[from + column];
       values[row * width + column] =
-        value === noData || !Number.isFinite(value) ? NaN : value * scale + offset;
+        value === noData || mask?.[from + column] === 0 || !Number.isFinite(value)
+          ? NaN
+          : value * scale + offset;
     }
   }
   return { values, width, height, extent };
 }
 
 export async function readGeoTiff(file: OpenFile, band?: number): Promise<Raster & CoordinateSystem> {
-  const blocks: Uint8Array[] = [];
-  let size = 0;
-  for await (const block of file.blocks) {
-    blocks.push(block);
-    if ((size += block.length) <= mostArrayBytes) continue;
-    throw tooLarge('A GeoTIFF is limited to 2 GiB. Crop it, or keep only one band.');
-  }
+  const bytes = await allBytes(file.blocks);
   // Loaded on demand: with its decoders it is many times the size of the other readers.
   const { fromArrayBuffer } = await import('geotiff');
   try {
-    const image = await (await fromArrayBuffer(joinBytes(blocks.splice(0)).buffer)).getImage();
-    return { ...(await readImage(image, band)), ...systemOf(image) };
+    const tiff = await fromArrayBuffer(bytes.buffer);
+    const image = await tiff.getImage();
+    return { ...(await readImage(tiff, image, band)), ...systemOf(image) };
   } catch (error) {
     if (error instanceof LambdahatError) throw error;
     const reason = error instanceof Error ? error.message : String(error);

@@ -1,12 +1,22 @@
 import type { Raster } from '../../raster/raster.js';
 import { coordinateMismatch, describe } from '../../support/errors.js';
 import { oneOf, wholeNumber } from '../../support/options.js';
+import { checkWrappers } from '../formats/open-source.js';
+import { binaryFormat } from '../formats/signatures.js';
 import { degreesOfWebMercator, webMercatorEpsg } from '../georeference.js';
-import { checkReadOptions, type FileInput, invalidFile, type ReadOptions, withFile } from './file.js';
+import {
+  allBytes,
+  checkReadOptions,
+  type FileInput,
+  invalidFile,
+  type OpenFile,
+  type ReadOptions,
+  withFile,
+} from './file.js';
 import { readEsriAscii } from './read-esri-ascii.js';
 import { readGeoTiff } from './read-geotiff.js';
 import type { CoordinateSystem } from './table.js';
-import { decodeText, isTiff } from './text.js';
+import { decodeText } from './text.js';
 
 export interface ReadRasterOptions extends ReadOptions {
   /** The band to take, from 1, where a GeoTIFF has several. */
@@ -20,21 +30,44 @@ export interface RasterFile extends Raster {
   epsg?: number;
 }
 
+async function rasterIn(
+  file: OpenFile,
+  options: ReadRasterOptions,
+  wrappers = 0,
+): Promise<Raster & CoordinateSystem> {
+  checkWrappers(wrappers);
+  const { band, encoding, signal } = options;
+  const inner = (blocks: FileInput): ReturnType<typeof rasterIn> =>
+    withFile(blocks, { encoding, signal }, (each) => rasterIn(each, options, wrappers + 1));
+  const format = binaryFormat(file);
+  if (format === 'tiff') return readGeoTiff(file, band);
+  if (format === 'gzip') return inner((await import('../formats/inflate.js')).gunzip(file.blocks));
+  if (format === 'zip') {
+    const [{ zipMembers }, { rasterMember }] = await Promise.all([
+      import('../formats/zip.js'),
+      import('../formats/archive.js'),
+    ]);
+    return inner(rasterMember(zipMembers(await allBytes(file.blocks))).open());
+  }
+  if (format) {
+    const name = {
+      shapefile: 'a shapefile',
+      sqlite: 'a GeoPackage or other database',
+      parquet: 'in Parquet format',
+    }[format];
+    throw invalidFile(`The file is ${name}. Convert it to GeoTIFF, with gdal_rasterize or gdal_translate.`);
+  }
+  if (band !== undefined && band > 1) throw invalidFile('Only a GeoTIFF can have more than one band.');
+  return readEsriAscii(decodeText(file));
+}
+
 /** Reads a covariate from a GeoTIFF or an ESRI ASCII grid. Cells with no data become NaN. */
 export async function readRaster(input: FileInput, options: ReadRasterOptions = {}): Promise<RasterFile> {
   checkReadOptions('readRaster', options, ['band', 'coordinates']);
   const { band, coordinates: asked } = options;
   if (band !== undefined) wholeNumber('band', band, 1);
   if (asked !== undefined) oneOf('coordinates', asked, ['planar', 'lonlat']);
-  const { coordinates: own, ...raster } = await withFile<Raster & CoordinateSystem>(
-    input,
-    options,
-    (file) => {
-      if (isTiff(file)) return readGeoTiff(file, band);
-      if (band !== undefined && band > 1) throw invalidFile('Only a GeoTIFF can have more than one band.');
-      return readEsriAscii(decodeText(file));
-    },
-  );
+  const { coordinates: own, ...raster } = await withFile(input, options, (file) => rasterIn(file, options));
   const { extent, epsg } = raster;
   const [xmin, ymin, xmax, ymax] = extent;
   if (!(xmax > xmin && ymax > ymin && extent.every(Number.isFinite))) {

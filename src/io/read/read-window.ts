@@ -1,19 +1,23 @@
 import { partsOf } from '../../geometry/geojson.js';
 import { counted, describe, type Warning } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
-import { checkReadOptions, type FileInput, invalidFile, withFile } from './file.js';
+import { type DeclaredSystem, systemOfOption } from '../crs/declared-system.js';
+import { mercatorWarnings } from '../crs/system-warnings.js';
+import { formatOptionNames, withSource } from '../formats/open-source.js';
+import { type Format, type FormatOptions, paced, type Source } from '../formats/source.js';
+import { checkReadOptions, type FileInput, invalidFile } from './file.js';
 import { declaredSystem, geometriesOf, listAt, loneFeature, propertiesOf } from './geojson.js';
-import { isJson, isObject, streamJson } from './json.js';
+import { isObject, streamJson } from './json.js';
 import { type Cell, parseNumber } from './numbers.js';
-import { openTable } from './read-points.js';
-import { checkTextOptions, csvOptionNames, type CsvOptions } from './table-points.js';
-import { cleanText, type CoordinateSystem } from './table.js';
-import { decodeText, type Text } from './text.js';
+import { axisOptions, checkTextOptions, csvOptionNames, type CsvOptions } from './table-points.js';
+import { cleanText, type Table } from './table.js';
 import { topologyFeatures } from './topojson.js';
 import type { Ring } from './vertex-rings.js';
 import { polygonsOfTable } from './vertex-table.js';
 
-export interface ReadWindowOptions extends CsvOptions {
+export interface ReadWindowOptions extends CsvOptions, FormatOptions {
+  /** The file's coordinate system, in place of any that it names: an EPSG code, well-known text or a PROJ string. */
+  readonly crs?: string | number;
   /** The object to take from a TopoJSON file that has several. */
   readonly object?: string;
   /** Takes only the features with this id, or with this value in any property. */
@@ -28,15 +32,17 @@ export interface ReadWindowOptions extends CsvOptions {
 export interface WindowFile {
   /** The `window` option of `pointPattern`. */
   window: { type: 'MultiPolygon'; coordinates: [number, number][][][] };
-  format: 'csv' | 'geojson' | 'topojson';
-  /** Present where the file says, by a "crs" member or by columns named like longitude and latitude. */
+  format: Format;
+  /** Present where the file says, by naming its system or by columns named like longitude and latitude. */
   coordinates?: 'planar' | 'lonlat';
   epsg?: number;
+  /** "EPSG:27700", or a definition if the system has no known code. */
+  crs?: string;
   warnings: Warning[];
 }
 
-async function windowOfCsv(text: Text, options: ReadWindowOptions): Promise<WindowFile> {
-  const { polygons, inDegrees, warnings } = await polygonsOfTable(await openTable(text, options), options);
+async function windowOfTable(table: Table, options: ReadWindowOptions): Promise<WindowFile> {
+  const { polygons, inDegrees, warnings } = await polygonsOfTable(table, options);
   return {
     window: { type: 'MultiPolygon', coordinates: polygons },
     format: 'csv',
@@ -64,7 +70,10 @@ function readRing(ring: unknown, place: string): Ring {
   });
 }
 
-async function windowOfJson(text: Text, { object, feature }: ReadWindowOptions): Promise<WindowFile> {
+async function windowOfFeatures(
+  source: Exclude<Source, { table: Table }>,
+  { object, feature, signal }: ReadWindowOptions,
+): Promise<WindowFile> {
   const isWanted = (item: unknown): boolean => feature === undefined || isNamed(item, feature);
   const polygons: Ring[][] = [];
   let [count, vertices, others] = [0, 0, 0];
@@ -83,13 +92,21 @@ async function windowOfJson(text: Text, { object, feature }: ReadWindowOptions):
     }
   }
 
-  let [isTopology, system]: [boolean, CoordinateSystem] = [false, {}];
-  for await (const piece of streamJson(text)) {
-    if ('features' in piece) piece.features.forEach(add);
-    else {
-      const { document } = piece;
-      [isTopology, system] = [document.type === 'Topology', declaredSystem(document)];
-      (isTopology ? topologyFeatures(document, object, isWanted) : loneFeature(document)).forEach(add);
+  let [format, system]: [Format, DeclaredSystem] = [source.format, {}];
+  if ('features' in source) {
+    for await (const batch of paced(source.features.batches, signal)) batch.forEach(add);
+    system = source.system?.() ?? {};
+  } else {
+    for await (const piece of streamJson(source.json)) {
+      if ('features' in piece) piece.features.forEach(add);
+      else {
+        const { document } = piece;
+        [format, system] = [document.type === 'Topology' ? 'topojson' : 'geojson', declaredSystem(document)];
+        (format === 'topojson'
+          ? topologyFeatures(document, object, isWanted)
+          : loneFeature(document)
+        ).forEach(add);
+      }
     }
   }
   const lines = counted(others, 'point or line geometry', 'point or line geometries');
@@ -101,25 +118,39 @@ async function windowOfJson(text: Text, { object, feature }: ReadWindowOptions):
   }
   return {
     window: { type: 'MultiPolygon', coordinates: polygons },
-    format: isTopology ? 'topojson' : 'geojson',
+    format,
     ...system,
     warnings: others > 0 ? [{ code: 'skipped-rows', message: `Left ${lines} out of the window.` }] : [],
   };
 }
 
-/** Reads a window from GeoJSON, TopoJSON or a CSV file of vertices. */
+/** Reads a window from the polygons of a file, or from a table of vertices. */
 export async function readWindow(input: FileInput, options: ReadWindowOptions = {}): Promise<WindowFile> {
   const names = ['object', 'feature', 'x', 'y', 'ring'] as const;
-  checkReadOptions('readWindow', options, [...names, ...csvOptionNames]);
+  checkReadOptions('readWindow', options, [...names, ...csvOptionNames, ...formatOptionNames, 'crs']);
   checkTextOptions(options, names);
-  return withFile(input, options, async (file) => {
-    const text = decodeText(file);
-    const result = await (isJson(text) ? windowOfJson : windowOfCsv)(text, options);
-    const { format } = result;
-    const lacksObjects = options.object !== undefined && format !== 'topojson';
-    if (!lacksObjects && !(options.feature !== undefined && format === 'csv')) return result;
-    throw invalidFile(
-      `The file has no ${lacksObjects ? 'objects' : 'features'} to choose from: it is ${format}.`,
-    );
-  });
+  const given = await systemOfOption(options.crs);
+  return withSource(
+    input,
+    options,
+    { geometry: 'Polygon', axes: axisOptions(options), columns: [] },
+    async (source) => {
+      const isTable = 'table' in source;
+      const read = isTable
+        ? { ...(await windowOfTable(source.table, options)), format: source.format }
+        : await windowOfFeatures(source, options);
+      const lacksObjects = options.object !== undefined && read.format !== 'topojson';
+      if (lacksObjects || (options.feature !== undefined && isTable)) {
+        throw invalidFile(
+          `The file has no ${lacksObjects ? 'objects' : 'features'} to choose from: it is ${read.format}.`,
+        );
+      }
+      const file = given ? { ...read, epsg: undefined, ...given } : read;
+      const northings = (): Float64Array => Float64Array.from(file.window.coordinates.flat(2), ([, y]) => y);
+      return {
+        ...file,
+        warnings: [...file.warnings, ...(source.warnings ?? []), ...mercatorWarnings(file, northings)],
+      };
+    },
+  );
 }

@@ -1,5 +1,5 @@
 import { invalidOption } from '../../support/options.js';
-import { invalidFile, joinBytes, type OpenFile } from './file.js';
+import { joinBytes, type OpenFile } from './file.js';
 
 export interface Text {
   /** The first block, from which the format and the layout are told. */
@@ -13,25 +13,9 @@ export interface Text {
 /** Called with each block in turn, then with none. */
 type Decode = (bytes?: Uint8Array) => string;
 
-const tiffSignatures = ['II*\0', 'MM\0*', 'II+\0', 'MM\0+'];
-const binaryFormats: readonly (readonly [signatures: string[], nameAndAdvice: string])[] = [
-  [['PK\x03\x04'], 'a ZIP archive or a spreadsheet. Unpack it, or save the sheet as CSV'],
-  [['\xd0\xcf\x11\xe0'], 'an Excel workbook. Save the sheet as CSV'],
-  [['\x1f\x8b'], 'compressed with gzip. Unpack it first'],
-  [['\0\0\x27\x0a'], 'a shapefile. Convert it to GeoJSON, for instance with ogr2ogr'],
-  [['SQLite format 3'], 'a GeoPackage or other database. Convert it to GeoJSON, for instance with ogr2ogr'],
-  [['PAR1\x15'], 'in Parquet format. Convert it to CSV'],
-  [['\x89PNG', '\xff\xd8\xff'], 'a picture, which has no coordinates'],
-  [tiffSignatures, 'a TIFF raster, which can serve only as a covariate'],
-];
-
 function startsWithAny(bytes: Uint8Array, signatures: readonly string[]): boolean {
   const start = String.fromCharCode(...bytes.subarray(0, 16));
   return signatures.some((signature) => start.startsWith(signature));
-}
-
-export function isTiff({ head }: OpenFile): boolean {
-  return startsWithAny(head, tiffSignatures);
 }
 
 /** The encoding that a byte-order mark declares, or that the zero bytes of unmarked UTF-16 give away. */
@@ -42,7 +26,7 @@ function markedEncoding(head: Uint8Array): string | undefined {
   return undefined;
 }
 
-function namedDecoder(encoding: string): Decode {
+export function namedDecoder(encoding: string): Decode {
   try {
     const decoder = new TextDecoder(encoding);
     return (bytes) => decoder.decode(bytes, { stream: bytes !== undefined });
@@ -52,7 +36,7 @@ function namedDecoder(encoding: string): Decode {
 }
 
 /** UTF-8 wherever the bytes are valid UTF-8, else Windows-1252: files edited on two systems hold both. */
-function guessingDecoder(onGuess: () => void): Decode {
+export function guessingDecoder(onGuess: () => void): Decode {
   const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
   let held = new Uint8Array(0);
   return (block) => {
@@ -83,8 +67,6 @@ function withPlainLineEnds(decode: Decode): Decode {
 }
 
 export function decodeText(file: OpenFile): Text {
-  const binary = binaryFormats.find(([signatures]) => startsWithAny(file.head, signatures));
-  if (binary) throw invalidFile(`The file is ${binary[1]}.`);
   const encoding = markedEncoding(file.head) ?? file.encoding;
   let guessed = false;
   const newDecoder = (): Decode =>

@@ -2,7 +2,9 @@ import type { BaseDecoder, Pool } from 'geotiff';
 
 type Decompress = (bytes: Uint8Array, size: number) => Uint8Array;
 
-const [lzw, zstd] = [5, 50_000];
+const [lzw, lerc, zstd] = [5, 34_887, 50_000];
+/** What may be applied after LERC, by the second of its parameters. */
+const [thenDeflate, thenZstd] = [1, 2];
 const [clearCode, endCode, firstFreeCode, codeCount] = [256, 257, 258, 4096];
 
 /** TIFF's LZW. Each code stands for a run that is already in the output, and the output never passes `size`. */
@@ -38,19 +40,53 @@ async function zstdDecompressor(): Promise<Decompress> {
   return (bytes, size) => decoder.decode(bytes, size);
 }
 
+/** LERC keeps NaN as a mask, which geotiff.js passes over. */
+async function lercDecompressor({
+  LercParameters: [, then] = [],
+}: {
+  LercParameters?: number[];
+}): Promise<Decompress> {
+  // @ts-expect-error The package has no types.
+  const { default: decoder } = await import('lerc');
+  const { unzlibSync } = await import('fflate');
+  const unpackZstd = then === thenZstd && (await zstdDecompressor());
+  return (bytes, size) => {
+    // LERC can be a little larger than the cells that it stands for.
+    const room = 2 * size + 1024;
+    const blob = unpackZstd
+      ? unpackZstd(bytes, room)
+      : then === thenDeflate
+        ? unzlibSync(bytes, { out: new Uint8Array(room) })
+        : bytes;
+    const { pixels, mask, dimCount } = decoder.decode(blob.slice().buffer, {
+      returnPixelInterleavedDims: true,
+    });
+    const [cells] = pixels as Float64Array[];
+    if (mask) for (let at = 0; at < cells.length; at++) if (!mask[Math.floor(at / dimCount)]) cells[at] = NaN;
+    return new Uint8Array(cells.buffer);
+  };
+}
+
 /**
  * Stands in for a pool of workers, to give geotiff.js decoders that know how large a block can be. Its own for
  * LZW and Zstandard never end on some damaged files.
  */
 export async function boundedDecoders(compression: number, blockBytes: number): Promise<Pool> {
   const { getDecoder } = await import('geotiff');
-  const decompress = compression === lzw ? decompressLzw : compression === zstd && (await zstdDecompressor());
+  async function decompressorFor(parameters: object): Promise<Decompress | undefined> {
+    if (compression === lerc) return lercDecompressor(parameters);
+    return compression === zstd ? zstdDecompressor() : compression === lzw ? decompressLzw : undefined;
+  }
   function bindParameters(code: number, parameters: BaseDecoder['parameters']): Pick<BaseDecoder, 'decode'> {
     // Code 1 is no compression: that decoder only undoes the predictor.
-    const decoder = getDecoder(decompress ? 1 : code, parameters);
+    const ready = decompressorFor(parameters).then(
+      async (own) => [own, await getDecoder(own ? 1 : code, parameters)] as const,
+    );
     return {
-      decode: async (block) =>
-        (await decoder).decode(decompress ? decompress(new Uint8Array(block), blockBytes).buffer : block),
+      async decode(block) {
+        const [decompress, decoder] = await ready;
+        return decoder.decode(decompress ? decompress(new Uint8Array(block), blockBytes).buffer : block);
+      },
     };
   }
   return { bindParameters } as Pool;
