@@ -16,7 +16,7 @@ import { kernelVariant } from './stage.js';
  */
 const samples = [
   { strata: 256, rungs: Infinity, flanks: 0 },
-  { strata: 2048, rungs: 8, flanks: 1 },
+  { strata: 2048, rungs: 16, flanks: 1 },
   { strata: 16_384, rungs: 3, flanks: 0 },
 ];
 /** With fewer points to a stratum, a sample saves too little over the full sums. */
