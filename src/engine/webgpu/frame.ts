@@ -1,5 +1,6 @@
 import type { Points } from '../../geometry/points.js';
 import type { Targets } from '../../geometry/targets.js';
+import type { InParts } from './gpu.js';
 
 /** How positions become the shaders' Place: whole units from an origin, and a fraction of a unit. */
 export interface Frame {
@@ -27,20 +28,48 @@ export function frameFor(sources: Points, targets: Targets, bandwidth: number): 
   return { origin, unit: 2 ** Math.ceil(Math.log2(size)) / frameUnits };
 }
 
-/** One Place for each point: 16 bytes, or 32 in three dimensions. */
-export function encodePlaces({ axes, count }: Points, { origin, unit }: Frame): Int32Array {
-  const lanes = axes.length === 3 ? 4 : 2;
-  const wholes = new Int32Array(2 * lanes * count);
+/** Points are encoded this many at a time, in one array that stays in the processor's cache. */
+const placesPerPart = 2 ** 14;
+const lanesOf = ({ axes }: Points): number => (axes.length === 3 ? 4 : 2);
+
+function encodeAxis(
+  axis: Float64Array,
+  origin: number,
+  perUnit: number,
+  wholes: Int32Array,
+  parts: Float32Array,
+  stride: number,
+): void {
+  for (let i = 0, at = 0; i < axis.length; i++, at += stride) {
+    const units = (axis[i] - origin) * perUnit;
+    const whole = Math.floor(units);
+    wholes[at] = whole;
+    parts[at] = units - whole;
+  }
+}
+
+function* encodedParts(points: Points, { origin, unit }: Frame): Generator<Int32Array> {
+  const lanes = lanesOf(points);
+  const wholes = new Int32Array(2 * lanes * Math.min(placesPerPart, points.count));
   const parts = new Float32Array(wholes.buffer);
-  axes.forEach((axis, a) => {
-    const [from, perUnit] = [origin[a], 1 / unit];
-    for (let i = 0, at = a; i < count; i++, at += 2 * lanes) {
-      const units = (axis[i] - from) * perUnit;
-      wholes[at] = Math.floor(units);
-      parts[at + lanes] = units - Math.floor(units);
-    }
-  });
-  return wholes;
+  for (let from = 0; from < points.count; from += placesPerPart) {
+    const to = Math.min(points.count, from + placesPerPart);
+    for (const [a, axis] of points.axes.entries())
+      encodeAxis(
+        axis.subarray(from, to),
+        origin[a],
+        1 / unit,
+        wholes.subarray(a),
+        parts.subarray(a + lanes),
+        2 * lanes,
+      );
+    yield wholes.subarray(0, 2 * lanes * (to - from));
+  }
+}
+
+/** One Place for each point: 16 bytes, or 32 in three dimensions. */
+export function encodePlaces(points: Points, frame: Frame): InParts {
+  return { byteLength: 8 * lanesOf(points) * points.count, parts: encodedParts(points, frame) };
 }
 
 /** What shaders/include/stencil.wgsl needs to find a place's cell. `spacing` is a whole number of units. */

@@ -16,6 +16,12 @@ interface Waiting {
   readonly spent: GPUBuffer[];
 }
 
+/** Data to upload that is never whole on the host. Each part may overwrite the one before. */
+export interface InParts {
+  readonly byteLength: number;
+  readonly parts: Iterable<ArrayBufferView>;
+}
+
 // GPUBufferUsage is not a global under every host.
 const usage = { storage: 0x80 | 0x08 | 0x04, uniform: 0x40 | 0x08, readback: 0x01 | 0x08 };
 /** Freed buffers live until their passes are submitted. Beyond this many bytes of them, that is done at once. */
@@ -57,14 +63,20 @@ export class Gpu {
     return this.create(label, bytes, usage.storage);
   }
 
-  upload(label: string, data: ArrayBufferView): GPUBuffer {
+  upload(label: string, data: ArrayBufferView | InParts): GPUBuffer {
     const buffer = this.zeros(label, data.byteLength);
-    this.guard(() => this.device.queue.writeBuffer(buffer, 0, data.buffer, data.byteOffset, data.byteLength));
+    let offset = 0;
+    for (const part of 'parts' in data ? data.parts : [data]) {
+      this.guard(() =>
+        this.device.queue.writeBuffer(buffer, offset, part.buffer, part.byteOffset, part.byteLength),
+      );
+      offset += part.byteLength;
+    }
     return buffer;
   }
 
   /** Like `upload`, but the buffer stays on the device for later calls with the same owner and key. */
-  keep(owner: object, key: string, data: () => ArrayBufferView): GPUBuffer {
+  keep(owner: object, key: string, data: () => ArrayBufferView | InParts): GPUBuffer {
     return this.borrow(owner, key, () => this.upload(key, data()));
   }
 

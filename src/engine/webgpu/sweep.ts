@@ -9,7 +9,7 @@ import type { DeviceSources } from './device-sources.js';
 import { finestTolerance } from './device.js';
 import { mostDirectBandwidths, runDirect } from './direct-pass.js';
 import { encodePlaces, frameUnits } from './frame.js';
-import type { Gpu } from './gpu.js';
+import type { Gpu, InParts } from './gpu.js';
 import { runLattice } from './lattice-passes.js';
 import type { Stage } from './stage.js';
 import { runTree } from './tree-pass.js';
@@ -70,7 +70,7 @@ export async function sweep(
   const bands = await resident.bands(stretchOf(control, 0, 0));
   const count = targetCount(targets, sources.points);
   const planes = channels + 1;
-  const encoded = (): Int32Array => encodePlaces(targetPoints(targets, sources.points), frame);
+  const encoded = (): InParts => encodePlaces(targetPoints(targets, sources.points), frame);
   const key = `targets in units of ${frame.unit} from ${frame.origin.join()}`;
   let places: GPUBuffer | undefined;
   const stage: Stage = {
