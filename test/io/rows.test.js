@@ -71,13 +71,7 @@ describe('headers', () => {
     ['a unit of degrees west', 'lat,lon\ndegrees_north,degrees_west\n51,3\n52,4'],
     ['a start', 'lat_s,lon_s\n51,-3\n52,-4'],
     ['letters in columns', 'lat,N/S,lon,E/W\n51,N,3,W\n52,N,4,W'],
-    [
-      'Exif',
-      'GPSLatitude,GPSLatitudeRef,GPSLongitude,GPSLongitudeRef\n51,North,3,West\n52,North,4,West'.replaceAll(
-        'GPS',
-        'gps',
-      ),
-    ],
+    ['Exif', 'GPSLatitude,GPSLatitudeRef,GPSLongitude,GPSLongitudeRef\n51,North,3,West\n52,North,4,West'],
     ['minima', 'lat,lon,lat_min,lat_max,lon_min,lon_max\n51,-3,50,52,-4,-2\n52,-4,51,53,-5,-3'],
     ['the same pair twice', 'X,Y,Latitude,Longitude\n-3.0000001,51,51,-3\n-4,52,52,-4'],
     ['a comment with commas', 'lat,lon\n51,-3\n# checked, 2 of 3, twice\n52,-4'],

@@ -48,7 +48,7 @@ const folded = (name: string): string => cleanText(name).normalize('NFKC').toLow
 
 /** In lower case. camelCase has two words. */
 export function wordsOf(name: string): string[] {
-  const spaced = name.slice(0, longestName).replace(/([a-z])([A-Z])/g, '$1 $2');
+  const spaced = name.slice(0, longestName).replace(/(?<=[a-z])(?=[A-Z])|(?<=^GPS|^UTM)(?=[A-Z][a-z])/g, ' ');
   return folded(spaced.replace(/^(lat|long?)(deg|min|sec)/i, '$1 $2')).match(/[\p{L}\d]+/gu) ?? [];
 }
 
