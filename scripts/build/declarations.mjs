@@ -1,23 +1,25 @@
 // The declarations, for ES modules and for CommonJS.
 import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 
 const reference = /^\/\/\/ <reference types="@webgpu\/types".*\n/m;
 
-// TypeScript 6 declares WebGPU itself, and @webgpu/types clashes with that. So "#webgpu-types" in package.json leads
-// to that package in earlier versions only. The empty interfaces merge with either, and stand in where there is neither.
-const standIns = `import '#webgpu-types';
+// TypeScript 6 declares WebGPU itself, and @webgpu/types clashes with that, so only earlier versions are led to it.
+// The empty interfaces merge with either, and stand in where there is neither.
+const webGpuFiles = {
+  'webgpu.d.cts': `import './webgpu-types';
 declare global {
   interface GPUDevice {}
   interface GPUTexture {}
 }
-`;
-
-const webGpuFiles = {
-  'webgpu.d.cts': standIns,
-  'webgpu-package.d.cts': '/// <reference types="@webgpu/types" />\nexport {};\n',
-  'webgpu-built-in.d.cts': 'export {};\n',
+`,
+  'webgpu-types/package.json': JSON.stringify({
+    types: 'built-in.d.ts',
+    typesVersions: { '<6': { 'built-in.d.ts': ['from-package.d.ts'] } },
+  }),
+  'webgpu-types/built-in.d.ts': 'export {};\n',
+  'webgpu-types/from-package.d.ts': '/// <reference types="@webgpu/types" />\nexport {};\n',
 };
 
 function redirectWebGpu(folder) {
@@ -36,5 +38,6 @@ export function writeDeclarations() {
   });
   cpSync('dist/types', 'dist/cjs/types', { recursive: true });
   ['dist/types', 'dist/cjs/types'].forEach(redirectWebGpu);
+  mkdirSync('dist/types/webgpu-types');
   for (const [name, text] of Object.entries(webGpuFiles)) writeFileSync(`dist/types/${name}`, text);
 }
