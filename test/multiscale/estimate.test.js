@@ -74,6 +74,12 @@ test.each(fastBackends)('$backend fits the mixture that the reference does', asy
   expectClose(ours.bandwidth, reference.bandwidth, 1e-2);
 });
 
+test.each(fastBackends)('lattices on $backend leave each point out of its own value', async (on) => {
+  const model = await fitIntensity(inSquare(clustered), cpu);
+  const leftOut = async (run) => (await model.at(undefined, { ...run, leaveOneOut: true })).values;
+  expectClose(await leftOut({ ...on, algorithm: 'lattice' }), await leftOut({ backend: 'reference' }), 1e-4);
+});
+
 describe('what it shows', () => {
   test('two tight clusters stay apart, at their true height', async () => {
     const columns = drawPoints(800, 2, (random, i) =>

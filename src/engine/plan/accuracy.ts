@@ -50,7 +50,8 @@ export function accuracyOf(problem: Problem): Accuracy {
     Math.PI * Math.sqrt((2 * filterShare * (1 - filterShare)) / Math.log(trapezoidFactor / share));
   const snap = (spacing: number): number => (quantum ? Math.floor(spacing / quantum) * quantum : spacing);
   return {
-    trusted: least === wanted && (floor > 0 || isBounded) ? 0 : least,
+    // Own terms come off in the pass that looks for untrusted sums, so leaving one out always needs it.
+    trusted: least === wanted && (floor > 0 || isBounded) && !leavesOneOut(targets) ? 0 : least,
     reach: deviationsFor(range / share),
     splineSpacing: (order, scale) => snap((bandwidth * scale) / cells(order)),
     gaussianSpacing: (scale) => snap(perDeviation * bandwidth * scale),
