@@ -99,6 +99,7 @@ describe('points', () => {
     '[{"at":{"type":"Point","coordinates":[1,2]}},{"at":{"type":"Point","coordinates":[3,4]}}]',
     '{"type":"Point","coordinates":[1,2]}\n\n{"type":"Point","coordinates":[3,4]}\n',
     'POINT (1 2)\npoint m(3 4 5)\n',
+    'WKT\nPOINT\u00a0Z\u00a0(1\u00a02\u00a00)\nPOINT(3 4)\n',
     'Title\nname;geom\na;MULTIPOINT ((1 2), (3 4))\n',
     'id,geom\n1,0101000020E6100000000000000000F03F0000000000000040\n2,SRID=4326;POINT(3 4)\n',
     '<kml><Placemark><gx:Track><gx:coord>1 2 0</gx:coord><gx:coord>3 4 0</gx:coord></gx:Track></Placemark></kml>',
@@ -136,6 +137,9 @@ describe('windows', () => {
     expect(areasOf(await readWindow(fixture(name)))).toEqual([[0.5625, 0.015625], [0.0625], [0.25]]);
     expect(areasOf(await readWindow(fixture(name), { feature: 'south' }))).toEqual([[0.25]]);
   });
+
+  test('lose no polygon to a cell that is garbled', () =>
+    refused(readWindow('WKT\n"POLYGON ((0 0, 2 0, 2 2, 0 0))"\nPOLYGO\n'), /line 3.*"POLYGO"/));
 
   test('from a track, GeoParquet, bare WKT and a table of vertices', async () => {
     expect(areasOf(await readWindow(fixture('region.gpx')))).toEqual([[0.25]]);

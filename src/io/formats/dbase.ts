@@ -12,9 +12,9 @@ export interface Dbase {
 
 const [fieldBytes, endOfFields, deleted, space] = [32, 0x0d, 0x2a, 0x20];
 
-/** The code pages that the header's "language driver" byte stands for. GDAL writes 0x57 whatever the text is. */
+/** The code pages that the header's "language driver" byte stands for. Those for Windows-1252 are also put on UTF-8. */
 const driverPages: Record<number, number> = {
-  0x01: 437, 0x02: 850, 0x03: 1252, 0x13: 932, 0x26: 866, 0x4d: 936, 0x4e: 949, 0x4f: 950, 0x50: 874, 0x58: 1252, 0x59: 1252, 0x65: 866,
+  0x01: 437, 0x02: 850, 0x13: 932, 0x26: 866, 0x4d: 936, 0x4e: 949, 0x4f: 950, 0x50: 874, 0x65: 866,
   0x78: 950, 0x79: 949, 0x7a: 936, 0x7b: 932, 0x7c: 874, 0x7d: 1255, 0x7e: 1256, 0xc8: 1250, 0xc9: 1251, 0xca: 1254, 0xcb: 1253, 0xcc: 1257,
 }; // prettier-ignore
 const pageLabels: Record<string, string> = {

@@ -60,9 +60,14 @@ export async function sourceOfTable(format: Format, table: Table, request: Reque
   let srid: number | undefined;
   function featureOf(row: readonly Cell[], line: number): Feature {
     const place = `The geometry on line ${line}, column ${describe(table.names[column!])},`;
+    const cell = row[column!];
+    // A point that cannot be read is left out and counted. Nothing would show a gap in a window.
+    if (request.geometry === 'Polygon' && !isGeometry(cell) && cleanText(cell)) {
+      throw invalidFile(`${place} is ${describe(cell)}, which is neither WKT, WKB nor GeoJSON.`);
+    }
     let geometry: Geometry | null;
     try {
-      geometry = isGeometry(row[column!]) ? parseGeometry(row[column!] as string) : null;
+      geometry = isGeometry(cell) ? parseGeometry(cell as string) : null;
     } catch (error) {
       throw error instanceof LambdahatError
         ? error

@@ -7,7 +7,7 @@ import { convertAdvice } from './signatures.js';
 import type { Request, Source } from './source.js';
 
 /** A quick look for WKT, hexadecimal WKB and GeoJSON, so that plain CSV loads none of their readers. */
-const mayHoldGeometry = /(POINT|POLYGON|STRING) ?Z?M? ?\(|[\s,;|"x]0[01][\da-f]{40}|"coordinates"/i;
+const mayHoldGeometry = /(POINT|POLYGON|STRING)\s?Z?M?\s?\(|[\s,;|"x]0[01][\da-f]{40}|"coordinates"/i;
 
 /** By the names of their root elements. */
 const otherXml: readonly (readonly [root: RegExp, nameAndAdvice: string])[] = [

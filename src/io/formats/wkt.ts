@@ -3,7 +3,7 @@ import { curvedGeometry, deepestCollection, type Geometry, geometryTypes } from 
 const curves = 'CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE';
 /** How a geometry in well-known text begins. */
 export const wktStart = new RegExp(
-  `^\\s*(SRID=\\d+; ?)?(${geometryTypes.join('|')}|${curves}) ?(Z|M|ZM)?(\\s*\\([\\s(]*([-+.\\d]|[A-Z]+[ ZM]*\\()|\\s+EMPTY\\b)`,
+  `^\\s*(SRID=\\d+; ?)?(${geometryTypes.join('|')}|${curves})\\s*(Z|M|ZM)?(\\s*\\([\\s(]*([-+.\\d]|[A-Z]+[ ZM]*\\()|\\s+EMPTY\\b)`,
   'i',
 );
 
