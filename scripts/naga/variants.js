@@ -9,7 +9,7 @@ const pastedValues = {
   groups: range(1, 4),
   lane: ['', '.x'],
   lanes: ['f32', 'vec4f'],
-  leafSize: asRun,
+  leafSize: [16],
   leaveOneOut: [false, true],
   order: range(4, 8, 2),
   quads: range(0, 8),

@@ -18,6 +18,8 @@ export interface AdaptiveOptions {
 
 /** A relative error in a bandwidth grows by this much in the tail of its kernel: t² at about three deviations. */
 const tailMagnification = 10;
+/** With fewer points a device saves nothing on the pilot, and far tails, which magnify its rounding, are common. */
+const fewestOnDevice = 512;
 
 export function resolveAdaptive(option: unknown = false): AdaptiveOptions | undefined {
   if (typeof option === 'boolean') return option ? {} : undefined;
@@ -54,7 +56,10 @@ export async function adapt(
 ): Promise<Adaptation<Column>> {
   const model = { ...pilot, edge: 'local' } as const;
   const atSources = { kind: 'sources' } as const;
-  const finer = (job: Job): Job => job.withTolerance(job.tolerance / tailMagnification);
+  const finer = (job: Job): Job =>
+    (state.points.count < fewestOnDevice ? job.onHost() : job).withTolerance(
+      job.tolerance / tailMagnification,
+    );
   const logPilot = (job: Job, targets: Targets): Promise<Float64Array> =>
     kernelEstimate(finer(job), state, model, targets, { log: true });
 

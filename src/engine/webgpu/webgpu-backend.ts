@@ -46,8 +46,6 @@ interface Task extends SumRequest<Column> {
 
 /** The most that a point needs in any one binding. */
 const bytesPerPoint = 32;
-/** For fewer points, holding scales saves nothing, and the far tails of so few kernels magnify float32's rounding. */
-const fewestHeld = 512;
 
 /** Float32 sums in WGSL. The few that underflow, or that rounding at a rim could spoil, are redone in float64. */
 export class WebGpuBackend implements Backend {
@@ -177,7 +175,7 @@ export class WebGpuBackend implements Backend {
     redo: HeldColumn['redo'],
     control: Control,
   ): Promise<HeldScales | undefined> {
-    if (!this.fits(request) || request.sources.points.count < fewestHeld) return undefined;
+    if (!this.fits(request)) return undefined;
     const pilots = await this.sweep(request, control);
     const found = await adapted(
       this.gpu,
