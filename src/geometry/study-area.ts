@@ -1,11 +1,11 @@
 import { counted, describe, invalidWindow, type Warning, wordedWarning } from '../support/errors.js';
 import { invalidOption, oneOf } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
-import type { Extent } from './extent.js';
+import { type Extent, longestSide, sidesOf } from './extent.js';
 import { closerMeridian, longitudeNear } from './geographic/degrees.js';
 import { projectWindow } from './geographic/project-window.js';
 import type { Projection } from './geographic/projection.js';
-import { pointsOf } from './points.js';
+import { type Points, pointsOf } from './points.js';
 import { flatAxis, readWindow, type WindowInput } from './window/read-window.js';
 import { boxWindow, type Window } from './window/window.js';
 
@@ -57,12 +57,29 @@ export function readStudyArea(options: AreaOptions): StudyArea {
   return { dimension, footprint, extent, ...planar, warnings: [...warnings, ...planar.warnings] };
 }
 
+/** A strip about points in a line reaches this share of their length to either side. */
+const stripShare = 0.05;
+
+/** Places along one parallel or meridian get a strip. Planar points in a line can be given as one dimension instead. */
+function withBreadth(points: Points): Pick<Points, 'min' | 'max'> {
+  const { min, max } = points;
+  const margin = stripShare * longestSide(points);
+  if (!(margin > 0) || flatAxis(boxWindow(min, max)) < 0) return points;
+  const [across, up] = sidesOf(points).map((side) => (side < margin ? margin : 0));
+  return {
+    min: [min[0] - across, Math.max(-90, min[1] - up)],
+    max: [max[0] + across, Math.min(90, max[1] + up)],
+  };
+}
+
 /** The study area where no window is given: the bounding box of the points. */
 export function boundingArea(axes: readonly Float64Array[], options: AreaOptions): StudyArea {
   const centre = isGeographic(options) ? closerMeridian(axes[0]) : undefined;
-  const { count, min, max } = pointsOf(
+  const points = pointsOf(
     centre === undefined ? axes : [axes[0].map((x) => longitudeNear(centre, x)), axes[1]],
   );
+  const { count } = points;
+  const { min, max } = isGeographic(options) ? withBreadth(points) : points;
   const axis = flatAxis(boxWindow(min, max));
   if (axis >= 0) {
     const reason = count === 0 ? 'there are no points' : `every point has ${'xyz'[axis]} = ${min[axis]}`;
@@ -75,7 +92,7 @@ export function boundingArea(axes: readonly Float64Array[], options: AreaOptions
   const advice = worded`The results depend on it: give the region that was observed as ${mention('window')}.`;
   const warning = wordedWarning(
     'no-window',
-    worded`No window was given, so the points' bounding box ${box} is used. ${advice}`,
+    worded`No window was given, so the points' bounding box${min === points.min ? '' : ', widened as they lie in a line,'} ${box} is used. ${advice}`,
   );
   return { ...area, warnings: [warning, ...area.warnings] };
 }

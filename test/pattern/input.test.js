@@ -99,6 +99,19 @@ describe('the pattern', () => {
     expectError(() => pointPattern([]), 'invalid-window', /no points/);
   });
 
+  test('gives places along one parallel a strip, and says so', () => {
+    const pattern = pointPattern({ x: [0, 1, 2], y: [50, 50, 50] }, { coordinates: 'lonlat' });
+    expect(pattern).toMatchObject({ count: 3, extent: [0, 49.9, 2, 50.1] });
+    expect(pattern.warnings).toMatchObject([
+      { code: 'no-window', message: expect.stringContaining('in a line') },
+    ]);
+    expectError(
+      () => pointPattern([[0, 50]], { coordinates: 'lonlat' }),
+      'invalid-window',
+      /every point has/,
+    );
+  });
+
   test('sorts labels, numbers by size', () => {
     const labels = (type) => pointPattern({ x, y, type }, { window }).types;
     expect(labels([10, 9, '10'])).toEqual(['9', '10']);

@@ -13,15 +13,12 @@ import type { PointColumns } from '../../pattern/input/point-data.js';
 import type { RawColumns } from '../../pattern/input/read-columns.js';
 import { pointPattern, type PointPattern } from '../../pattern/point-pattern.js';
 import { range } from '../../support/arrays.js';
-import { optionError, type Warning } from '../../support/errors.js';
-import { mention, worded } from '../../support/wording.js';
-
-type FileColumns = ReadPointsOptions & { readonly time?: string };
+import type { Warning } from '../../support/errors.js';
 
 export interface LoadRequest {
   /** In place of the columns that were sent before, with the `names` of those to read from it. */
   readonly file?: Blob;
-  readonly names?: FileColumns;
+  readonly names?: ReadPointsOptions;
   readonly amountName?: string;
   /** Whether the option `time` was given, so that a time that cannot be read is an error. */
   readonly needsTime?: boolean;
@@ -43,22 +40,6 @@ export interface PatternSummary extends Pick<
 const marginShare = 0.25;
 /** The margin in degrees round points that all coincide: about a kilometre. */
 const loneMargin = 0.01;
-
-/** The readers know no times, so those are read as labels, for `pointPattern` to parse. */
-async function readFile(
-  file: Blob,
-  { time, ...names }: FileColumns = {},
-): Promise<{ points: RawColumns; warnings: Warning[] }> {
-  const options = { ...names, coordinates: 'lonlat' } as const;
-  if (time === undefined) return readPoints(file, options);
-  const spare = (['period', 'type'] as const).find((name) => names[name] === undefined);
-  if (!spare)
-    throw optionError(
-      worded`A file can give two of ${mention('type')}, ${mention('period')} and ${mention('time')}. For all three, give rows.`,
-    );
-  const { points, warnings } = await readPoints(file, { ...options, [spare]: time });
-  return { points: { ...points, [spare]: undefined, time: points[spare] }, warnings };
-}
 
 function joined(parts: readonly RawColumns[]): Record<string, unknown[]> {
   const count = parts.reduce((total, { x }) => total + x!.length, 0);
@@ -107,7 +88,8 @@ export async function loadPattern(
   parts: readonly RawColumns[],
   { file, names, amountName, needsTime, window: given, unit }: LoadRequest,
 ): Promise<{ pattern: PointPattern; summary: PatternSummary }> {
-  const pointsFile = file && (await readFile(file, names));
+  const pointsFile =
+    file && (await readPoints(file, { ...names, coordinates: 'lonlat', farPoints: given === undefined }));
   const windowFile = given instanceof Blob ? await readWindow(given) : undefined;
   const points =
     pointsFile?.points ?? ({ ...joined(parts), ...(parts[0].amount && { amountName }) } as RawColumns);
