@@ -101,6 +101,18 @@ async function writeWasm() {
   writeFileSync('src/generated/wasm.ts', `${types}export const wasmBase64: string = '${base64}';\n`);
 }
 
+/** The worker is one string, so nothing in it loads on demand. These readers and the EPSG table would double it. */
+const withoutBinaryFormats = {
+  name: 'without-binary-formats',
+  setup(bundler) {
+    const filter = /io[\\/](formats[\\/](parquet|geopackage|xlsx)|crs[\\/]definitions)\.ts$/;
+    const message =
+      'A layer reads text files in longitude and latitude. Read this one with lambdahat/io, and pass on the result.';
+    const contents = `import { invalidFile } from '../read/file.js'; throw invalidFile('${message}');`;
+    bundler.onLoad({ filter }, () => ({ contents }));
+  },
+};
+
 /** The layers start their worker from a string, which needs nothing of a bundler. */
 async function writeLayerWorker() {
   const { outputFiles, metafile } = await build({
@@ -108,6 +120,7 @@ async function writeLayerWorker() {
     bundle: true,
     minify: true,
     format: 'iife',
+    plugins: [withoutBinaryFormats],
     target: 'es2022',
     write: false,
     metafile: true,
