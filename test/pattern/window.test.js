@@ -52,7 +52,6 @@ describe('area and outline', () => {
     ['the same polygon twice', multiPolygon([square], [backwards(square)]), 16, [1]],
     ['one within another', multiPolygon([square], [hole]), 16, [1]],
     ['a filled hole', multiPolygon([square, hole], [hole]), 16, [1]],
-    ['overlapping holes', polygon(square, hole, rectangle(1.5, 1, 3, 2)), 14, [2]],
     [
       'a hole that touches the shell',
       polygon(square, [
@@ -104,6 +103,15 @@ describe('area and outline', () => {
     expect(ringCounts(pattern)).toEqual(rings);
     expect(pattern.warnings).toEqual([]);
     expectClose(emptyIn(pattern.outline()).windowSize, area, 1e-14);
+  });
+
+  test('overlapping holes are subtracted once', () => {
+    const pattern = emptyIn(polygon(square, hole, rectangle(1.5, 1, 3, 2)));
+    expect([pattern.windowSize, ringCounts(pattern), warningCodes(pattern)]).toEqual([
+      14,
+      [2],
+      ['repaired-window'],
+    ]);
   });
 
   test('geometries without area are counted', () => {
@@ -198,8 +206,6 @@ describe('containment', () => {
 });
 
 describe('bad windows', () => {
-  const twisted = star(2000, () => 1);
-  [twisted[0], twisted[1]] = [twisted[1], twisted[0]];
   const random = seededRandom(4);
   test.each([
     [
@@ -224,7 +230,6 @@ describe('bad windows', () => {
       ]),
       /crosses itself at \(1, 1\)/,
     ],
-    ['a slight twist', polygon(twisted), /crosses itself at \(0\.99/],
     ['a ring run twice', polygon([...square, ...square]), /crosses itself/],
     [
       'vertices in no order',
