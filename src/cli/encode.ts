@@ -1,9 +1,9 @@
-import type { PointPattern, Raster } from '../index.js';
+import type { PointPattern, Raster, Warning } from '../index.js';
 import { valueHeaders } from '../io/write/csv.js';
 import { cellCentres } from '../raster/cells.js';
 import type { Columns, Command, Context, Outcome, OutputMap } from './command.js';
 import type { Output } from './outputs.js';
-import { drawPicture } from './picture.js';
+import { drawPng, drawSvg } from './picture.js';
 import * as io from '../io/index.js';
 
 /** A finished run, with the maps that are to be written. */
@@ -16,6 +16,8 @@ export interface Product extends Omit<Outcome, 'maps'> {
   readonly source?: string;
   readonly title?: string;
   readonly subtitle: string;
+  /** The report's warnings, to which writing a file may add. */
+  readonly warnings: Warning[];
 }
 
 /** Coordinates under the names by which they would be found again. */
@@ -50,7 +52,7 @@ function contourLabels(name: string, { types = [], periods = [] }: PointPattern)
 }
 
 export function encode(format: Output['format'], product: Product): Uint8Array {
-  const { maps, context, epsg, title, subtitle } = product;
+  const { maps, context, epsg } = product;
   const { mass, levels } = context.values;
   const rasters = maps.map(([name, { data }]) => [name, data as Raster] as const);
   switch (format) {
@@ -69,13 +71,9 @@ export function encode(format: Output['format'], product: Product): Uint8Array {
       const properties = contourLabels(name, context.pattern);
       return io.writeContours(raster, { ...levelOptions, epsg: label, properties });
     }
-    case 'picture': {
-      const panels = maps.map(([name, { data, figure }]) => {
-        const heading =
-          maps.length > 1 || context.values.layer ? [title, name].filter(Boolean).join(': ') : title;
-        return { raster: data as Raster, figure: { title: heading, subtitle, ...figure } };
-      });
-      return drawPicture(panels, context.pattern, context.values);
-    }
+    case 'png':
+      return drawPng(product);
+    case 'svg':
+      return drawSvg(product);
   }
 }

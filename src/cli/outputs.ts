@@ -10,7 +10,8 @@ import { checkColours } from './picture.js';
 import { UsageError } from './values.js';
 
 const formats = {
-  '.png': 'picture',
+  '.png': 'png',
+  '.svg': 'svg',
   '.tif': 'geotiff',
   '.tiff': 'geotiff',
   '.asc': 'ascii',
@@ -27,6 +28,8 @@ export interface Output {
 
 /** More in one picture would be too small to read. */
 const mostPanels = 24;
+
+const isPicture = (format: Output['format']): boolean => format === 'png' || format === 'svg';
 
 function formatOf(path: string, allowed: readonly string[]): Output['format'] {
   const extension = path === '-' ? '.csv' : extname(path).toLowerCase();
@@ -52,7 +55,7 @@ export function planOutputs(command: Command, { points = '-', values }: Argument
   if (outputs.some(({ format }) => format === 'contours') && !(mass ?? levels ?? command.contours)) {
     throw new UsageError('Contours of this map need --levels, such as --levels 1,2.5.');
   }
-  if (outputs.some(({ format }) => format === 'picture')) checkColours(values);
+  if (outputs.some(({ format }) => isPicture(format))) checkColours(values);
   return outputs;
 }
 
@@ -69,8 +72,7 @@ export function chooseMaps(
     throw new UsageError(`There is no map ${describe(layer)}, only ${listNames(names)}.`);
   }
   for (const { path, format } of outputs) {
-    const room =
-      format === 'picture' ? mostPanels : format === 'ascii' || format === 'contours' ? 1 : Infinity;
+    const room = isPicture(format) ? mostPanels : format === 'ascii' || format === 'contours' ? 1 : Infinity;
     if (names.length <= room) continue;
     throw new UsageError(
       `${path} cannot hold ${names.length} maps. Choose among ${listNames(names)} with --layer.`,

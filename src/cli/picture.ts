@@ -1,17 +1,17 @@
-import type { PointPattern, Raster } from '../index.js';
+import type { Raster } from '../index.js';
 import { encodePng } from '../io/index.js';
-import { greatestWidth, leastWidth, usualWidth } from '../render/figure/render-figure.js';
-import { colourScale, contours, type FigureOptions, type Pixels, renderFigure } from '../render/index.js';
+import { greatestWidth, leastWidth, usualWidth } from '../render/figure/layout.js';
+import {
+  colourScale,
+  contours,
+  type FigureOptions,
+  type FigurePanel,
+  figureSvg,
+  renderFigure,
+} from '../render/index.js';
 import { numberBetween } from '../support/options.js';
+import type { Product } from './encode.js';
 import { pick, type Values } from './flags.js';
-
-export interface Panel {
-  readonly raster: Raster;
-  readonly figure: FigureOptions;
-}
-
-/** In pixels, for each of several figures side by side. */
-const panelWidth = 1000;
 
 /** The colour flags that were given. The others must not hide a command's own choices. */
 const colourOptions = (values: Values): FigureOptions =>
@@ -24,39 +24,32 @@ export function checkColours(values: Values): void {
   colourScale(anyRaster, colourOptions(values));
 }
 
-function tile(figures: readonly Pixels[]): Pixels {
-  const across = figures.length <= 3 ? figures.length : Math.ceil(Math.sqrt(figures.length));
-  const [cellWidth, cellHeight] = [figures[0].width, Math.max(...figures.map(({ height }) => height))];
-  const [width, height] = [across * cellWidth, Math.ceil(figures.length / across) * cellHeight];
-  const data = new Uint8ClampedArray(4 * width * height);
-  const background = new Uint32Array(figures[0].data.buffer)[0];
-  new Uint32Array(data.buffer).fill(background);
-  for (const [index, figure] of figures.entries()) {
-    const corner = Math.floor(index / across) * cellHeight * width + (index % across) * cellWidth;
-    for (let row = 0; row < figure.height; row++) {
-      const line = figure.data.subarray(4 * row * cellWidth, 4 * (row + 1) * cellWidth);
-      data.set(line, 4 * (corner + row * width));
-    }
-  }
-  return { data, width, height };
-}
-
-/** A PNG with a figure for each panel, side by side. */
-export function drawPicture(panels: readonly Panel[], pattern: PointPattern, values: Values): Uint8Array {
-  const { mass, levels, dots, pixels = panels.length > 1 ? panelWidth : usualWidth } = values;
+function panelsOf({ maps, title, subtitle, context: { pattern, values } }: Product): FigurePanel[] {
+  const { mass, levels, dots, layer } = values;
   const shared: FigureOptions = {
     ...colourOptions(values),
-    width: pixels,
     outline: pattern.dimension > 1 ? pattern.outline() : undefined,
     points: dots ? pattern.columns() : undefined,
   };
-  const figures = panels.map(({ raster, figure }) =>
-    renderFigure(raster, {
-      transform: 'auto',
-      ...figure,
-      ...shared,
-      ...((mass ?? levels) && { contours: contours(raster, { mass, levels, antimeridian: 'keep' }) }),
-    }),
-  );
-  return encodePng(tile(figures));
+  return maps.map(([name, { data, figure }]) => ({
+    raster: data as Raster,
+    title: maps.length > 1 || layer ? [title, name].filter(Boolean).join(': ') : title,
+    subtitle,
+    transform: 'auto',
+    ...figure,
+    ...shared,
+    ...((mass ?? levels) && { contours: contours(data as Raster, { mass, levels, antimeridian: 'keep' }) }),
+  }));
+}
+
+/** A PNG with a panel for each map. What its font cannot show is added to the run's warnings. */
+export function drawPng(product: Product): Uint8Array {
+  const figure = renderFigure(panelsOf(product), { width: product.context.values.pixels });
+  const isNew = ({ code }: { code: string }): boolean => product.warnings.every((each) => each.code !== code);
+  product.warnings.push(...figure.warnings.filter(isNew));
+  return encodePng(figure);
+}
+
+export function drawSvg(product: Product): Uint8Array {
+  return new TextEncoder().encode(figureSvg(panelsOf(product), { width: product.context.values.pixels }));
 }

@@ -137,6 +137,7 @@ export async function runCommand(command: Command, given: Arguments, progress: P
       source: points,
       title: values.title ?? (points && points !== '-' ? basename(points) : undefined),
       subtitle: subtitleOf(report),
+      warnings: report.warnings,
     };
     await deliver(command, outputs, product, report, progress);
   } catch (error) {

@@ -1,6 +1,7 @@
 export { type ColourOptions, colourRamp, type ColourScale, colourScale } from './colour-scale.js';
 export { type ContourOptions, type ContourProperties, type Contours, contours } from './contours.js';
-export { type FigureOptions, renderFigure } from './figure/render-figure.js';
+export type { FigureOptions } from './figure/layout.js';
+export { type Figure, type FigurePanel, figureSvg, renderFigure } from './figure/render-figure.js';
 export { type Isolines, isolines } from './isolines.js';
 export { type LegendOptions, legendSvg } from './legend.js';
 export { type OverlayBounds, overlayBounds } from './overlay-bounds.js';

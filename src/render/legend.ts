@@ -40,7 +40,7 @@ export function scaleNote({ transform }: ColourScale): string {
   return { linear: '', sqrt: 'square-root scale', log: 'log scale', quantile: 'quantile scale' }[transform];
 }
 
-function escapeXml(text: string): string {
+export function escapeXml(text: string): string {
   // XML has no way to write control characters or half a surrogate pair.
   const printable = text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ');
   return printable.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);

@@ -1,6 +1,7 @@
 import { encode } from 'fast-png';
 import type { Raster } from '../../raster/raster.js';
-import { type FigureOptions, renderFigure } from '../../render/figure/render-figure.js';
+import type { FigureOptions } from '../../render/figure/layout.js';
+import { renderFigure } from '../../render/figure/render-figure.js';
 import type { Pixels } from '../../render/pixels.js';
 import { invalidOption, isList, wholeNumber } from '../../support/options.js';
 import type { FileBytes } from './bytes.js';

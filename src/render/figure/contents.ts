@@ -2,7 +2,7 @@ import type { Position } from 'geojson';
 import type { Raster } from '../../raster/raster.js';
 import { colourRamp, type ColourScale, rampIndex, scalePosition } from '../colour-scale.js';
 import type { Colour } from '../schemes.js';
-import { type Box, dotMask, fillMask, type Mask, type Point, strokeMask } from './mask.js';
+import { type Box, fillMask, type Mask, type Point } from './mask.js';
 import { type PointsInput, projector, thickness } from './shapes.js';
 import { ink, muted, type Sheet } from './sheet.js';
 
@@ -41,22 +41,24 @@ function drawSurface(
     return window !== undefined && window.coverage[pixel] < 0.999;
   };
 
-  for (let y = 0; y < box.height; y++) {
-    for (let x = 0; x < box.width; x++) {
-      const coverage = clip?.coverage[y * box.width + x] ?? 1;
-      if (coverage < 1e-3) continue;
-      const [u, v] = [(x + 0.5) * across, (box.height - y - 0.5) * up];
-      const [column, row] = [Math.floor(u), Math.floor(v)];
-      let value = raster.values[row * raster.width + column];
-      if (!Number.isNaN(value)) value = smooth ? blendAt(u, v, reach) : value;
-      // A cell that straddles the outline borrows from its neighbours, or the edge would be a staircase.
-      else if (centreIsClipped(column, row)) {
-        value = blendAt(u, v, reach);
-        if (Number.isNaN(value)) value = blendAt(u, v, 3 * reach);
+  sheet.image(box, (set) => {
+    for (let y = 0; y < box.height; y++) {
+      for (let x = 0; x < box.width; x++) {
+        const coverage = clip?.coverage[y * box.width + x] ?? 1;
+        if (coverage < 1e-3) continue;
+        const [u, v] = [(x + 0.5) * across, (box.height - y - 0.5) * up];
+        const [column, row] = [Math.floor(u), Math.floor(v)];
+        let value = raster.values[row * raster.width + column];
+        if (!Number.isNaN(value)) value = smooth ? blendAt(u, v, reach) : value;
+        // A cell that straddles the outline borrows from its neighbours, or the edge would be a staircase.
+        else if (centreIsClipped(column, row)) {
+          value = blendAt(u, v, reach);
+          if (Number.isNaN(value)) value = blendAt(u, v, 3 * reach);
+        }
+        if (!Number.isNaN(value)) set(x, y, ramp, 4 * indexOf(value), coverage);
       }
-      if (!Number.isNaN(value)) sheet.blend(box.left + x, box.top + y, ramp, 4 * indexOf(value), coverage);
     }
-  }
+  });
 }
 
 /** What a figure shows, in the raster's coordinates. */
@@ -97,22 +99,27 @@ export function drawMap(sheet: Sheet, raster: Raster, box: Box, contents: Conten
   drawSurface(sheet, raster, box, { ...contents, clip, window });
   const colours = markColours(contents.scale);
   if (contours) {
-    sheet.paint(strokeMask(contours, box, 2 * unit), colours.halo);
-    sheet.paint(strokeMask(contours, box, 0.8 * unit), colours.mark);
+    sheet.stroke(contours, box, 2 * unit, colours.halo);
+    sheet.stroke(contours, box, 0.8 * unit, colours.mark);
   }
   if (contents.points) {
     const crowding = Math.max(1, contents.points.x.length / fullSizeDots);
     const [radius, opacity] = [unit * Math.max(0.4, crowding ** -0.25), 0.8 * crowding ** -0.4];
-    sheet.paint(dotMask(projected(contents.points, project), box, radius * 1.6, opacity), colours.halo);
-    sheet.paint(dotMask(projected(contents.points, project), box, radius, opacity), colours.mark);
+    const count = contents.points.x.length;
+    const halo = { radius: radius * 1.6, opacity, colour: colours.halo };
+    sheet.dots(projected(contents.points, project), count, box, halo);
+    sheet.dots(projected(contents.points, project), count, box, { radius, opacity, colour: colours.mark });
   }
   if (outline) {
     const bleed = Math.ceil(unit);
     const [width, height] = [box.width + 2 * bleed, box.height + 2 * bleed];
     const around = { left: box.left - bleed, top: box.top - bleed, width, height };
-    sheet.paint(strokeMask(outline, around, unit), colours.outline);
+    sheet.stroke(outline, around, unit, colours.outline);
   }
 }
+
+/** So many marks of a rug on one pixel make it black, and more would only swell an SVG. */
+const mostRugMarks = 16;
 
 /** A raster on the line: a curve with the colours beneath it, and the points as a rug. */
 export function drawCurve(sheet: Sheet, raster: Raster, box: Box, contents: Contents, unit: number): void {
@@ -131,12 +138,10 @@ export function drawCurve(sheet: Sheet, raster: Raster, box: Box, contents: Cont
     [right, bottom],
   ];
   drawSurface(sheet, raster, box, { ...contents, clip: fillMask([beneath], box, 'evenodd') });
-  sheet.paint(
-    strokeMask([curve], { left: 0, top: 0, width: sheet.width, height: sheet.height }, 1.2 * unit),
-    ink,
-  );
+  sheet.stroke([curve], { left: 0, top: 0, width: sheet.width, height: sheet.height }, 1.2 * unit, ink);
+  const marks = new Uint32Array(box.width + 1);
   for (const [x] of contents.points ? projected(contents.points, project) : []) {
-    if (!(x >= box.left && x <= right)) continue;
+    if (!(x >= box.left && x <= right) || ++marks[Math.round(x) - box.left] > mostRugMarks) continue;
     sheet.rectangle({ left: x, top: bottom + 2 * unit, width: unit / 2, height: 5 * unit }, [0, 0, 0, 90]);
   }
 }

@@ -5,9 +5,9 @@ import type { Raster } from '../../raster/raster.js';
 import { colourRamp, type ColourScale, openEnds, rampSize } from '../colour-scale.js';
 import { scaleNote } from '../legend.js';
 import { formatNumber, roundValues, scaleTicks, type Tick } from '../ticks.js';
-import { type Box, fillMask, type Point, strokeMask } from './mask.js';
+import type { Box, Point } from './mask.js';
 import { faint, ink, muted, type Sheet } from './sheet.js';
-import { drawText, textWidth } from './text.js';
+import { textWidth } from './text.js';
 
 /** The size of tick labels, in a figure's units. */
 export const tickSize = 11;
@@ -39,7 +39,7 @@ export function drawGrid(sheet: Sheet, box: Box, [across, up]: readonly Tick[][]
       { ...box, left: x - thickness / 2, width: thickness, height: box.height + 6 * unit },
       faint,
     );
-    drawText(sheet, label, [x, box.top + box.height + 20 * unit], {
+    sheet.text(label, [x, box.top + box.height + 20 * unit], {
       ...style,
       align: 0.5,
       maxWidth: 80 * unit,
@@ -48,7 +48,7 @@ export function drawGrid(sheet: Sheet, box: Box, [across, up]: readonly Tick[][]
   for (const { label, position } of up) {
     const [left, y] = [box.left - 6 * unit, box.top + (1 - position) * box.height];
     sheet.rectangle({ left, top: y - thickness / 2, width: box.width + 6 * unit, height: thickness }, faint);
-    drawText(sheet, label, [left - 5 * unit, y + 4 * unit], { ...style, align: 1 });
+    sheet.text(label, [left - 5 * unit, y + 4 * unit], { ...style, align: 1 });
   }
 }
 
@@ -76,7 +76,7 @@ export function drawScaleBar(
     sheet.rectangle({ left, top: y - 5 * unit, width: thickness, height: 5 * unit }, ink);
   }
   const label = metres < 1000 ? `${formatNumber(metres)} m` : `${formatNumber(metres / 1000)} km`;
-  drawText(sheet, label, [x + length / 2, y + 17 * unit], {
+  sheet.text(label, [x + length / 2, y + 17 * unit], {
     size: tickSize * unit,
     colour: muted,
     align: 0.5,
@@ -88,12 +88,11 @@ export function drawColourBar(sheet: Sheet, box: Box, scale: ColourScale, label:
   const { left, top, width, height } = box;
   const ramp = colourRamp(scale);
   const colour = (index: number): number[] => [...ramp.subarray(4 * index, 4 * index + 4)];
-  for (let x = 0; x < width; x++) {
-    sheet.rectangle(
-      { left: left + x, top, width: 1, height },
-      colour(Math.floor((rampSize * (x + 0.5)) / width)),
-    );
-  }
+  sheet.image(box, (set) => {
+    for (let x = 0; x < width; x++) {
+      for (let y = 0; y < height; y++) set(x, y, ramp, 4 * Math.floor((rampSize * (x + 0.5)) / width), 1);
+    }
+  });
   const [lowTip, highTip] = openEnds(scale).map((isOpen) => (isOpen ? height : 0));
   const [right, middle, bottom] = [left + width, top + height / 2, top + height];
   const ends: Point[][] = [
@@ -114,17 +113,17 @@ export function drawColourBar(sheet: Sheet, box: Box, scale: ColourScale, label:
     width: width + 4 * height,
     height: 3 * height,
   };
-  ends.forEach((end, i) => sheet.paint(fillMask([end], around, 'nonzero'), colour(i * (rampSize - 1))));
+  ends.forEach((end, i) => sheet.fill(end, around, colour(i * (rampSize - 1))));
   // A scheme's pale end would be lost on the paper.
-  sheet.paint(strokeMask([[...ends.flat(), ends[0][0]]], around, 0.5 * unit), muted);
+  sheet.stroke([[...ends.flat(), ends[0][0]]], around, 0.5 * unit, muted);
   const [note, baseline] = [scaleNote(scale), top - 9 * unit];
   const maxWidth = width - textWidth(note && `  ${note}`, tickSize * unit);
-  drawText(sheet, label, [left, baseline], { size: 13 * unit, colour: ink, maxWidth });
-  drawText(sheet, note, [left + width, baseline], { size: tickSize * unit, colour: muted, align: 1 });
+  sheet.text(label, [left, baseline], { size: 13 * unit, colour: ink, maxWidth });
+  sheet.text(note, [left + width, baseline], { size: tickSize * unit, colour: muted, align: 1 });
   for (const tick of scaleTicks(scale, width / (0.6 * tickSize * unit))) {
     const x = left + tick.position * (width - unit);
     sheet.rectangle({ left: x, top: top + height, width: 0.8 * unit, height: 4 * unit }, muted);
-    const style = { size: tickSize * unit, colour: muted, align: 0.5 };
-    drawText(sheet, tick.label, [x, top + height + 17 * unit], style);
+    const style = { size: tickSize * unit, colour: muted, align: 0.5 } as const;
+    sheet.text(tick.label, [x, top + height + 17 * unit], style);
   }
 }

@@ -1,121 +1,89 @@
-import type { GeoJSON } from 'geojson';
-import { aspectRatio } from '../../raster/grid-options.js';
 import type { Raster } from '../../raster/raster.js';
-import { checkNames, flag, numberBetween } from '../../support/options.js';
+import type { Warning } from '../../support/errors.js';
+import { checkNames } from '../../support/options.js';
 import { checkRaster } from '../check-raster.js';
-import { colourOptionNames, type ColourOptions, resolveScale } from '../colour-scale.js';
-import { openRings } from '../isolines.js';
-import { intensityLabel, optionalText } from '../legend.js';
+import { optionalText } from '../legend.js';
 import type { Pixels } from '../pixels.js';
-import { scaleTicks } from '../ticks.js';
-import { type Contents, drawCurve, drawMap } from './contents.js';
-import { axisTicks, drawColourBar, drawGrid, drawScaleBar, tickSize } from './guides.js';
-import { checkPoints, type PointsInput, polygonsOf } from './shapes.js';
-import { ink, muted, Sheet } from './sheet.js';
-import { drawText, textWidth } from './text.js';
+import { type FigureOptions, layOut, panelOptionNames } from './layout.js';
+import type { Point } from './mask.js';
+import { PixelSheet } from './pixel-sheet.js';
+import type { Sheet } from './sheet.js';
+import { SvgSheet } from './svg-sheet.js';
+import { missingGlyphs } from './text.js';
 
-export interface FigureOptions extends ColourOptions {
-  readonly title?: string;
-  readonly subtitle?: string;
-  /** The words on the colour scale. The default is "Points per km²", or per whatever unit the raster has. */
-  readonly label?: string;
-  /** What is summed in place of points, as from `pattern.amount`. The label is then "megawatts per km²". */
-  readonly amount?: string;
-  /** The window as GeoJSON polygons, as from `pattern.outline()`. The map is clipped to it. */
-  readonly outline?: GeoJSON;
-  /** Drawn as dots, as from `pattern.columns()`. */
-  readonly points?: PointsInput;
-  /** Drawn as lines, as from `contours()`. */
-  readonly contours?: GeoJSON;
-  /** Blends between cell centres. The default is true unless the cells are coarse enough to be meant as blocks. */
-  readonly smooth?: boolean;
-  /** In pixels, from 200 to 6,000. The default is 1,600. The height follows from the map's shape. */
-  readonly width?: number;
+/** One of several maps in a figure. Its options take the place of the figure's. */
+export interface FigurePanel extends Omit<FigureOptions, 'width'> {
+  readonly raster: Raster;
 }
 
-const optionNames = [
-  'title',
-  'subtitle',
-  'label',
-  'amount',
-  'outline',
-  'points',
-  'contours',
-  'smooth',
-  'width',
-];
+export interface Figure extends Pixels {
+  warnings: Warning[];
+}
 
-// Lengths are in units of 1/800 of the figure's width.
-const [sheetUnits, margin, mostMapHeight, curveHeight, barLength, scaleBarRoom] = [
-  800, 36, 720, 340, 400, 100,
-];
-/** In pixels. */
-export const [usualWidth, leastWidth, greatestWidth] = [1600, 200, 6000];
-/** A grid with no more cells along a side is taken for quadrats, and drawn as blocks. */
-const mostBlocks = 48;
+type Panel = FigurePanel & FigureOptions;
 
-function readContents(raster: Raster, options: FigureOptions, onLine: boolean): Contents {
-  const { smooth, outline, contours, points } = options;
-  return {
-    // A curve's height is read from zero.
-    scale: resolveScale(onLine ? [raster, { values: [0] }] : [raster], options),
-    smooth: flag('smooth', smooth ?? Math.max(raster.width, raster.height) > mostBlocks),
-    outline: outline === undefined ? undefined : polygonsOf('outline', outline),
-    contours: contours === undefined ? undefined : openRings(raster, polygonsOf('contours', contours).flat()),
-    points: points === undefined ? undefined : checkPoints(points),
-  };
+/** In pixels, for each of several panels. */
+const panelWidth = 1000;
+/** More panels than this go in rows. */
+const mostInOneRow = 3;
+/** So many of the missing characters are enough to show which script they are from. */
+const mostNamed = 8;
+
+function readPanels(owner: string, maps: Raster | readonly FigurePanel[], options: FigureOptions): Panel[] {
+  const isPanels = Array.isArray(maps) && maps.length > 0;
+  const panels: FigurePanel[] = isPanels ? maps : [{ raster: maps as Raster }];
+  for (const panel of panels) {
+    checkRaster(panel?.raster, owner);
+    checkNames(panel, ['raster', ...panelOptionNames], `a panel of ${owner}`);
+  }
+  checkNames(options, [...panelOptionNames, 'width'], owner);
+  const width = options.width ?? (panels.length > 1 ? panelWidth : undefined);
+  return panels.map((panel) => ({ ...options, ...panel, width }));
+}
+
+/** Draws each panel on a sheet of its own, and those side by side on one. */
+function compose<Kind extends Sheet & { paste(other: Kind, corner: Point): void }>(
+  panels: readonly Panel[],
+  Paper: new (width: number, height: number) => Kind,
+): { whole: Kind; sheets: Kind[] } {
+  const sheets = panels.map((panel) => {
+    const { width, height, draw } = layOut(panel.raster, panel);
+    const sheet = new Paper(width, height);
+    draw(sheet);
+    return sheet;
+  });
+  if (sheets.length === 1) return { whole: sheets[0], sheets };
+  const across = sheets.length <= mostInOneRow ? sheets.length : Math.ceil(Math.sqrt(sheets.length));
+  const [width, height] = [sheets[0].width, Math.max(...sheets.map((sheet) => sheet.height))];
+  const whole = new Paper(across * width, Math.ceil(sheets.length / across) * height);
+  sheets.forEach((sheet, i) => whole.paste(sheet, [(i % across) * width, Math.floor(i / across) * height]));
+  return { whole, sheets };
+}
+
+function glyphWarning(missing: readonly string[], numberedTitles: readonly string[]): Warning {
+  const named = `${missing.slice(0, mostNamed).join(' ')}${missing.length > mostNamed ? ' and more' : ''}`;
+  const key = numberedTitles.map((title, i) => `${i + 1} is ${JSON.stringify(title)}`).join(', ');
+  const message =
+    `The figure's font lacks ${named}. ${key && `The panels are numbered: ${key}. `}` +
+    'An SVG figure can show any script.';
+  return { code: 'missing-glyphs', message };
 }
 
 /** A finished figure, with axes and a labelled colour scale, as opaque pixels. It needs no canvas. */
-export function renderFigure(raster: Raster, options: FigureOptions = {}): Pixels {
-  checkRaster(raster, 'renderFigure');
-  checkNames(options, [...optionNames, ...colourOptionNames], 'renderFigure');
-  const width = Math.round(numberBetween('width', options.width ?? usualWidth, leastWidth, greatestWidth));
-  const title = optionalText('title', options.title);
-  const subtitle = optionalText('subtitle', options.subtitle);
-  const { extent, projection } = raster;
-  const onLine = raster.height === 1 && !projection && extent[1] === 0 && extent[3] === 1;
-  const amount = optionalText('amount', options.amount);
-  const label =
-    optionalText('label', options.label) ?? intensityLabel({ unit: raster.unit, amount }, onLine ? 1 : 2);
-  const contents = readContents(raster, options, onLine);
+export function renderFigure(maps: Raster | readonly FigurePanel[], options: FigureOptions = {}): Figure {
+  const panels = readPanels('renderFigure', maps, options);
+  const titles = panels.map(({ title }) => optionalText('title', title) ?? '');
+  const needsNumbers = panels.length > 1 && titles.some((title) => missingGlyphs(title).length > 0);
+  const shown = needsNumbers
+    ? panels.map((panel, i) => ({ ...panel, title: `${i + 1}. ${titles[i]}` }))
+    : panels;
+  const { whole, sheets } = compose(shown, PixelSheet);
+  const missing = [...new Set(sheets.flatMap((sheet) => [...sheet.missing]))];
+  const warnings = missing.length > 0 ? [glyphWarning(missing, needsNumbers ? titles : [])] : [];
+  return { data: whole.data, width: whole.width, height: whole.height, warnings };
+}
 
-  const unit = width / sheetUnits;
-  const pixels = (units: number): number => Math.max(1, Math.round(units * unit));
-  const aspect = aspectRatio(extent, projection);
-  const heightFor = (room: number): number => (onLine ? curveHeight : Math.min(mostMapHeight, room / aspect));
-  const up = onLine
-    ? scaleTicks(contents.scale, 60)
-    : axisTicks(raster, 1, heightFor(sheetUnits - 3 * margin));
-  const gutter = 11 + Math.max(0, ...up.map((tick) => textWidth(tick.label, tickSize)));
-  const room = sheetUnits - 2 * margin - gutter;
-  const [mapWidth, mapHeight] = [onLine ? room : Math.min(room, mostMapHeight * aspect), heightFor(room)];
-  const top = margin + (title ? 32 : 0) + (subtitle ? 22 : 0) + (title || subtitle ? 12 : 0);
-  const left = margin + gutter + (room - mapWidth) / 2;
-  const box = { left: pixels(left), top: pixels(top), width: pixels(mapWidth), height: pixels(mapHeight) };
-  const barTop = top + mapHeight + 66;
-  const barLeft = margin + gutter + room / 2 - barLength / 2;
-  const bar = { left: pixels(barLeft), top: pixels(barTop), width: pixels(barLength), height: pixels(12) };
-
-  const sheet = new Sheet(width, pixels(barTop + 24 + margin));
-  const heading = (text: string, baseline: number, size: number, colour = ink): void =>
-    drawText(sheet, text, [margin * unit, baseline * unit], {
-      size: size * unit,
-      colour,
-      maxWidth: width - 2 * margin * unit,
-    });
-  if (title) heading(title, margin + 18, 23);
-  if (subtitle) heading(subtitle, margin + (title ? 42 : 12), 13.5, muted);
-  drawGrid(sheet, box, [axisTicks(raster, 0, mapWidth), up], unit);
-  (onLine ? drawCurve : drawMap)(sheet, raster, box, contents, unit);
-  drawColourBar(sheet, bar, contents.scale, label, unit);
-  drawScaleBar(
-    sheet,
-    raster,
-    box,
-    [bar.left + bar.width + 36 * unit, bar.top + bar.height],
-    scaleBarRoom * unit,
-    unit,
-  );
-  return { data: sheet.data, width: sheet.width, height: sheet.height };
+/** The same figure as SVG markup. Text stays text, in any script, and lines stay lines. */
+export function figureSvg(maps: Raster | readonly FigurePanel[], options: FigureOptions = {}): string {
+  return compose(readPanels('figureSvg', maps, options), SvgSheet).whole.markup();
 }

@@ -1,41 +1,42 @@
-import type { Pixels } from '../pixels.js';
 import type { Colour } from '../schemes.js';
-import type { Box, Mask } from './mask.js';
+import type { Box, Point } from './mask.js';
+import type { TextStyle } from './text.js';
 
-/** Opaque pixels, white to begin with, and the few ways of marking them that a figure needs. */
-export class Sheet implements Pixels {
-  readonly data: Uint8ClampedArray<ArrayBuffer>;
+export type Lines = readonly (readonly Point[])[];
 
-  constructor(
-    readonly width: number,
-    readonly height: number,
-  ) {
-    this.data = new Uint8ClampedArray(4 * width * height).fill(255);
-  }
+/** Lays the RGBA colour that starts at `colours[start]` on a pixel, counted from an image's top left. */
+export type SetPixel = (
+  x: number,
+  y: number,
+  colours: ArrayLike<number>,
+  start: number,
+  coverage: number,
+) => void;
 
-  /** Lays the RGBA colour that starts at `colours[start]` over one pixel. */
-  blend(x: number, y: number, colours: ArrayLike<number>, start: number, coverage: number): void {
-    if (x < 0 || y < 0 || x >= this.width || y >= this.height) return;
-    const opacity = (coverage * colours[start + 3]) / 255;
-    const pixel = 4 * (y * this.width + x);
-    for (let i = 0; i < 3; i++) this.data[pixel + i] += (colours[start + i] - this.data[pixel + i]) * opacity;
-  }
+export interface DotStyle {
+  readonly radius: number;
+  readonly opacity: number;
+  readonly colour: Colour;
+}
 
-  paint({ left, top, width, coverage }: Mask, colour: Colour): void {
-    for (let i = 0; i < coverage.length; i++) {
-      if (coverage[i] > 1e-3)
-        this.blend(left + (i % width), top + Math.floor(i / width), colour, 0, coverage[i]);
-    }
-  }
+/** White paper, and the few ways of marking it that a figure needs. Marks stay `within` a box of whole pixels. */
+export interface Sheet {
+  readonly width: number;
+  readonly height: number;
+  rectangle(box: Box, colour: Colour): void;
+  fill(ring: readonly Point[], within: Box, colour: Colour): void;
+  stroke(lines: Lines, within: Box, thickness: number, colour: Colour): void;
+  dots(centres: Iterable<Point>, count: number, within: Box, style: DotStyle): void;
+  /** `paint` sets each pixel once at most. */
+  image(box: Box, paint: (set: SetPixel) => void): void;
+  /** One line, anchored on its baseline. */
+  text(text: string, anchor: Point, style: TextStyle): void;
+}
 
-  /** Snapped to whole pixels and at least one thick, so that rules stay crisp. */
-  rectangle(box: Box, colour: Colour): void {
-    const [left, top] = [Math.round(box.left), Math.round(box.top)];
-    const [width, height] = [Math.max(1, Math.round(box.width)), Math.max(1, Math.round(box.height))];
-    for (let y = top; y < top + height; y++) {
-      for (let x = left; x < left + width; x++) this.blend(x, y, colour, 0, 1);
-    }
-  }
+/** A box on whole pixels and at least one thick, so that rules stay crisp. */
+export function snapped({ left, top, width, height }: Box): Box {
+  const length = (given: number): number => Math.max(1, Math.round(given));
+  return { left: Math.round(left), top: Math.round(top), width: length(width), height: length(height) };
 }
 
 export const ink: Colour = [28, 30, 38, 255];
