@@ -26,7 +26,7 @@ export function askWorker<Name extends keyof Operations>(
     waiting.set(id, (reply) => {
       if ('progress' in reply) return onProgress?.(reply.progress);
       waiting.delete(id);
-      if ('error' in reply) reject(new Error(reply.error));
+      if ('error' in reply) reject(Object.assign(new Error(reply.error), { name: reply.name ?? 'Error' }));
       else resolve(reply.output as Operations[Name]['output']);
     });
     signal?.addEventListener('abort', () => {

@@ -5,7 +5,7 @@ import { Latest } from './latest.js';
 import type { Column, Dataset, FileSource, Source } from './protocol.js';
 import * as words from './words.js';
 
-const columns: readonly Column[] = ['x', 'y', 'weight', 'value', 'type'];
+const columns: readonly Column[] = ['x', 'y', 'weight', 'amount', 'value', 'type', 'time'];
 const mostTypes = 16;
 
 const example = {
@@ -19,8 +19,8 @@ async function fetchFile(url: URL, name: string, signal: AbortSignal): Promise<F
   return new File([await response.blob()], name);
 }
 
-async function looksLikeWindow(file: File): Promise<boolean> {
-  return /"type"\s*:\s*"(Polygon|MultiPolygon|Topology)"/.test(await file.slice(0, 1 << 16).text());
+function suits(column: Column, { numeric, distinct }: Field): boolean {
+  return column === 'time' || (column === 'type' ? distinct <= mostTypes : numeric);
 }
 
 /** Where the points and the window come from, and which columns are read. */
@@ -30,6 +30,9 @@ export class DataForm {
   private ownWindow?: File;
   /** The file whose columns the pickers hold. */
   private offered?: File;
+  private fields: readonly Field[] = [];
+  /** The window whose objects the picker holds. */
+  private offeredWindow?: File;
   private readonly sample: HTMLSelectElement;
   private readonly work = new Latest((message) => this.report('', message));
 
@@ -40,7 +43,12 @@ export class DataForm {
   ) {
     this.sample = named(form, 'sample');
     this.sample.onchange = (): void => this.openSample();
-    find(form, '.columns').onchange = (): void => this.start((signal) => this.loadFiles(signal));
+    find(form, '.columns').onchange = named(form, 'object').onchange = ({ target }): void => {
+      // A point has a weight or an amount, never both.
+      const [weight, amount] = [named(form, 'weight'), named(form, 'amount')];
+      if (weight.value && amount.value) (target === weight ? amount : weight).value = '';
+      this.start((signal) => this.loadFiles(signal));
+    };
     named<HTMLButtonElement>(form, 'no-window').onclick = (): void => {
       this.files.window = this.ownWindow = undefined;
       this.openFiles({});
@@ -64,7 +72,7 @@ export class DataForm {
         fetchFile(example.window, 'california.geojson', signal),
       ]);
       this.files = { points, window };
-      await this.loadFiles(signal, { value: 'magnitude', type: 'network' });
+      await this.loadFiles(signal, { value: 'magnitude', type: 'network', time: 'day' });
     });
   }
 
@@ -72,13 +80,13 @@ export class DataForm {
   async drop(dropped: readonly File[], target: Element): Promise<void> {
     const slot = dropped.length === 1 ? target.closest('.file')?.querySelector('input')?.name : undefined;
     const isWindow = await Promise.all(
-      dropped.map((file) => (slot ? slot === 'window' : looksLikeWindow(file).catch(() => false))),
+      dropped.map((file) => (slot ? slot === 'window' : askWorker('isWindow', file).catch(() => false))),
     );
     const [windows, points] = [true, false].map((wanted) => dropped.filter((_, i) => isWindow[i] === wanted));
     if (windows.length < 2 && points.length < 2)
       return this.openFiles({ points: points[0], window: windows[0] });
     find(this.form, '.error').textContent =
-      'Drop one file of points and one window. A window in CSV goes on the “Window” button.';
+      'Drop one file of points and one window. A window in a table goes on the “Window” button.';
   }
 
   private openFiles({ points, window }: typeof this.files): void {
@@ -98,6 +106,11 @@ export class DataForm {
   /** With new points the pickers start over, from `presets`. */
   private async loadFiles(signal: AbortSignal, presets: FileSource['columns'] = {}): Promise<void> {
     const { points, window } = this.files;
+    if (window !== this.offeredWindow) {
+      const objects = window ? await askWorker('objects', window, { signal }) : [];
+      named(this.form, 'object').replaceChildren(...objects.map((name) => new Option(name, name)));
+      this.offeredWindow = window;
+    }
     this.showFiles();
     if (!points) return this.report('Now add the points.');
     if (points !== this.offered) {
@@ -109,7 +122,16 @@ export class DataForm {
       .map((column) => [column, named(this.form, column).value])
       .filter(([, name]) => name);
     const coordinates = (named(this.form, 'coordinates').value || undefined) as FileSource['coordinates'];
-    await this.load({ points, window, columns: Object.fromEntries(picked), coordinates }, signal);
+    const object = named(this.form, 'object').value || undefined;
+    const hasDates = this.fields.some(
+      ({ name, numeric }) => !numeric && name === named(this.form, 'time').value,
+    );
+    const dates = ((hasDates && named(this.form, 'dates').value) || undefined) as FileSource['dates'];
+    find(this.form, '.dates').hidden = !hasDates || this.sample.value !== 'own';
+    await this.load(
+      { points, window, object, columns: Object.fromEntries(picked), coordinates, hasDates, dates },
+      signal,
+    );
   }
 
   private async load(source: Source, signal: AbortSignal): Promise<void> {
@@ -119,16 +141,15 @@ export class DataForm {
       if (!value && dataset.columns[axis]) options[0].text = `Auto: ${dataset.columns[axis]}`;
     }
     this.report(words.size(dataset));
-    listWarnings(find(this.form, '.warnings'), dataset.warnings);
+    listWarnings(find(this.form, '.warnings'), dataset.warnings, dataset);
     this.onDataset(dataset);
   }
 
   private offer(fields: readonly Field[], presets: FileSource['columns']): void {
-    named(this.form, 'coordinates').value = '';
+    this.fields = fields;
+    named(this.form, 'coordinates').value = named(this.form, 'dates').value = '';
     for (const column of columns) {
-      const suited = fields.filter(({ numeric, distinct }) =>
-        column === 'type' ? distinct <= mostTypes : numeric,
-      );
+      const suited = fields.filter((field) => suits(column, field));
       named(this.form, column).replaceChildren(
         new Option(column === 'x' || column === 'y' ? 'Auto' : 'None', ''),
         ...suited.map(({ name }) => new Option(name, name, false, name === presets[column])),
@@ -139,8 +160,10 @@ export class DataForm {
   private showFiles(): void {
     const { points, window } = this.files;
     this.form.dataset.sample = this.sample.value;
-    find(this.form, '.points-name').textContent = points?.name ?? 'CSV, TSV or GeoJSON';
-    find(this.form, '.window-name').textContent = window?.name ?? 'GeoJSON, TopoJSON or CSV';
+    find(this.form, '.points-name').textContent = points?.name ?? 'Choose a file of points';
+    find(this.form, '.window-name').textContent = window?.name ?? 'Choose an outline';
+    find(this.form, '.objects').hidden =
+      window !== this.offeredWindow || named(this.form, 'object').length < 2;
     find(this.form, '.columns').hidden = !points;
     named<HTMLButtonElement>(this.form, 'no-window').hidden = !this.ownWindow;
   }

@@ -1,5 +1,6 @@
 import type { Warning } from 'lambdahat';
-import { message } from './words.js';
+import { warning } from './messages.js';
+import type { Dataset } from './protocol.js';
 
 export function find<Found extends Element = HTMLElement>(root: ParentNode, selector: string): Found {
   return root.querySelector<Found>(selector)!;
@@ -11,8 +12,8 @@ export function named<Found extends Element = HTMLSelectElement>(root: ParentNod
 }
 
 /** Fills a list with warnings, each once. Like all that comes from a file, they go in as text. */
-export function listWarnings(list: Element, warnings: readonly Warning[]): void {
-  const messages = [...new Set(warnings.map(message))];
+export function listWarnings(list: Element, warnings: readonly Warning[], dataset: Dataset): void {
+  const messages = [...new Set(warnings.map((each) => warning(each, dataset)))];
   list.replaceChildren(
     ...messages.map((textContent) => Object.assign(document.createElement('li'), { textContent })),
   );

@@ -1,4 +1,4 @@
-import { type ColourScale, colourScale, type SchemeName, schemes } from 'lambdahat/render';
+import { Colours } from './colours.js';
 import { DataForm } from './data-form.js';
 import { find, named } from './dom.js';
 import { type Page, Panel } from './panel.js';
@@ -8,38 +8,32 @@ const view = find<HTMLFormElement>(document, '#view');
 const checked = (name: string): boolean => named<HTMLInputElement>(view, name).checked;
 let dataset: Dataset | undefined;
 
-/** One scale for all the panels that show the same quantity. */
-function scaleFor({ estimate }: Panel): ColourScale {
-  const alike = panels.filter((each) => each.estimate?.quantity === estimate?.quantity);
-  const rasters = alike.map(({ surface }) => surface!.raster);
-  const scheme = named(view, 'scheme').value as SchemeName;
-  // A tessellation's spikes leave the rest of the map dark on any scale but the logarithmic.
-  const suited = alike.every((each) => each.estimate?.fit) ? 'sqrt' : 'log';
-  const transform = (named(view, 'transform').value || suited) as ColourScale['transform'];
-  if (estimate?.quantity === 'intensity') return colourScale(rasters, { scheme, transform });
-  return colourScale(rasters, { scheme, domain: estimate?.quantity === 'probability' ? [0, 1] : undefined });
-}
-
 const page: Page = {
   settings: () => ({
     backend: named(view, 'backend').value as Settings['backend'],
-    cells: named(view, 'cells').value as Settings['cells'],
+    cells: (named(view, 'cells').value || undefined) as Settings['cells'],
   }),
   shows: () => ({ dots: checked('dots'), lines: checked('lines') }),
-  repaint: () => panels.forEach((panel) => panel.estimate && panel.paint(scaleFor(panel))),
-  showProbe: (probe) => panels.forEach(({ map }) => map.showProbe(probe)),
+  repaint: () => colours.repaint(),
+  viewChanged: () => colours.viewChanged(),
+  wholeScale: (panel) => colours.wholeScale(panel),
+  follow(leader) {
+    for (const { map, root } of panels)
+      if (map !== leader.map && !root.hidden) map.camera.follow(leader.map.camera);
+  },
+  showProbe: (place) => panels.forEach(({ map }) => map.showProbe(place)),
 };
-const panels = [new Panel(page), new Panel(page)];
+const main = find(document, 'main');
+const panels = [0, 1].map((index) => new Panel(page, index, main));
 const [first, second] = panels;
-find(document, 'main').append(first.root, second.root);
+const colours = new Colours(view, main, panels);
 
 function openSecond(): void {
   second.root.hidden = !checked('compare');
   second.open(second.root.hidden ? undefined : dataset);
+  page.follow(first);
 }
 
-named(view, 'scheme').append(...schemes.map((name) => new Option(name)));
-named(view, 'scheme').onchange = named(view, 'transform').onchange = page.repaint;
 named(view, 'backend').onchange = named(view, 'cells').onchange = (): void =>
   panels.forEach((panel) => panel.restart());
 named(view, 'compare').onchange = (): void => {

@@ -1,108 +1,167 @@
-import type { Raster } from 'lambdahat';
-import { type ColourScale, toCanvas } from 'lambdahat/render';
-import { find } from './dom.js';
-import { type Dataset, pathSize } from './protocol.js';
+import type { Extent } from 'lambdahat';
+import type { Drawing, OverlayOptions, RasterFunction } from 'lambdahat/layers';
+import { intensityLayer } from 'lambdahat/leaflet';
+import * as L from 'leaflet';
+import { askWorker } from './ask-worker.js';
+import { Camera } from './camera.js';
+import { find, named } from './dom.js';
+import { Latest } from './latest.js';
+import { Placement } from './placement.js';
+import { followProbe, showReading } from './probe.js';
+import type { Dataset, Lines, Selection, TimeSpan } from './protocol.js';
 import * as words from './words.js';
 
-/** A place on the map, as shares of its width from the left and of its height from the top. */
-export type Probe = readonly [number, number];
+export interface MapListeners {
+  /** The user is panning or zooming. */
+  onMove(): void;
+  /** The view has changed, for whatever reason. */
+  onView(): void;
+  onProbe(place?: L.LatLng): void;
+  onDraw(drawing: Drawing): void;
+  onError(message: string): void;
+}
 
-const arrows: Record<string, Probe> = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, -1],
-  ArrowDown: [0, 1],
-};
+type Style = Pick<OverlayOptions, 'scheme' | 'transform' | 'domain' | 'contours' | 'cellSize' | 'label'>;
+type LineKind = 'outline' | 'dots' | 'commoner' | 'rarer';
 
-/** Canvas pixels to a cell, so that the window's edge is sharper than the raster. */
-const sharpness = 2;
+/** Milliseconds for which a search for the points in view may run on, while the view keeps changing. */
+const dotsGrace = 200;
 
-const clamp = (share: number): number => Math.min(0.9999, Math.max(0, share));
-
-/** A raster under the window's outline, with a probe that follows the pointer or the arrow keys. */
+/** A Leaflet map with the library's layer, which asks the worker for a raster of each view. */
 export class MapView {
-  private probe?: Probe;
-  private shown?: { raster: Raster; label: string; dataset: Dataset };
+  readonly camera: Camera;
+  private readonly map: L.Map;
+  private readonly layer = intensityLayer(undefined, { legend: false, opacity: 1, fade: 0 });
+  private readonly scaleBar = L.control.scale({ imperial: false });
+  private readonly lines = new Map<LineKind, L.Polyline>();
+  private readonly dotsWork: Latest;
+  private opened?: { dataset: Dataset; placement: Placement };
+  private selection?: Selection;
+  private probe?: L.LatLng;
+  private lastWait = 0;
 
   constructor(
     private readonly root: HTMLElement,
-    onProbe: (probe?: Probe) => void,
+    listeners: MapListeners,
   ) {
-    root.onpointermove = root.onpointerdown = ({ clientX, clientY }): void => {
-      const { left, top, width, height } = root.getBoundingClientRect();
-      onProbe([clamp((clientX - left) / width), clamp((clientY - top) / height)]);
+    const options = {
+      attributionControl: false,
+      trackResize: false,
+      zoomSnap: 0,
+      keyboardPanDelta: 16,
     };
-    // A finger leaves as soon as it lifts, which is when the value can first be seen.
-    root.onpointerleave = ({ pointerType }): void => void (pointerType === 'touch' || onProbe());
-    root.onblur = (): void => onProbe();
-    root.onkeydown = (event): void => {
-      const arrow = arrows[event.key];
-      if (!arrow) return event.key === 'Escape' ? onProbe() : undefined;
-      event.preventDefault();
-      const [[x, y], step] = [this.probe ?? [0.5, 0.5], event.shiftKey ? 0.1 : 0.01];
-      onProbe([clamp(x + step * arrow[0]), clamp(y + step * arrow[1])]);
-    };
+    const map = (this.map = L.map(find<HTMLElement>(root, '.map'), options).setView([0, 0], 0));
+    this.camera = new Camera(map, listeners.onMove);
+    this.dotsWork = new Latest(listeners.onError);
+    for (const className of ['outline', 'dots', 'commoner', 'rarer'] as const) {
+      this.lines.set(
+        className,
+        L.polyline([], { className, interactive: false, smoothFactor: 0.5 }).addTo(map),
+      );
+    }
+    named<HTMLButtonElement>(root, 'home').onclick = (): void => this.camera.goHome();
+    followProbe(map, listeners.onProbe);
+    map.on('moveend', () => {
+      this.showDots(this.selection?.time);
+      this.showProbe(this.probe);
+      void this.markBusy();
+      listeners.onView();
+    });
+    this.layer.overlay.on('draw', (drawing) => {
+      this.showProbe(this.probe);
+      listeners.onDraw(drawing);
+    });
+    this.layer.on('error', (event) =>
+      listeners.onError((event as unknown as { error: Error }).error.message),
+    );
+  }
+
+  /** The part of the window's box that is in view, if any. */
+  get extent(): Extent | undefined {
+    return this.opened?.placement.partWithin(this.map.getBounds());
   }
 
   /** Empties the map, and gives it the dataset's window and points. */
-  reset(dataset?: Dataset): void {
+  open(dataset?: Dataset): void {
     this.clear();
-    this.setPath('outline', dataset?.outline);
-    this.setPath('dots', dataset?.dots);
-    if (!dataset) return;
-    const [west, south, east, north] = dataset.extent;
-    const squeeze = dataset.coordinates === 'lonlat' ? Math.cos(((south + north) * Math.PI) / 360) : 1;
-    this.root.style.setProperty('--aspect', String((squeeze * (east - west)) / (north - south)));
+    this.dotsWork.cancel();
+    this.opened = dataset && { dataset, placement: new Placement(dataset) };
+    this.setLines('outline', dataset?.outline);
+    this.setLines('dots');
+    this.scaleBar.remove();
+    if (!this.opened) return void this.layer.remove();
+    const { bounds, isPlanar } = this.opened.placement;
+    this.camera.open(bounds);
+    this.layer.addTo(this.map);
+    if (!isPlanar) this.scaleBar.addTo(this.map);
+    this.showDots();
   }
 
   clear(): void {
-    this.shown = undefined;
-    find<HTMLCanvasElement>(this.root, 'canvas').width = 0;
-    for (const layer of ['lines', 'commoner', 'rarer'] as const) this.setPath(layer);
+    this.selection = undefined;
+    this.layer.setOptions({ raster: undefined });
+    this.setLines('commoner');
+    this.setLines('rarer');
     this.showProbe();
   }
 
-  setPath(layer: 'outline' | 'dots' | 'lines' | 'commoner' | 'rarer', path = ''): void {
-    find(this.root, `path.${layer}`).setAttribute('d', path);
+  paint(selection: Selection, style: Style): void {
+    const isNew = JSON.stringify(selection) !== JSON.stringify(this.selection);
+    this.selection = selection;
+    this.layer.setOptions({ ...style, ...(isNew && { raster: this.rasterFunction(selection) }) });
+    if (isNew) this.showDots(selection.time);
+    void this.markBusy();
   }
 
-  paint(raster: Raster, scale: ColourScale, label: string, dataset: Dataset): void {
-    this.shown = { raster, label, dataset };
-    const canvas = find<HTMLCanvasElement>(this.root, 'canvas');
-    [canvas.width, canvas.height] = [sharpness * raster.width, sharpness * raster.height];
-    const context = canvas.getContext('2d')!;
-    context.scale(canvas.width / pathSize, canvas.height / pathSize);
-    context.clip(new Path2D(dataset.outline), 'evenodd');
-    context.resetTransform();
-    // Copies shifted by a cell go beneath, to fill the slivers between the last cells and the outline.
-    const image = toCanvas(raster, scale);
-    for (const [x, y] of [...Object.values(arrows), [0, 0]]) {
-      context.drawImage(image, sharpness * x, sharpness * y, canvas.width, canvas.height);
-    }
-    this.showProbe(this.probe);
+  setLines(kind: LineKind, lines: Lines = []): void {
+    const placement = this.opened?.placement;
+    this.lines.get(kind)!.setLatLngs(lines.map((line) => line.map((vertex) => placement!.toMap(vertex))));
   }
 
-  showProbe(probe?: Probe): void {
-    this.probe = probe;
-    const marker = find(this.root, '.probe');
-    marker.hidden = !probe || !this.shown;
-    if (!probe || !this.shown) return;
-    const [[across, down], { raster, label, dataset }] = [probe, this.shown];
-    const {
-      values,
-      width,
-      height,
-      extent: [west, south, east, north],
-    } = raster;
-    const value = values[(height - 1 - Math.floor(down * height)) * width + Math.floor(across * width)];
-    marker.style.setProperty('--across', String(across));
-    marker.style.setProperty('--down', String(down));
-    find(marker, '.value').textContent = Number.isNaN(value) ? 'No estimate here' : words.number(value);
-    find(marker, '.label').textContent = Number.isNaN(value) ? '' : label;
-    find(marker, '.place').textContent = words.place(
-      west + across * (east - west),
-      north - down * (north - south),
-      dataset,
-    );
+  showProbe(place?: L.LatLng): void {
+    this.probe = place;
+    const [marker, { drawing }] = [find(this.root, '.probe'), this.layer.overlay];
+    if (!place || !drawing || !this.opened) return showReading(marker);
+    const { x: across, y: down } = this.map.latLngToContainerPoint(place).unscaleBy(this.map.getSize());
+    const [value, [x, y]] = [this.layer.valueAt(place), this.opened.placement.fromMap(place)];
+    showReading(marker, {
+      across,
+      down,
+      value: Number.isNaN(value) ? 'No estimate here' : words.number(value),
+      label: Number.isNaN(value) ? '' : drawing.label,
+      place: words.place(x, y, this.opened.dataset),
+    });
+  }
+
+  private rasterFunction(selection: Selection): RasterFunction {
+    const { placement } = this.opened!;
+    return async (grid, { signal }) => {
+      const { values } = await askWorker('view', { ...selection, grid: placement.gridOf(grid) }, { signal });
+      return { ...grid, values };
+    };
+  }
+
+  private showDots(time?: TimeSpan): void {
+    const { extent } = this;
+    if (!extent) return;
+    this.dotsWork.run(async (signal) => {
+      const dots = await askWorker('dots', { extent, time }, { signal });
+      // A stroke of no length is a dot, and one path is far lighter than thousands of markers.
+      this.setLines(
+        'dots',
+        dots.map((dot) => [dot, dot]),
+      );
+    }, dotsGrace);
+  }
+
+  /** The map counts as busy until it is sharp. */
+  private async markBusy(): Promise<void> {
+    const wait = ++this.lastWait;
+    this.root.ariaBusy = 'true';
+    // The layer hears of a move after this map does.
+    await undefined;
+    // A failure comes as an event too.
+    await this.layer.overlay.settled().catch(() => {});
+    if (wait === this.lastWait) this.root.ariaBusy = 'false';
   }
 }

@@ -1,30 +1,50 @@
 // What passes between the page and its worker. All of it is plain data.
+import type { Position } from 'geojson';
 import type {
   BandwidthMethod,
   EdgeCorrection,
   Extent,
+  GridOptions,
   KernelOption,
+  MixturePart,
   Raster,
   RunResult,
   SelectBandwidthResult,
   Warning,
 } from 'lambdahat';
-import type { Field } from 'lambdahat/io';
+import type { Field, ReadPointsOptions } from 'lambdahat/io';
 import type { ColourScale } from 'lambdahat/render';
 
-/** Shapes reach the page as SVG paths in a square of this side, which is stretched over the map. */
-export const pathSize = 4096;
+/** The shares of an intensity that its contours hold. */
+export const massShares = [0.5, 0.95];
 
-export type Column = 'x' | 'y' | 'weight' | 'value' | 'type';
+export type Column = 'x' | 'y' | 'weight' | 'amount' | 'value' | 'type' | 'time';
 
 export interface FileSource {
   readonly points: Blob;
   readonly window?: Blob;
+  /** Which of a topology's objects is the window. */
+  readonly object?: string;
   readonly columns: Partial<Record<Column, string>>;
   readonly coordinates?: 'planar' | 'lonlat';
+  /** Whether the column of times holds dates, which are read as numbers too. */
+  readonly hasDates: boolean;
+  readonly dates?: ReadPointsOptions['dates'];
 }
 
 export type Source = FileSource | 'million';
+
+export type Lines = readonly Position[][];
+
+/** From the first time up to, but without, the second. */
+export type TimeSpan = readonly [from: number, to: number];
+
+export interface Times {
+  readonly first: number;
+  readonly last: number;
+  /** 'days' and 'instants' are in milliseconds since 1970. */
+  readonly kind: 'days' | 'instants' | 'integers' | 'numbers';
+}
 
 /** What the page knows of the pattern that the worker holds. */
 export interface Dataset {
@@ -34,13 +54,12 @@ export interface Dataset {
   readonly windowSize: number;
   /** The columns that were taken. */
   readonly columns: Partial<Record<Column, string>>;
-  readonly outline: string;
-  /** Some thousands of the points at most. */
-  readonly dots: string;
+  readonly times?: Times;
+  readonly outline: Lines;
   readonly warnings: readonly Warning[];
 }
 
-export type Estimator = 'adaptive' | 'fixed' | 'delaunay' | 'voronoi' | 'mean' | 'types';
+export type Estimator = 'multiscale' | 'adaptive' | 'fixed' | 'delaunay' | 'voronoi' | 'mean' | 'types';
 
 export type Fit = Pick<SelectBandwidthResult, 'bandwidth' | 'pilotBandwidth' | 'matrix'>;
 
@@ -52,7 +71,7 @@ export interface Settings {
   readonly edge: EdgeCorrection;
   readonly method: BandwidthMethod;
   readonly backend: 'auto' | 'cpu' | 'webgpu';
-  readonly cells: 'centre' | 'mean';
+  readonly cells?: 'centre' | 'mean';
   /** Taken in place of the method's choice, so that moving the slider costs a raster and no search. */
   readonly given?: Fit;
 }
@@ -60,39 +79,55 @@ export interface Settings {
 export interface Surface {
   /** The type, where there is a surface for each. */
   readonly name: string;
+  /** The whole window, at all times. */
   readonly raster: Raster;
-  /** The contours that hold 50% and 95% of an intensity. */
-  readonly lines?: string;
 }
 
-export interface Estimate extends RunResult {
+export interface EstimateSummary extends RunResult {
   readonly quantity: 'intensity' | 'mean' | 'probability';
   readonly surfaces: readonly Surface[];
-  readonly milliseconds: number;
-  /** Absent for a tessellation. */
+  /** Set for the kernel intensities: each point has a kernel of its own, so some can be left out. */
+  readonly isModel: boolean;
+  /** Absent for a tessellation, and for a mixture. */
   readonly fit?: Fit;
+  readonly mixture?: { readonly parts: readonly MixturePart[]; readonly bandwidth: number };
+}
+
+/** The worker keeps each panel's latest estimate under its `id`. */
+export interface Estimate extends EstimateSummary {
+  readonly id: number;
+  readonly milliseconds: number;
+}
+
+/** What a panel shows of its estimate. */
+export interface Selection {
+  readonly id: number;
+  readonly type: string;
+  readonly time?: TimeSpan;
 }
 
 export interface Significance {
   readonly pValue: number;
   readonly simulations: number;
   /** For each surface, the contours round the places where the type is commoner or rarer than by chance. */
-  readonly lines: readonly { readonly commoner: string; readonly rarer: string }[];
+  readonly lines: readonly { readonly commoner: Lines; readonly rarer: Lines }[];
 }
 
-export interface ExportRequest {
+export interface ExportRequest extends Selection {
   readonly format: 'png' | 'tif' | 'asc' | 'csv' | 'geojson';
-  readonly quantity: Estimate['quantity'];
-  readonly raster: Raster;
   readonly scale: ColourScale;
   readonly text: { readonly title: string; readonly subtitle: string; readonly label: string };
   readonly shows: { readonly dots: boolean; readonly lines: boolean };
 }
 
 export interface Operations {
+  isWindow: { input: File; output: boolean };
   fields: { input: Blob; output: readonly Field[] };
+  objects: { input: Blob; output: readonly string[] };
   load: { input: Source; output: Dataset };
-  estimate: { input: Settings; output: Estimate };
+  dots: { input: { extent: Extent; time?: TimeSpan }; output: Position[] };
+  estimate: { input: Settings & { panel: number }; output: Estimate };
+  view: { input: Selection & { grid: GridOptions }; output: Raster };
   curve: { input: Settings & { bandwidths: number[] }; output: Curve };
   significance: { input: Settings; output: Significance };
   export: { input: ExportRequest; output: Blob };
@@ -106,4 +141,6 @@ export interface Control {
 
 export type Request = { id: number } & ({ name: keyof Operations; input: unknown } | { abort: true });
 
-export type Reply = { id: number } & ({ progress: number } | { output: unknown } | { error: string });
+export type Reply = { id: number } & (
+  { progress: number } | { output: unknown } | { error: string; name?: string }
+);

@@ -51,8 +51,8 @@ export class SettingsForm {
     const { estimator } = this.read();
     this.option('type-likelihood').disabled = estimator !== 'types';
     leaveDisabled(named(this.form, 'method'));
-    const tessellation = estimator === 'delaunay' || estimator === 'voronoi';
-    named(this.form, 'kernel').disabled = named(this.form, 'method').disabled = tessellation;
+    const hasNoBandwidth = ['multiscale', 'delaunay', 'voronoi'].includes(estimator);
+    named(this.form, 'kernel').disabled = named(this.form, 'method').disabled = hasNoBandwidth;
     named(this.form, 'edge').disabled = estimator !== 'adaptive' && estimator !== 'fixed';
   }
 }

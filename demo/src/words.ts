@@ -1,39 +1,8 @@
 // How results are put into words.
-import type { Warning } from 'lambdahat';
-import type { Dataset, Estimate } from './protocol.js';
+import type { ColourScale } from 'lambdahat/render';
+import type { Dataset, Estimate, Significance, Times, TimeSpan } from './protocol.js';
 
 const backendNames = { webgpu: 'WebGPU', cpu: 'CPU', reference: 'Reference' };
-
-/** The labels of the controls that set the library's options. */
-const controls = new Map(
-  Object.entries({
-    x: 'x or longitude',
-    y: 'y or latitude',
-    coordinates: 'Coordinates',
-    weight: 'Weight',
-    value: 'Value',
-    type: 'Type',
-    window: 'Window',
-    adaptive: 'Estimator',
-    kernel: 'Kernel',
-    edge: 'Edge correction',
-    method: 'Bandwidth selector',
-    bandwidth: 'Bandwidth',
-    backend: 'Back end',
-    'grid.cells': 'Intensity cells',
-  }),
-);
-
-/** An error or warning of the library, with the page's controls in place of its options. */
-export function message({ message, wording }: Omit<Warning, 'code'>): string {
-  const pieces = wording?.map((piece) => {
-    if (typeof piece === 'string') return piece;
-    const control = controls.get(piece.option);
-    const name = control ? `“${control}”` : `the library’s option ${piece.option}`;
-    return piece.value === undefined ? name : `${name} set to “${piece.value}”`;
-  });
-  return pieces?.join('') ?? message;
-}
 
 export function number(value: number, digits = 3): string {
   const tiny = value !== 0 && Math.abs(value) < 1e-4;
@@ -48,8 +17,8 @@ export function length(value: number, { coordinates }: Dataset): string {
 
 export function place(x: number, y: number, { coordinates }: Dataset): string {
   if (coordinates === 'planar') return `x ${number(x, 7)}, y ${number(y, 7)}`;
-  const longitude = x > 180 ? x - 360 : x;
-  return `${Math.abs(y).toFixed(3)}°${y < 0 ? 'S' : 'N'} ${Math.abs(longitude).toFixed(3)}°${longitude < 0 ? 'W' : 'E'}`;
+  const longitude = x - 360 * Math.round(x / 360);
+  return `${Math.abs(y).toFixed(4)}°${y < 0 ? 'S' : 'N'} ${Math.abs(longitude).toFixed(4)}°${longitude < 0 ? 'W' : 'E'}`;
 }
 
 export function size({ count, windowSize, coordinates }: Dataset): string {
@@ -61,10 +30,38 @@ export function size({ count, windowSize, coordinates }: Dataset): string {
 export function quantity(estimate: Estimate, type: string, dataset: Dataset): string {
   if (estimate.quantity === 'probability') return `Probability of “${type}”`;
   if (estimate.quantity === 'mean') return `Mean ${dataset.columns.value}`;
-  return `${dataset.columns.weight ?? 'Points'} per ${dataset.coordinates === 'lonlat' ? 'km²' : 'unit area'}`;
+  return `${dataset.columns.amount ?? dataset.columns.weight ?? 'Points'} per ${dataset.coordinates === 'lonlat' ? 'km²' : 'unit area'}`;
 }
 
-export function bandwidths({ fit }: Estimate, dataset: Dataset): string {
+export function legend(label: string, { transform }: ColourScale): string {
+  return (
+    label +
+    { linear: '', sqrt: ', square-root scale', log: ', log scale', quantile: ', quantiles' }[transform]
+  );
+}
+
+export function period([from, to]: TimeSpan, { kind }: Times): string {
+  if (kind === 'integers') return to - from === 1 ? `${from}` : `${from} to ${to - 1}`;
+  if (kind === 'numbers') return `${number(from, 12)} to ${number(to, 12)}`;
+  const hours = (to - from) / 3_600_000;
+  const format = new Intl.DateTimeFormat('en-GB', {
+    timeZone: 'UTC',
+    year: 'numeric',
+    ...(hours <= 31 * 24 && { month: 'short' }),
+    ...(hours <= 7 * 24 && { day: 'numeric' }),
+    ...(hours < 24 && { hour: '2-digit', minute: '2-digit', timeZoneName: 'short' }),
+    ...(to - from < 60_000 && { second: '2-digit' }),
+  });
+  // The figure's font has no thin spaces.
+  return format.formatRange(from, to - 1).replace(/\s*–\s*/, ' to ');
+}
+
+export function segregation({ pValue, simulations }: Significance): string {
+  return `Segregation: p = ${number(pValue)}, from ${simulations} relabellings at this bandwidth`;
+}
+
+export function bandwidths({ fit, mixture }: Estimate, dataset: Dataset): string {
+  if (mixture) return `Mixed bandwidths, typically ${length(mixture.bandwidth, dataset)}`;
   if (!fit) return 'No bandwidth to choose';
   const pilot = fit.pilotBandwidth ? `, pilot ${length(fit.pilotBandwidth, dataset)}` : '';
   return `Bandwidth ${fit.matrix ? 'matrix, as wide as ' : ''}${length(fit.bandwidth, dataset)}${pilot}`;

@@ -1,6 +1,7 @@
 import {
-  intensity,
-  type IntensityOptions,
+  fitIntensity,
+  type FitIntensityOptions,
+  type GridOptions,
   kernelMean,
   type PointPattern,
   type Raster,
@@ -10,68 +11,139 @@ import {
   typeProbabilities,
 } from 'lambdahat';
 import { isolines } from 'lambdahat/render';
-import type { Control, Curve, Estimate, Operations, Settings, Significance } from '../protocol.js';
-import { isolinesPath } from './paths.js';
+import type {
+  Control,
+  Curve,
+  EstimateSummary,
+  Fit,
+  Lines,
+  Operations,
+  Selection,
+  Settings,
+  Significance,
+} from '../protocol.js';
 
-export const massShares = [0.5, 0.95];
+interface RasterOptions extends Control {
+  readonly grid?: GridOptions;
+  readonly tolerance?: number;
+}
 
-function adaptiveOption({ estimator, given }: Settings): IntensityOptions['adaptive'] {
+/** An estimate with every choice made, which gives a raster of any view. */
+export interface Fitted {
+  readonly summary: EstimateSummary;
+  raster(selection: Selection, options: RasterOptions): Promise<Raster>;
+}
+
+type Fitter = (pattern: PointPattern, settings: Settings, control: Control) => Promise<Fitted>;
+
+/** The share of the progress bar that a fit takes, before the raster of the whole window. */
+const fitShare = 0.85;
+
+const fitOf = ({ bandwidth, pilotBandwidth, matrix }: Fit): Fit => ({ bandwidth, pilotBandwidth, matrix });
+
+const widthOf = (fit?: Fit): Fit['matrix'] | number => fit?.matrix ?? fit?.bandwidth;
+
+function adaptiveOption({ estimator, given }: Settings): FitIntensityOptions['adaptive'] {
   return (
     estimator === 'adaptive' && (given && !given.matrix ? { pilotBandwidth: given.pilotBandwidth } : true)
   );
 }
 
-async function compute(
-  pattern: PointPattern,
-  settings: Settings,
-  control: Control,
-): Promise<Omit<Estimate, 'milliseconds'>> {
+const kernelIntensity: Fitter = async (pattern, settings, { signal, onProgress }) => {
   const { estimator, method, kernel, edge, cells, backend, given } = settings;
-  if (estimator === 'delaunay' || estimator === 'voronoi') {
-    const raster = await tessellationIntensity(pattern, { method: estimator, grid: { cells }, ...control });
-    return {
+  const model = await fitIntensity(pattern, {
+    ...(estimator === 'multiscale'
+      ? { multiscale: true }
+      : { bandwidth: widthOf(given) ?? method, kernel, edge, adaptive: adaptiveOption(settings) }),
+    backend,
+    signal,
+    onProgress: (fraction) => onProgress?.(fitShare * fraction),
+  });
+  const whole = await model.raster({
+    grid: { cells },
+    signal,
+    onProgress: (fraction) => onProgress?.(fitShare + (1 - fitShare) * fraction),
+  });
+  const { mixture: parts, bandwidth } = model;
+  return {
+    summary: {
       quantity: 'intensity',
+      surfaces: [{ name: '', raster: whole }],
+      isModel: true,
+      ...(parts ? { mixture: { parts, bandwidth } } : { fit: fitOf(model) }),
+      backend: whole.backend,
+      warnings: whole.warnings,
+    },
+    raster: ({ time }, { grid, ...options }) =>
+      model.raster({ grid: { ...grid, cells }, where: time && { time }, ...options }),
+  };
+};
+
+const tessellation: Fitter = async (pattern, { estimator, cells }, control) => {
+  const method = estimator === 'delaunay' ? 'delaunay' : 'voronoi';
+  const raster = await tessellationIntensity(pattern, { method, grid: { cells }, ...control });
+  const { backend, warnings } = raster;
+  return {
+    summary: { quantity: 'intensity', surfaces: [{ name: '', raster }], isModel: false, backend, warnings },
+    raster: (_, { grid, signal }) =>
+      tessellationIntensity(pattern, { method, grid: { ...grid, cells }, signal }),
+  };
+};
+
+const mean: Fitter = async (pattern, { method, kernel, backend, given }, control) => {
+  const raster = await kernelMean(pattern, {
+    bandwidth: widthOf(given) ?? method,
+    kernel,
+    backend,
+    ...control,
+  });
+  const fit = fitOf(raster);
+  return {
+    summary: {
+      quantity: 'mean',
       surfaces: [{ name: '', raster }],
+      isModel: false,
+      fit,
       backend: raster.backend,
       warnings: raster.warnings,
-    };
-  }
-
-  const options = { bandwidth: given?.matrix ?? given?.bandwidth ?? method, kernel, backend, ...control };
-  const result = await (estimator === 'types'
-    ? typeProbabilities(pattern, options)
-    : estimator === 'mean'
-      ? kernelMean(pattern, options)
-      : intensity(pattern, { ...options, edge, grid: { cells }, adaptive: adaptiveOption(settings) }));
-  const { bandwidth, pilotBandwidth, matrix, warnings } = result;
-  return {
-    quantity: estimator === 'types' ? 'probability' : estimator === 'mean' ? 'mean' : 'intensity',
-    surfaces:
-      'types' in result
-        ? result.types.map((name) => ({ name, raster: result.probabilities[name] }))
-        : [{ name: '', raster: result }],
-    fit: { bandwidth, pilotBandwidth, matrix },
-    backend: result.backend,
-    warnings,
+    },
+    raster: (_, options) => kernelMean(pattern, { bandwidth: widthOf(fit), kernel, backend, ...options }),
   };
-}
+};
 
-export async function estimate(
-  pattern: PointPattern,
-  settings: Settings,
-  control: Control,
-): Promise<Estimate> {
-  const start = performance.now();
-  const result = await compute(pattern, settings, control);
-  const milliseconds = performance.now() - start;
-  const [surface] = result.surfaces;
-  // A tessellation's contours would ring every point.
-  if (result.quantity !== 'intensity' || !result.fit || !surface.raster.values.some((value) => value > 0)) {
-    return { ...result, milliseconds };
-  }
-  const lines = isolinesPath(pattern, isolines(surface.raster, { mass: massShares, antimeridian: 'keep' }));
-  return { ...result, milliseconds, surfaces: [{ ...surface, lines }] };
-}
+const types: Fitter = async (pattern, { method, kernel, backend, given }, control) => {
+  const result = await typeProbabilities(pattern, {
+    bandwidth: widthOf(given) ?? method,
+    kernel,
+    backend,
+    ...control,
+  });
+  const fit = fitOf(result);
+  return {
+    summary: {
+      quantity: 'probability',
+      surfaces: result.types.map((name) => ({ name, raster: result.probabilities[name] })),
+      isModel: false,
+      fit,
+      backend: result.backend,
+      warnings: result.warnings,
+    },
+    async raster({ type }, options) {
+      const view = await typeProbabilities(pattern, { bandwidth: widthOf(fit), kernel, backend, ...options });
+      return view.probabilities[type];
+    },
+  };
+};
+
+export const fitters: Record<Settings['estimator'], Fitter> = {
+  multiscale: kernelIntensity,
+  adaptive: kernelIntensity,
+  fixed: kernelIntensity,
+  delaunay: tessellation,
+  voronoi: tessellation,
+  mean,
+  types,
+};
 
 export function curve(
   pattern: PointPattern,
@@ -101,7 +173,7 @@ export async function significance(
 ): Promise<Significance> {
   const [west, south, east, north] = pattern.extent;
   const grid = east - west > north - south ? { width: 128 } : { height: 128 };
-  const [bandwidth, simulations] = [given?.matrix ?? given?.bandwidth, 199];
+  const [bandwidth, simulations] = [widthOf(given), 199];
   const test = await segregationTest(pattern, {
     bandwidth,
     kernel,
@@ -112,8 +184,10 @@ export async function significance(
     ...control,
   });
   // The p-values come in steps of 0.005, and the line runs between 0.025 and the next.
-  const small = (pValues: Raster): string =>
-    isolinesPath(pattern, isolines(pValues, { levels: [0.0275], side: 'below', antimeridian: 'keep' }));
+  const small = (pValues: Raster): Lines =>
+    isolines(pValues, { levels: [0.0275], side: 'below', antimeridian: 'keep' }).features.flatMap(
+      ({ geometry }) => geometry.coordinates,
+    );
   const lines = test.types.map((type) => ({
     commoner: small(test.pValues![type]),
     rarer: small(test.lowerPValues![type]),

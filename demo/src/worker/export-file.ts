@@ -1,11 +1,21 @@
 import { writeContours, writeCsv, writeEsriAscii, writeGeoTiff, writePng } from 'lambdahat/io';
 import { contours } from 'lambdahat/render';
-import type { ExportRequest } from '../protocol.js';
-import { massShares } from './estimate.js';
+import { type ExportRequest, massShares } from '../protocol.js';
+import { rowsWithin } from './dots.js';
+import type { Fitted } from './estimate.js';
 import type { Loaded } from './load.js';
 
-export function exportFile({ pattern, epsg }: Loaded, request: ExportRequest): Blob {
-  const { format, quantity, raster, scale, text, shows } = request;
+function pointsShown(loaded: Loaded, { time }: ExportRequest): Loaded['points'] {
+  if (!time) return loaded.points;
+  const [{ x, y }, rows] = [loaded.points, rowsWithin(loaded, loaded.pattern.extent, time)];
+  return { x: Float64Array.from(rows, (i) => x[i]), y: Float64Array.from(rows, (i) => y![i]) };
+}
+
+/** Exports cover the whole window, whatever is in view. */
+export async function exportFile(loaded: Loaded, fitted: Fitted, request: ExportRequest): Promise<Blob> {
+  const [{ pattern, epsg }, { quantity, surfaces }] = [loaded, fitted.summary];
+  const { format, type, time, scale, text, shows } = request;
+  const raster = time ? await fitted.raster(request, {}) : surfaces.find(({ name }) => name === type)!.raster;
   const [low, high] = scale.domain;
   const quarters = [0.25, 0.5, 0.75].map((share) => low + share * (high - low));
   const regions = quantity === 'intensity' ? { mass: massShares } : { levels: quarters };
@@ -15,8 +25,9 @@ export function exportFile({ pattern, epsg }: Loaded, request: ExportRequest): B
         ...scale,
         ...text,
         outline: pattern.outline(),
-        points: shows.dots ? pattern.columns() : undefined,
-        contours: shows.lines ? contours(raster, regions) : undefined,
+        points: shows.dots ? pointsShown(loaded, request) : undefined,
+        contours:
+          shows.lines && raster.values.some((value) => value > 0) ? contours(raster, regions) : undefined,
       }),
     tif: () => writeGeoTiff(raster, { epsg }),
     asc: () => writeEsriAscii(raster),

@@ -1,11 +1,12 @@
-import { type PointPattern, pointPattern } from 'lambdahat';
+import { type PatternColumns, type PointPattern, pointPattern } from 'lambdahat';
 import { readPoints, readWindow } from 'lambdahat/io';
 import { logGaussianCox } from 'lambdahat/simulate';
-import type { Dataset, FileSource, Source } from '../protocol.js';
-import { dotsPath, linesPath } from './paths.js';
+import { day } from '../periods.js';
+import type { Dataset, FileSource, Source, Times } from '../protocol.js';
 
 export interface Loaded {
   readonly pattern: PointPattern;
+  readonly points: PatternColumns;
   readonly dataset: Dataset;
   /** The coordinate system that a file named, for the exports. */
   readonly epsg?: number;
@@ -13,12 +14,17 @@ export interface Loaded {
 
 type Read = Pick<Loaded, 'pattern' | 'epsg'> & Pick<Dataset, 'columns' | 'warnings'>;
 
-async function readFiles(
-  { points, window, columns, coordinates }: FileSource,
-  signal?: AbortSignal,
-): Promise<Read> {
-  const file = await readPoints(points, { ...columns, coordinates, dimension: 2, signal });
-  const area = window && (await readWindow(window, { signal }));
+async function readFiles(source: FileSource, signal?: AbortSignal): Promise<Read> {
+  const { points, window, object, columns, coordinates, dates } = source;
+  const file = await readPoints(points, {
+    ...columns,
+    coordinates,
+    dates,
+    dimension: 2,
+    farPoints: !window,
+    signal,
+  });
+  const area = window && (await readWindow(window, { object, signal }));
   const pattern = pointPattern(file.points, { window: area?.window, coordinates: file.coordinates });
   return {
     pattern,
@@ -34,19 +40,29 @@ function simulateMillion(): Read {
   return { pattern, columns: {}, warnings: [] };
 }
 
+function kindOf(times: Float64Array, areDates = false): Times['kind'] {
+  if (areDates) return times.every((time) => time % day === 0) ? 'days' : 'instants';
+  return times.every(Number.isInteger) ? 'integers' : 'numbers';
+}
+
 export async function load(source: Source, signal?: AbortSignal): Promise<Loaded> {
   const { pattern, epsg, columns, warnings } =
     source === 'million' ? simulateMillion() : await readFiles(source, signal);
-  const { count, coordinates, extent, windowSize } = pattern;
+  const { count, coordinates, extent, windowSize, timeRange } = pattern;
+  const points = pattern.columns();
   const dataset = {
     count,
     coordinates,
     extent,
     windowSize,
     columns,
-    outline: linesPath(pattern, pattern.outline().coordinates.flat()),
-    dots: dotsPath(pattern),
+    times: timeRange && {
+      first: timeRange[0],
+      last: timeRange[1],
+      kind: kindOf(points.time!, source !== 'million' && source.hasDates),
+    },
+    outline: pattern.outline().coordinates.flat(),
     warnings: [...warnings, ...pattern.warnings],
   };
-  return { pattern, dataset, epsg };
+  return { pattern, points, dataset, epsg };
 }
