@@ -7,6 +7,9 @@ import * as words from './words.js';
 
 const columns: readonly Column[] = ['x', 'y', 'weight', 'amount', 'value', 'type', 'time'];
 const mostTypes = 16;
+const kinds = ['points', 'window'] as const;
+/** The names of files that can hold several tables. */
+const container = /\.(zip|gpkg|xlsx|km[lz]|gpx)$/i;
 
 const example = {
   points: new URL('../../data/earthquakes.csv', import.meta.url),
@@ -53,7 +56,12 @@ export class DataForm {
       this.files.window = this.ownWindow = undefined;
       this.openFiles({});
     };
-    for (const kind of ['points', 'window'] as const) {
+    form.onsubmit = (event): void => event.preventDefault();
+    for (const kind of kinds) {
+      this.tableInput(kind).onchange = (): void => {
+        if (kind === 'points') this.offered = undefined;
+        this.start((signal) => this.loadFiles(signal));
+      };
       const input = named<HTMLInputElement>(form, kind);
       input.onchange = (): void => {
         if (input.files![0]) this.openFiles({ [kind]: input.files![0] });
@@ -86,14 +94,24 @@ export class DataForm {
     if (windows.length < 2 && points.length < 2)
       return this.openFiles({ points: points[0], window: windows[0] });
     find(this.form, '.error').textContent =
-      'Drop one file of points and one window. A window in a table goes on the “Window” button.';
+      'Drop one file of points and one window, with a Shapefile’s parts in one zip. A window in a table goes on the “Window” button.';
   }
 
-  private openFiles({ points, window }: typeof this.files): void {
+  private openFiles(files: typeof this.files): void {
+    const { points, window } = files;
+    for (const kind of kinds) if (files[kind]) this.tableInput(kind).value = '';
     this.ownWindow = window ?? this.ownWindow;
     this.files = { points: points ?? this.files.points, window: this.ownWindow };
     this.sample.value = 'own';
     this.start((signal) => this.loadFiles(signal));
+  }
+
+  private tableInput(kind: (typeof kinds)[number]): HTMLInputElement {
+    return named(this.form, `${kind}-table`);
+  }
+
+  private tableOf(kind: (typeof kinds)[number]): string | undefined {
+    return (container.test(this.files[kind]?.name ?? '') && this.tableInput(kind).value) || undefined;
   }
 
   private start(task: (signal: AbortSignal) => Promise<void>): void {
@@ -106,6 +124,7 @@ export class DataForm {
   /** With new points the pickers start over, from `presets`. */
   private async loadFiles(signal: AbortSignal, presets: FileSource['columns'] = {}): Promise<void> {
     const { points, window } = this.files;
+    const tables = { points: this.tableOf('points'), window: this.tableOf('window') };
     if (window !== this.offeredWindow) {
       const objects = window ? await askWorker('objects', window, { signal }) : [];
       named(this.form, 'object').replaceChildren(...objects.map((name) => new Option(name, name)));
@@ -115,7 +134,7 @@ export class DataForm {
     if (!points) return this.report('Now add the points.');
     if (points !== this.offered) {
       this.offer([], {});
-      this.offer(await askWorker('fields', points, { signal }), presets);
+      this.offer(await askWorker('fields', { file: points, table: tables.points }, { signal }), presets);
       this.offered = points;
     }
     const picked = columns
@@ -129,7 +148,7 @@ export class DataForm {
     const dates = ((hasDates && named(this.form, 'dates').value) || undefined) as FileSource['dates'];
     find(this.form, '.dates').hidden = !hasDates || this.sample.value !== 'own';
     await this.load(
-      { points, window, object, columns: Object.fromEntries(picked), coordinates, hasDates, dates },
+      { points, window, object, tables, columns: Object.fromEntries(picked), coordinates, hasDates, dates },
       signal,
     );
   }
@@ -164,6 +183,8 @@ export class DataForm {
     find(this.form, '.window-name').textContent = window?.name ?? 'Choose an outline';
     find(this.form, '.objects').hidden =
       window !== this.offeredWindow || named(this.form, 'object').length < 2;
+    for (const kind of kinds)
+      this.tableInput(kind).parentElement!.hidden = !container.test(this.files[kind]?.name ?? '');
     find(this.form, '.columns').hidden = !points;
     named<HTMLButtonElement>(this.form, 'no-window').hidden = !this.ownWindow;
   }

@@ -15,6 +15,7 @@ const controls = new Map(
     time: 'Time',
     dates: 'Order of dates',
     window: 'Window',
+    table: 'Layer or sheet',
     object: 'Window’s object',
     adaptive: 'Estimator',
     multiscale: 'Estimator',

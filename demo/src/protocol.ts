@@ -25,6 +25,8 @@ export interface FileSource {
   readonly window?: Blob;
   /** Which of a topology's objects is the window. */
   readonly object?: string;
+  /** The layer, sheet or member to read, of a file that has several. */
+  readonly tables: { readonly points?: string; readonly window?: string };
   readonly columns: Partial<Record<Column, string>>;
   readonly coordinates?: 'planar' | 'lonlat';
   /** Whether the column of times holds dates, which are read as numbers too. */
@@ -122,7 +124,7 @@ export interface ExportRequest extends Selection {
 
 export interface Operations {
   isWindow: { input: File; output: boolean };
-  fields: { input: Blob; output: readonly Field[] };
+  fields: { input: { file: Blob; table?: string }; output: readonly Field[] };
   objects: { input: Blob; output: readonly string[] };
   load: { input: Source; output: Dataset };
   dots: { input: { extent: Extent; time?: TimeSpan }; output: Position[] };

@@ -1,5 +1,6 @@
 import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { strToU8, zipSync } from 'fflate';
 import { expect, test, vi } from 'vitest';
 import { fitIntensity, pointPattern } from '../../src/index.js';
 import { readPoints, readRaster } from '../../src/io/index.js';
@@ -426,6 +427,21 @@ test('asks for the order of dates that could be read two ways', async () => {
   await page.focus('[name=moment]');
   await page.keyboard.press('End');
   expect(await text(page, '.when')).toBe('6 Nov 2023');
+});
+
+test('reads the member of an archive that is named', async () => {
+  const page = await open();
+  const file = join(site.folder, 'survey.zip');
+  writeFileSync(
+    file,
+    zipSync({ 'oaks.csv': strToU8('x,y\n0,0\n4,5\n'), 'elms.csv': strToU8('x,y\n0,0\n2,1\n6,5\n') }),
+  );
+  await (await page.$('[name=points]')).uploadFile(file);
+  await page.waitForFunction(() => document.querySelector('#data .error').textContent);
+  expect(await text(page, '#data .error')).toMatch(/elms.csv.*Choose one with “Layer or sheet”/);
+  await page.type('[name=points-table]', 'elms.csv\n');
+  await settled(page);
+  expect(await text(page, '#data .status')).toBe('3 points in an area of 30');
 });
 
 test('maps a million points in the worker, and drops work that has gone stale', async () => {

@@ -1,5 +1,5 @@
 import { type PatternColumns, type PointPattern, pointPattern } from 'lambdahat';
-import { readPoints, readWindow } from 'lambdahat/io';
+import { matchWindow, readPoints, readWindow } from 'lambdahat/io';
 import { logGaussianCox } from 'lambdahat/simulate';
 import { day } from '../periods.js';
 import type { Dataset, FileSource, Source, Times } from '../protocol.js';
@@ -15,16 +15,18 @@ export interface Loaded {
 type Read = Pick<Loaded, 'pattern' | 'epsg'> & Pick<Dataset, 'columns' | 'warnings'>;
 
 async function readFiles(source: FileSource, signal?: AbortSignal): Promise<Read> {
-  const { points, window, object, columns, coordinates, dates } = source;
+  const { points, window, object, tables, columns, coordinates, dates } = source;
   const file = await readPoints(points, {
     ...columns,
     coordinates,
     dates,
+    table: tables.points,
     dimension: 2,
     farPoints: !window,
     signal,
   });
-  const area = window && (await readWindow(window, { object, signal }));
+  const area =
+    window && (await matchWindow(await readWindow(window, { object, table: tables.window, signal }), file));
   const pattern = pointPattern(file.points, { window: area?.window, coordinates: file.coordinates });
   return {
     pattern,

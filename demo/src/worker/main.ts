@@ -34,7 +34,7 @@ function estimateWith(id: number): Fitted {
 const handlers: Handlers = {
   isWindow,
   objects: topologyObjects,
-  fields: (file) => readFields(file),
+  fields: ({ file, table }) => readFields(file, { table }),
   async load(source, { signal }) {
     const fresh = await load(source, signal);
     // A slow file must not take the place of one that was asked for after it.
