@@ -1,4 +1,5 @@
 // Each line compares the time of the case `of` with that of `peer`, or holds one of its figures to a limit.
+import { hostShareTargets } from './cases/host-share.js';
 import { scalingMethods } from './cases/methods.js';
 
 const within = (work, of, times, peer, peerName) => ({ work, of, peer, peerName, atMost: times });
@@ -62,6 +63,7 @@ export const targets = [
   beside('A new bandwidth on webgpu', 'slider/webgpu/1M', ...fastKde),
 
   ...sweeps,
+  ...hostShareTargets,
   within(
     'Main job on webgpu, 1,000,000 points',
     'main/webgpu/clustered/1M',

@@ -78,11 +78,9 @@ async function gatherEvidence(
 }
 
 /** The best mixture whose kernels have at least `fewest` neighbours, or with the fewest of all, any. */
-async function fitDownTo(whole: Job, problem: Problem, fewest: number): Promise<Fit> {
+async function fitDownTo(job: Job, problem: Problem, fewest: number): Promise<Fit> {
   const { state, sites, weights, finest } = problem;
   const ladder = ladderFor(state.window, sites, finest, fewest);
-  // Sums over bunches are small and each waits on the last, so sending them to a device would cost more than they do.
-  const job = ladder.bunchSize > 1 ? whole.onHost() : whole;
   const wanted = wantedNeighbours(fewest, sites.count);
   const sweep = await sweepOf(job, ladder, weights, wanted);
   const candidates = candidatesOf(sweep);

@@ -19,9 +19,9 @@ export interface Ladder {
 
 /** A billionth of the window: no coordinates are finer, and float32 offsets on a GPU end near there. */
 const deepestRung = 28;
-/** Under a kernel with this many bunches, bunching narrows it by about 1%. */
-const bunchesPerKernel = 32;
-/** So does merging within 0.4 σ. A small pattern has no need of the time that this saves. */
+/** Under a kernel with this many bunches, bunching narrows it by about 2%. */
+const bunchesPerKernel = 16;
+/** Merging within 0.4 σ narrows it by about 1%. A small pattern has no need of the time that this saves. */
 const [manySites, roughSpan, fineSpan] = [5000, 0.4, 0.1];
 
 /** The sum of `values` over each bunch, or with `counting` the number that are positive. */

@@ -42,11 +42,11 @@ const taskCosts = {
   /** One Gaussian of a given bandwidth, summed on a grid. */
   raster: { cpuNs: 10, hostShare: 0.15, deviceValues: 100, readbacks: 1 },
   /** Any other sum at one bandwidth: at the points, or with scales, or of a Beta kernel. */
-  sum: { cpuNs: 200, hostShare: 0.2, deviceValues: 500, readbacks: 1 },
+  sum: { cpuNs: 200, hostShare: 0.3, deviceValues: 500, readbacks: 1 },
   /** One search for Cronie and Van Lieshout's bandwidth. */
-  search: { cpuNs: 300, hostShare: 0.2, deviceValues: 800, readbacks: 3 },
-  likelihood: { cpuNs: 10_000, hostShare: 0.2, deviceValues: 20_000, readbacks: 6 },
-  multiscale: { cpuNs: 2000, hostShare: 0.25, deviceValues: 5000, readbacks: 8 },
+  search: { cpuNs: 300, hostShare: 0.3, deviceValues: 800, readbacks: 3 },
+  likelihood: { cpuNs: 10_000, hostShare: 0.3, deviceValues: 20_000, readbacks: 6 },
+  multiscale: { cpuNs: 1100, hostShare: 0.7, deviceValues: 5000, readbacks: 80 },
 } satisfies Record<string, Cost>;
 /** The same for each cell or place of a result. */
 const targetCost: Cost = { cpuNs: 30, hostShare: 0.5, deviceValues: 50, readbacks: 0 };
