@@ -132,7 +132,7 @@ export const flags = {
   at: flag('FILE|points', text, "Values at a file's places or at the points, in place of a grid"),
   leaveOneOut: toggle('With --at points, leaves each out of its own value'),
 
-  out: repeated('FILE', 'A .png, .tif, .asc, .csv or .geojson to write; may be repeated; also -o'),
+  out: repeated('FILE', 'A .png, .svg, .tif, .asc, .csv or .geojson to write; may be repeated; also -o'),
   curve: flag('FILE', text, 'A .csv for the intensity against a single covariate'),
   layer: flag('NAME', text, 'Writes only this one of several maps'),
   mass: flag('LIST', shares, 'Contours that hold these shares, such as 50%,95%'),

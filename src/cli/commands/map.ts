@@ -21,7 +21,7 @@ export const map: Command = {
     scheme: 'Colours: ember (default), inferno, viridis, blues and others',
     layer: 'With --with-trend, writes only the trend or the detail',
     width: 'Columns of the grid; the long side has 1024 by default',
-    out: 'A .png, .tif, .asc, .csv or .geojson, in place of POINTS-map.png; may be repeated',
+    out: 'A .png, .svg, .tif, .asc, .csv or .geojson, in place of POINTS-map.png; may be repeated',
   },
   maps: (_, { withTrend }) => (withTrend ? ['trend', 'detail'] : ['intensity']),
   contours: massContours,
