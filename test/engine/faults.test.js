@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { setImmediate as nextTask } from 'node:timers/promises';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { mostKept } from '../../src/engine/webgpu/device-state.js';
 import {
   intensity,
   intensityAt,
@@ -264,11 +265,13 @@ async function someCall(on, index) {
 test('live buffers stay flat over 1,000 calls, and release frees them', async () => {
   const counted = countBuffers(device);
   const on = { backend: 'webgpu', device: counted.device };
-  for (let i = 0; i < 20; i++) await someCall(on, i);
-  const early = counted.live.size;
-  for (let i = 0; i < 1000; i++) await someCall(on, i);
-  expect(early).toBeGreaterThan(0);
-  expect(counted.live.size).toBeLessThanOrEqual(early);
+  const sizes = [];
+  for (let i = 0; i < 1000; i++) {
+    await someCall(on, i);
+    sizes.push(counted.live.size);
+  }
+  expect(sizes.at(-1)).toBeGreaterThan(0);
+  expect(Math.max(...sizes)).toBeLessThanOrEqual(mostKept);
   await release();
   expect(counted.live.size).toBe(0);
   await someCall(on, 1);

@@ -197,9 +197,8 @@ export class Gpu {
       const compiled = await asked.catch((error: unknown) => this.faults.fail(error));
       if (!compiled) return;
       for (let first = 0; first < pass.invocations;) {
-        const share = first / pass.invocations;
         first = await this.submissions.dispatch(pass, compiled, first);
-        await pace.pause(share);
+        await pace.pause(first / pass.invocations);
       }
       this.waiting.shift();
       this.spent.push(...spent);
