@@ -5,7 +5,7 @@
 
 struct Params {
   first: u32, end: u32, drawCount: u32, openCount: u32,
-  nextCount: u32, standardErrors: f32,
+  nextCount: u32, standardErrors: f32, leastMargin: f32,
   // 1 to open the clear rungs on either side too.
   flanks: i32,
 }
@@ -18,7 +18,8 @@ struct Params {
 // −1 if the rung is clearly short, 1 if it is clearly over, and else 0.
 fn sideOf(rung: i32) -> i32 {
   let excess = estimates[rung].x - 1.0;
-  return select(0, i32(sign(excess)), abs(excess) > params.standardErrors * sqrt(estimates[rung].y));
+  let margin = params.leastMargin + params.standardErrors * sqrt(estimates[rung].y);
+  return select(0, i32(sign(excess)), abs(excess) > margin);
 }
 
 @compute @workgroup_size(64)

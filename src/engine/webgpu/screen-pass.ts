@@ -17,7 +17,7 @@ import { kernelVariant } from './stage.js';
 const samples = [
   { strata: 256, rungs: Infinity, flanks: 0 },
   { strata: 2048, rungs: 16, flanks: 1 },
-  { strata: 16_384, rungs: 3, flanks: 0 },
+  { strata: 16_384, rungs: 8, flanks: 0 },
 ];
 /** With fewer points to a stratum, a sample saves too little over the full sums. */
 const leastStratumSize = 16;
@@ -25,6 +25,8 @@ const leastStratumSize = 16;
 const widestNodes = { gaussian: 1.1, beta: 0.4 };
 /** Covers the errors of merging nodes, and of float32. */
 const leastMargin = 1e-3;
+/** The device doubts more than the host, which allows for peaks between rungs and pays full sums for each doubt left. */
+const deviceCaution = 1.25;
 
 /** As shaders/screen.wgsl reads them. */
 function drawsFrom(claims: Claims, strataCount: number): Uint32Array {
@@ -93,7 +95,8 @@ export async function screenOnDevice(
       params: {
         drawCount,
         openCount,
-        standardErrors,
+        standardErrors: deviceCaution * standardErrors,
+        leastMargin: deviceCaution * leastMargin,
         nextCount: rungsOf(k + 1),
         flanks: used[k + 1]?.flanks ?? 0,
       },
