@@ -14,29 +14,34 @@ async function writeChunks(options, convert = (code) => code) {
   return result;
 }
 
+/** Only `readRaster` loads these, and geotiff.js splits its own code, so holding them would gain nothing. */
+const rasterPackages = ['geotiff', 'lerc', 'zstddec'];
+
 /**
- * The core, holding on to every chunk that it would load on demand. A bundler then has nothing to split off, which
+ * An entry, holding on to every chunk that it would load on demand. A bundler then has nothing to split off, which
  * Vite 7 and earlier cannot do in a worker.
  */
-function workerEntry({ outputs }) {
-  const [reached, onDemand] = [new Set(['dist/index.js']), new Set()];
+function workerEntry({ outputs }, name) {
+  const [reached, onDemand] = [new Set([`dist/${name}.js`]), new Set()];
   for (const file of reached) {
-    for (const { path, kind } of outputs[file].imports.filter(({ external }) => !external)) {
-      reached.add(path);
-      if (kind === 'dynamic-import') onDemand.add(path);
+    for (const { path, kind, external } of outputs[file].imports) {
+      if (!external) reached.add(path);
+      if (kind === 'dynamic-import' && !rasterPackages.includes(path))
+        onDemand.add(external ? path : `./${basename(path)}`);
     }
   }
-  const parts = [...onDemand].map((path, i) => [`part${i}`, basename(path)]);
+  const parts = [...onDemand].map((path, i) => [`part${i}`, path]);
   return [
-    ...parts.map(([name, file]) => `import * as ${name} from './${file}';`),
-    `export * from './index.js';`,
-    `globalThis[Symbol.for('lambdahat.parts')] = [${parts.map(([name]) => name).join(', ')}];\n`,
+    ...parts.map(([part, path]) => `import * as ${part} from '${path}';`),
+    `export * from './${name}.js';`,
+    `globalThis[Symbol.for('lambdahat.parts.${name}')] = [${parts.map(([part]) => part).join(', ')}];\n`,
   ].join('\n');
 }
 
 export async function writeModules(options) {
   const result = await writeChunks({ ...options, outdir: 'dist' });
-  writeFileSync('dist/worker.js', workerEntry(result.metafile));
+  writeFileSync('dist/worker.js', workerEntry(result.metafile, 'index'));
+  writeFileSync('dist/worker-io.js', workerEntry(result.metafile, 'io'));
   return result;
 }
 

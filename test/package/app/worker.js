@@ -1,6 +1,6 @@
-import { readPoints, readWindow } from 'lambdahat/io';
 import { toImageData } from 'lambdahat/render';
 import { intensity, pointPattern } from 'lambdahat/worker';
+import { readPoints, readWindow } from 'lambdahat/worker/io';
 import { mainJob } from './main-job.js';
 
 onmessage = async ({ data: page }) => {
