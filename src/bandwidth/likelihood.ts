@@ -50,7 +50,7 @@ async function separableMass(job: Job, state: PatternState, h: number): Promise<
  * ∫_W λ̂. Local correction preserves the points' mass, and without correction each keeps the share w(xⱼ).
  * Global correction adds ∫_W S(u) (1 / w(u) − 1) du to that, an integrand that vanishes away from the border.
  */
-async function estimateMass(job: Job, state: PatternState, model: KernelModel): Promise<number> {
+export async function estimateMass(job: Job, state: PatternState, model: KernelModel): Promise<number> {
   const { points, weights, window, totalWeight, dimension } = state;
   const { kernel, edge, bandwidth, adaptation } = model;
   if (edge === 'local') return totalWeight;

@@ -3,11 +3,13 @@ import {
   type MultiscaleSettings,
   resolveMultiscale,
 } from '../bandwidth/multiscale/options.js';
+import type { Column } from '../engine/columns.js';
 import type { Job } from '../engine/job.js';
 import type { Targets } from '../geometry/targets.js';
 import { coarseGridWarnings } from '../model/coarse-grid.js';
-import { kernelEstimate, withScalesRead } from '../model/kernel-estimate.js';
+import { kernelEstimate, type KernelModel, withScalesRead } from '../model/kernel-estimate.js';
 import type { MixturePart } from '../model/mixture-summary.js';
+import type { Mixture } from '../model/mixture.js';
 import { type PatternState, sortColumns, unsortedOf } from '../pattern/state.js';
 import type { Grid } from '../raster/grid.js';
 import { LambdahatError } from '../support/errors.js';
@@ -50,6 +52,8 @@ export interface EstimateSummary extends BandwidthSummary {
 /** An estimate with every choice made. `part` is its pattern, or the same with no weight on some points. */
 export interface Estimate {
   readonly summary: EstimateSummary;
+  /** The kernels that it sums, before any division for a density. */
+  readonly model: KernelModel<Column> | Mixture;
   at(job: Job, part: PatternState, targets: Targets): Promise<Float64Array>;
   /** One value for each of the grid's targets. */
   onGrid(job: Job, part: PatternState, grid: Grid): Promise<Float64Array>;
@@ -89,6 +93,7 @@ async function fitKernels(job: Job, state: PatternState, settings: EstimateSetti
   const { model, summary } = await fitModelForMap(job, state, settings);
   return {
     summary,
+    model,
     at: (job, part, targets) => kernelEstimate(job, part, model, targets),
     async onGrid(job, part, grid) {
       job.warn(...coarseGridWarnings(part, model, grid));
@@ -117,7 +122,7 @@ export async function fitEstimate(
   if (!density || state.totalWeight === 0) return estimate;
   const asDensity = (values: Float64Array): Float64Array => values.map((value) => value / state.totalWeight);
   return {
-    summary: estimate.summary,
+    ...estimate,
     at: async (job, part, targets) => asDensity(await estimate.at(job, part, targets)),
     onGrid: async (job, part, grid) => asDensity(await estimate.onGrid(job, part, grid)),
   };

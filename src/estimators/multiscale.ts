@@ -24,6 +24,7 @@ export async function fitMultiscale(
   } as const;
   return {
     summary,
+    model: mixture,
     at: (job, part, targets) => mixtureEstimate(job, part, mixture, targets),
     onGrid(job, part, grid) {
       job.warn(...coarseGridWarnings(part, narrowest, grid));
