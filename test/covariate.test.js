@@ -4,56 +4,11 @@ import { describe, expect, it } from 'vitest';
 import { covariateIntensity, covariateIntensityAt, LambdahatError, pointPattern } from '../src/index.js';
 import { backends } from './support/backends.js';
 import { expectClose, integral, warningCodes } from './support/compare.js';
+import { centres, fields, formula, inSquare, positionsOf, rasterOf, total } from './support/covariates.js';
 import { profiles } from './support/formulas.js';
 import { clusteredPoints, drawPoints, polygon, uniformPoints, unitSquare } from './support/patterns.js';
 
 const peer = JSON.parse(readFileSync(new URL('fixtures/spatstat-intensity.json', import.meta.url))).covariate;
-const inSquare = (columns) => pointPattern(columns, { window: unitSquare });
-const positionsOf = ({ x, y }) => Array.from(x, (each, i) => [each, y[i]]);
-const total = (values) => values.reduce((sum, value) => sum + value, 0);
-
-const centres = (width, height, [x0, y0, x1, y1] = unitSquare) =>
-  Array.from({ length: width * height }, (_, cell) => [
-    x0 + (((cell % width) + 0.5) * (x1 - x0)) / width,
-    y0 + ((Math.floor(cell / width) + 0.5) * (y1 - y0)) / height,
-  ]);
-
-function rasterOf(width, height, field, extent = unitSquare) {
-  return {
-    width,
-    height,
-    extent,
-    values: Float64Array.from(centres(width, height, extent), ([x, y]) => field(x, y)),
-  };
-}
-
-function valueAt({ values, width, height, extent: [x0, y0, x1, y1] }, [x, y]) {
-  return values[
-    Math.floor(((y - y0) / (y1 - y0)) * height) * width + Math.floor(((x - x0) / (x1 - x0)) * width)
-  ];
-}
-
-/** Guan's formula on the unit square, for rasters whose cell edges all lie on multiples of 1/24. */
-function formula(columns, covariates, widths, kernel = 'gaussian') {
-  const describe = (position) => covariates.map((raster, k) => valueAt(raster, position) / widths[k]);
-  const [events, cells] = [positionsOf(columns).map(describe), centres(24, 24).map(describe)];
-  const weigh = (a, b) => profiles[kernel](total(a.map((value, k) => (value - b[k]) ** 2)));
-  return (position, leftOut) => {
-    const own = describe(position);
-    const terms = events.map((each, j) =>
-      j === leftOut ? 0 : (columns.weight?.[j] ?? 1) * weigh(each, own),
-    );
-    return total(terms) / (total(cells.map((each) => weigh(each, own))) / cells.length);
-  };
-}
-
-const fields = [
-  rasterOf(12, 12, (x, y) => x + Math.sin(3 * y)),
-  rasterOf(8, 6, (x, y) => Math.hypot(x - 0.3, y - 0.6)),
-  rasterOf(12, 6, (x, y) => Math.cos(4 * x * y), [-0.25, -0.25, 1.25, 1.25]),
-  rasterOf(3, 24, (x, y) => x - y * y),
-  rasterOf(4, 4, (x, y) => x * y),
-];
 const halves = rasterOf(2, 1, (x) => (x < 0.5 ? 0 : 1));
 const sample = { ...clusteredPoints(60), weight: uniformPoints(60, 9).x.map((draw) => Math.floor(4 * draw)) };
 const at = positionsOf(uniformPoints(15, 4));
@@ -190,11 +145,18 @@ describe.each(backends)('the covariate estimator on $backend', (on) => {
   it('returns the curve rho, right where both sums underflow', async () => {
     const pattern = inSquare({ x: [0.2, 0.3, 0.7], y: [0.5, 0.3, 0.1] });
     const { rho, warnings } = await estimateAt(pattern, { covariates: halves, bandwidth: 0.012 });
-    expect([rho.covariate[0], rho.covariate.at(-1), warnings]).toEqual([0, 1, []]);
+    expect([rho.covariate[0], rho.covariate.at(-1), warningCodes({ warnings })]).toEqual([
+      0,
+      1,
+      ['covariate-classes'],
+    ]);
     const want = rho.covariate.map((z) => 2 + 2 / (1 + Math.exp((z - 0.5) / 0.012 ** 2)));
     expectClose(rho.intensity, want, tolerance);
     const compact = await estimateAt(pattern, { covariates: halves, bandwidth: 0.1, kernel: 'epanechnikov' });
-    expect([compact.rho.intensity[128], warningCodes(compact)]).toEqual([NaN, ['covariate-gap']]);
+    expect([compact.rho.intensity[128], warningCodes(compact)]).toEqual([
+      NaN,
+      ['covariate-classes', 'covariate-gap'],
+    ]);
   });
 
   it('does not depend on the unit or origin of any covariate', async () => {
@@ -263,7 +225,12 @@ describe.each(backends)('the covariate estimator on $backend', (on) => {
       { x: [179.5, -179.5, -179.5], y: [55, 60, 69] },
       { window, coordinates: 'lonlat' },
     );
-    const covariates = rasterOf(360, 18, (x, y) => (y < 60 ? 0 : 1) + (x < 0 ? 2 : 0), [-180, -90, 180, 90]);
+    const covariates = rasterOf(
+      360,
+      18,
+      (x, y) => (y < 60 ? 0.5 : 1.5) + (x < 0 ? 2 : 0),
+      [-180, -90, 180, 90],
+    );
     const quarter = (south, north) =>
       pointPattern([], { window: [0, south, 1, north], coordinates: 'lonlat' }).windowSize;
     const map = await covariateIntensity(pattern, {
@@ -309,8 +276,9 @@ describe.each(backends)('the covariate estimator on $backend', (on) => {
 
   it('answers odd rasters with numbers, with NaN and a warning, or with one of its own errors', async () => {
     const value = fc.oneof(
-      fc.constantFrom(0, 0, 1, NaN, 1e-300, -3.4e38, 1e308, -1e308),
-      fc.double({ min: -5, max: 5, noNaN: true }),
+      { weight: 1, arbitrary: fc.constantFrom(-3.4e38, 1e308, -1e308) },
+      { weight: 15, arbitrary: fc.constantFrom(0, 0, 1, NaN, 1e-300) },
+      { weight: 15, arbitrary: fc.double({ min: -5, max: 5, noNaN: true }) },
     );
     const raster = fc.record({
       values: fc.oneof(
@@ -331,6 +299,9 @@ describe.each(backends)('the covariate estimator on $backend', (on) => {
       fc.constantFrom(0, 1 / 3, 0.5, 1),
       fc.double({ min: 0, max: 1, noNaN: true }),
     );
+    const refusals =
+      /NaN for no data|replace it by NaN|No part of the window|misses the window|at least 2 points|not finite at any/;
+    let withNumbers = 0;
     const property = fc.asyncProperty(
       fc.array(fc.tuple(coordinate, coordinate, fc.constantFrom(1, 1, 0, 1e-12, 1e9)), { maxLength: 8 }),
       fc.constantFrom(
@@ -352,7 +323,11 @@ describe.each(backends)('the covariate estimator on $backend', (on) => {
         const result = await estimateAt(pointPattern({ x, y, weight }, { window }), options).catch(
           (error) => error,
         );
-        if (result instanceof Error) return void expect(result).toBeInstanceOf(LambdahatError);
+        if (result instanceof Error) {
+          expect(result).toBeInstanceOf(LambdahatError);
+          return void expect(result.message).toMatch(refusals);
+        }
+        if (result.values.some((each) => each > 0)) withNumbers++;
         const warned = result.warnings.some(({ message }) => /where a covariate is missing/.test(message));
         expect(result.values.some(Number.isNaN)).toBe(warned);
         expect([...result.values].filter((each) => each < 0 || each === Infinity)).toEqual([]);
@@ -360,12 +335,13 @@ describe.each(backends)('the covariate estimator on $backend', (on) => {
       },
     );
     await fc.assert(property, { seed: 4, numRuns: 100 });
+    expect(withNumbers).toBeGreaterThan(20);
   });
 });
 
 describe('bad covariate input', () => {
   it.each([
-    [{}, 'invalid-option', /covariates must be a raster/],
+    [{}, 'invalid-option', /needs a raster.*covariates.*classes/],
     [{ covariates: [halves, 3] }, 'invalid-option', /covariates\[1\] must be a raster/],
     [{ covariates: { ...halves, width: 3 } }, 'invalid-option', /2 values.*3 × 1/],
     [{ covariates: { ...halves, extent: [0, 1, 1, 0] } }, 'invalid-option', /covariates\[0\]\.extent/],

@@ -1,64 +1,23 @@
 import type { Job } from '../../engine/job.js';
 import { type CallPlan, checkOptions, runJob, type RunResult } from '../../engine/run-job.js';
-import { pickPoints, type Points } from '../../geometry/points.js';
-import { sortedPoints } from '../../geometry/sorted-points.js';
+import type { Points } from '../../geometry/points.js';
 import { targetPoints } from '../../geometry/targets.js';
 import { territoryMeans } from '../../model/cells/territory-means.js';
 import { type AtOptions, resolveLocations } from '../../pattern/locations.js';
-import { indicesInArea } from '../../pattern/placement.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
-import { cellLocator, xToColumn, yToRow } from '../../raster/cells.js';
+import { xToColumn, yToRow } from '../../raster/cells.js';
 import { type Grid, type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
 import { territoriesOf, withMargin } from '../../raster/territories.js';
 import { counted } from '../../support/errors.js';
-import { chunkSizes, eachPaced } from '../../support/pace.js';
-import { extremeRatio } from './covariate-space.js';
-import { type CovariateModel, type CovariateSummary, fitCovariates } from './fit-covariates.js';
+import { extrapolate } from './extrapolate.js';
+import { type CovariateModel, fitCovariates } from './fit-covariates.js';
 import { logLeaveOneOut, logSumsOver, rhoAt } from './guan.js';
 import { engineDimensions } from './log-sums.js';
 import { covariateOptionNames, type CovariateOptions, resolveCovariateOptions } from './options.js';
-import { distinctIndices } from './sites.js';
-
-/** Degrees come back from the plane with rounding that could move them off an edge; this undoes it. */
-const tidy = (degrees: number): number => Math.round(degrees * 1e10) / 1e10;
-
-/** Sets `values` at the locations outside the window to ρ̂ of the covariates there, or to NaN where one is missing. */
-async function extrapolate(
-  job: Job,
-  state: PatternState,
-  model: CovariateModel,
-  locations: Points,
-  values: Float64Array,
-): Promise<void> {
-  const { projection } = state;
-  const [x, y] = locations.axes.map((axis) => (projection ? axis.slice() : axis));
-  if (projection) {
-    await eachPaced(x.length, chunkSizes.medium, job, (i) => {
-      [x[i], y[i]] = projection.inverse(x[i], y[i]).map(tidy);
-    });
-  }
-  const inside = indicesInArea(state, [x, y]);
-  if (!inside) return;
-  const { covariates, widths, space } = model;
-  const locators = covariates.map(cellLocator);
-  const axes: number[][] = covariates.map(() => []);
-  const known: number[] = [];
-  let nextInside = 0;
-  await eachPaced(x.length, chunkSizes.medium, job, (i) => {
-    if (inside[nextInside] === i) return void nextInside++;
-    values[i] = NaN;
-    const site = covariates.map(
-      (raster, k) => ((raster.values[locators[k](x[i], y[i])] ?? NaN) - space.ranges[k][0]) / widths[k],
-    );
-    if (!site.every((coordinate) => Math.abs(coordinate) <= extremeRatio)) return;
-    known.push(i);
-    site.forEach((coordinate, k) => axes[k].push(coordinate));
-  });
-  const { points, order } = sortedPoints(axes.map((axis) => Float64Array.from(axis)));
-  (await rhoAt(job, model, points)).forEach((value, i) => (values[known[order[i]]] = value));
-}
+import { distinctIndices, pickSites } from './sites.js';
+import type { CovariateSummary } from './summary.js';
 
 export interface CovariateIntensityOptions extends CovariateOptions {
   readonly grid?: GridOptions;
@@ -74,9 +33,9 @@ export interface CovariateIntensityAtResult extends CovariateSummary, RunResult 
 
 /** The estimate at each of these sites, with the sums done once for each distinct one. NaN for −1. */
 async function atSites(job: Job, model: CovariateModel, sites: Int32Array): Promise<Float64Array> {
-  const { points } = model.space.window;
-  const { distinct, ranks } = distinctIndices(sites, points.count);
-  const estimates = await rhoAt(job, model, pickPoints(points, distinct));
+  const { window } = model.space;
+  const { distinct, ranks } = distinctIndices(sites, window.points.count);
+  const estimates = await rhoAt(job, model, pickSites(window, distinct));
   return new Float64Array(ranks.length).map((_, i) => (ranks[i] < 0 ? NaN : estimates[ranks[i]]));
 }
 
@@ -87,7 +46,7 @@ async function atLocations(job: Job, model: CovariateModel, locations: Points): 
 }
 
 async function leftOut(job: Job, state: PatternState, model: CovariateModel): Promise<Float64Array> {
-  const [window] = await logSumsOver(job, model, 'window', [model.bandwidth], model.space.events.points);
+  const [window] = await logSumsOver(job, model, 'window', [model.bandwidth], model.space.events);
   const [others] = await logSumsOver(job, model, 'events', [model.bandwidth]);
   return (await logLeaveOneOut(job, model, { others, window }, state.weights)).map(Math.exp);
 }
@@ -119,12 +78,12 @@ async function meansOverCells(
 
 function planFor(covariates: readonly unknown[]): CallPlan {
   const stages = ['covariates', 'bandwidth', 'curve', 'estimate'] as const;
-  return { stages, kernelSums: covariates.length <= engineDimensions };
+  return { stages, kernelSums: covariates.length > 0 && covariates.length <= engineDimensions };
 }
 
 /**
  * The intensity as a smooth function of one or more covariate rasters (Guan 2008), as a raster. Places that are
- * alike in their covariates share their points, however far apart they are.
+ * alike in their covariates share their points, however far apart they are, unless they are in different `classes`.
  */
 export async function covariateIntensity(
   pattern: PointPattern,
@@ -166,7 +125,8 @@ export async function covariateIntensityAt(
     if (targets.kind === 'points') {
       await extrapolate(job, state, model, locations, values);
       const missing = values.filter(Number.isNaN).length;
-      const message = `${counted(missing, 'location')} got NaN, where a covariate is missing or is beyond the kernel's reach of its values in the window.`;
+      const absent = settings.classes.length > 0 ? ', or the class is not in the window' : '';
+      const message = `${counted(missing, 'location')} got NaN, where a covariate is missing or is beyond the kernel's reach of its values in the window${absent}.`;
       if (missing > 0) job.warn({ code: 'missing-covariate', message });
     }
     return { values: arrange(values), ...model.summary };

@@ -1,21 +1,19 @@
 import type { Job } from '../../engine/job.js';
-import type { Sources } from '../../engine/sources.js';
-import { pickPoints } from '../../geometry/points.js';
 import { gather, range } from '../../support/arrays.js';
 import { optionError, rounded } from '../../support/errors.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
 import type { Overlay } from './overlay.js';
-import { distinctIndices, mergeRows } from './sites.js';
+import { distinctIndices, mergeRows, pickSites, sitesOf, type WeightedSites } from './sites.js';
 
 /**
  * The window and the points as two weighted point sets, with an axis for each covariate. A site is a distinct position
- * there: pieces of the window that share one are merged, and so are their points.
+ * there within a class: pieces of the window that share one are merged, and so are their points.
  */
 export interface CovariateSpace {
   /** Every site, weighted by the area that it covers. */
-  readonly window: Required<Pick<Sources, 'points' | 'weights'>>;
+  readonly window: WeightedSites;
   /** The sites that have points, weighted by those. */
-  readonly events: Required<Pick<Sources, 'points' | 'weights'>>;
+  readonly events: WeightedSites;
   /** The site of each piece, or −1 where a covariate is missing. */
   readonly pieceSites: Int32Array;
   /** The index in `events` of each of the pattern's points, or −1 where a covariate is missing. */
@@ -24,6 +22,8 @@ export interface CovariateSpace {
   readonly eventSites: Uint32Array;
   /** Each covariate's least and greatest value in the window. Its axis starts at the least. */
   readonly ranges: readonly (readonly [number, number])[];
+  /** The unit of each axis. With classes alone there are none. */
+  readonly widths: readonly number[];
 }
 
 /** Float64 values cannot resolve a kernel much narrower than this share of their range. */
@@ -54,7 +54,7 @@ export async function covariateSpace(
     for (let i = 0; i < axis.length; i++) axis[i] = (axis[i] - ranges[k][0]) / widths[k];
     axes.push(axis);
   }
-  const { sites, rowSites } = await mergeRows(job, axes);
+  const { points: sites, classes, rowSites } = await mergeRows(job, axes, overlay.classes);
   const [siteAreas, siteMasses] = [new Float64Array(sites.count), new Float64Array(sites.count)];
   const pieceSites = new Int32Array(masses.length).fill(-1);
   await inChunks(rowSites.length, chunkSizes.light, job, (from, to) => {
@@ -68,12 +68,15 @@ export async function covariateSpace(
   const pointSites = pointPieces.map((piece) => pieceSites[piece]);
   await job.pause();
   const { distinct: eventSites, ranks: pointEvents } = distinctIndices(pointSites, sites.count);
+  const window = { ...sitesOf(sites, classes, siteAreas), weights: siteAreas };
+  const eventMasses = gather(siteMasses, eventSites);
   return {
-    window: { points: sites, weights: siteAreas },
-    events: { points: pickPoints(sites, eventSites), weights: gather(siteMasses, eventSites) },
+    window,
+    events: { ...pickSites(window, eventSites, eventMasses), weights: eventMasses },
     pieceSites,
     pointEvents,
     eventSites,
     ranges,
+    widths,
   };
 }

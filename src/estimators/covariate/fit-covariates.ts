@@ -1,45 +1,26 @@
 import { warnOfDuplicates } from '../../bandwidth/selectors.js';
 import type { Job } from '../../engine/job.js';
-import { pointsOf } from '../../geometry/points.js';
 import { kernelDeviation } from '../../kernels/kernel.js';
 import type { PatternState } from '../../pattern/state.js';
 import type { RasterLayout } from '../../raster/cells.js';
 import { sum } from '../../support/arrays.js';
-import { counted, rounded, type Warning, wordedWarning } from '../../support/errors.js';
+import { rounded, type Warning, wordedWarning } from '../../support/errors.js';
 import { numberBetween } from '../../support/options.js';
 import { mention, worded } from '../../support/wording.js';
 import { type CovariateSpace, covariateSpace } from './covariate-space.js';
 import { crossValidate } from './cross-validation.js';
-import { type GuanEstimator, rhoAt } from './guan.js';
+import type { GuanEstimator } from './guan.js';
 import type { CovariateSettings } from './options.js';
-import { type Covariate, overlayCovariates } from './overlay.js';
+import { type Overlay, overlayCovariates, type Rasters } from './overlay.js';
 import type { Refinement } from './refinement.js';
 import { silverman } from './silverman.js';
+import { type CovariateSummary, describeEstimate } from './summary.js';
 
-/** What a covariate estimate says of itself. */
-export interface CovariateSummary {
-  /** With several covariates, the geometric mean of `covariateBandwidths`. */
-  bandwidth: number;
-  /** The bandwidth in each covariate's own unit. */
-  covariateBandwidths: number[];
-  /** For a single covariate: the intensity at evenly spaced values, over its range in the window. */
-  rho?: { covariate: Float64Array; intensity: Float64Array };
-  /** For 'likelihood': where the criterion was evaluated. */
-  bandwidths?: Float64Array;
-  /** The cross-validated log-likelihood at each of `bandwidths`. */
-  criterion?: Float64Array;
-}
-
-export interface CovariateModel extends GuanEstimator {
-  readonly covariates: readonly Covariate[];
-  /** The unit of each of the space's axes. */
-  readonly widths: readonly number[];
+export interface CovariateModel extends GuanEstimator, Rasters, Pick<Overlay, 'codes'> {
   readonly refinement: Refinement;
   readonly summary: CovariateSummary;
 }
 
-/** The values at which ρ̂ is reported. */
-const curveLength = 256;
 /** Whole-number covariates put many pairs exactly on a box kernel's rim. This keeps them in, despite rounding. */
 const closedRim = 1 + 1e-9;
 
@@ -54,32 +35,24 @@ function unitWarnings({ ranges }: CovariateSpace): Warning[] {
   return [wordedWarning('covariate-units', worded`${message}, or use ${mention('bandwidth', 'silverman')}.`)];
 }
 
-async function rhoCurve(job: Job, estimator: GuanEstimator): Promise<CovariateSummary['rho']> {
-  const { ranges, window } = estimator.space;
-  const [[low, high]] = ranges;
-  const shares = Float64Array.from({ length: low < high ? curveLength : 1 }, (_, i) => i / (curveLength - 1));
-  const at = pointsOf([shares.map((share) => share * window.points.max[0])]);
-  const intensity = await rhoAt(job, estimator, at);
-  const gaps = intensity.filter(Number.isNaN).length;
-  if (gaps > 0) {
-    const message =
-      `rho is NaN at ${counted(gaps, 'value')} that the covariate does not come within a bandwidth of. ` +
-      `The estimate in the window is not affected.`;
-    job.warn({ code: 'covariate-gap', message });
-  }
-  return { covariate: shares.map((share) => (1 - share) * low + share * high), intensity };
+interface Fit {
+  readonly estimator: GuanEstimator;
+  readonly summary: CovariateSummary;
 }
 
-/** Lays the covariates over the window and settles the bandwidth. The pieces also follow the cells of `grid`. */
-export async function fitCovariates(
+async function withoutBandwidth(job: Job, overlay: Overlay, { kernel }: CovariateSettings): Promise<Fit> {
+  const space = await covariateSpace(job, overlay, []);
+  return { estimator: { space, kernel, bandwidth: 1 }, summary: { bandwidth: NaN, covariateBandwidths: [] } };
+}
+
+/** One bandwidth for each covariate serves all the classes. */
+async function withBandwidth(
   job: Job,
   state: PatternState,
+  overlay: Overlay,
   settings: CovariateSettings,
-  grid?: RasterLayout,
-): Promise<CovariateModel> {
+): Promise<Fit> {
   const { covariates, bandwidth: given, kernel, curve } = settings;
-  job.begin('covariates');
-  const overlay = await overlayCovariates(job, state, covariates, grid);
   const deviation = kernelDeviation(kernel, covariates.length);
   const widths =
     typeof given === 'string'
@@ -103,9 +76,23 @@ export async function fitCovariates(
   }
   const isBox = kernel.kind === 'beta' && kernel.gamma === 0;
   const estimator = { space, kernel, bandwidth: (summary.bandwidth / unit) * (isBox ? closedRim : 1) };
-  if (covariates.length === 1) {
-    job.begin('curve');
-    summary.rho = await rhoCurve(job, estimator);
-  }
-  return { ...estimator, covariates, widths, refinement: overlay.refinement, summary };
+  return { estimator, summary };
+}
+
+/** Lays the rasters over the window and settles the bandwidth. The pieces also follow the cells of `grid`. */
+export async function fitCovariates(
+  job: Job,
+  state: PatternState,
+  settings: CovariateSettings,
+  grid?: RasterLayout,
+): Promise<CovariateModel> {
+  const { covariates, classes, warnings } = settings;
+  job.warn(...warnings);
+  job.begin('covariates');
+  const overlay = await overlayCovariates(job, state, settings, grid);
+  const { estimator, summary } = await (covariates.length > 0
+    ? withBandwidth(job, state, overlay, settings)
+    : withoutBandwidth(job, overlay, settings));
+  Object.assign(summary, await describeEstimate(job, estimator, overlay));
+  return { ...estimator, covariates, classes, codes: overlay.codes, refinement: overlay.refinement, summary };
 }

@@ -1,14 +1,15 @@
 import type { Job } from '../../engine/job.js';
-import type { Points } from '../../geometry/points.js';
 import type { Targets } from '../../geometry/targets.js';
 import type { Kernel } from '../../kernels/kernel.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
 import type { CovariateSpace } from './covariate-space.js';
 import { logPeak, logSums } from './log-sums.js';
+import type { Sites } from './sites.js';
 
 /**
  * Guan (2008): ρ̂(z) = Σⱼ κ(‖Z(xⱼ) − z‖/h) / ∫_W κ(‖Z(v) − z‖/h) dv, and λ̂(u) = ρ̂(Z(u)). The kernel's constant
- * cancels, so the radial kernel of the space's dimension serves as the univariate κ.
+ * cancels, so the radial kernel of the space's dimension serves as the univariate κ. For classes, κ has a factor
+ * that is 1 within a class and 0 between two, so each class has sums of its own.
  */
 export interface GuanEstimator {
   readonly space: CovariateSpace;
@@ -18,19 +19,39 @@ export interface GuanEstimator {
 }
 
 /** For each bandwidth, the log of the numerator or the denominator: `at` these, or else each event left out of its own. */
-export function logSumsOver(
+export async function logSumsOver(
   job: Job,
   { space, kernel }: Omit<GuanEstimator, 'bandwidth'>,
   over: 'events' | 'window',
   bandwidths: readonly number[],
-  at?: Points,
+  at?: Sites,
 ): Promise<Float64Array[]> {
-  const targets: Targets = at ? { kind: 'points', points: at } : { kind: 'sources', leaveOneOut: true };
-  return logSums(job.withTolerance(job.tolerance / 2), { sources: space[over], kernel, bandwidths, targets });
+  const { byClass, weights } = space[over];
+  const asked = at ?? space[over];
+  const logs = bandwidths.map(() => new Float64Array(asked.points.count).fill(-Infinity));
+  const shared = [...asked.byClass].flatMap(([c, own]) => {
+    const sources = byClass.get(c);
+    return sources ? [{ own, sources }] : [];
+  });
+  if (space.widths.length === 0) {
+    // With classes alone, a class is one site, and its sum is that site's weight.
+    for (const { own, sources } of at ? shared : [])
+      for (const each of logs) each.fill(Math.log(weights[sources.from]), own.from, own.to);
+    return logs;
+  }
+  const requests = shared.map(({ own, sources: { points, weights } }) => {
+    const targets: Targets = at
+      ? { kind: 'points', points: own.points }
+      : { kind: 'sources', leaveOneOut: true };
+    return { sources: { points, weights }, kernel, bandwidths, targets };
+  });
+  const sums = await logSums(job.withTolerance(job.tolerance / 2), requests);
+  shared.forEach(({ own }, r) => logs.forEach((each, b) => each.set(sums[r][b], own.from)));
+  return logs;
 }
 
-/** ρ̂ at these covariate values. NaN where a compact kernel reaches no part of the window. */
-export async function rhoAt(job: Job, estimator: GuanEstimator, at: Points): Promise<Float64Array> {
+/** ρ̂ at these covariate values. NaN where a compact kernel reaches no part of the window in the class. */
+export async function rhoAt(job: Job, estimator: GuanEstimator, at: Sites): Promise<Float64Array> {
   const [events] = await logSumsOver(job, estimator, 'events', [estimator.bandwidth], at);
   const [window] = await logSumsOver(job, estimator, 'window', [estimator.bandwidth], at);
   return events.map((logSum, i) => Math.exp(logSum - window[i]));
@@ -39,11 +60,11 @@ export async function rhoAt(job: Job, estimator: GuanEstimator, at: Points): Pro
 /** log λ̂₋ⱼ(xⱼ) for each of the pattern's points, from the log sums at the events; NaN where a covariate is missing. */
 export async function logLeaveOneOut(
   job: Job,
-  { space: { events, pointEvents }, kernel, bandwidth }: GuanEstimator,
+  { space: { events, pointEvents, widths }, kernel, bandwidth }: GuanEstimator,
   sums: { others: Float64Array; window: Float64Array },
   weights?: Float64Array,
 ): Promise<Float64Array> {
-  const ownTerm = logPeak(kernel, events.points.axes.length, bandwidth);
+  const ownTerm = logPeak(kernel, widths.length, bandwidth);
   const values = new Float64Array(pointEvents.length);
   await inChunks(values.length, chunkSizes.medium, job, (from, to) => {
     for (let j = from; j < to; j++) {

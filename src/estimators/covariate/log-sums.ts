@@ -1,7 +1,8 @@
 import type { SumRequest } from '../../engine/backend.js';
 import type { Job } from '../../engine/job.js';
-import { targetPoints } from '../../geometry/targets.js';
+import { targetCount, targetPoints } from '../../geometry/targets.js';
 import { type Kernel, kernelPeak } from '../../kernels/kernel.js';
+import { sum } from '../../support/arrays.js';
 import { counted, tooLarge } from '../../support/errors.js';
 import { eachPaced } from '../../support/pace.js';
 
@@ -16,6 +17,14 @@ export function logPeak(kernel: Kernel, dimension: number, bandwidth: number): n
   return Math.log(kernelPeak(kernel, dimension)) - dimension * Math.log(bandwidth);
 }
 
+function checkPairs(pairs: number): void {
+  if (pairs <= mostPairs) return;
+  throw tooLarge(
+    `More than ${engineDimensions} covariates are summed pair by pair, and ${counted(pairs, 'pair')} ` +
+      `is over the limit of ${counted(mostPairs, 'pair')}. Use coarser rasters, or reduce the covariates to ${engineDimensions}.`,
+  );
+}
+
 /**
  * Every pair in float64: in many dimensions few pairs are far apart, so a tree would save little. The reference
  * back end does the same, but as the oracle it must not take the shortcuts that this does.
@@ -24,12 +33,6 @@ async function hostLogSums(job: Job, request: SumRequest, bandwidth: number): Pr
   const { sources, kernel, targets } = request;
   const { points, weights } = sources;
   const at = targetPoints(targets, points);
-  if (at.count * points.count > mostPairs) {
-    throw tooLarge(
-      `More than ${engineDimensions} covariates are summed pair by pair, and ${counted(at.count * points.count, 'pair')} ` +
-        `is over the limit of ${counted(mostPairs, 'pair')}. Use coarser rasters, or reduce the covariates to ${engineDimensions}.`,
-    );
-  }
   const logScale = logPeak(kernel, points.axes.length, bandwidth);
   const logWeights = weights?.map(Math.log) ?? new Float64Array(points.count);
   const terms = new Float64Array(points.count);
@@ -60,11 +63,15 @@ async function hostLogSums(job: Job, request: SumRequest, bandwidth: number): Pr
   return logSums;
 }
 
-/** log S for each bandwidth, in any number of dimensions. */
-export async function logSums(job: Job, request: SumRequest): Promise<Float64Array[]> {
-  const { sources, bandwidths } = request;
-  if (sources.points.axes.length <= engineDimensions) return job.sums({ ...request, log: true });
-  const results: Float64Array[] = [];
-  for (const bandwidth of bandwidths) results.push(await hostLogSums(job, request, bandwidth));
+/** log S for each request and each of its bandwidths, in any number of dimensions. */
+export async function logSums(job: Job, requests: readonly SumRequest[]): Promise<Float64Array[][]> {
+  if (requests.every(({ sources }) => sources.points.axes.length <= engineDimensions))
+    return job.sumsOfAll(requests.map((request) => ({ ...request, log: true })));
+  checkPairs(
+    sum(requests.map(({ sources: { points }, targets }) => points.count * targetCount(targets, points))),
+  );
+  const results: Float64Array[][] = requests.map(() => []);
+  for (const [r, request] of requests.entries())
+    for (const bandwidth of request.bandwidths) results[r].push(await hostLogSums(job, request, bandwidth));
   return results;
 }

@@ -5,16 +5,24 @@ import type { RasterInput } from '../../raster/check-raster.js';
 import { positiveIndices } from '../../support/arrays.js';
 import { coordinateMismatch, counted, describe, optionError, rounded } from '../../support/errors.js';
 import { invalidOption } from '../../support/options.js';
+import { type Classification, classHints, classify, mostClasses } from './classes.js';
 import { commonRefinement, type Refinement } from './refinement.js';
 
 export type Covariate = RasterInput & RasterLayout;
 
-/** The covariates and the points, laid over one another on the pieces of the window. */
-export interface Overlay {
+export interface Rasters {
+  /** Rasters of measurements. */
+  readonly covariates: readonly Covariate[];
+  /** Rasters of codes. */
+  readonly classes: readonly Covariate[];
+}
+
+/** The rasters and the points, laid over one another on the pieces of the window. Complete pieces have classes. */
+export interface Overlay extends Classification {
   readonly refinement: Refinement;
-  /** Each covariate's value on each piece; NaN where it is missing. */
+  /** Each numeric covariate's value on each piece; NaN where it is missing. */
   readonly columns: readonly Float64Array[];
-  /** The pieces that have area and every covariate. */
+  /** The pieces that have area, and a value in every raster. */
   readonly complete: Uint32Array;
   /** The piece of each of the pattern's points. */
   readonly pointPieces: Int32Array;
@@ -25,16 +33,30 @@ export interface Overlay {
 /** Larger values stand for no data in some files, and their differences could overflow. */
 const largestValue = 1e100;
 
+/** What the cells of each kind of raster may hold. */
+const cellRules = {
+  covariates: {
+    allows: (value: number) => Number.isFinite(value) && Math.abs(value) <= largestValue,
+    expected: `a number within ±${largestValue}, or NaN for no data`,
+  },
+  classes: {
+    allows: Number.isSafeInteger,
+    expected: "a class's code, which is a whole number, or NaN for no data",
+  },
+};
+
 async function readColumn(
   job: Job,
   state: PatternState,
   refinement: Refinement,
   raster: Covariate,
-  name: string,
+  kind: keyof Rasters,
+  index: number,
 ): Promise<Float64Array> {
+  const name = `${kind}[${index}]`;
   const column = new Float64Array(refinement.areas.length).fill(NaN);
   const cellAt = cellLocator(raster);
-  const expected = `a number within ±${largestValue}, or NaN for no data`;
+  const { allows, expected } = cellRules[kind];
   const emptyCells = new Uint8Array(raster.values.length);
   let [emptyCount, emptyArea, areaOff, overlaps] = [0, 0, 0, false];
   await refinement.forEachPiece(job, (piece, x, y) => {
@@ -42,7 +64,7 @@ async function readColumn(
     if (cell < 0) return void (areaOff += refinement.areas[piece]);
     overlaps = true;
     const value = raster.values[cell] ?? NaN;
-    if (Number.isFinite(value) && Math.abs(value) <= largestValue) return void (column[piece] = value);
+    if (allows(value)) return void (column[piece] = value);
     if (!Number.isNaN(value)) throw invalidOption(`${name}.values[${cell}]`, expected, value);
     emptyArea += refinement.areas[piece];
     if (!emptyCells[cell]) emptyCount += emptyCells[cell] = 1;
@@ -67,24 +89,32 @@ async function readColumn(
 export async function overlayCovariates(
   job: Job,
   state: PatternState,
-  covariates: readonly Covariate[],
+  rasters: Rasters,
   grid?: RasterLayout,
 ): Promise<Overlay> {
-  const refinement = await commonRefinement(job, state, grid ? [...covariates, grid] : covariates);
-  const columns: Float64Array[] = [];
+  const layouts = [...rasters.covariates, ...rasters.classes, ...(grid ? [grid] : [])];
+  const refinement = await commonRefinement(job, state, layouts);
   const isComplete = new Uint8Array(refinement.areas.length).fill(1);
-  for (const [k, raster] of covariates.entries()) {
-    const column = await readColumn(job, state, refinement, raster, `covariates[${k}]`);
-    for (let piece = 0; piece < column.length; piece++)
-      if (Number.isNaN(column[piece])) isComplete[piece] = 0;
-    columns.push(column);
+  async function readAll(kind: keyof Rasters): Promise<Float64Array[]> {
+    const columns: Float64Array[] = [];
+    for (const [k, raster] of rasters[kind].entries()) {
+      const column = await readColumn(job, state, refinement, raster, kind, k);
+      for (let piece = 0; piece < column.length; piece++)
+        if (Number.isNaN(column[piece])) isComplete[piece] = 0;
+      columns.push(column);
+    }
+    return columns;
   }
+  const [columns, codeColumns] = [await readAll('covariates'), await readAll('classes')];
   const complete = positiveIndices(isComplete);
   if (complete.length === 0) {
     throw optionError(
-      'No part of the window has a value in every one of the covariates. Check their missing cells.',
+      'No part of the window has a value in every one of the rasters. Check their missing cells.',
     );
   }
+  job.warn(...columns.flatMap((column, k) => classHints(k, column, complete)));
+  const limit = columns.length > 0 ? mostClasses.withCovariates : mostClasses.alone;
+  const classification = await classify(job, codeColumns, complete, limit);
 
   const pointPieces = await refinement.piecesAt(job, state.points);
   const masses = new Float64Array(isComplete.length);
@@ -95,5 +125,5 @@ export async function overlayCovariates(
   }
   const message = `Left out ${counted(lost, 'point')} where a covariate is missing.`;
   if (lost > 0) job.warn({ code: 'missing-covariate', message });
-  return { refinement, columns, complete, pointPieces, masses };
+  return { ...classification, refinement, columns, complete, pointPieces, masses };
 }

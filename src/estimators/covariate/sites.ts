@@ -1,8 +1,50 @@
 import type { Job } from '../../engine/job.js';
-import { type Points, pointsOf } from '../../geometry/points.js';
+import { pickPoints, type Points, pointsOf } from '../../geometry/points.js';
 import { spatialOrder } from '../../geometry/spatial-order.js';
 import { gather, positiveIndices, range } from '../../support/arrays.js';
 import { inChunks } from '../../support/pace.js';
+
+/** The sites of one class, which run `from` one index `to` another among all the sites. */
+export interface ClassSites {
+  readonly from: number;
+  readonly to: number;
+  readonly points: Points;
+  readonly weights?: Float64Array;
+}
+
+/** Positions in the covariates' space, class after class, and in spatial order within each. */
+export interface Sites {
+  readonly points: Points;
+  readonly classes: Uint32Array;
+  /** Only the classes that have sites. */
+  readonly byClass: ReadonlyMap<number, ClassSites>;
+}
+
+export interface WeightedSites extends Sites {
+  readonly weights: Float64Array;
+}
+
+export function sitesOf(points: Points, classes: Uint32Array, weights?: Float64Array): Sites {
+  const byClass = new Map<number, ClassSites>();
+  for (let from = 0, to = 0; from < classes.length; from = to) {
+    while (to < classes.length && classes[to] === classes[from]) to++;
+    const own = (column: Float64Array): Float64Array =>
+      to - from === column.length ? column : column.slice(from, to);
+    byClass.set(classes[from], {
+      from,
+      to,
+      points: pointsOf(points.axes.map(own)),
+      weights: weights && own(weights),
+    });
+  }
+  return { points, classes, byClass };
+}
+
+/** The sites at these ascending indices. `weights` has one for each index. */
+export function pickSites({ points, classes }: Sites, indices: Uint32Array, weights?: Float64Array): Sites {
+  const picked = indices.map((site) => classes[site]);
+  return sitesOf(pickPoints(points, indices), picked, weights);
+}
 
 /** Ordering this many rows takes a few tens of milliseconds. */
 const blockSize = 131_072;
@@ -32,28 +74,41 @@ async function orderRows(job: Job, axes: readonly Float64Array[], rows: Uint32Ar
   await orderRows(job, axes, rows.subarray(split));
 }
 
+/** The rows class after class, and where each class ends among them. */
+function rowsByClass(classes: Uint32Array): { rows: Uint32Array; ends: Uint32Array } {
+  const ends = new Uint32Array(Math.max(0, range(classes)[1]) + 2);
+  for (let i = 0; i < classes.length; i++) ends[classes[i] + 1]++;
+  for (let c = 1; c < ends.length; c++) ends[c] += ends[c - 1];
+  const rows = new Uint32Array(classes.length);
+  for (let i = 0; i < classes.length; i++) rows[ends[classes[i]]++] = i;
+  return { rows, ends };
+}
+
 /**
- * The rows of these columns as points in spatial order, with equal neighbours merged, and the point of each row.
- * A few equal rows may stay apart, which changes no sum.
+ * The rows of these columns as points, by class and then in spatial order, with equal neighbours merged, and the
+ * point of each row. A few equal rows may stay apart, which changes no sum. With no columns a class is one point.
  */
 export async function mergeRows(
   job: Job,
   axes: readonly Float64Array[],
-): Promise<{ sites: Points; rowSites: Uint32Array }> {
-  const count = axes[0].length;
-  const [rows, firsts, rowSites] = [0, 1, 2].map(() => new Uint32Array(count));
-  for (let i = 0; i < count; i++) rows[i] = i;
-  await orderRows(job, axes, rows);
+  rowClasses: Uint32Array,
+): Promise<{ points: Points; classes: Uint32Array; rowSites: Uint32Array }> {
+  const { rows, ends } = rowsByClass(rowClasses);
+  for (let c = 0, from = 0; axes.length > 0 && c < ends.length; from = ends[c++])
+    if (ends[c] > from) await orderRows(job, axes, rows.subarray(from, ends[c]));
+  const [firsts, rowSites] = [0, 1].map(() => new Uint32Array(rows.length));
   let site = -1;
-  await inChunks(count, blockSize, job, (from, to) => {
+  await inChunks(rows.length, blockSize, job, (from, to) => {
     for (let i = from; i < to; i++) {
-      let a = 0;
-      while (i > 0 && a < axes.length && axes[a][rows[i]] === axes[a][rows[i - 1]]) a++;
-      if (a < axes.length) firsts[++site] = rows[i];
+      let same = i > 0 && rowClasses[rows[i]] === rowClasses[rows[i - 1]];
+      for (let a = 0; same && a < axes.length; a++) same = axes[a][rows[i]] === axes[a][rows[i - 1]];
+      if (!same) firsts[++site] = rows[i];
       rowSites[rows[i]] = site;
     }
   });
-  return { sites: pointsOf(axes.map((axis) => gather(axis, firsts.subarray(0, site + 1)))), rowSites };
+  const kept = firsts.subarray(0, site + 1);
+  const columns = axes.length > 0 ? axes.map((axis) => gather(axis, kept)) : [new Float64Array(kept.length)];
+  return { points: pointsOf(columns), classes: kept.map((row) => rowClasses[row]), rowSites };
 }
 
 /** The distinct values among `indices`, ascending, and each entry's rank among those. −1 stays −1. */
