@@ -16,6 +16,7 @@ export {
   type CovariateIntensityOptions,
   type CovariateIntensityResult,
 } from './estimators/covariate/covariate-intensity.js';
+export type { ClassSummary } from './estimators/covariate/summary.js';
 export type { MultiscaleOptions } from './bandwidth/multiscale/options.js';
 export type { MixturePart } from './model/mixture-summary.js';
 export {

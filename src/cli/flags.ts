@@ -100,6 +100,7 @@ export const flags = {
   pooled: toggle('Adds the type likelihood over the periods'),
   interpolation: either('mean', 'linear', 'Within a Delaunay triangle (mean)'),
   covariate: repeated('FILE', 'A GeoTIFF or ESRI ASCII grid; may be repeated'),
+  classes: repeated('FILE', 'A raster of whole-number codes, such as land cover; may be repeated'),
   band: flag('NUMBER', number, 'The band to read from a GeoTIFF that has several'),
   simulations: flag('NUMBER', number, 'How many simulations to run (999)'),
   seed: flag('NUMBER', number, 'Makes the result repeatable'),

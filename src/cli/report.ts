@@ -1,4 +1,4 @@
-import type { MixturePart, PointPattern, Raster, Warning } from '../index.js';
+import type { ClassSummary, MixturePart, PointPattern, Raster, Warning } from '../index.js';
 import type { ColumnNames } from '../io/index.js';
 import { measurer } from '../render/contour-levels.js';
 import { counted, describe } from '../support/errors.js';
@@ -16,6 +16,7 @@ export interface Report extends Record<string, unknown> {
   pilotBandwidth: number | null;
   mixture?: MixturePart[];
   score?: number;
+  classes?: ClassSummary[];
   integral: number | null;
   grid?: Omit<Raster, 'values'>;
   backend: string;
@@ -26,7 +27,7 @@ export interface Report extends Record<string, unknown> {
 const reported = [
   ...['method', 'matrix', 'covariateBandwidths', 'types', 'periods', 'statistic', 'pValue', 'level'],
   ...['simulations', 'seed', 'bandwidths', 'criterion', 'rho', 'radii', 'l', 'envelope', 'counts', 'areas'],
-  ...['mixture', 'score'],
+  ...['classes', 'mixture', 'score'],
 ];
 
 export const inFlags = (warning: Warning): Warning => ({ code: warning.code, message: withFlags(warning) });
@@ -73,7 +74,7 @@ const short = (value: unknown): string =>
 
 /** The bandwidth of a covariate is in the covariate's unit, not in that of lengths. */
 function length({ unit, covariateBandwidths }: Report, value: number | null): string | undefined {
-  if (value === null) return undefined;
+  if (value === null || Number.isNaN(value)) return undefined;
   return covariateBandwidths
     ? (covariateBandwidths as number[]).map(short).join(', ')
     : `${short(value)} ${unit ?? ''}`.trim();
@@ -85,6 +86,26 @@ export function subtitleOf(report: Report): string {
     ? `multiscale smoothing ${smoothingRange(mixture, unit)}`
     : bandwidth && `${pilotBandwidth ? 'adaptive bandwidth' : 'bandwidth'} ${length(report, bandwidth)}`;
   return [report.columns && counted(points, 'point'), smoothing].filter(Boolean).join(', ');
+}
+
+/** More classes than this would push the rest of the summary off the screen. */
+const mostClassLines = 30;
+
+function classLines({ classes = [], unit }: Report): Record<string, unknown> {
+  const lines = classes
+    .slice(0, mostClassLines)
+    .map(
+      ({ codes, count, area, intensity }) =>
+        [
+          `Class ${codes.join('/')} `,
+          `count ${Number.isInteger(count) ? count : short(count)}, area ${short(area)}${unit ? ` ${unit}²` : ''}, intensity ${short(intensity)}`,
+        ] as const,
+    );
+  const rest = classes.length - lines.length;
+  return {
+    ...Object.fromEntries(lines),
+    'Other classes': rest > 0 ? `${rest}, listed by --json` : undefined,
+  };
 }
 
 /** The lines of the usual summary, by their labels. */
@@ -102,6 +123,7 @@ export function usualLines(report: Report): Record<string, unknown> {
     Bandwidth: length(report, report.bandwidth),
     Smoothing: report.mixture && `multiscale, ${smoothingRange(report.mixture, report.unit)}`,
     Score: report.score === undefined ? undefined : `${short(report.score)} nats a point over a flat map`,
+    ...classLines(report),
     Matrix: report.matrix,
     Statistic: report.statistic,
     'p-value': report.pValue,

@@ -41,8 +41,8 @@ function withLongSide({ longSide }: Command, pattern: PointPattern, grid: GridOp
 }
 
 function inputPaths({ points, values }: Arguments): string[] {
-  const { window, at, covariate, intensity, probability, trend } = values;
-  const paths = [points, window, at, covariate, intensity, probability, trend]
+  const { window, at, covariate, classes, intensity, probability, trend } = values;
+  const paths = [points, window, at, covariate, classes, intensity, probability, trend]
     .flat()
     .filter((each) => typeof each === 'string');
   if (paths.indexOf('-') === paths.lastIndexOf('-')) return paths;

@@ -102,6 +102,19 @@ describe.concurrent('each command gives what the library gives', () => {
     expect(header('rho.csv')).toBe('covariate,intensity');
   });
 
+  test('covariate, with classes alone and beside a covariate', async () => {
+    const classes = { values: Float64Array.of(41, 42, 11, 41), width: 2, height: 2, extent: unitSquare };
+    path('cover.asc', writeEsriAscii(classes));
+    const alone = await library.covariateIntensityAt(pattern, { classes });
+    expect(await report(`covariate ${trees} --classes cover.asc --at points`, { cwd })).toMatchObject({
+      bandwidth: null,
+      classes: alone.classes,
+      values: { intensity: [...alone.values] },
+    });
+    await report(`covariate ${trees} --classes cover.asc --covariate slope.asc --curve curves.csv`, { cwd });
+    expect(header('curves.csv')).toBe('class,covariate,intensity');
+  });
+
   test('mean', async () => {
     await report(`mean ${trees} --value value --bandwidth 0.1 --width 16 --out mean.tif`, { cwd });
     expect(await band('mean.tif')).toEqual(

@@ -84,22 +84,50 @@ export const quadrats: Command = {
 
 type CovariateBandwidth = lambdahat.CovariateIntensityOptions['bandwidth'];
 
+/** The curves of the classes one after another, with a column for each raster's code. */
+function classCurves(classes: readonly lambdahat.ClassSummary[]): Outcome['curve'] {
+  const column = (cell: (each: lambdahat.ClassSummary, i: number) => number): number[] =>
+    classes.flatMap((each) => Array.from(each.rho!.covariate, (_, i) => cell(each, i)));
+  const codeColumns = classes[0].codes.map(
+    (_, k, { length }) => [length > 1 ? `class${k + 1}` : 'class', column(({ codes }) => codes[k])] as const,
+  );
+  return {
+    ...Object.fromEntries(codeColumns),
+    covariate: column(({ rho }, i) => rho!.covariate[i]),
+    intensity: column(({ rho }, i) => rho!.intensity[i]),
+  };
+}
+
 export const covariate: Command = {
   ...intensityMap,
-  summary: 'The intensity as a function of covariate rasters',
-  examples: ['trees.csv --window plot.geojson --covariate height.tif --out map.png --curve rho.csv'],
-  flags: ['covariate', 'band', 'bandwidth', 'bandwidths', 'kernel', 'curve', 'at', 'leaveOneOut'],
-  required: ['covariate'],
+  summary: 'The intensity as a function of rasters of measurements or of classes',
+  examples: [
+    'trees.csv --window plot.geojson --covariate height.tif --out map.png --curve rho.csv',
+    'nests.csv --window plot.geojson --classes cover.tif --out map.png',
+  ],
+  flags: ['covariate', 'classes', 'band', 'bandwidth', 'bandwidths', 'kernel', 'curve', 'at', 'leaveOneOut'],
   help: { bandwidth: 'A number, one for each covariate, silverman (default) or likelihood' },
   async run(context) {
-    const { covariate: paths = [], bandwidth: given, bandwidths, kernel, curve } = context.values;
-    if (curve !== undefined && paths.length > 1) throw new UsageError('--curve needs a single --covariate.');
-    const covariates = [];
+    const {
+      covariate: paths = [],
+      classes: classPaths = [],
+      bandwidth: given,
+      bandwidths,
+      kernel,
+      curve,
+    } = context.values;
+    if (paths.length + classPaths.length === 0)
+      throw new UsageError('covariate needs --covariate or --classes.');
+    if (curve !== undefined && paths.length !== 1)
+      throw new UsageError('--curve needs a single --covariate.');
+    const [covariates, classes]: lambdahat.RasterInput[][] = [[], []];
     for (const path of paths) covariates.push(await context.readRaster(path));
+    for (const path of classPaths) classes.push(await context.readRaster(path));
     const bandwidth = (Array.isArray(given) && given.length === 1 ? given[0] : given) as CovariateBandwidth;
     const twins = [lambdahat.covariateIntensity, lambdahat.covariateIntensityAt] as const;
-    const result = await estimate(context, twins, { covariates, bandwidth, bandwidths, kernel });
-    return { ...intensityOutcome(result, context), curve: result.rho };
+    const result = await estimate(context, twins, { covariates, classes, bandwidth, bandwidths, kernel });
+    const table = curve !== undefined && result.classes ? classCurves(result.classes) : result.rho;
+    return { ...intensityOutcome(result, context), curve: table };
   },
 };
 
