@@ -30,43 +30,46 @@ export function levelStarts(count: number): number[] {
   }
 }
 
-/** Picks indices by masks: along a curve, which value is the next extreme is too hard for a processor to predict. */
-function fillLeafRange(
+/**
+ * Picks indices by masks: along a curve, which value is the next extreme is too hard for a processor to predict.
+ * Values come in pairs, of which only the lesser can be the least.
+ */
+function fillLeafRanges(
   values: Float64Array,
-  order: Uint32Array | undefined,
-  from: number,
-  to: number,
+  { order, start, end }: PointRun,
   into: Float64Array,
-  lowAt: number,
-  highAt: number,
+  column: number,
+  stride: number,
 ): void {
-  let low = (order ? order[from] : from) | 0;
-  let high = low;
-  for (let k = from + 1; k < to; k++) {
-    const j = (order ? order[k] : k) | 0;
-    const value = values[j];
-    low ^= (low ^ j) & -+(value < values[low]);
-    high ^= (high ^ j) & -+(value > values[high]);
+  const size = leafSize;
+  for (let from = start, at = column; from < end; from += size, at += stride) {
+    const last = Math.min(end, from + size) - 1;
+    let low = (order ? order[last] : last) | 0;
+    let high = low;
+    for (let k = from; k < last; k += 2) {
+      const one = (order ? order[k] : k) | 0;
+      const other = (order ? order[k + 1] : k + 1) | 0;
+      const swap = (one ^ other) & -+(values[other] < values[one]);
+      low ^= (low ^ one ^ swap) & -+(values[one ^ swap] < values[low]);
+      high ^= (high ^ other ^ swap) & -+(values[other ^ swap] > values[high]);
+    }
+    into[at] = values[low];
+    into[at + (stride >> 1)] = values[high];
   }
-  into[lowAt] = values[low];
-  into[highAt] = values[high];
 }
 
 /** Writes the least of each node's values at `column` of the node's row in `into`, and the greatest half a row on. */
 export function fillRanges(values: Float64Array, run: PointRun, into: Float64Array, column = 0): void {
-  const { order, start, end } = run;
-  const starts = levelStarts(end - start);
+  const starts = levelStarts(run.end - run.start);
   const stride = (into.length / starts[starts.length - 1]) | 0;
   const half = stride >> 1;
-  let at = column;
-  for (let from = start; from < end; from += leafSize, at += stride)
-    fillLeafRange(values, order, from, Math.min(end, from + leafSize), into, at, at + half);
-  for (let level = 1; level + 1 < starts.length; level++) {
+  fillLeafRanges(values, run, into, column, stride);
+  for (let level = 1, at = starts[1] * stride + column; level + 1 < starts.length; level++) {
     for (let child = starts[level - 1]; child < starts[level]; child += 2, at += stride) {
       const left = child * stride + column;
-      const right = child + 1 < starts[level] ? left + stride : left;
-      into[at] = Math.min(into[left], into[right]);
-      into[at + half] = Math.max(into[left + half], into[right + half]);
+      const step = child + 1 < starts[level] ? stride : 0;
+      into[at] = into[left + (step & -+(into[left + step] < into[left]))];
+      into[at + half] = into[left + half + (step & -+(into[left + half + step] > into[left + half]))];
     }
   }
 }

@@ -1,4 +1,4 @@
-import { gather, range } from '../support/arrays.js';
+import { gather } from '../support/arrays.js';
 import type { Deferred } from '../support/steps.js';
 
 /** Finite planar positions in 1 to 3 dimensions. Never changed once made: caches key on the object. */
@@ -19,9 +19,27 @@ export interface SortedPoints {
   readonly order: Uint32Array;
 }
 
+/** The first index from `from` on whose value is not between `low` and `high`, or else the length. */
+function nextBeyond(axis: Float64Array, from: number, low: number, high: number): number {
+  let i = from;
+  while (i < axis.length && axis[i] >= low && axis[i] <= high) i++;
+  return i;
+}
+
+/** Like `range`, but a NaN shows in the result, so that one pass over a column also checks it. */
+function boundsOf(axis: Float64Array): [number, number] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; (i = nextBeyond(axis, i, low, high)) < axis.length; i++) {
+    low = Math.min(low, axis[i]);
+    high = Math.max(high, axis[i]);
+  }
+  return [low, high];
+}
+
 /** Points in the order given. The engine is right in any order, but fast only if neighbours are adjacent. */
 export function pointsOf(axes: readonly Float64Array[]): Points {
-  const ranges = axes.map(range);
+  const ranges = axes.map(boundsOf);
   return {
     count: axes[0].length,
     axes,

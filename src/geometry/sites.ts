@@ -1,6 +1,5 @@
 import { cachedAsync, cacheSlot } from '../support/cache.js';
 import { chunkSizes, inChunks, type Pace } from '../support/pace.js';
-import { longestSide } from './extent.js';
 import { pickPoints, type Points } from './points.js';
 
 /** The distinct positions among some points, in spatial order. */
@@ -12,22 +11,33 @@ export interface Sites {
 
 /** Spatial order leaves only runs this short unsorted, so a twin is never further back. */
 const lookBack = 32;
-/** Just under the steps along an axis of the spatial order's keys: 2¹⁶, or 2¹⁰ in 3 dimensions. */
-const [planeSteps, spaceSteps] = [65_000, 1000];
+/** With 2¹² hashes, one point in 128 shares its hash by chance with one of those. */
+const hashBits = 12;
+
+const wordsOf = (axis: Float64Array): Int32Array =>
+  new Int32Array(axis.buffer, axis.byteOffset, 2 * axis.length);
+
+/** Adds coordinate i to a hash, by Knuth's multiplier. The shift drops its sign, in either byte order, so 0 is −0. */
+function mixedIn(hash: number, words: Int32Array, i: number): number {
+  return Math.imul(hash ^ ((words[2 * i] ^ words[2 * i + 1]) << 1), 0x9e3779b1);
+}
 
 /** For each point of a range that repeats an earlier one's position, adds the two indices to `pairs`. */
-function findTwins(points: Points, from: number, to: number, pairs: number[]): void {
-  const { axes } = points;
+function findTwins({ axes }: Points, from: number, to: number, pairs: number[]): void {
   const [x, y = x, z = x] = axes;
-  // Points that share a key of the spatial order are at most this far apart.
-  const tieWidth = longestSide(points) / (axes.length === 3 ? spaceSteps : planeSteps);
-  for (let i = from; i < to; i++) {
-    for (let j = i - 1; j >= 0 && j >= i - lookBack && Math.abs(x[i] - x[j]) <= tieWidth; j--) {
+  const [first, last] = [x, axes[axes.length - 1]].map(wordsOf);
+  const [reach, shift] = [lookBack, 32 - hashBits];
+  /** The latest point with each hash. */
+  const latest = new Int32Array(2 ** hashBits).fill(-1);
+  for (let i = Math.max(0, from - reach); i < to; i++) {
+    const hash = mixedIn(mixedIn(0, first, i) >>> 1, last, i) >>> shift;
+    for (let j = latest[hash]; j >= i - reach && j >= 0 && i >= from; j--) {
       if (x[i] === x[j] && y[i] === y[j] && z[i] === z[j]) {
         pairs.push(i, j);
         break;
       }
     }
+    latest[hash] = i;
   }
 }
 

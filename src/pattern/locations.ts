@@ -1,11 +1,11 @@
 import { longestSide } from '../geometry/extent.js';
 import { projecting } from '../geometry/geographic/project-all.js';
 import type { GeoJsonInput } from '../geometry/geojson.js';
-import { pointsOf, pointsOnDemand, type SortedPoints } from '../geometry/points.js';
-import { sorting } from '../geometry/sorted-points.js';
+import { type Points, pointsOf, pointsOnDemand, type SortedPoints } from '../geometry/points.js';
+import { sorting } from '../geometry/spatial-order.js';
 import type { Targets } from '../geometry/targets.js';
 import type { Window } from '../geometry/window/window.js';
-import { range, scatter } from '../support/arrays.js';
+import { scatter } from '../support/arrays.js';
 import { counted, optionError, type Warning } from '../support/errors.js';
 import { flag } from '../support/options.js';
 import { Deferred, type Steps } from '../support/steps.js';
@@ -55,37 +55,38 @@ const subject: Subject = {
 /** In lengths of the window. Further out, differences between distances to the points are lost to rounding. */
 const farthest = 1e6;
 
-function checkReach(window: Window, axes: readonly Float64Array[]): void {
+function checkReach(window: Window, { axes, min, max }: Points): void {
   const reach = farthest * longestSide(window);
   axes.forEach((axis, a) => {
-    const far = range(axis).find((each) => each < window.min[a] - reach || each > window.max[a] + reach);
+    const far = [min[a], max[a]].find((each) => each < window.min[a] - reach || each > window.max[a] + reach);
     if (far === undefined) return;
     const fault = `${axis.indexOf(far)} has ${'xyz'[a]} = ${far}, over a million times the window's size away from it`;
     throw optionError(worded`${subject.each} ${fault}. Give locations in the pattern's coordinates.`);
   });
 }
 
-function readLocations({ dimension, projection, window }: PatternState, at: unknown): Float64Array[] {
-  const axes = axisColumns(readColumns(at, subject, { flat: projection !== undefined, dimension }), subject);
-  if (axes[0].length === 0) return Array.from({ length: dimension }, () => axes[0]);
+function readLocations({ dimension, projection, window }: PatternState, at: unknown): Points {
+  const points = axisColumns(
+    readColumns(at, subject, { flat: projection !== undefined, dimension }),
+    subject,
+  );
+  const { count, axes } = points;
+  if (count === 0) return pointsOf(Array.from({ length: dimension }, () => axes[0]));
   if (axes.length !== dimension) {
     const fault = `have ${counted(axes.length, 'coordinate')}, but the pattern has ${dimension}`;
     const form = `[[${['x', 'y', 'z'].slice(0, dimension).join(', ')}], …]`;
     throw optionError(worded`The locations in ${mention('at')} ${fault}. Give them as ${form}.`);
   }
-  if (projection) checkDegrees(axes, subject);
-  else checkReach(window, axes);
-  return axes;
+  if (projection) checkDegrees(points, subject);
+  else checkReach(window, points);
+  return points;
 }
 
-function* placing(
-  state: PatternState,
-  axes: Float64Array[],
-): Steps<SortedPoints & Pick<Locations, 'warnings'>> {
-  const count = axes[0].length;
-  const outside = count - ((yield* findingInArea(state, axes))?.length ?? count);
-  const planar = state.projection ? yield* projecting(state.projection, axes) : axes;
-  const { points, order } = yield* sorting(pointsOf(planar));
+function* placing(state: PatternState, given: Points): Steps<SortedPoints & Pick<Locations, 'warnings'>> {
+  const { count, axes } = given;
+  const outside = count - ((yield* findingInArea(state, given))?.length ?? count);
+  const planar = state.projection ? pointsOf(yield* projecting(state.projection, axes)) : given;
+  const { points, order } = yield* sorting(planar);
   const message = `At ${counted(outside, 'location')} outside the window, the values are extrapolations.`;
   const warnings: Warning[] = outside > 0 ? [{ code: 'outside-window', message }] : [];
   return { points, order, warnings };
@@ -104,10 +105,11 @@ export function resolveLocations(state: PatternState, at?: LocationsInput, leave
     const message = worded`${mention('leaveOneOut')} applies to the pattern's own points, so it cannot go with ${mention('at')}. Drop one of them.`;
     throw optionError(message);
   }
+  const given = readLocations(state, at);
   // The caller may change its columns as soon as the call has returned its promise.
-  const axes = readLocations(state, at).map((axis) => new Float64Array(axis));
-  const placed = new Deferred(() => placing(state, axes));
-  const count = axes[0].length;
+  const axes = given.axes.map((axis) => new Float64Array(axis));
+  const placed = new Deferred(() => placing(state, { ...given, axes }));
+  const { count } = given;
   return {
     placed,
     targets: { kind: 'points', points: pointsOnDemand(count, () => placed.now().points) },

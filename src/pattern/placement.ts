@@ -4,7 +4,7 @@ import { type Points, pointsOf } from '../geometry/points.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import { findingInside } from '../geometry/window/inside.js';
 import type { Window } from '../geometry/window/window.js';
-import { gather, range } from '../support/arrays.js';
+import { gather } from '../support/arrays.js';
 import { atOnce, type Steps } from '../support/steps.js';
 
 /** The caller's positions that lie within the window, in the caller's order. They share no memory with the caller. */
@@ -31,14 +31,11 @@ function clamped(window: Window, points: Points): Points {
 }
 
 /** The indices of the positions, in the caller's coordinates, within the window. Undefined where all are. */
-export function findingInArea(
-  area: StudyArea,
-  axes: readonly Float64Array[],
-): Steps<Uint32Array | undefined> {
+export function findingInArea(area: StudyArea, { axes, min, max }: Points): Steps<Uint32Array | undefined> {
   if (!area.projection) return findingInside(area.window, axes);
   // Tested in degrees, where the boundary is exactly the caller's.
   const centre = (area.extent[0] + area.extent[2]) / 2;
-  const isNear = range(axes[0]).every((x) => longitudeNear(centre, x) === x);
+  const isNear = [min[0], max[0]].every((x) => longitudeNear(centre, x) === x);
   return findingInside(
     area.footprint,
     isNear ? axes : [axes[0].map((x) => longitudeNear(centre, x)), axes[1]],
@@ -46,7 +43,7 @@ export function findingInArea(
 }
 
 export function indicesInArea(area: StudyArea, axes: readonly Float64Array[]): Uint32Array | undefined {
-  return atOnce(findingInArea(area, axes));
+  return atOnce(findingInArea(area, pointsOf(axes)));
 }
 
 /** A copy of the entries that are kept. */
@@ -54,13 +51,12 @@ export function keptOf(column: Float64Array, kept?: Uint32Array): Float64Array {
   return kept ? gather(column, kept) : new Float64Array(column);
 }
 
-export function place(area: StudyArea, axes: readonly Float64Array[]): Placement {
+export function place(area: StudyArea, all: Points): Placement {
   const { window, projection } = area;
-  const all = projection ? undefined : pointsOf(axes);
-  const allInBox = all && window.kind === 'box' && withinBounds(window, all);
-  const kept = allInBox ? undefined : indicesInArea(area, axes);
-  const copies = axes.map((axis) => keptOf(axis, kept));
+  const allInBox = !projection && window.kind === 'box' && withinBounds(window, all);
+  const kept = allInBox ? undefined : atOnce(findingInArea(area, all));
+  const copies = all.axes.map((axis) => keptOf(axis, kept));
   const planar = projection ? projectAll(projection, copies) : copies;
-  const points = all && !kept ? { ...all, axes: planar } : pointsOf(planar);
+  const points = projection || kept ? pointsOf(planar) : { ...all, axes: planar };
   return { points: clamped(window, points), kept, degrees: projection && copies };
 }

@@ -1,5 +1,5 @@
 import { swapAdvice } from '../geometry/geographic/degrees.js';
-import { pointsOf } from '../geometry/points.js';
+import { type Points, pointsOf } from '../geometry/points.js';
 import {
   areaOptionNames,
   type AreaOptions,
@@ -35,8 +35,7 @@ const telling = 10;
 const [leastProjected, leastRatio] = [1e4, 5];
 
 /** For points that all lie outside the window: throws if that looks like a mistake of axes or of system. */
-function checkMismatch(area: StudyArea, axes: readonly Float64Array[]): void {
-  const { count, min, max } = pointsOf(axes);
+function checkMismatch(area: StudyArea, { count, axes, min, max }: Points): void {
   if (area.dimension !== 2 || count === 0) return;
   const boxes = [[...min, ...max], area.extent];
   const fail = (advice: string): never => {
@@ -66,9 +65,10 @@ function checkMismatch(area: StudyArea, axes: readonly Float64Array[]): void {
 export interface PatternOptions<Row = unknown> extends PointFields<Row>, AreaOptions {}
 
 /** Empty columns fit a window of any dimension. */
-function fitAxes({ dimension }: StudyArea, axes: Float64Array[]): Float64Array[] {
-  if (axes[0].length === 0) return Array.from({ length: dimension }, () => axes[0]);
-  if (axes.length === dimension) return axes;
+function fitAxes({ dimension }: StudyArea, points: Points): Points {
+  const { count, axes } = points;
+  if (count === 0) return pointsOf(Array.from({ length: dimension }, () => axes[0]));
+  if (axes.length === dimension) return points;
   const form = [
     '[min, max]',
     '[xmin, ymin, xmax, ymax] or a polygon',
@@ -80,10 +80,10 @@ function fitAxes({ dimension }: StudyArea, axes: Float64Array[]): Float64Array[]
   );
 }
 
-function makeState(area: StudyArea, axes: readonly Float64Array[], input: Input): GivenState {
+function makeState(area: StudyArea, given: Points, input: Input): GivenState {
   const { columns, subject, inputCount } = input;
   const { rows } = subject;
-  const { points, kept, degrees } = place(area, axes);
+  const { points, kept, degrees } = place(area, given);
   const weighing = columns.amount ? 'amount' : 'weight';
   const [weights, values] = ([weighing, 'value'] as const).map(
     (name) => columns[name] && keptOf(numberColumn(columns[name], name, subject), kept),
@@ -97,14 +97,14 @@ function makeState(area: StudyArea, axes: readonly Float64Array[], input: Input)
   if (totalWeight === Infinity) {
     throw invalidPoint(`The ${weighing}s add up to more than float64 holds. Scale them down.`);
   }
-  if (points.count === 0) checkMismatch(area, axes);
+  if (points.count === 0) checkMismatch(area, given);
 
   const warnings = [...area.warnings];
   if (kept) {
     const skip = kept.findIndex((row, i) => row !== i);
     const first = skip < 0 ? kept.length : skip;
     const message =
-      `Left out ${counted(axes[0].length - kept.length, 'point')} outside the window, which holds ` +
+      `Left out ${counted(given.count - kept.length, 'point')} outside the window, which holds ` +
       `${counted(kept.length, 'point')}. The first left out is point ${rows?.[first] ?? first}.`;
     warnings.push({ code: 'outside-window', message });
   }
@@ -132,16 +132,17 @@ function makeState(area: StudyArea, axes: readonly Float64Array[], input: Input)
 export function pointPattern<Row>(data: PointData<Row>, options: PatternOptions<Row> = {}): PointPattern {
   checkNames(options, [...areaOptionNames, ...inputOptionNames], 'pointPattern');
   const input = readInput(data, options);
-  const { columns, axes: given, geographic, subject } = input;
-  if (geographic && given[0].length > 0) {
-    if (given.length !== 2) {
-      const message = worded`${mention('coordinates', 'lonlat')} needs x and y alone, but the points have ${counted(given.length, 'coordinate')}.`;
+  const { columns, points: given, geographic, subject } = input;
+  if (geographic && given.count > 0) {
+    if (given.axes.length !== 2) {
+      const message = worded`${mention('coordinates', 'lonlat')} needs x and y alone, but the points have ${counted(given.axes.length, 'coordinate')}.`;
       throw optionError(message);
     }
     checkDegrees(given, subject);
   }
   const areaOptions: AreaOptions = { ...options, coordinates: geographic ? 'lonlat' : 'planar' };
-  const area = options.window === undefined ? boundingArea(given, areaOptions) : readStudyArea(areaOptions);
+  const area =
+    options.window === undefined ? boundingArea(given.axes, areaOptions) : readStudyArea(areaOptions);
   const warnings = [...area.warnings, ...input.warnings];
   const state = makeState({ ...area, warnings }, fitAxes(area, given), input);
   return patternOf(

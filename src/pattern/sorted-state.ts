@@ -1,7 +1,7 @@
 import { type Points, pointsOf } from '../geometry/points.js';
 import { gathering, unsortedPoints } from '../geometry/sorted-points.js';
-import { fillIdentity } from '../geometry/spatial-order.js';
 import type { StudyArea } from '../geometry/study-area.js';
+import { fillIdentity } from '../support/radix-sort.js';
 import { Deferred, type Steps } from '../support/steps.js';
 import { pickCodes } from './marks.js';
 import type { Categories, PatternState } from './state.js';

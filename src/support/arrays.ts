@@ -23,6 +23,28 @@ export function gather(values: ArrayLike<number>, indices: ArrayLike<number>): F
   return picked;
 }
 
+/** A stretch of `gather`. Four values are read before any is written, so that their waits for memory overlap. */
+export function gatherRange(
+  values: Float64Array,
+  order: Uint32Array,
+  into: Float64Array,
+  from: number,
+  to: number,
+): void {
+  let i = from;
+  for (; i + 4 <= to; i += 4) {
+    const a = values[order[i]];
+    const b = values[order[i + 1]];
+    const c = values[order[i + 2]];
+    const d = values[order[i + 3]];
+    into[i] = a;
+    into[i + 1] = b;
+    into[i + 2] = c;
+    into[i + 3] = d;
+  }
+  for (; i < to; i++) into[i] = values[order[i]];
+}
+
 /** The inverse of `gather`: an array of `length` with `values[i]` at `indices[i]`, and NaN elsewhere. */
 export function scatter(values: ArrayLike<number>, indices: ArrayLike<number>, length: number): Float64Array {
   const placed = new Float64Array(length);

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { projectAll } from '../../src/geometry/geographic/project-all.js';
 import { projectionFor } from '../../src/geometry/geographic/projection.js';
+import { countDuplicates } from '../../src/geometry/sites.js';
+import { sortedPoints } from '../../src/geometry/sorted-points.js';
 import { containment } from '../../src/geometry/window/contains.js';
 import { intensity, intensityAt, pointPattern } from '../../src/index.js';
 import { stateOf } from '../../src/pattern/state.js';
@@ -31,6 +33,28 @@ describe('the ways taken for many points', () => {
     });
     expect(misses.reduce((a, b) => Math.max(a, b))).toBeLessThan(1e-10);
   });
+
+  it.each([1, 2, 3])(
+    'sorts in %i dimensions as it does for fewer, and brings twins together',
+    async (dimension) => {
+      // Half are in a cluster that is finer than the curve, and the last hundred repeat the first.
+      const axes = Array.from({ length: dimension }, () => {
+        const axis = column(70_000, 0, 1).map((value, i) => (i % 2 ? value : 1e-9 * value));
+        [axis[100], axis[101]] = [0, 1];
+        return axis.copyWithin(69_900, 0, 100);
+      });
+      const { points, order } = sortedPoints(axes);
+      points.axes.forEach((axis, a) =>
+        expect(axis.every((value, i) => value === axes[a][order[i]])).toBe(true),
+      );
+      expect(new Set(order).size).toBe(70_000);
+      const distinct = new Set(Array.from(order, (i) => axes.map((axis) => axis[i]).join()));
+      expect(await countDuplicates(points, { pause() {} })).toBe(70_000 - distinct.size);
+      const isAmongFewer = (i) => i < 60_000 && i % 2 === 1;
+      const fewer = sortedPoints(axes.map((axis) => axis.subarray(0, 60_000))).order;
+      expect(order.filter(isAmongFewer).join()).toBe(fewer.filter(isAmongFewer).join());
+    },
+  );
 
   it('keeps the same points as the exact test, those on the boundary included', () => {
     const [x, y] = [column(20_000, -0.2, 1.2), column(20_000, -0.2, 1.2)];

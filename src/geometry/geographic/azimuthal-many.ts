@@ -1,20 +1,32 @@
-import { authalicFactor } from './authalic.js';
-import { radians } from './degrees.js';
+import { authalic } from './authalic.js';
 
-/** In degrees: more than any accepted longitude differs from a window's centre. */
-const widestAngle = 900;
-let sinesAndCosines: Float64Array | undefined;
+/** Cubics on this many pieces of a turn give sines and cosines to 4e-15, which is 25 nanometres on the ground. */
+const piecesPerTurn = 4096;
+let tables: Record<'longitude' | 'latitude', Float64Array> | undefined;
 
-/** Taylor's series, exact in float64 for angles within half a degree. */
-function smallSine(x: number): number {
-  return x + x * x * x * (x * x * (1 / 120) - 1 / 6);
+/** The coefficients of the cubic through the values at 0, ¼, ¾ and 1, which are Chebyshev's extreme points. */
+function cubicThrough([start, ...others]: number[]): number[] {
+  const [a, b, c] = others.map((value) => value - start);
+  return [start, (24 * a - 8 * b) / 3 + c, (40 * b - 56 * a - 16 * c) / 3, (32 * (a - b) + 16 * c) / 3];
 }
 
-function smallCosine(x: number): number {
-  return 1 + x * x * (x * x * (1 / 24 - x * x * (1 / 720)) - 0.5);
+/** For each piece of a turn, the cubics for the sine and then the cosine of `change` of the angle. */
+function fitTurn(change: (angle: number) => number): Float64Array {
+  const table = new Float64Array(8 * piecesPerTurn);
+  for (let piece = -piecesPerTurn / 2; piece < piecesPerTurn / 2; piece++) {
+    const angles = [0, 0.25, 0.75, 1].map((along) => change((2 * Math.PI * (piece + along)) / piecesPerTurn));
+    const at = 8 * (piece & (piecesPerTurn - 1));
+    table.set(cubicThrough(angles.map(Math.sin)), at);
+    table.set(cubicThrough(angles.map(Math.cos)), at + 4);
+  }
+  return table;
 }
 
-/** The azimuthal projection's `forward`, with each sine and cosine turned on from those of a whole degree. */
+function cubicAt(table: Float64Array, at: number, x: number): number {
+  return table[at] + x * table[at + 1] + x * x * (table[at + 2] + x * table[at + 3]);
+}
+
+/** The azimuthal projection's `forward`, with the sines and cosines read from tables. */
 export function azimuthalMany(
   {
     longitude0,
@@ -28,32 +40,25 @@ export function azimuthalMany(
   from: number,
   to: number,
 ): void {
-  const table = (sinesAndCosines ??= Float64Array.from({ length: 4 * widestAngle + 2 }, (_, k) =>
-    (k & 1 ? Math.cos : Math.sin)(((k >> 1) - widestAngle) * radians),
-  ));
+  const { longitude, latitude } = (tables ??= { longitude: fitTurn(Number), latitude: fitTurn(authalic) });
+  const perDegree = piecesPerTurn / 360;
+  const lastPiece = piecesPerTurn - 1;
   for (let i = from; i < to; i++) {
-    const east = longitudes[i] - longitude0;
-    const meridian = (east + widestAngle + 0.5) | 0;
-    const beyond = (east - (meridian - widestAngle)) * radians;
-    const sinBeyond = smallSine(beyond);
-    const cosBeyond = smallCosine(beyond);
-    const sinLambda = table[2 * meridian] * cosBeyond + table[2 * meridian + 1] * sinBeyond;
-    const cosLambda = table[2 * meridian + 1] * cosBeyond - table[2 * meridian] * sinBeyond;
-
-    const parallel = (latitudes[i] + widestAngle + 0.5) | 0;
-    const above = (latitudes[i] - (parallel - widestAngle)) * radians;
-    const sinAbove = smallSine(above);
-    const cosAbove = smallCosine(above);
-    const sinPhi = table[2 * parallel] * cosAbove + table[2 * parallel + 1] * sinAbove;
-    const cosPhi = table[2 * parallel + 1] * cosAbove - table[2 * parallel] * sinAbove;
-    const drop = 2 * sinPhi * cosPhi * authalicFactor(1 - 2 * sinPhi * sinPhi);
-    const sinDrop = smallSine(drop);
-    const cosDrop = smallCosine(drop);
-    const sine = sinPhi * cosDrop - cosPhi * sinDrop;
-    const cosine = Math.abs(latitudes[i]) === 90 ? 0 : cosPhi * cosDrop + sinPhi * sinDrop;
+    const east = (longitudes[i] - longitude0) * perDegree;
+    const meridian = Math.floor(east);
+    const sinLambda = cubicAt(longitude, (meridian & lastPiece) << 3, east - meridian);
+    const cosLambda = cubicAt(longitude, ((meridian & lastPiece) << 3) + 4, east - meridian);
+    const north = latitudes[i] * perDegree;
+    const parallel = Math.floor(north);
+    const sine = cubicAt(latitude, (parallel & lastPiece) << 3, north - parallel);
+    const cosine =
+      Math.abs(latitudes[i]) === 90
+        ? 0
+        : cubicAt(latitude, ((parallel & lastPiece) << 3) + 4, north - parallel);
 
     const towards = cosine * cosLambda;
-    const k = Math.sqrt(2 / Math.max(1 + sin0 * sine + cos0 * towards, 1e-16));
+    const nearness = 1 + sin0 * sine + cos0 * towards;
+    const k = Math.sqrt(2 / (nearness > 1e-16 ? nearness : 1e-16));
     x[i] = scaleX * k * cosine * sinLambda;
     y[i] = scaleY * k * (cos0 * sine - sin0 * towards);
   }

@@ -42,9 +42,14 @@ class CellMap {
 
   /** The first position from `from` on that the cells do not show to be inside, or else `to`. */
   nextDoubtful(x: Float64Array, y: Float64Array, from: number, to: number): number {
-    const { cells, width } = this;
+    const { cells, width, height, left, bottom, inverse } = this;
     let i = from;
-    while (i < to && cells[this.rowOf(y[i]) * width + this.columnOf(x[i])] === inside) i++;
+    for (; i < to; i++) {
+      const u = (x[i] - left) * inverse;
+      const v = (y[i] - bottom) * inverse;
+      if (!(u >= 0 && u < width && v >= 0 && v < height) || cells[(v | 0) * width + (u | 0)] !== inside)
+        break;
+    }
     return i;
   }
 
@@ -72,7 +77,8 @@ class CellMap {
   private fillRow(row: number, side: number): void {
     const cells = this.cells.subarray(row * this.width, (row + 1) * this.width);
     for (let start = 0, end; start < cells.length; start = end + 1) {
-      for (end = start; end < cells.length && cells[end] !== onBoundary;) end++;
+      end = cells.indexOf(onBoundary, start);
+      if (end < 0) end = cells.length;
       if (end === start) continue;
       const within = this.exact(this.left + (start + 0.5) * side, this.bottom + (row + 0.5) * side);
       cells.fill(within ? inside : outside, start, end);

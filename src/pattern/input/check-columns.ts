@@ -1,4 +1,5 @@
 import { isDegrees, planarAdvice, swapAdvice } from '../../geometry/geographic/degrees.js';
+import { type Points, pointsOf } from '../../geometry/points.js';
 import { counted, describe, LambdahatError, tooLarge } from '../../support/errors.js';
 import { mention, worded } from '../../support/wording.js';
 import type { Categories } from '../state.js';
@@ -57,11 +58,13 @@ export function numberColumn(column: ArrayLike<unknown>, name: string, subject: 
   throw badEntry(subject, name, bad, column[bad], `a finite number${bound}`);
 }
 
-/** The columns of coordinates that are present. */
-export function axisColumns(columns: RawColumns, subject: Subject): Float64Array[] {
-  return (['x', 'y', 'z'] as const).flatMap((name) =>
-    columns[name] ? [numberColumn(columns[name], name, subject)] : [],
-  );
+/** The columns of coordinates that are present, which may be the caller's own arrays. */
+export function axisColumns(columns: RawColumns, subject: Subject): Points {
+  const names = (['x', 'y', 'z'] as const).filter((name) => columns[name]);
+  const points = pointsOf(names.map((name) => toFloat64(columns[name]!)));
+  const isFinite = [...points.min, ...points.max].every(Number.isFinite);
+  if (!isFinite) for (const name of names) numberColumn(columns[name]!, name, subject);
+  return points;
 }
 
 /** Many tables have a "time" that is not meant as the mark. Unless it `isNamed`, one that cannot be read is passed over. */
@@ -136,14 +139,14 @@ export function categoryColumn(
   return { labels: Object.freeze(labels), codes };
 }
 
-function allDegrees(x: Float64Array, y: Float64Array): boolean {
-  for (let i = 0; i < x.length; i++) if (!isDegrees(x[i], y[i])) return false;
-  return true;
+export function allDegrees({ count, min, max }: Points): boolean {
+  return count === 0 || (isDegrees(min[0], min[1]) && isDegrees(max[0], max[1]));
 }
 
 /** Rejects positions that cannot be longitudes and latitudes, and tells a wrong system from a stray value. */
-export function checkDegrees([x, y]: readonly Float64Array[], subject: Subject): void {
-  if (allDegrees(x, y)) return;
+export function checkDegrees(points: Points, subject: Subject): void {
+  if (allDegrees(points)) return;
+  const [x, y] = points.axes;
   let [first, count, swappable] = [0, 0, true];
   for (let i = x.length - 1; i >= 0; i--) {
     swappable &&= isDegrees(y[i], x[i]);

@@ -1,20 +1,20 @@
-import { isDegrees } from '../../geometry/geographic/degrees.js';
+import type { Points } from '../../geometry/points.js';
 import { type AreaOptions, isGeographic } from '../../geometry/study-area.js';
 import { type Warning, wordedWarning } from '../../support/errors.js';
 import { flag, invalidOption, isList } from '../../support/options.js';
 import { mention, worded } from '../../support/wording.js';
 import { unreadAmountWarnings } from './amount.js';
-import { axisColumns, timeColumn } from './check-columns.js';
+import { allDegrees, axisColumns, timeColumn } from './check-columns.js';
 import type { ColumnSource } from './column-source.js';
 import { mendColumns } from './lenient.js';
 import type { PointColumns, PointFields, Subject } from './point-data.js';
 import { degreeNames, findDegreeNames } from './positions.js';
 import { columnsOf, openSource, type RawColumns } from './read-columns.js';
 
-/** The arguments of `pointPattern`, read. Its columns may be the caller's own, and only `axes` and `times` are checked. */
+/** The arguments of `pointPattern`, read. Its columns may be the caller's own, and only `points` and `times` are checked. */
 export interface Input {
   readonly columns: RawColumns;
-  readonly axes: Float64Array[];
+  readonly points: Points;
   readonly times?: Float64Array;
   readonly periodOrder?: readonly unknown[];
   readonly geographic: boolean;
@@ -46,8 +46,8 @@ function picksDegrees(
   );
 }
 
-function lonLatWarnings([x, y, z]: readonly Float64Array[]): Warning[] {
-  if (z || !x.every((longitude, i) => isDegrees(longitude, y[i]))) return [];
+function lonLatWarnings(points: Points): Warning[] {
+  if (points.axes.length !== 2 || !allDegrees(points)) return [];
   const message = worded`The coordinates look like longitudes and latitudes, but are taken as planar, so lengths and areas are in degrees. Give ${mention('coordinates', 'lonlat')}, or ${mention('coordinates', 'planar')} if that is meant.`;
   return [wordedWarning('maybe-lonlat', message)];
 }
@@ -68,14 +68,14 @@ export function readInput(data: unknown, options: PointFields<never> & AreaOptio
     ? mendColumns(read)
     : { columns: read, rows: undefined, warnings: [] };
   const subject = { ...pointsSubject, rows, takesLenient: !options.lenient };
-  const axes = axisColumns(columns, subject);
+  const points = axisColumns(columns, subject);
   const times = columns.time && timeColumn(columns.time, subject, options.time !== undefined);
   warnings.push(...unreadAmountWarnings(data, options, read));
   if (!geographic && !options.coordinates && picksDegrees(source, options, read)) {
-    warnings.push(...lonLatWarnings(axes));
+    warnings.push(...lonLatWarnings(points));
   }
   const { periodOrder } = data as PointColumns;
   if (periodOrder !== undefined && !Array.isArray(periodOrder))
     throw invalidOption('periodOrder', 'an array of labels', periodOrder);
-  return { columns, axes, times, periodOrder, geographic, inputCount: read.x!.length, subject, warnings };
+  return { columns, points, times, periodOrder, geographic, inputCount: read.x!.length, subject, warnings };
 }
