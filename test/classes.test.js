@@ -24,7 +24,7 @@ describe.each(backends)('classes on $backend', (on) => {
     const pattern = pointPattern({ x, y: x.map(() => 0.5) }, { window: [0, 0, 4, 1] });
     const classes = strip([41, 42, 11, 82], [0, 0, 4, 1]);
     const map = await covariateIntensity(pattern, { ...on, classes, grid: { width: 4, height: 1 } });
-    expectClose(map.values, counts, 1e-12);
+    expect([...map.values]).toEqual(counts);
     expect(map).toMatchObject({ bandwidth: NaN, covariateBandwidths: [], warnings: [] });
     expect(map.classes).toEqual(
       [2, 0, 1, 3].map((c) => ({

@@ -13,7 +13,7 @@ import { territoriesOf, withMargin } from '../../raster/territories.js';
 import { counted } from '../../support/errors.js';
 import { extrapolate } from './extrapolate.js';
 import { type CovariateModel, fitCovariates } from './fit-covariates.js';
-import { logLeaveOneOut, logSumsOver, rhoAt } from './guan.js';
+import { leftOut, rhoAt } from './guan.js';
 import { engineDimensions } from './log-sums.js';
 import { covariateOptionNames, type CovariateOptions, resolveCovariateOptions } from './options.js';
 import { distinctIndices, pickSites } from './sites.js';
@@ -43,12 +43,6 @@ async function atLocations(job: Job, model: CovariateModel, locations: Points): 
   const pieces = await model.refinement.piecesAt(job, locations);
   const sites = pieces.map((piece) => model.space.pieceSites[piece]);
   return atSites(job, model, sites);
-}
-
-async function leftOut(job: Job, state: PatternState, model: CovariateModel): Promise<Float64Array> {
-  const [window] = await logSumsOver(job, model, 'window', [model.bandwidth], model.space.events);
-  const [others] = await logSumsOver(job, model, 'events', [model.bandwidth]);
-  return (await logLeaveOneOut(job, model, { others, window }, state.weights)).map(Math.exp);
 }
 
 /** The mean over the part of each cell's territory that has every covariate: one for each target. */
@@ -120,7 +114,7 @@ export async function covariateIntensityAt(
     job.begin('estimate');
     const locations = targetPoints(targets, state.points);
     const values = await (options.leaveOneOut
-      ? leftOut(job, state, model)
+      ? leftOut(job, model, state.weights)
       : atLocations(job, model, locations));
     if (targets.kind === 'points') {
       await extrapolate(job, state, model, locations, values);

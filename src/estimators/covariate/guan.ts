@@ -26,19 +26,13 @@ export async function logSumsOver(
   bandwidths: readonly number[],
   at?: Sites,
 ): Promise<Float64Array[]> {
-  const { byClass, weights } = space[over];
+  const { byClass } = space[over];
   const asked = at ?? space[over];
   const logs = bandwidths.map(() => new Float64Array(asked.points.count).fill(-Infinity));
   const shared = [...asked.byClass].flatMap(([c, own]) => {
     const sources = byClass.get(c);
     return sources ? [{ own, sources }] : [];
   });
-  if (space.widths.length === 0) {
-    // With classes alone, a class is one site, and its sum is that site's weight.
-    for (const { own, sources } of at ? shared : [])
-      for (const each of logs) each.fill(Math.log(weights[sources.from]), own.from, own.to);
-    return logs;
-  }
   const requests = shared.map(({ own, sources: { points, weights } }) => {
     const targets: Targets = at
       ? { kind: 'points', points: own.points }
@@ -50,8 +44,15 @@ export async function logSumsOver(
   return logs;
 }
 
+/** With classes alone, site c is class c, and ρ̂ is its count over its area. `less` is taken off the count. */
+function classRatio({ events, window }: CovariateSpace, c: number, less = 0): number {
+  return Math.max(0, (events.byClass.get(c)?.weights?.[0] ?? 0) - less) / window.weights[c];
+}
+
 /** ρ̂ at these covariate values. NaN where a compact kernel reaches no part of the window in the class. */
 export async function rhoAt(job: Job, estimator: GuanEstimator, at: Sites): Promise<Float64Array> {
+  const { space } = estimator;
+  if (space.widths.length === 0) return Float64Array.from(at.classes, (c) => classRatio(space, c));
   const [events] = await logSumsOver(job, estimator, 'events', [estimator.bandwidth], at);
   const [window] = await logSumsOver(job, estimator, 'window', [estimator.bandwidth], at);
   return events.map((logSum, i) => Math.exp(logSum - window[i]));
@@ -81,4 +82,22 @@ export async function logLeaveOneOut(
     }
   });
   return values;
+}
+
+/** λ̂₋ⱼ(xⱼ) for each of the pattern's points; NaN where a covariate is missing. */
+export async function leftOut(
+  job: Job,
+  estimator: GuanEstimator,
+  weights?: Float64Array,
+): Promise<Float64Array> {
+  const { space, bandwidth } = estimator;
+  const { events, pointEvents, widths } = space;
+  if (widths.length === 0) {
+    return new Float64Array(pointEvents.length).map((_, j) =>
+      pointEvents[j] < 0 ? NaN : classRatio(space, events.classes[pointEvents[j]], weights?.[j] ?? 1),
+    );
+  }
+  const [window] = await logSumsOver(job, estimator, 'window', [bandwidth], events);
+  const [others] = await logSumsOver(job, estimator, 'events', [bandwidth]);
+  return (await logLeaveOneOut(job, estimator, { others, window }, weights)).map(Math.exp);
 }
