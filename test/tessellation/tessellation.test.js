@@ -339,7 +339,8 @@ test('bad options are errors', async () => {
   for (const work of [
     () => valuesOf(pattern, { method: 'dirichlet' }),
     () => valuesOf(pattern, { method: 'voronoi', interpolation: 'linear' }),
-    () => valuesOf(space),
+    () => valuesOf(space, { method: 'voronoi' }),
+    () => quadratCounts(space),
     () => tessellationIntensity(pattern, { bandwidth: 1 }),
     () => quadratCounts(pattern, { grid: { cells: 'mean' } }),
   ]) {

@@ -8,13 +8,15 @@ import { chunkSizes, eachPaced } from '../../support/pace.js';
  * The points of positive weight, in spatial order. Their coordinates are whole numbers, in a unit that makes the
  * window about 2¹⁰⁰ wide. That loses nothing that float64 can show, and keeps d3-delaunay's absolute epsilons,
  * overflow and underflow all far away, whatever the caller's units. Coincident points become one site in
- * `triangulate`, or in the line's sort: those find them for nothing, where a merge beforehand would cost a pass.
+ * `insertInRounds`, or in the line's sort: those find them for nothing, where a merge beforehand would cost a pass.
  */
 export interface Sites {
   readonly count: number;
   /** With room for three more. On the line, y is zero. */
   readonly x: Float64Array;
   readonly y: Float64Array;
+  /** Empty but in 3 dimensions. */
+  readonly z: Float64Array;
   readonly masses: Float64Array;
   /** A power of two: the sites' units in one of the pattern's. */
   readonly scale: number;
@@ -30,15 +32,17 @@ export async function sitesOf(job: Job, { points, weights, window }: PatternStat
   const scale = 2 ** Math.min(greatestExponent, widthExponent - Math.ceil(Math.log2(span)));
   const scaled = (coordinate: number): number => Math.round(coordinate * scale);
   const [x, y, masses] = [0, 1, 2].map(() => new Float64Array(points.count + 3));
-  const [across, up] = points.axes;
+  const [across, up, deep] = points.axes;
+  const z = new Float64Array(deep ? x.length : 0);
   let count = 0;
   await eachPaced(points.count, chunkSizes.medium, job, (i) => {
     if (weights?.[i] === 0) return;
     x[count] = scaled(across[i]);
     y[count] = up ? scaled(up[i]) : 0;
+    if (deep) z[count] = scaled(deep[i]);
     masses[count++] = weights ? weights[i] : 1;
   });
-  return { count, x, y, masses, scale, scaled };
+  return { count, x, y, z, masses, scale, scaled };
 }
 
 /** The taxicab distance between two sites. */
@@ -53,6 +57,18 @@ export function tooFewPlaces(method: string, needed: number, found: number): Lam
   );
 }
 
+export async function farthestSite(
+  job: Job,
+  count: number,
+  distance: (site: number) => number,
+): Promise<number> {
+  let [best, greatest] = [0, -1];
+  await eachPaced(count, chunkSizes.medium, job, (site) => {
+    if (distance(site) > greatest) [best, greatest] = [site, distance(site)];
+  });
+  return best;
+}
+
 /**
  * The anticlockwise corners of a large triangle of sites: fewer than three where the sites have fewer places.
  * Three or more places on one line, to within rounding, are an error.
@@ -60,13 +76,8 @@ export function tooFewPlaces(method: string, needed: number, found: number): Lam
 export async function spanningSites(job: Job, sites: Sites): Promise<number[]> {
   const { count, x, y } = sites;
   if (count === 0) return [];
-  const farthest = async (distance: (site: number) => number): Promise<number> => {
-    let [best, greatest] = [0, -1];
-    await eachPaced(count, chunkSizes.medium, job, (site) => {
-      if (distance(site) > greatest) [best, greatest] = [site, distance(site)];
-    });
-    return best;
-  };
+  const farthest = (distance: (site: number) => number): Promise<number> =>
+    farthestSite(job, count, distance);
   const a = await farthest((site) => apart(sites, site, 0));
   const b = await farthest((site) => apart(sites, site, a));
   if (apart(sites, a, b) === 0) return [a];

@@ -5,7 +5,7 @@ import { containment } from '../../geometry/window/contains.js';
 import { type AtOptions, resolveLocations } from '../../pattern/locations.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
 import { type PatternState, stateOf } from '../../pattern/state.js';
-import { type GridOptions, resolveGrid } from '../../raster/grid.js';
+import { type Grid, type GridOptions, resolveGrid } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
 import { optionError } from '../../support/errors.js';
 import { oneOf } from '../../support/options.js';
@@ -14,15 +14,15 @@ import { paced } from '../../support/steps.js';
 import { mention, worded } from '../../support/wording.js';
 import { delaunayPlane } from './delaunay.js';
 import { delaunayLine, voronoiLine } from './line.js';
-import { requireLineOrPlane, sitesOf } from './sites.js';
+import { requireLineOrPlane, type Sites, sitesOf } from './sites.js';
 import { tileMeans } from './tile-means.js';
-import type { TiledEstimate } from './tiles.js';
+import type { Interpolation, TiledEstimate } from './tiles.js';
 import { voronoiPlane } from './voronoi.js';
 
 interface TessellationOptions extends RunOptions {
   /** 'delaunay' (the default) is the Delaunay tessellation field estimator, DTFE. */
   readonly method?: 'delaunay' | 'voronoi';
-  /** Within a Delaunay cell: the mean of its corners' values (the default), or a plane through them. */
+  /** Within a Delaunay cell: the mean of its corners' values (the default), or their linear interpolation. */
   readonly interpolation?: 'mean' | 'linear';
 }
 
@@ -40,11 +40,23 @@ export interface TessellationIntensityAtResult extends RunResult {
 
 const noTiles: TiledEstimate = { valueAt: () => 0, tileCount: 0, tileAt: () => undefined };
 
-/** Makes the estimate, and then `read`s it in the stage named. */
+async function delaunay(
+  job: Job,
+  dimension: number,
+  sites: Sites,
+  interpolation: Interpolation,
+  slice?: number,
+): Promise<TiledEstimate> {
+  if (dimension < 3) return (dimension === 1 ? delaunayLine : delaunayPlane)(job, sites, interpolation);
+  const { delaunaySpace } = await import('./space/delaunay.js');
+  return delaunaySpace(job, sites, interpolation, slice);
+}
+
+/** Makes the estimate, and then `read`s it: on a grid, where one is given. */
 function tessellate<Result extends object>(
   state: PatternState,
   options: TessellationOptions,
-  stage: 'raster' | 'estimate',
+  grid: Grid | undefined,
   read: (job: Job, estimate: TiledEstimate) => Promise<Result>,
 ): Promise<Result & RunResult> {
   const method = oneOf('method', options.method ?? 'delaunay', ['delaunay', 'voronoi']);
@@ -53,13 +65,14 @@ function tessellate<Result extends object>(
     const advice = worded`For ${mention('interpolation', 'linear')}, use ${mention('method', 'delaunay')}.`;
     throw optionError(worded`A Voronoi estimate is constant in each cell. ${advice}`);
   }
-  const [delaunay, voronoi] =
-    state.dimension === 1 ? [delaunayLine, voronoiLine] : [delaunayPlane, voronoiPlane];
+  if (method === 'voronoi') requireLineOrPlane(state, 'The Voronoi estimator');
+  const voronoi = state.dimension === 1 ? voronoiLine : voronoiPlane;
+  const stage = grid ? 'raster' : 'estimate';
   return runJob(state, options, { stages: ['tessellation', stage], kernelSums: false }, async (job) => {
     job.begin('tessellation');
     const sites = await sitesOf(job, state);
     let estimate = noTiles;
-    if (method === 'delaunay') estimate = await delaunay(job, sites, interpolation);
+    if (method === 'delaunay') estimate = await delaunay(job, state.dimension, sites, interpolation, grid?.z);
     else if (sites.count > 0) estimate = await voronoi(job, sites, state.window);
     job.begin(stage);
     return read(job, estimate);
@@ -74,9 +87,9 @@ async function valuesAt(
 ): Promise<Float64Array> {
   const values = new Float64Array(targetCount(targets, state.points));
   if (targets.kind !== 'grid') {
-    const [x, y] = (targets.kind === 'points' ? targets : state).points.axes;
+    const [x, y, z] = (targets.kind === 'points' ? targets : state).points.axes;
     await eachPaced(values.length, chunkSizes.heavy, job.pass(), (i) => {
-      values[i] = estimate.valueAt(x[i], y ? y[i] : 0);
+      values[i] = estimate.valueAt(x[i], y ? y[i] : 0, z?.[i]);
     });
     return values;
   }
@@ -100,9 +113,8 @@ export async function tessellationIntensity(
 ): Promise<TessellationIntensityResult> {
   const state = stateOf(pattern);
   checkOptions('tessellationIntensity', options, ['method', 'interpolation', 'grid']);
-  requireLineOrPlane(state, 'A tessellation estimate');
   const grid = resolveGrid(state, options.grid);
-  return tessellate(state, options, 'raster', async (job, estimate) =>
+  return tessellate(state, options, grid, async (job, estimate) =>
     grid.cells === 'mean'
       ? tileMeans(job, state, estimate, grid)
       : grid.toRaster(await valuesAt(job, state, estimate, grid.targets)),
@@ -116,9 +128,8 @@ export async function tessellationIntensityAt(
 ): Promise<TessellationIntensityAtResult> {
   const state = stateOf(pattern);
   checkOptions('tessellationIntensityAt', options, ['method', 'interpolation', 'at']);
-  requireLineOrPlane(state, 'A tessellation estimate');
   const places = resolveLocations(state, options.at);
-  return tessellate(state, options, 'estimate', async (job, estimate) => {
+  return tessellate(state, options, undefined, async (job, estimate) => {
     if (places.placed) await paced(places.placed.steps(), job);
     const { targets, warnings, arrange } = places;
     job.warn(...warnings);

@@ -60,7 +60,7 @@ export async function tileMeans(
   grid: Grid,
 ): Promise<Raster> {
   const { projection } = state;
-  const region = state.dimension === 1 ? state.footprint : state.window;
+  const region = state.dimension === 2 ? state.window : state.footprint;
   const { width, height, extent } = grid;
   const territories = await territoriesOf(job, state, grid);
   const masses = territories.emptySlots();

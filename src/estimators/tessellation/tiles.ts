@@ -12,10 +12,13 @@ export interface Tile {
   valueAt(dx: number, dy: number): number;
 }
 
-/** An estimate in the plane of the pattern's state. It is zero outside its tiles. On the line, they run from y = 0 to 1. */
+/**
+ * An estimate in the plane of the pattern's state. It is zero outside its tiles. On the line, they run from y = 0 to 1,
+ * and in space they are those of one slice.
+ */
 export interface TiledEstimate {
   /** Quickest for a place near the last one. */
-  valueAt(x: number, y: number): number;
+  valueAt(x: number, y: number, z?: number): number;
   readonly tileCount: number;
   tileAt(index: number): Tile | undefined;
 }

@@ -1,26 +1,20 @@
 import type { Job } from '../../engine/job.js';
-import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { Mesh } from './mesh.js';
+import { insertInRounds, strideFor } from './rounds.js';
 import type { Sites } from './sites.js';
 import { Delaunay } from 'd3-delaunay';
 
 /** d3-delaunay cannot be interrupted, so it gets no more sites than it triangulates within one slice of time. */
 const mostAtOnce = 16_384;
-/** Each round of insertion makes the mesh this much denser, which keeps both walks and flips short. */
-const growth = 8;
 
 /**
  * The Delaunay triangulation of the sites. d3-delaunay makes it, for large patterns from an even sample; the other
  * sites, and any that it skips as too close to call, are then inserted one by one. The mass of coincident sites
  * is moved to the one that is in the mesh. `corners` is any anticlockwise triangle, and may be past the sites.
  */
-export async function triangulate(
-  job: Job,
-  { count, x, y, masses }: Sites,
-  corners: number[],
-): Promise<Mesh> {
-  let stride = 1;
-  while (count / stride > mostAtOnce) stride *= growth;
+export async function triangulate(job: Job, sites: Sites, corners: number[]): Promise<Mesh> {
+  const { count, x, y } = sites;
+  const stride = strideFor(count, mostAtOnce);
   const sample = corners.filter((site) => site >= count || site % stride > 0);
   for (let site = 0; site < count; site += stride) sample.push(site);
 
@@ -36,19 +30,8 @@ export async function triangulate(
   // Its test for circles is not exact, and can fold a triangle of almost collinear sites.
   if (!mesh.adopt(starts, halfedges)) mesh.adopt(corners, [-1, -1, -1]);
 
-  const placed = new Uint8Array(x.length);
-  for (let edge = 0; edge < mesh.edgeCount; edge++) placed[mesh.starts[edge]] = 1;
-  for (let step = stride; step >= 1; step /= growth) {
-    // The last round has nearly all the sites.
-    await eachPaced(Math.ceil(count / step), chunkSizes.heavy, step === 1 ? job.pass() : job, (index) => {
-      const site = index * step;
-      if (placed[site]) return;
-      placed[site] = 1;
-      const twin = mesh.insert(site);
-      if (twin === site) return;
-      masses[twin] += masses[site];
-      masses[site] = 0;
-    });
-  }
+  await insertInRounds(job, sites, stride, mesh.starts.subarray(0, mesh.edgeCount), (site) =>
+    mesh.insert(site),
+  );
   return mesh;
 }
