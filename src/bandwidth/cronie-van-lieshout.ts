@@ -14,7 +14,7 @@ const pointsPerResolution = { smooth: 4e4, rough: 2e5 };
 /** Below this bandwidth each point's own term alone keeps T under the window's size. */
 function lowerBound(problem: SelectionProblem<Column>): number {
   const { state, kernel } = problem;
-  const volume = scaleVolume(sourcesOf(problem));
+  const volume = scaleVolume(sourcesOf(problem), state.dimension);
   return ((state.window.size * kernelPeak(kernel, state.dimension)) / volume) ** (1 / state.dimension);
 }
 

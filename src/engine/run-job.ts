@@ -76,16 +76,19 @@ export async function runJob<Result extends object>(
   const pacer = new Pacer(signal, onProgress);
   pacer.throwIfAborted();
   const warnings = state.warnings.map((warning) => ({ ...warning }));
-  const choice = await chooseBackend({
+  const { globe } = state;
+  const chosen = await chooseBackend({
     asked,
     device,
     tolerance,
     kernelSums,
-    workload,
+    // On the globe much of the work stays on the host, so no device repays its round trips.
+    workload: globe ? undefined : workload,
     points: unsortedOf(state).points,
     warnings,
   });
   try {
+    const choice = globe ? (await import('./globe/globe-backend.js')).choiceOnGlobe(chosen, globe) : chosen;
     const job = new Job({ choice, pacer, progress: new Progress(stages), algorithm, warnings }, tolerance);
     await job.pause();
     if (!anyOrder) await sortColumns(state, job);
@@ -95,6 +98,6 @@ export async function runJob<Result extends object>(
     pacer.report(1, 'done');
     return { ...result, backend: choice.backend.name, warnings };
   } finally {
-    choice.backend.close();
+    chosen.backend.close();
   }
 }

@@ -31,10 +31,9 @@ export function scaleRange({
 }
 
 /** Σ scale^dimension over the sources that have weight. */
-export function scaleVolume({ points, weights, scales }: Sources<Column>): number {
+export function scaleVolume({ points, weights, scales }: Sources<Column>, dimension: number): number {
   if (isHeld(scales)) return scales.volume;
   if (!weights && !scales) return points.count;
-  const dimension = points.axes.length;
   let volume = 0;
   for (let j = 0; j < points.count; j++) {
     const scale = scales ? scales[j] : 1;

@@ -1,7 +1,7 @@
 import { gather } from '../support/arrays.js';
 import type { Deferred } from '../support/steps.js';
 
-/** Finite planar positions in 1 to 3 dimensions. Never changed once made: caches key on the object. */
+/** Finite positions in 1 to 3 dimensions. Never changed once made: caches key on the object. */
 export interface Points {
   readonly count: number;
   /** One column of coordinates for each dimension. */
@@ -9,6 +9,8 @@ export interface Points {
   /** The bounding box. */
   readonly min: readonly number[];
   readonly max: readonly number[];
+  /** For earth-centred points: their longitudes and latitudes, where those are at hand. See `degreesOf`. */
+  readonly degrees?: readonly Float64Array[];
   /** Present where the points are in no order. A tree over them would be useless: see `inSpatialOrder`. */
   readonly sorted?: Deferred<SortedPoints>;
 }
@@ -50,7 +52,9 @@ export function pointsOf(axes: readonly Float64Array[]): Points {
 
 /** The points at `indices`. Ascending indices keep a spatial order. */
 export function pickPoints(points: Points, indices: ArrayLike<number>): Points {
-  return pointsOf(points.axes.map((axis) => gather(axis, indices)));
+  const pick = (column: Float64Array): Float64Array => gather(column, indices);
+  const { axes, degrees } = points;
+  return { ...pointsOf(axes.map(pick)), ...(degrees && { degrees: degrees.map(pick) }) };
 }
 
 /** Points of which only the number is known without `make`, which must give the same at every call. */
@@ -59,6 +63,9 @@ export function pointsOnDemand(count: number, make: () => Points): Points {
     count,
     get axes() {
       return make().axes;
+    },
+    get degrees() {
+      return make().degrees;
     },
     get min() {
       return make().min;

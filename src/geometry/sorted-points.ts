@@ -18,6 +18,6 @@ export function sortedPoints(axes: readonly Float64Array[]): SortedPoints {
 }
 
 /** The same points, marked as being in no order, and ready to be sorted for whatever first needs that. */
-export function unsortedPoints(points: Points): Required<Points> {
-  return { ...points, sorted: new Deferred(() => sorting(points)) };
+export function unsortedPoints(points: Points): Points {
+  return points.sorted ? points : { ...points, sorted: new Deferred(() => sorting(points)) };
 }

@@ -5,6 +5,7 @@ import { type Extent, longestSide, sidesOf } from './extent.js';
 import { closerMeridian, longitudeNear } from './geographic/degrees.js';
 import { projectWindow } from './geographic/project-window.js';
 import type { Projection } from './geographic/projection.js';
+import type { Globe } from './globe.js';
 import { type Points, pointsOf } from './points.js';
 import { flatAxis, readWindow, type WindowInput } from './window/read-window.js';
 import { boxWindow, type Window } from './window/window.js';
@@ -19,6 +20,8 @@ export interface StudyArea {
   /** The footprint's bounding box. */
   readonly extent: Extent;
   readonly projection?: Projection;
+  /** Present where the points are earth-centred. `window` is then a box round them that has the window's size. */
+  readonly globe?: Globe;
   readonly warnings: readonly Warning[];
 }
 

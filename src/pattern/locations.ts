@@ -1,8 +1,7 @@
 import { longestSide } from '../geometry/extent.js';
-import { projecting } from '../geometry/geographic/project-all.js';
 import type { GeoJsonInput } from '../geometry/geojson.js';
+import { sortingPlaces } from '../geometry/places.js';
 import { type Points, pointsOf, pointsOnDemand, type SortedPoints } from '../geometry/points.js';
-import { sorting } from '../geometry/spatial-order.js';
 import type { Targets } from '../geometry/targets.js';
 import type { Window } from '../geometry/window/window.js';
 import { scatter } from '../support/arrays.js';
@@ -85,8 +84,7 @@ function readLocations({ dimension, projection, window }: PatternState, at: unkn
 function* placing(state: PatternState, given: Points): Steps<SortedPoints & Pick<Locations, 'warnings'>> {
   const { count, axes } = given;
   const outside = count - ((yield* findingInArea(state, given))?.length ?? count);
-  const planar = state.projection ? pointsOf(yield* projecting(state.projection, axes)) : given;
-  const { points, order } = yield* sorting(planar);
+  const { points, order } = yield* sortingPlaces(state, axes);
   const message = `At ${counted(outside, 'location')} outside the window, the values are extrapolations.`;
   const warnings: Warning[] = outside > 0 ? [{ code: 'outside-window', message }] : [];
   return { points, order, warnings };

@@ -51,7 +51,7 @@ export interface PointPattern {
   outline(): MultiPolygon;
 }
 
-function positionsOf(state: PatternState): Float64Array[] {
+export function positionsOf(state: PatternState): Float64Array[] {
   const { degrees, projection, points } = state;
   if (degrees) return degrees.map((axis) => axis.slice());
   const axes = points.axes.map((axis) => inInputOrder(state, axis));

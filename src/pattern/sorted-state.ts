@@ -14,8 +14,8 @@ interface SortedColumns extends Pick<PatternState, 'points' | 'order' | 'weights
   readonly periods?: Uint32Array;
 }
 
-function* sortingColumns(given: GivenState, { sorted }: Required<Points>): Steps<SortedColumns> {
-  const { points, order } = yield* sorted.steps();
+function* sortingColumns(given: GivenState, { sorted }: Points): Steps<SortedColumns> {
+  const { points, order } = yield* sorted!.steps();
   const weights = given.weights && (yield* gathering(given.weights, order));
   const values = given.values && (yield* gathering(given.values, order));
   const times = given.times && (yield* gathering(given.times, order));
@@ -52,6 +52,9 @@ export function sortedOnDemand(given: GivenState): PatternState {
       max,
       get axes() {
         return columns.now().points.axes;
+      },
+      get degrees() {
+        return columns.now().points.degrees;
       },
     },
     get order() {

@@ -1,11 +1,11 @@
 import { mercatorNorthing, parallelScale } from '../geometry/geographic/degrees.js';
-import { projectAll } from '../geometry/geographic/project-all.js';
 import { degreeLength } from '../geometry/geographic/projection.js';
-import { sortedPoints } from '../geometry/sorted-points.js';
+import { placeOf, sortingPlaces } from '../geometry/places.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import type { Targets, Ticks } from '../geometry/targets.js';
 import { scatter } from '../support/arrays.js';
 import { cacheSlot } from '../support/cache.js';
+import { atOnce } from '../support/steps.js';
 import { cellCentres, columnPosition, rowPosition, xToColumn, yToRow } from './cells.js';
 import { type GridOptions, type GridSettings, readGridOptions } from './grid-options.js';
 import { cellMask } from './mask.js';
@@ -77,7 +77,7 @@ function cellTargets(
   }
   const axes: Float64Array[] = [x, y].slice(0, area.dimension).map((axis) => axis.subarray(0, count));
   if (area.dimension === 3) axes.push(new Float64Array(count).fill(z));
-  const { points, order } = sortedPoints(area.projection ? projectAll(area.projection, axes) : axes);
+  const { points, order } = atOnce(sortingPlaces(area, axes));
   for (let k = 0; k < count; k++) order[k] = cells[order[k]];
   return { targets: { kind: 'points', points }, cellIndices: order };
 }
@@ -95,7 +95,7 @@ function makeGrid(area: StudyArea, settings: GridSettings): Grid {
     cellIndices,
     planar(column, row) {
       const [x, y] = [columnPosition(settings, column), rowPosition(settings, row)];
-      return plane ? plane.forward(x, y) : dimension === 2 ? [x, y] : dimension === 1 ? [x] : [x, y, z];
+      return dimension === 2 ? placeOf(area, x, y) : dimension === 1 ? [x] : [x, y, z];
     },
     locate(x, y = (extent[1] + extent[3]) / 2) {
       const position = plane ? plane.inverse(x, y) : [x, y];

@@ -1,6 +1,6 @@
 import { checkLimit } from '../support/limits.js';
 import type { Random } from '../support/random.js';
-import { fourierTransform } from './fourier.js';
+import { fourierTransform } from '../support/fourier.js';
 import type { Tiling } from './tiling.js';
 
 /** The error in the correlations at which the torus stops growing. */

@@ -26,17 +26,17 @@ export async function screenOnHost(
   backend: Pick<Backend, 'sums'>,
   { sources, kernel, lowest, size }: ScreenRequest,
   control: Control,
+  dimension = sources.points.axes.length,
 ): Promise<RungEstimate[]> {
   const manyStrata = Math.min(mostStrata, sources.points.count / leastStratumSize);
   let strataCount = fewestStrata;
-  const claims = claimsOf(sources);
+  const claims = claimsOf(sources, dimension);
   await control.pause(0);
   let strata = stratify(claims, strataCount);
-  const dimension = sources.points.axes.length;
   const deviation = kernelDeviation(kernel, dimension);
   const estimates: RungEstimate[] = [];
   // Groups never outnumber the members before them, so one room serves merge after merge.
-  const room = roomForGroups(sources.points.count, dimension);
+  const room = roomForGroups(sources.points.count, sources.points.axes.length);
   for (let merged = sources, mergedSpan = 0, floor = 0, step = 0; ; step++) {
     const done = 1 - progressLeft ** step;
     const rough = { ...stretchOf(control, done, done), tolerance };

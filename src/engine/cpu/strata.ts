@@ -17,6 +17,8 @@ export interface Strata {
 /** Each point's claim on the sample. Its leaf sets one part of that, and its weight the other. They add up to 1. */
 export interface Claims {
   readonly sources: Sources;
+  /** Of the kernels. On the globe it is less than that of the points. */
+  readonly dimension: number;
   readonly byLeaf: Float64Array;
   readonly perWeight: number;
 }
@@ -25,7 +27,7 @@ export interface Claims {
 const allocation = { volume: 0.7, count: 0.15, weight: 0.15 };
 
 /** The volume of a cube round each leaf of the points' tree. */
-function leafVolumes(points: Points): Float64Array {
+function leafVolumes(points: Points, dimension: number): Float64Array {
   const { boxes, starts } = pointTreeOf(points);
   const volumes = new Float64Array(starts[1]);
   for (let leaf = 0, at = 0; leaf < volumes.length; leaf++, at += 6) {
@@ -34,19 +36,19 @@ function leafVolumes(points: Points): Float64Array {
       boxes[at + 4] - boxes[at + 1],
       boxes[at + 5] - boxes[at + 2],
     );
-    volumes[leaf] = points.axes.length === 2 ? side * side : side ** points.axes.length;
+    volumes[leaf] = dimension === 2 ? side * side : side ** dimension;
   }
   return volumes;
 }
 
 /** Claims go mostly by volume, since 1 / λ̂ is about the volume that a point has. */
-export function claimsOf(sources: Sources): Claims {
+export function claimsOf(sources: Sources, dimension = sources.points.axes.length): Claims {
   const { points, weights } = sources;
-  const byLeaf = leafVolumes(points);
+  const byLeaf = leafVolumes(points, dimension);
   const perVolume = allocation.volume / (sum(byLeaf) * leafSize || Infinity);
   const perPoint = (allocation.count + (weights ? 0 : allocation.weight)) / points.count;
   for (let leaf = 0; leaf < byLeaf.length; leaf++) byLeaf[leaf] = byLeaf[leaf] * perVolume + perPoint;
-  return { sources, byLeaf, perWeight: weights ? allocation.weight / sum(weights) : 0 };
+  return { sources, dimension, byLeaf, perWeight: weights ? allocation.weight / sum(weights) : 0 };
 }
 
 /** Where the stratum that begins at `start` ends. A point whose claim is larger than `room` stands alone. */
@@ -82,14 +84,12 @@ export function drawStrata(claims: Claims, strataCount: number): Record<'sizes' 
 }
 
 export function stratify(claims: Claims, strataCount: number): Strata {
-  const { axes } = claims.sources.points;
+  const { dimension } = claims;
   const { sizes, indices } = drawStrata(claims, strataCount);
   const drawn = pickSources(claims.sources, new Uint32Array(indices));
   const { points, scales, weights = new Float64Array(points.count).fill(1) } = drawn;
   const heights = scales
-    ? weights.map(
-        (weight, k) => weight / (axes.length === 2 ? scales[k] * scales[k] : scales[k] ** axes.length),
-      )
+    ? weights.map((weight, k) => weight / (dimension === 2 ? scales[k] * scales[k] : scales[k] ** dimension))
     : weights;
   return { sizes, points, weights, heights };
 }

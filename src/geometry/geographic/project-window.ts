@@ -2,7 +2,7 @@ import { rounded, type Warning } from '../../support/errors.js';
 import type { Extent } from '../extent.js';
 import type { StudyArea } from '../study-area.js';
 import { enclosedRegion } from '../window/overlay.js';
-import { openRing, ringsOf, simplestWindow, type Window } from '../window/window.js';
+import { openRing, type Rings, ringsOf, simplestWindow, type Window } from '../window/window.js';
 import { parallelScale } from './degrees.js';
 import { degreeLength, type EqualArea, type Projection, projectionFor } from './projection.js';
 
@@ -15,7 +15,11 @@ const degreesPerRadian = 57;
 const harmlessDistortion = 0.01;
 
 /** Edges are straight in degrees, so they are halved until their chords follow them in the plane. */
-function projectRing(ring: Float64Array, projection: Projection, tolerance: number): Float64Array {
+function projectRing(
+  ring: Float64Array,
+  projection: Pick<Projection, 'forward'>,
+  tolerance: number,
+): Float64Array {
   const planar = [...projection.forward(ring[ring.length - 2], ring[ring.length - 1])];
   const follow = (x0: number, y0: number, x1: number, y1: number, halvings: number): void => {
     const [startX, startY] = [planar[planar.length - 2], planar[planar.length - 1]];
@@ -48,9 +52,23 @@ function distortionWarnings(rings: readonly Float64Array[], projection: EqualAre
   if (worst <= harmlessDistortion) return [];
   const amount = worst < Infinity ? `by up to ${rounded(100 * worst)}%` : 'by far more than 1%';
   const message =
-    `The window is so large that its projection distorts distances ${amount}. Areas and counts stay true, ` +
-    'but kernels are not round on the ground. Estimate smaller regions one by one.';
+    `The window is so large that its projection distorts distances ${amount}. Gaussian intensities, with a given ` +
+    'bandwidth or by the Cronie–Van Lieshout, likelihood or multiscale choice, work on the globe and are spared this. ' +
+    'In other methods areas and counts stay true, but kernels are not round on the ground.';
   return [{ code: 'distortion', message }];
+}
+
+/** Carries a footprint's rings, or a part of them, to a plane. */
+export function projectedRings(
+  rings: Rings,
+  plane: Pick<Projection, 'forward' | 'unit'>,
+  { min, max, size }: Window,
+): Rings {
+  const squareDegrees = size * parallelScale((min[1] + max[1]) / 2);
+  const tolerance = Math.max(strayShare * Math.sqrt(squareDegrees), 1e-12) * degreeLength(plane.unit);
+  const planar = rings.map((ring) => projectRing(ring, plane, tolerance));
+  // The two sides of a window that goes all round a pole meet, and are no boundary.
+  return max[0] - min[0] > 360 - 1e-9 ? enclosedRegion(planar) : planar;
 }
 
 /** Carries a window in degrees to the equal-area plane that suits it. */
@@ -60,10 +78,7 @@ export function projectWindow(
   unit: Projection['unit'],
 ): Pick<StudyArea, 'window' | 'projection' | 'warnings'> {
   const projection = projectionFor(extent, unit);
-  const squareDegrees = footprint.size * parallelScale((extent[1] + extent[3]) / 2);
-  const tolerance = Math.max(strayShare * Math.sqrt(squareDegrees), 1e-12) * degreeLength(unit);
-  let rings = ringsOf(footprint).map((ring) => projectRing(ring, projection, tolerance));
-  // The two sides of a window that goes all round a pole meet, and are no boundary.
-  if (extent[2] - extent[0] > 360 - 1e-9) rings = enclosedRegion(rings);
-  return { window: simplestWindow(rings), projection, warnings: distortionWarnings(rings, projection) };
+  const rings = projectedRings(ringsOf(footprint), projection, footprint);
+  const warnings = distortionWarnings(rings, projection);
+  return { window: simplestWindow(rings), projection, warnings };
 }

@@ -2,6 +2,7 @@ import type { Extent } from '../extent.js';
 import { authalic, e2 } from './authalic.js';
 import { azimuthalMany } from './azimuthal-many.js';
 import { longitudeNear, parallelScale, radians } from './degrees.js';
+import { authalicRadius, equatorialRadius, type Unit } from './ellipsoid.js';
 
 /** Degrees to and from the local equal-area plane in which a 'lonlat' pattern is held. */
 export interface Projection {
@@ -19,28 +20,21 @@ export interface Projection {
 
 // The formulas are those of Snyder (1987), Map Projections: A Working Manual, for the WGS 84 ellipsoid.
 
-type Unit = Projection['unit'];
-
 /** An equal-area projection that knows its own error. */
 export interface EqualArea extends Projection {
   /** The largest relative error in short distances at a planar position. Infinite on a map with a cut. */
   distortion(x: number, y: number): number;
 }
 
-/** In kilometres. */
-const equatorialRadius = 6378.137;
-/** The radius of the sphere that has the ellipsoid's area, in kilometres. */
-const authalicRadius = 6371.007180918475;
-
 /** About how long a degree of latitude is. */
 export function degreeLength(unit: Unit): number {
-  return authalicRadius * radians * (unit === 'm' ? 1000 : 1);
+  return authalicRadius(unit) * radians;
 }
 
 /** The ellipsoid's area between the equator and a latitude, for one degree of longitude. */
 export function zoneArea(latitude: number, unit: Unit): number {
   const sine = Math.sqrt(e2) * Math.sin(latitude * radians);
-  const polarSquared = (1 - e2) * (equatorialRadius * (unit === 'm' ? 1000 : 1)) ** 2;
+  const polarSquared = (1 - e2) * equatorialRadius(unit) ** 2;
   return (radians * polarSquared * (sine / (1 - sine * sine) + Math.atanh(sine))) / (2 * Math.sqrt(e2));
 }
 
@@ -56,8 +50,8 @@ function azimuthal(longitude0: number, latitude0: number, unit: Unit): EqualArea
   const radius = degreeLength(unit) / radians;
   const phi0 = latitude0 * radians;
   const [sin0, cos0] = [Math.sin(authalic(phi0)), Math.cos(authalic(phi0))];
-  const parallel = (equatorialRadius * Math.cos(phi0)) / Math.sqrt(1 - e2 * Math.sin(phi0) ** 2);
-  const stretch = Math.abs(latitude0) > 89.99 ? 1 : parallel / (authalicRadius * cos0);
+  const parallel = (equatorialRadius('km') * Math.cos(phi0)) / Math.sqrt(1 - e2 * Math.sin(phi0) ** 2);
+  const stretch = Math.abs(latitude0) > 89.99 ? 1 : parallel / (authalicRadius('km') * cos0);
   const [scaleX, scaleY] = [radius * stretch, radius / stretch];
   /** The cosine of half the angle from the centre. */
   const halfCosine = (x: number, y: number): number =>

@@ -1,7 +1,14 @@
+/** By the logarithm of the size. */
+const twiddles: Float64Array[][] = [];
+
+function twiddlesFor(size: number): Float64Array[] {
+  const angles = Float64Array.from({ length: size / 2 }, (_, k) => (2 * Math.PI * k) / size);
+  return [angles.map(Math.cos), angles.map((angle) => -Math.sin(angle))];
+}
+
 /** The discrete Fourier transform of `re` + i·`im`, in place, along one axis: radix 2, decimation in time. */
 function transformAxis(re: Float64Array, im: Float64Array, size: number, stride: number): void {
-  const cosines = Float64Array.from({ length: size / 2 }, (_, k) => Math.cos((2 * Math.PI * k) / size));
-  const sines = Float64Array.from({ length: size / 2 }, (_, k) => -Math.sin((2 * Math.PI * k) / size));
+  const [cosines, sines] = (twiddles[Math.log2(size)] ??= twiddlesFor(size));
   // The innermost loops run across the `stride` transforms that lie side by side, so memory is read in order.
   for (let block = 0; block < re.length; block += size * stride) {
     for (let i = 1, reversed = 0; i < size; i++) {
@@ -44,5 +51,21 @@ export function fourierTransform(re: Float64Array, im: Float64Array, sizes: read
   for (const size of sizes) {
     transformAxis(re, im, size, stride);
     stride *= size;
+  }
+}
+
+/** The unscaled Hartley transforms of two real rows, in place. Done twice, it multiplies them by their length. */
+export function hartleyTransforms(first: Float64Array, second: Float64Array): void {
+  const size = first.length;
+  transformAxis(first, second, size, 1);
+  for (let k = 1; 2 * k < size; k++) {
+    const evenFirst = (first[k] + first[size - k]) / 2;
+    const evenSecond = (second[k] + second[size - k]) / 2;
+    const oddFirst = (second[size - k] - second[k]) / 2;
+    const oddSecond = (first[k] - first[size - k]) / 2;
+    first[k] = evenFirst + oddFirst;
+    first[size - k] = evenFirst - oddFirst;
+    second[k] = evenSecond + oddSecond;
+    second[size - k] = evenSecond - oddSecond;
   }
 }

@@ -1,0 +1,132 @@
+// Sums and edge weights of wide kernels: spread to lattices in degrees, filter row by row, and interpolate.
+import { inUnit } from '../../geometry/geographic/ellipsoid.js';
+import { degreesOf, type Globe } from '../../geometry/globe.js';
+import type { Points } from '../../geometry/points.js';
+import { range } from '../../support/arrays.js';
+import { cached, cacheSlot } from '../../support/cache.js';
+import type { Pace } from '../../support/pace.js';
+import { paced } from '../../support/steps.js';
+import type { Sources } from '../sources.js';
+import { scaleBands, scaleOf, stepOf, stepsPerOctave } from './scale-bands.js';
+import { windowNodes } from './window-nodes.js';
+import { addFiltered, transformRows } from './zonal-filter.js';
+import { type Frame, frameFor, type Layout, layoutFor, ZonalLattice } from './zonal-lattice.js';
+
+/** Gaussians on the globe. Source j has the deviation `bandwidth` · scales[j]. */
+export interface Gaussians {
+  readonly globe: Globe;
+  readonly sources: Sources;
+  readonly bandwidth: number;
+}
+
+/** Which of the kernels go on lattices, and how. */
+export interface LatticePlan {
+  /** Scales below this whole step are left out. */
+  readonly leastStep: number;
+  readonly hasAll: boolean;
+  readonly frame: Frame;
+  /** Rough nanoseconds, without those for the targets. */
+  readonly cost: number;
+}
+
+/** In kilometres. Wider kernels reach too far for local planes, so they go on lattices whatever that costs. */
+export const widestInPlanes = 150;
+/** Rough nanoseconds for a lattice's node, and for a place's stencil. */
+export const latticeCosts = { node: 60, stencil: 50 };
+/** Up to this many sources, and below this tolerance, stencils have 8 nodes a side and not 6. Their errors are a tenth. */
+const [mostForFine, roughTolerance] = [2 ** 16, 1e-3];
+/** 64 MB of float64. */
+const mostNodes = 2 ** 23;
+/** Smoothed windows are kept while they are this small and this few. A multiscale fit asks for each some thirty times. */
+const [mostNodesKept, mostKept] = [2 ** 19, 16];
+
+const nodesOf = ({ columns, rows }: Layout): number => columns * rows;
+/** A kernel's scale is smoother than its place, and needs fewer nodes. */
+const scaleOrder = ({ order }: Frame): number => order - 2;
+
+/** Takes the kernels from the widest down, as long as their lattices cost less than `budget`. Nothing if it takes none. */
+export function planLattices(
+  { globe, sources: { points, scales }, bandwidth }: Gaussians,
+  tolerance: number,
+  budget: number,
+): LatticePlan | undefined {
+  const order = points.count <= mostForFine && tolerance < roughTolerance ? 8 : 6;
+  const [first, last] = (scales ? range(scales) : [1, 1]).map((scale) => Math.floor(stepOf(scale)));
+  const beyond = scales ? order / 2 - 1 : 0;
+  const frame = frameFor(globe, bandwidth * scaleOf(last + beyond), order);
+  const compulsory = inUnit(widestInPlanes, globe.unit);
+  const stencils = points.count * latticeCosts.stencil * (scales ? scaleOrder(frame) : 1);
+  // With scales, each step adds a band, and the first has as many as a kernel takes.
+  const bandsAt = (step: number): number =>
+    scales && step === last ? Math.min(stepsPerOctave, 2 * beyond) : 1;
+  let plan: LatticePlan | undefined;
+  for (let step = last; step >= first; step--) {
+    const nodes = nodesOf(layoutFor(frame, bandwidth * scaleOf(step - Math.max(0, beyond - 1))));
+    const cost = (plan?.cost ?? stencils) + bandsAt(step) * nodes * latticeCosts.node;
+    const isOptional = bandwidth * scaleOf(scales ? step + 1 : 0) < compulsory;
+    if (isOptional && (cost > budget || nodes > mostNodes)) break;
+    plan = { leastStep: step, hasAll: step === first, frame, cost };
+  }
+  return plan;
+}
+
+const smoothed = cacheSlot<Globe, Map<string, ZonalLattice>>();
+
+/** The edge weight of a kernel about each node. */
+async function smoothedWindow(layout: Layout, pace: Pace): Promise<ZonalLattice> {
+  const { globe, deviation, order, west, repeats } = layout;
+  const kept = cached(smoothed, globe, () => new Map<string, ZonalLattice>());
+  const key = [deviation, order, west, repeats].join();
+  if (kept.has(key)) return kept.get(key)!;
+  const [masses, sums] = [new ZonalLattice(layout), new ZonalLattice(layout)];
+  const nodes = await windowNodes(globe, deviation, pace);
+  await masses.spread(nodes.degrees, nodes, pace);
+  await addFiltered(masses, sums, pace);
+  await transformRows(sums, pace);
+  if (kept.size >= mostKept) kept.delete(kept.keys().next().value!);
+  if (nodesOf(layout) <= mostNodesKept) kept.set(key, sums);
+  return sums;
+}
+
+/** Adds to `weights` the edge weights of the plan's kernels. They are NaN where a kernel does not reach the window. */
+export async function addLatticeWeights(
+  { sources: { points, scales }, bandwidth }: Gaussians,
+  { frame, leastStep }: LatticePlan,
+  weights: Float64Array,
+  pace: Pace,
+): Promise<void> {
+  const degrees = await paced(degreesOf(points), pace);
+  for (const band of scaleBands({ scales }, leastStep, scaleOrder(frame))) {
+    const window = await smoothedWindow(layoutFor(frame, bandwidth * band.scale), pace);
+    await window.interpolate(degrees, band, weights, pace);
+  }
+}
+
+/**
+ * The sum of the plan's kernels at the targets, and NaN at those beyond its lattice. A kernel over its edge weight is
+ * as smooth as the kernel is, so local correction can divide the nodes' masses, and needs no pass over the points.
+ */
+export async function latticeSum(
+  { sources, bandwidth }: Gaussians,
+  { frame, leastStep }: LatticePlan,
+  targets: Points,
+  pace: Pace,
+  { corrected = false } = {},
+): Promise<Float64Array> {
+  const degrees = await paced(degreesOf(sources.points), pace);
+  let sums: ZonalLattice | undefined;
+  for (const band of scaleBands(sources, leastStep, scaleOrder(frame))) {
+    const masses = new ZonalLattice(layoutFor(frame, bandwidth * band.scale));
+    await masses.spread(degrees, band, pace);
+    if (corrected) divide(masses.values, (await smoothedWindow(masses.layout, pace)).values);
+    await addFiltered(masses, (sums ??= new ZonalLattice(masses.layout)), pace);
+  }
+  await transformRows(sums!, pace);
+  const values = new Float64Array(targets.count);
+  await sums!.interpolate(await paced(degreesOf(targets), pace), {}, values, pace);
+  return values;
+}
+
+function divide(masses: Float64Array, edgeWeights: Float64Array): void {
+  for (let node = 0; node < masses.length; node++) if (masses[node] !== 0) masses[node] /= edgeWeights[node];
+}
