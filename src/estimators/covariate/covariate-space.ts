@@ -68,11 +68,10 @@ export async function covariateSpace(
   const pointSites = pointPieces.map((piece) => pieceSites[piece]);
   await job.pause();
   const { distinct: eventSites, ranks: pointEvents } = distinctIndices(pointSites, sites.count);
-  const window = { ...sitesOf(sites, classes, siteAreas), weights: siteAreas };
-  const eventMasses = gather(siteMasses, eventSites);
+  const window = { ...sitesOf(sites, classes), weights: siteAreas };
   return {
     window,
-    events: { ...pickSites(window, eventSites, eventMasses), weights: eventMasses },
+    events: { ...pickSites(window, eventSites), weights: gather(siteMasses, eventSites) },
     pieceSites,
     pointEvents,
     eventSites,

@@ -4,7 +4,7 @@ import type { Kernel } from '../../kernels/kernel.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
 import type { CovariateSpace } from './covariate-space.js';
 import { logPeak, logSums } from './log-sums.js';
-import type { Sites } from './sites.js';
+import { classTotal, inClass, type Sites } from './sites.js';
 
 /**
  * Guan (2008): ρ̂(z) = Σⱼ κ(‖Z(xⱼ) − z‖/h) / ∫_W κ(‖Z(v) − z‖/h) dv, and λ̂(u) = ρ̂(Z(u)). The kernel's constant
@@ -26,27 +26,23 @@ export async function logSumsOver(
   bandwidths: readonly number[],
   at?: Sites,
 ): Promise<Float64Array[]> {
-  const { byClass } = space[over];
   const asked = at ?? space[over];
   const logs = bandwidths.map(() => new Float64Array(asked.points.count).fill(-Infinity));
-  const shared = [...asked.byClass].flatMap(([c, own]) => {
-    const sources = byClass.get(c);
-    return sources ? [{ own, sources }] : [];
-  });
-  const requests = shared.map(({ own, sources: { points, weights } }) => {
+  const shared = [...asked.byClass].filter(([c]) => space[over].byClass.has(c));
+  const requests = shared.map(([c]) => {
     const targets: Targets = at
-      ? { kind: 'points', points: own.points }
+      ? { kind: 'points', points: inClass(at, c).points }
       : { kind: 'sources', leaveOneOut: true };
-    return { sources: { points, weights }, kernel, bandwidths, targets };
+    return { sources: inClass(space[over], c), kernel, bandwidths, targets };
   });
   const sums = await logSums(job.withTolerance(job.tolerance / 2), requests);
-  shared.forEach(({ own }, r) => logs.forEach((each, b) => each.set(sums[r][b], own.from)));
+  shared.forEach(([, { from }], r) => logs.forEach((each, b) => each.set(sums[r][b], from)));
   return logs;
 }
 
-/** With classes alone, site c is class c, and ρ̂ is its count over its area. `less` is taken off the count. */
+/** With classes alone, ρ̂ is the class's count over its area. `less` is taken off the count. */
 function classRatio({ events, window }: CovariateSpace, c: number, less = 0): number {
-  return Math.max(0, (events.byClass.get(c)?.weights?.[0] ?? 0) - less) / window.weights[c];
+  return Math.max(0, classTotal(events, c) - less) / classTotal(window, c);
 }
 
 /** ρ̂ at these covariate values. NaN where a compact kernel reaches no part of the window in the class. */

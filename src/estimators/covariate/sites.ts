@@ -1,4 +1,5 @@
 import type { Job } from '../../engine/job.js';
+import type { Sources } from '../../engine/sources.js';
 import { pickPoints, type Points, pointsOf } from '../../geometry/points.js';
 import { spatialOrder } from '../../geometry/spatial-order.js';
 import { gather, positiveIndices, range } from '../../support/arrays.js';
@@ -8,14 +9,15 @@ import { inChunks } from '../../support/pace.js';
 export interface ClassSites {
   readonly from: number;
   readonly to: number;
-  readonly points: Points;
-  readonly weights?: Float64Array;
+  /** Those sites on their own, once a sum has needed them. Back ends cache by this object. */
+  alone?: Sources;
 }
 
 /** Positions in the covariates' space, class after class, and in spatial order within each. */
 export interface Sites {
   readonly points: Points;
   readonly classes: Uint32Array;
+  readonly weights?: Float64Array;
   /** Only the classes that have sites. */
   readonly byClass: ReadonlyMap<number, ClassSites>;
 }
@@ -24,26 +26,35 @@ export interface WeightedSites extends Sites {
   readonly weights: Float64Array;
 }
 
-export function sitesOf(points: Points, classes: Uint32Array, weights?: Float64Array): Sites {
+export function sitesOf(points: Points, classes: Uint32Array): Sites {
   const byClass = new Map<number, ClassSites>();
   for (let from = 0, to = 0; from < classes.length; from = to) {
     while (to < classes.length && classes[to] === classes[from]) to++;
-    const own = (column: Float64Array): Float64Array =>
-      to - from === column.length ? column : column.slice(from, to);
-    byClass.set(classes[from], {
-      from,
-      to,
-      points: pointsOf(points.axes.map(own)),
-      weights: weights && own(weights),
-    });
+    byClass.set(classes[from], { from, to });
   }
   return { points, classes, byClass };
 }
 
-/** The sites at these ascending indices. `weights` has one for each index. */
-export function pickSites({ points, classes }: Sites, indices: Uint32Array, weights?: Float64Array): Sites {
+/** The sites of a class that has some, for the engine. */
+export function inClass({ points, weights, byClass }: Sites, c: number): Sources {
+  if (byClass.size === 1) return { points, weights };
+  const run = byClass.get(c)!;
+  const own = (column: Float64Array): Float64Array => column.slice(run.from, run.to);
+  return (run.alone ??= { points: pointsOf(points.axes.map(own)), weights: weights && own(weights) });
+}
+
+/** The weight of a class's sites. */
+export function classTotal({ weights, byClass }: WeightedSites, c: number): number {
+  const run = byClass.get(c);
+  let total = 0;
+  if (run) for (let site = run.from; site < run.to; site++) total += weights[site];
+  return total;
+}
+
+/** The sites at these ascending indices. */
+export function pickSites({ points, classes }: Sites, indices: Uint32Array): Sites {
   const picked = indices.map((site) => classes[site]);
-  return sitesOf(pickPoints(points, indices), picked, weights);
+  return sitesOf(pickPoints(points, indices), picked);
 }
 
 /** Ordering this many rows takes a few tens of milliseconds. */

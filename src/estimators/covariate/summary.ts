@@ -1,10 +1,10 @@
 import type { Job } from '../../engine/job.js';
 import { pointsOf } from '../../geometry/points.js';
-import { sum } from '../../support/arrays.js';
 import { counted } from '../../support/errors.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { type GuanEstimator, rhoAt } from './guan.js';
 import type { Overlay } from './overlay.js';
-import { sitesOf } from './sites.js';
+import { classTotal, sitesOf } from './sites.js';
 
 /** The intensity at evenly spaced values of a covariate. */
 export type CovariateCurve = {
@@ -52,7 +52,7 @@ function curveValues({ columns: [column], complete, codes, classes }: Overlay): 
     highs[classes[i]] = Math.max(highs[classes[i]], column[complete[i]]);
   }
   return Array.from(lows, (low, c) =>
-    Float64Array.from({ length: low < highs[c] ? curveLength : 1 }, (_, i) => {
+    new Float64Array(low < highs[c] ? curveLength : 1).map((_, i) => {
       const share = i / (curveLength - 1);
       return (1 - share) * low + share * highs[c];
     }),
@@ -62,8 +62,12 @@ function curveValues({ columns: [column], complete, codes, classes }: Overlay): 
 async function rhoCurves(job: Job, estimator: GuanEstimator, overlay: Overlay): Promise<CovariateCurve[]> {
   const { ranges, widths } = estimator.space;
   const values = curveValues(overlay);
-  const axis = Float64Array.from(values.flatMap((own) => [...own]));
-  const classes = Uint32Array.from(values.flatMap((own, c) => Array.from(own, () => c)));
+  const count = values.reduce((total, own) => total + own.length, 0);
+  const [axis, classes] = [new Float64Array(count), new Uint32Array(count)];
+  for (let c = 0, from = 0; c < values.length; from += values[c++].length) {
+    axis.set(values[c], from);
+    classes.fill(c, from, from + values[c].length);
+  }
   const at = sitesOf(pointsOf([axis.map((value) => (value - ranges[0][0]) / widths[0])]), classes);
   const intensity = await rhoAt(job, estimator, at);
   const gaps = intensity.filter(Number.isNaN).length;
@@ -89,9 +93,16 @@ export async function describeEstimate(
   const curves = overlay.columns.length === 1 ? await rhoCurves(job, estimator, overlay) : undefined;
   if (overlay.codes[0].length === 0) return curves ? { rho: curves[0] } : {};
   const { events, window } = estimator.space;
-  const classes = overlay.codes.map((codes, c) => {
-    const [count, area] = [events, window].map(({ byClass }) => sum(byClass.get(c)?.weights ?? []));
-    return { codes: [...codes], count, area, intensity: count / area, ...(curves && { rho: curves[c] }) };
+  const classes: ClassSummary[] = [];
+  await eachPaced(overlay.codes.length, chunkSizes.medium, job, (c) => {
+    const [count, area] = [classTotal(events, c), classTotal(window, c)];
+    classes.push({
+      codes: [...overlay.codes[c]],
+      count,
+      area,
+      intensity: count / area,
+      ...(curves && { rho: curves[c] }),
+    });
   });
   return { classes };
 }
