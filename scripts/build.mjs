@@ -1,6 +1,7 @@
 // Writes dist/: the package's entry points, their declarations, the files for pages with no bundler, and the command.
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { writeAssets } from './build/assets.mjs';
 import { writeDeclarations } from './build/declarations.mjs';
 import { writeCommonJs, writeModules } from './build/modules.mjs';
 import { layerWorker } from './generate.mjs';
@@ -20,6 +21,13 @@ const entryPoints = {
   leaflet: 'src/layers/leaflet/index.ts',
 };
 
+const epsgNotice = `EPSG Geodetic Parameter Dataset
+
+The codes and definitions of coordinate systems are derived from the EPSG Geodetic Parameter Dataset, © IOGP
+(International Association of Oil & Gas Producers), by way of PROJ. They were converted to PROJ strings, and are not
+the dataset itself. IOGP provides the data as is, with no warranty. Its terms of use: https://epsg.org/terms-of-use.html
+`;
+
 /** The licences of the packages whose code was copied into the bundles. */
 function licences(results) {
   const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
@@ -38,6 +46,7 @@ function licences(results) {
 rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
   writeModules({ ...common, entryPoints, external: [...dependencies, ...peers] }),
+  writeAssets(forPages),
   writeCommonJs({ ...common, entryPoints, external: peers }),
   build({ ...forPages, entryPoints: ['src/index.ts'], outfile: 'dist/lambdahat.js' }),
   build({ ...forPages, entryPoints: ['src/all.ts'], outfile: 'dist/browser/all.js' }),
@@ -63,6 +72,7 @@ const results = await Promise.all([
       'hyparquet-compressors',
       'lerc',
       'proj4',
+      'saxes',
       'zstddec',
       'webgpu',
     ],
@@ -71,7 +81,9 @@ const results = await Promise.all([
   }),
 ]);
 chmodSync('dist/cli.js', 0o755);
-// By "global." in a string of Papa Parse's, package linters would take this classic script for CommonJS.
-writeFileSync('dist/layer-worker.js', layerWorker.code.replace(' global.IS_PAPA', ' (global).IS_PAPA'));
-writeFileSync('dist/third-party-licences.txt', licences([...results, layerWorker]).join('\n\n'));
+writeFileSync('dist/layer-worker.js', layerWorker.code);
+writeFileSync(
+  'dist/third-party-licences.txt',
+  [epsgNotice, ...licences([...results, layerWorker])].join('\n\n'),
+);
 writeDeclarations();

@@ -2,6 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build, transform } from 'esbuild';
+import { assetOf, withAssetsForVite } from './assets.mjs';
 
 /** esbuild imports some chunks for their side effects alone. They have none, and apps' bundlers warn of each. */
 const withoutBareImports = (code) => code.replace(/^import "\.\/chunk-\w+\.js";\n/gm, '');
@@ -14,34 +15,42 @@ async function writeChunks(options, convert = (code) => code) {
   return result;
 }
 
-/** Only `readRaster` loads these, and geotiff.js splits its own code, so holding them would gain nothing. */
-const rasterPackages = ['geotiff', 'lerc', 'zstddec'];
-
-/**
- * An entry, holding on to every chunk that it would load on demand. A bundler then has nothing to split off, which
- * Vite 7 and earlier cannot do in a worker.
- */
-function workerEntry({ outputs }, name) {
-  const [reached, onDemand] = [new Set([`dist/${name}.js`]), new Set()];
+/** The chunks and packages that an entry loads on demand, however deep, by the paths that import them. */
+function onDemand({ outputs }, name) {
+  const [reached, paths] = [new Set([`dist/${name}.js`]), new Set()];
   for (const file of reached) {
     for (const { path, kind, external } of outputs[file].imports) {
       if (!external) reached.add(path);
-      if (kind === 'dynamic-import' && !rasterPackages.includes(path))
-        onDemand.add(external ? path : `./${basename(path)}`);
+      if (kind === 'dynamic-import') paths.add(external ? path : `./${basename(path)}`);
     }
   }
-  const parts = [...onDemand].map((path, i) => [`part${i}`, path]);
-  return [
-    ...parts.map(([part, path]) => `import * as ${part} from '${path}';`),
-    `export * from './${name}.js';`,
-    `globalThis[Symbol.for('lambdahat.parts.${name}')] = [${parts.map(([part]) => part).join(', ')}];\n`,
-  ].join('\n');
+  return [...paths];
+}
+
+// Vite 7 and earlier cannot split a worker's code. A bundler has nothing to split off from the two entries below, as
+// they also import up front what they would load on demand.
+function holding(name, paths) {
+  const imports = paths.map((path, i) => `import * as part${i} from '${path}';\n`).join('');
+  return `${imports}export * from './${name}.js';\nconst parts = [${paths.map((_, i) => `part${i}`).join(', ')}];\n`;
+}
+
+const coreForWorkers = (paths) =>
+  `${holding('index', paths)}globalThis[Symbol.for('lambdahat.parts')] = parts;\n`;
+
+/** The parts hang on the readers, so that an app that only writes files leaves them out. */
+function ioForWorkers(paths) {
+  const readers = ['matchWindow', 'readFields', 'readPoints', 'readRaster', 'readWindow'];
+  const exports = readers.map(
+    (name) => `export const ${name} = /* @__PURE__ */ Object.assign(io.${name}, { parts });\n`,
+  );
+  return `import * as io from './io.js';\n${holding('io', paths)}${exports.join('')}`;
 }
 
 export async function writeModules(options) {
-  const result = await writeChunks({ ...options, outdir: 'dist' });
-  writeFileSync('dist/worker.js', workerEntry(result.metafile, 'index'));
-  writeFileSync('dist/worker-io.js', workerEntry(result.metafile, 'io'));
+  const result = await writeChunks({ ...options, outdir: 'dist' }, withAssetsForVite);
+  writeFileSync('dist/worker.js', coreForWorkers(onDemand(result.metafile, 'index')));
+  const smallParts = onDemand(result.metafile, 'io').filter((path) => !assetOf(path));
+  writeFileSync('dist/worker-io.js', ioForWorkers(smallParts));
   return result;
 }
 

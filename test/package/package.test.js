@@ -88,9 +88,9 @@ test('lambdahat/worker imports up front all that the core would load on demand',
 });
 
 test('the dependencies are just the packages that the build imports', () => {
-  // These two folders hold their packages, comments and all.
+  // These folders hold their packages, comments and all.
   const files = readdirSync('dist', { recursive: true }).filter((file) =>
-    /^(?!cjs|browser).*\.(js|d\.c?ts)$/.test(file),
+    /^(?!assets|cjs|browser).*\.(js|d\.c?ts)$/.test(file),
   );
   const imports =
     /(?:^(?:import|export|\}).* from |\bimport\(|reference types=)["']((?:@[\w.-]+\/)?[a-z][\w:-]*)/gm;

@@ -1,18 +1,16 @@
 import type proj4 from 'proj4';
-import { packedDefinitions } from './epsg-definitions.js';
 
 let lines: Promise<string> | undefined;
 
-function loadLines(): Promise<string> {
-  return (lines ??= import('fflate').then(({ inflateSync }) =>
-    new TextDecoder().decode(
-      inflateSync(Uint8Array.from(atob(packedDefinitions), (letter) => letter.charCodeAt(0))),
-    ),
-  ));
+async function unpackLines(): Promise<string> {
+  const { packedDefinitions } = await import('./epsg-definitions.js');
+  const { inflateSync } = await import('fflate');
+  const packed = Uint8Array.from(atob(packedDefinitions), (letter) => letter.charCodeAt(0));
+  return new TextDecoder().decode(inflateSync(packed));
 }
 
 async function lineWith(text: string): Promise<{ epsg: number; definition: string } | undefined> {
-  const all = await loadLines();
+  const all = await (lines ??= unpackLines());
   const at = all.indexOf(text);
   if (at < 0) return undefined;
   const [code, definition] = all.slice(all.lastIndexOf('\n', at) + 1).split('|', 2);
