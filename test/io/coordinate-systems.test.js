@@ -20,6 +20,21 @@ test.each([
   expect(await readPoints(declaring(epsg, point(1, 2)))).toMatchObject({ epsg, coordinates });
 });
 
+test.each([
+  ['urn:ogc:def:crs,crs:EPSG::4258,crs:EPSG::5773', 'lonlat', 'EPSG:4258'],
+  ['EPSG:2154+5720', 'planar', 'EPSG:2154'],
+  ['urn:ogc:def:crs:ESRI::54009', 'planar', 'ESRI:54009'],
+])('%s is %s', async (name, coordinates, crs) => {
+  const text = JSON.stringify({ ...point(1, 2), crs: { type: 'name', properties: { name } } });
+  expect(await readPoints(text)).toMatchObject({ coordinates, crs });
+});
+
+test('a projected window round its origin is not taken to hold points in degrees as it stands', async () => {
+  const window = await readWindow(declaring(3857, triangle(-1e6, -1e6, 4e6)));
+  const { coordinates } = (await matchWindow(window, await readPoints('lon,lat\n4,5'))).window;
+  expect(coordinates[0][0][0][0]).toBeCloseTo(-8.98315, 5);
+});
+
 test('grads are not taken for degrees', () =>
   expectFailure(readPoints(declaring(4807, point(1, 2))), 'invalid-file', /grads/));
 

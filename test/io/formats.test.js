@@ -1,10 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { readFields, readPoints, readRaster, readWindow } from '../../src/io/index.js';
 import { fixture, maskedRasters, regionFiles, siteFiles, sites } from './format-samples.js';
-import { expectFailure } from './support.js';
+import { expectFailure, gdal, scratchFolder } from './support.js';
 
+const path = scratchFolder();
 const marks = { type: 'kind', weight: 'mass', period: 'day' };
 const positionsOf = ({ points: { x, y } }) => Array.from(x, (_, i) => [x[i], y[i]]);
 const ringArea = (ring) =>
@@ -94,10 +96,14 @@ describe('points', () => {
     '[[1,2],[3,4]]',
     '[["y","x"],[2,1],[4,3]]',
     '{"x":[1,3],"y":[2,4]}',
+    '{"count":2,"features":[{"x":1,"y":2},{"x":3,"y":4}]}',
+    '{"a":{"x":1,"y":2},"b":{"x":3,"y":4},"c":{}}',
     '{"result":{"records":[{"x":1,"y":2},{"x":3,"y":4}],"total":2}}',
     '[{"at":{"lat":"2","lon":"1"},"v":NaN},{"at":{"lat":"4","lon":"3"}}]',
     '[{"at":{"type":"Point","coordinates":[1,2]}},{"at":{"type":"Point","coordinates":[3,4]}}]',
     '{"type":"Point","coordinates":[1,2]}\n\n{"type":"Point","coordinates":[3,4]}\n',
+    '[null,{"x":1,"y":2,"s":"\\\\"}, null ,{"x":3,"y":4,"s":"\\"}"},null]',
+    '{"features":[{"type":"Point","coordinates":[1,2],"v":NaN},{"type":"Point","coordinates":[3,4]}]}',
     'POINT (1 2)\npoint m(3 4 5)\n',
     'WKT\nPOINT\u00a0Z\u00a0(1\u00a02\u00a00)\nPOINT(3 4)\n',
     'Title\nname;geom\na;MULTIPOINT ((1 2), (3 4))\n',
@@ -125,6 +131,22 @@ describe('points', () => {
     expect([points.type, skipped[0].lines.length]).toEqual([Array(1000).fill('é}'), 19_000]);
   });
 
+  test('from XML with bare ampersands, rare characters and accented tags', async () => {
+    const text = `\n<?xml version="1.0"?><gpx><wpt lat = "2" lon="1"><ogr:espèce>AT&T &amp; &#x1F333;<![CDATA[ &amp; &]]></ogr:espèce></wpt></gpx>`;
+    expect((await readPoints(text, { type: 'espèce' })).points.type).toEqual(['AT&T & 🌳 &amp; &']);
+  });
+
+  test.each([
+    '"t" "x" "y"\n"1" 2023-11-05 14:30:00 1 2\n"2" 2023-11-06 00:00:00 3 4\n',
+    '"t" "x" "y"\n2023-11-05 14:30:00 1 2\n2023-11-06 00:00:00 3 4\n',
+  ])("from R's write.table, with times that have no quotes: %j", async (text) => {
+    const file = await readPoints(text, { time: 't' });
+    expect(positionsOf(file)).toEqual([[1, 2], [3, 4]]); // prettier-ignore
+    expect([...file.points.time]).toEqual([Date.UTC(2023, 10, 5, 14, 30), Date.UTC(2023, 10, 6)]);
+    const apart = await readPoints(text.replace('"t"', '"day" "hour"'), { type: 'hour' });
+    expect([positionsOf(apart), apart.points.type]).toEqual([positionsOf(file), ['14:30:00', '00:00:00']]);
+  });
+
   test('from the waypoints of GPX, with word of its tracks', async () => {
     const text = '<gpx><wpt lat="2" lon="1"/><trk><trkseg><trkpt lat="4" lon="3"/></trkseg></trk></gpx>';
     expect((await readPoints(text)).warnings[0].message).toMatch(/left out 1 point of tracks/);
@@ -140,6 +162,24 @@ describe('windows', () => {
 
   test('lose no polygon to a cell that is garbled', () =>
     refused(readWindow('WKT\n"POLYGON ((0 0, 2 0, 2 2, 0 0))"\nPOLYGO\n'), /line 3.*"POLYGO"/));
+
+  test('from a geometry of millions of characters', async () => {
+    const side = Array.from({ length: 30_000 }, (_, i) => `${i} 0.${'0'.repeat(150)}`).join(', ');
+    const text = `name,WKT\na,"POLYGON ((${side}, 30000 0, 0 2, 0 0))"\n`;
+    expect(areasOf(await readWindow(text))).toEqual([[30_000]]);
+  });
+
+  test('from the types that may hold arcs, where they hold none', async () => {
+    const windowOf = (wkt) => {
+      const source = path('curves.csv', `id,WKT\n1,"${wkt}"\n`);
+      gdal('ogr2ogr', '-overwrite', path('curves.gpkg'), source);
+      return readWindow(readFileSync(path('curves.gpkg')));
+    };
+    const plain =
+      'MULTISURFACE (CURVEPOLYGON (COMPOUNDCURVE ((0 0,4 0),(4 0,4 4,0 0)),(2 1,3 1,3 2,2 1)),((5 0,7 0,7 2,5 0)))';
+    expect(areasOf(await windowOf(plain))).toEqual([[8, 0.5], [2]]);
+    await refused(windowOf('CURVEPOLYGON (CIRCULARSTRING (0 0,1 1,0 0))'), /curves/);
+  });
 
   test('from a track, GeoParquet, bare WKT and a table of vertices', async () => {
     expect(areasOf(await readWindow(fixture('region.gpx')))).toEqual([[0.25]]);
@@ -167,8 +207,11 @@ test.each([
   ['<!DOCTYPE html>\n<html>1,2\n3,4', /web page/],
   ['<?xml version="1.0"?>\n<ogr:FeatureCollection>', /GML/],
   ['{"geometryType":"esriGeometryPoint","features":[]}', /Esri JSON/],
+  ['# @VGMT1.0 @GPOINT\n1 2\n', /GMT/],
+  ['SET standard_conforming_strings = ON;\n', /SQL script/],
+  ['id,WKT\n1,"MULTISURFACE (CURVEPOLYGON (CIRCULARSTRING (0 0,1 1,0 0)))"', /curves/],
   ['ncols 2\nnrows 1\n1 2', /ESRI ASCII/],
-  ['<kml><Placemark></kml>', /line 1, <\/kml> does not close <Placemark>/],
+  ['<kml><Placemark></kml>', /line 1: unexpected close tag/],
   ['[{"x":1,"y":2},{"x":3', /breaks off in record 2/],
   ['{"x":1,"y":2}\noops\n', /record 2/],
   ['WKT\nPOINT (1 2)\nPOINT (1 two)', /line 3, column "WKT"/],

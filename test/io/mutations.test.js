@@ -7,7 +7,7 @@ import { LambdahatError } from '../../src/index.js';
 import * as io from '../../src/io/index.js';
 import { polygon } from '../support/patterns.js';
 import { fixture } from './format-samples.js';
-import { gdal, sampleRaster, scratchFolder, withGdal } from './support.js';
+import { gdal, sampleRaster, scratchFolder } from './support.js';
 
 const ring = [[0, 0], [4, 0], [4, 4.5]]; // prettier-ignore
 const point = {
@@ -107,7 +107,7 @@ test.each([
     member('sites-gdal.xlsx', `xl/${part}.xml`, sites),
   ),
   ['GeoPackage', gunzipSync(fixture('both.gpkg.gz')), (bytes) => sites(bytes).then(() => window(bytes))],
-  ...(withGdal ? ['LZW', 'DEFLATE', 'ZSTD'].map(compressed) : []),
+  ...['LZW', 'DEFLATE', 'ZSTD'].map(compressed),
 ])('mutated %s gives a sound result or a named error', async (_, sample, read) => {
   await read(Buffer.from(sample));
   const property = fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 3 }), async (edits) => {

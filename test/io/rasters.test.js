@@ -3,7 +3,7 @@ import { fromArrayBuffer } from 'geotiff';
 import { describe, expect, test } from 'vitest';
 import { readRaster, writeCsv, writeEsriAscii, writeGeoTiff } from '../../src/io/index.js';
 import { expectClose } from '../support/compare.js';
-import { asText, expectFailure, gdal, sampleRaster, scratchFolder, withGdal } from './support.js';
+import { asText, expectFailure, gdal, sampleRaster, scratchFolder } from './support.js';
 
 const path = scratchFolder();
 const topFirst = [NaN, 21, 22, 1 / 3, 10, 11, 1e-9, 13, 0.5, 1, 2, 3];
@@ -42,7 +42,7 @@ describe.each(kinds)('a $name raster', ({ raster, options, epsg, box = raster.ex
     expectClose(ascii.extent, box, 1e-13, 1e6);
   });
 
-  test.runIf(withGdal).each(['tif', 'asc'])('is placed right in .%s, by GDAL', (extension) => {
+  test.each(['tif', 'asc'])('is placed right in .%s, by GDAL', (extension) => {
     const isTiff = extension === 'tif';
     const file = path(`map.${extension}`, isTiff ? writeGeoTiff(raster, options) : writeEsriAscii(raster));
     const { geoTransform, size, bands, coordinateSystem } = JSON.parse(gdal('gdalinfo', '-json', file));
@@ -67,7 +67,7 @@ test('ESRI ASCII has one cell size where it can, and a no-data mark that is no v
   ).toBe('ncols 1\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\nNODATA_value -99999\n-9999\n-99999\n');
 });
 
-describe.runIf(withGdal)('with GDAL', () => {
+describe('with GDAL', () => {
   test('CSV rows lie at the cell centres, Web Mercator too', () => {
     const raster = sampleRaster({ extent: degrees, projection: 'mercator' });
     const file = path('mercator.tif', writeGeoTiff(raster));

@@ -1,15 +1,19 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { LambdahatError } from '../../src/index.js';
 
-/** GDAL is the outside judge of rasters. It is optional on a developer's machine, and required in CI. */
-export const withGdal = Boolean(process.env.CI) || !spawnSync('gdalinfo', ['--version']).error;
-
-export const gdal = (program, ...parameters) =>
-  execFileSync(program, parameters.map(String), { encoding: 'utf8', stdio: 'pipe' });
+/** GDAL is the outside judge of rasters, so the tests that need it fail without it. */
+export function gdal(program, ...parameters) {
+  try {
+    return execFileSync(program, parameters.map(String), { encoding: 'utf8', stdio: 'pipe' });
+  } catch (error) {
+    if (error.code !== 'ENOENT') throw error;
+    throw new Error(`This test needs ${program}. Install GDAL (gdal-bin on Debian).`, { cause: error });
+  }
+}
 
 /** A folder that goes when the tests end, as a function from a name, and any contents to write, to a path. */
 export function scratchFolder() {
@@ -40,3 +44,5 @@ export const sampleRaster = (overrides = {}) => ({
   extent: [240_000, 560_000, 240_400, 560_300],
   ...overrides,
 });
+
+export const withGdal = true;

@@ -2,7 +2,7 @@ import { inflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import * as io from '../../src/io/index.js';
 import { renderFigure } from '../../src/render/index.js';
-import { asText, gdal, sampleRaster, scratchFolder, withGdal } from './support.js';
+import { asText, gdal, sampleRaster, scratchFolder } from './support.js';
 
 const path = scratchFolder();
 
@@ -34,7 +34,7 @@ test('a PNG holds the figure', () => {
   expect(png.subarray(-8).toString('hex')).toBe('49454e44ae426082');
 });
 
-test.runIf(withGdal)('GDAL reads the pixels of a PNG', () => {
+test('GDAL reads the pixels of a PNG', () => {
   const data = Uint8ClampedArray.of(200, 2, 3, 255, 4, 250, 6, 128);
   const file = path('pixels.png', io.encodePng({ data, width: 1, height: 2 }));
   expect(gdal('gdallocationinfo', '-valonly', file, 0, 1)).toBe('4\n250\n6\n128\n');
@@ -48,7 +48,7 @@ test('contours are GeoJSON, with a coordinate system where one is given', () => 
   expect(JSON.parse(asText(bytes)).crs.properties.name).toMatch(/EPSG::28992$/);
 });
 
-test.runIf(withGdal)('GDAL finds a contour round its cells', () => {
+test('GDAL finds a contour round its cells', () => {
   const file = path('contours.geojson', io.writeContours(sampleRaster(), { levels: [20], epsg: 28992 }));
   const at = (x, y) => gdal('ogrinfo', '-al', '-so', '-spat', x, y, x + 1, y + 1, file);
   expect(at(240_250, 560_250)).toMatch(/Feature Count: 1[^]*Amersfoort/);

@@ -36,8 +36,10 @@ export function systemOfCode(code: number, wkt = ''): DeclaredSystem {
 }
 
 /** Such as "EPSG:27700", "27700", "urn:ogc:def:crs:EPSG::27700" and "OGC:CRS84". */
-export function systemOfName(name: string): DeclaredSystem | undefined {
-  if (name.length > 100) return undefined;
+export function systemOfName(whole: string): DeclaredSystem | undefined {
+  if (whole.length > 100) return undefined;
+  // A compound system names that of its heights last.
+  const name = whole.replace(/(\d{4}|CRS84)(,crs:.*|\+(EPSG:)?\d+)$/i, '$1');
   if (/(CRS:?84h?|^WGS ?84)$/i.test(name)) return { coordinates: 'lonlat', crs: wgs84System.crs };
   if (/CRS:?(83|27)$/i.test(name))
     return { coordinates: 'lonlat', crs: name.endsWith('83') ? 'EPSG:4269' : 'EPSG:4267' };
@@ -45,6 +47,12 @@ export function systemOfName(name: string): DeclaredSystem | undefined {
     /(?:^|EPSG\D*|EPSG.*[:/])(\d{4,6})$/i.exec(name)?.[1] ?? /ESRI:+(1021(00|13))$/i.exec(name)?.[1],
   );
   return code ? systemOfCode(code) : undefined;
+}
+
+/** Esri numbers its geographic systems from 37000 and 104000. The others cannot be converted, but are no degrees. */
+export function systemOfEsriName(name: string): DeclaredSystem {
+  const code = /ESRI:+(?!37|104)(\d{5,6})$/i.exec(name)?.[1];
+  return code ? { coordinates: 'planar', crs: `ESRI:${code}` } : {};
 }
 
 /** From a name, well-known text, PROJJSON or a PROJ string. Nothing where the text is none of these. */

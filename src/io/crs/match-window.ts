@@ -1,55 +1,14 @@
 import { isDegrees } from '../../geometry/geographic/degrees.js';
 import { range } from '../../support/arrays.js';
-import { coordinateMismatch, describe } from '../../support/errors.js';
 import { limits } from '../../support/limits.js';
 import type { PointsFile } from '../read/read-points.js';
 import type { WindowFile } from '../read/read-window.js';
 import type { Ring } from '../read/vertex-rings.js';
+import { conversion, type Convert, type Position, strictly } from './converter.js';
 import { type DeclaredSystem, wgs84System } from './declared-system.js';
-
-type Position = Ring[number];
-type Convert = (position: Position) => Position;
 
 /** An edge that is straight in one system is halved until it strays by less than this share of the window's span. */
 const [edgeTolerance, mostHalvings] = [1e-6, 10];
-
-const nameOf = ({ crs = '' }: DeclaredSystem): string =>
-  crs.startsWith('EPSG:') ? crs : describe(/(?:\[|"name":\s*)"([^"]+)"/.exec(crs)?.[1] ?? crs);
-
-async function converter(from: DeclaredSystem, to: DeclaredSystem): Promise<Convert> {
-  const { definitionOfCode, loadProj4 } = await import('./definitions.js');
-  const proj4 = await loadProj4();
-  const failure = (reason: string): Error =>
-    coordinateMismatch(
-      `The window is in ${nameOf(from)} and the points are in ${nameOf(to)}, but ${reason}. Convert one of them, for instance with ogr2ogr -t_srs.`,
-    );
-  const [source, target] = await Promise.all(
-    [from, to].map(async (system) => {
-      const crs = system.crs!;
-      try {
-        return proj4.Proj(
-          crs.startsWith('EPSG:')
-            ? (await definitionOfCode(Number(crs.slice(5))))!
-            : crs.startsWith('{')
-              ? JSON.parse(crs)
-              : crs,
-        );
-      } catch {
-        throw failure(`${nameOf(system)} is not among the systems that can be converted`);
-      }
-    }),
-  );
-  const { forward } = proj4(source, target);
-  return (position) => {
-    try {
-      const [x, y] = forward([...position]);
-      if (Number.isFinite(x + y)) return [x, y];
-    } catch {
-      // proj4 throws for some places that it cannot convert, and gives NaN for others.
-    }
-    throw failure(`the vertex ${describe(position)} cannot be converted`);
-  };
-}
 
 function boundsOf(vertices: readonly Position[]): number[][] {
   return [0, 1].map((a) => range(Float64Array.from(vertices, (vertex) => vertex[a])));
@@ -86,13 +45,12 @@ function differingSystems(
 ): DeclaredSystem[] | undefined {
   if (window.crs && file.crs) return window.crs === file.crs ? undefined : [window, file];
   if (!window.crs && !file.crs) return undefined;
-  // One side names no system. It is in WGS 84 if it looks so, unless the two lie together as they are.
+  // One side names no system. It is in WGS 84 if it looks so, unless both look so and lie together as they are.
   const { x, y } = file.points;
-  const pointBounds = [range(x), range(y!)];
-  const meet = boundsOf(vertices).every(
-    ([low, high], a) => low <= pointBounds[a][1] && high >= pointBounds[a][0],
-  );
-  if (meet) return undefined;
+  const [pointBounds, windowBounds] = [[range(x), range(y!)], boundsOf(vertices)];
+  const meet = windowBounds.every(([low, high], a) => low <= pointBounds[a][1] && high >= pointBounds[a][0]);
+  const [xs, ys] = window.crs ? windowBounds : pointBounds;
+  if (meet && [0, 1].every((end) => isDegrees(xs[end], ys[end]))) return undefined;
   if (window.crs)
     return window.coordinates === 'planar' && file.coordinates === 'lonlat'
       ? [window, wgs84System]
@@ -109,14 +67,15 @@ export async function matchWindow(window: WindowFile, points: PointsFile): Promi
   const [from, to] = differingSystems(window, points, vertices) ?? [];
   if (!from) return window;
 
-  const convert = await converter(from, to);
+  const way = await conversion('The window', from, to);
+  const convert = strictly(way, 'vertex');
   const images = vertices.map(convert);
   const tolerance = edgeTolerance * Math.max(...boundsOf(images).map(([low, high]) => high - low));
   // Systems such as ETRS89 and WGS 84 differ only in name.
   const isSame = images.every(
     ([x, y], at) => Math.hypot(x - vertices[at][0], y - vertices[at][1]) <= tolerance,
   );
-  const message = `The window was converted from ${nameOf(from)} to ${nameOf(to)}, the coordinate system of the points.`;
+  const message = `The window was converted ${way.description}.`;
   const coordinates = isSame
     ? polygons
     : polygons.map((rings) =>

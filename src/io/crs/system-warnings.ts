@@ -1,7 +1,7 @@
 import { radians } from '../../geometry/geographic/degrees.js';
 import { range } from '../../support/arrays.js';
 import { type Warning, wordedWarning } from '../../support/errors.js';
-import { mention, worded } from '../../support/wording.js';
+import { askFor, mention, worded } from '../../support/wording.js';
 import { degreesOfWebMercator, webMercatorEpsg } from '../georeference.js';
 import type { DeclaredSystem } from './declared-system.js';
 
@@ -39,5 +39,15 @@ export function guessedDegreesWarning(): Warning {
   return wordedWarning(
     'maybe-lonlat',
     worded`${guess}. Say which is meant, with ${mention('coordinates', 'lonlat')} or ${mention('coordinates', 'planar')}.`,
+  );
+}
+
+/** For a file that could not be compared with the points, as one of the two has no system that is known. */
+export function unknownSystemWarning(unknown: 'points' | 'file'): Warning {
+  return wordedWarning(
+    'unknown-crs',
+    unknown === 'points'
+      ? worded`The file is in longitude and latitude, but the points are planar and name no system, so its numbers were taken as they are. Declare the points' system with ${askFor('crs')}.`
+      : worded`The raster has a coordinate system of its own making, which was taken for that of the points. If it is not, convert the raster with gdalwarp -t_srs.`,
   );
 }

@@ -1,3 +1,4 @@
+// The packages shapefile and parsedbf both return the rows that are marked as deleted, and read dates in local time.
 import { viewOf } from '../read/file.js';
 import type { Cell } from '../read/numbers.js';
 import { guessingDecoder, namedDecoder } from '../read/text.js';

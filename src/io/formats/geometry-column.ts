@@ -1,11 +1,11 @@
-import Papa from 'papaparse';
 import { describe, LambdahatError } from '../../support/errors.js';
 import { systemOfCode } from '../crs/declared-system.js';
 import { axisChoices } from '../read/column-names.js';
-import { csvTable } from '../read/csv-table.js';
-import { invalidFile, prepend } from '../read/file.js';
+import { sampleOf } from '../read/csv-layout.js';
+import { csvTable, resolveDelimiter } from '../read/csv-table.js';
+import { invalidFile } from '../read/file.js';
 import type { Cell } from '../read/numbers.js';
-import { type Batch, cleanText, isBlank, type Table } from '../read/table.js';
+import { type Batch, cleanText, isBlank, type Table, withSample } from '../read/table.js';
 import type { Text } from '../read/text.js';
 import type { Feature, Format, Request, Source } from './source.js';
 import { type Geometry, parseWkb } from './wkb.js';
@@ -47,14 +47,11 @@ function prefersCoordinates(names: readonly string[], { geometry, axes }: Reques
 }
 
 /** The table, or its features where a column holds geometries as text. */
-export async function sourceOfTable(format: Format, table: Table, request: Request): Promise<Source> {
-  if (prefersCoordinates(table.names, request)) return { format, table };
-  const rest = table.batches[Symbol.asyncIterator]();
-  const first = await rest.next();
-  if (first.done) return { format, table };
-  const all = prepend(first.value, { [Symbol.asyncIterator]: () => rest });
-  const column = geometryColumn(first.value.rows, request);
-  if (column === undefined) return { format, table: { ...table, batches: all } };
+export async function sourceOfTable(format: Format, given: Table, request: Request): Promise<Source> {
+  if (prefersCoordinates(given.names, request)) return { format, table: given };
+  const [table, sample] = await withSample(given);
+  const column = geometryColumn(sample, request);
+  if (column === undefined) return { format, table };
 
   const names = table.names.filter((_, at) => at !== column);
   let srid: number | undefined;
@@ -81,7 +78,7 @@ export async function sourceOfTable(format: Format, table: Table, request: Reque
     return { type: 'Feature', geometry, properties, line };
   }
   async function* batches(): AsyncGenerator<Feature[]> {
-    for await (const { rows, places } of all)
+    for await (const { rows, places } of table.batches)
       yield rows.flatMap((row, at) => (isBlank(row) ? [] : [featureOf(row, places[at])]));
   }
   return {
@@ -93,10 +90,12 @@ export async function sourceOfTable(format: Format, table: Table, request: Reque
 
 /** The delimiter, and the name above the geometries, by which the header of a table without numbers is found. */
 function geometryLayout({ head }: Text, request: Request): { x: string; delimiter: string } | undefined {
-  const sample = head.split('\n', sampleLines).join('\n');
+  const lines = head.split('\n', sampleLines);
   const { delimiter: given } = request.axes;
-  const layouts = (given ? [given] : ['\t', ';', '|', ',']).flatMap((delimiter) => {
-    const rows = Papa.parse<string[]>(sample, { delimiter, newline: '\n' }).data;
+  const tried = given === undefined ? ['\t', ';', '|', ','] : [resolveDelimiter(given)];
+  const layouts = tried.flatMap((delimiter) => {
+    // A long geometry may be cut short by the end of the head, with its quote still open.
+    const rows = sampleOf(lines, delimiter).rows.map((row) => row.map((cell) => cell.replace(/^"/, '')));
     const column = geometryColumn(rows, request) ?? NaN;
     const above = rows.slice(
       0,
@@ -121,6 +120,8 @@ export async function openCsv(
 ): Promise<Source> {
   const layout = geometryLayout(text, request);
   const { axes } = request;
-  const table = adjust(csvTable(text, layout ? { ...axes, ...layout, dimension: 1 } : axes));
+  const table = adjust(
+    csvTable(text, layout ? { ...axes, ...layout, dimension: 1, hasLongLines: true } : axes),
+  );
   return layout ? sourceOfTable(format, table, request) : { format, table };
 }

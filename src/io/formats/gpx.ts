@@ -1,3 +1,4 @@
+// @tmcw/togeojson reads lat="1,5" as 1, and needs the whole document as a DOM.
 import { cached } from '../../support/cache.js';
 import { counted, wordedWarning } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
@@ -5,7 +6,7 @@ import { mention, worded } from '../../support/wording.js';
 import { wgs84System } from '../crs/declared-system.js';
 import { invalidFile } from '../read/file.js';
 import { chooseTable, type Feature, inBatches, type Request, type Source } from './source.js';
-import { childOf, streamElements, type XmlElement } from './xml.js';
+import { childOf, numberOf, streamElements, type XmlElement } from './xml.js';
 
 /** The kinds of point in GPX, in the order in which they are preferred. */
 const layerNames: Record<string, string> = { wpt: 'waypoints', trkpt: 'tracks', rtept: 'routes' };
@@ -15,8 +16,6 @@ interface Fix extends Feature {
   /** The segment of a track, or the route. */
   readonly path: XmlElement;
 }
-
-const numberOf = (text?: string): number => (text?.trim() ? Number(text) : NaN);
 
 function fieldsOf({ children }: XmlElement): [string, string][] {
   return children.flatMap((child) =>

@@ -1,12 +1,12 @@
 import type { DeclaredSystem } from '../crs/declared-system.js';
+import { axisChoices } from '../read/column-names.js';
 import { invalidFile, prepend } from '../read/file.js';
-import { declaredSystem, geometriesOf, loneFeature, propertiesOf } from '../read/geojson.js';
+import { declaredSystem, geometriesOf, geometryTypes, loneFeature, propertiesOf } from '../read/geojson.js';
 import { isObject, type JsonObject } from '../read/json.js';
 import type { Text } from '../read/text.js';
 import { jsonValues } from './json-values.js';
 import { sourceOfRecords } from './records.js';
 import { chooseTable, type Feature, inBatches, type Request, type Source } from './source.js';
-import { geometryTypes } from './wkb.js';
 
 const deepestField = 4;
 
@@ -42,7 +42,7 @@ function underHeader(names: readonly unknown[], row: unknown): JsonObject {
 }
 
 /** The records in a file's one object: in a list under any name, or as pandas and R arrange a data frame. */
-function unwrapped(document: JsonObject, wanted?: string, depth = 0): unknown[] {
+function unwrapped(document: JsonObject, request: Request, depth = 0): unknown[] {
   const { columns, data } = document;
   if (Array.isArray(columns) && Array.isArray(data) && Array.isArray(data[0]))
     return data.map((row) => underHeader(columns, row));
@@ -55,15 +55,18 @@ function unwrapped(document: JsonObject, wanted?: string, depth = 0): unknown[] 
       'list',
       lists,
       lists.filter(({ list }) => list.length > 1),
-      wanted,
+      request.table,
     ).list;
   if (entries.length > 1 && entries.every(([, value]) => typeof value === 'object' && value !== null)) {
     // pandas keys the rows by their numbers: within each column by default, or else outermost.
-    const byRow = entries.every(([key]) => /^\d+$/.test(key));
+    const hasAxes = (value: unknown): boolean =>
+      axisChoices(Object.keys(value as object), request.axes).length > 0;
+    const isKeyedById = entries.length > 2 && hasAxes(entries[0][1]) && !hasAxes(document);
+    const byRow = isKeyedById || entries.every(([key]) => /^\d+$/.test(key));
     return byRow ? Object.values(document) : recordsOfColumns(entries as [string, object][]);
   }
   const inner = entries.map(([, value]) => value).filter(isObject);
-  const nested = inner.length === 1 && depth < deepestField ? unwrapped(inner[0], wanted, depth + 1) : [];
+  const nested = inner.length === 1 && depth < deepestField ? unwrapped(inner[0], request, depth + 1) : [];
   return nested.length > 1 ? nested : [document];
 }
 
@@ -99,7 +102,7 @@ export async function openJsonRecords(text: Text, request: Request): Promise<Sou
   if (isGeoJson(sample)) return sourceOfFeatures(prepend(first, rest));
 
   const isDocument = !inArray && first.length === 1 && isObject(sample);
-  const values = isDocument ? unwrapped(sample, request.table) : first;
+  const values = isDocument ? unwrapped(sample, request) : first;
   if (isGeoJson(values[0])) return sourceOfFeatures(prepend(values, rest));
   const [top] = values;
   const isRows = Array.isArray(top);

@@ -1,10 +1,10 @@
+// @tmcw/togeojson drops a vertex that it cannot read without a word, and its DOM takes 100 times the file's size.
 import { wgs84System } from '../crs/declared-system.js';
 import { invalidFile } from '../read/file.js';
 import { chooseTable, type Feature, type Request, sameName, type Source } from './source.js';
 import type { Geometry } from './wkb.js';
-import { childOf, descendants, streamElements, type XmlElement } from './xml.js';
+import { childOf, descendants, numberOf, streamElements, type XmlElement } from './xml.js';
 
-const numberOf = (text: string): number => (text === '' ? NaN : Number(text));
 const textOf = (element: XmlElement | undefined, name: string): string | undefined =>
   childOf(element, name)?.text.trim();
 

@@ -7,7 +7,8 @@ import { convertAdvice } from './signatures.js';
 import type { Request, Source } from './source.js';
 
 /** A quick look for WKT, hexadecimal WKB and GeoJSON, so that plain CSV loads none of their readers. */
-const mayHoldGeometry = /(POINT|POLYGON|STRING)\s?Z?M?\s?\(|[\s,;|"x]0[01][\da-f]{40}|"coordinates"/i;
+const mayHoldGeometry =
+  /(POINT|POLYGON|STRING|SURFACE|CURVE)\s?Z?M?\s?\(|[\s,;|"x]0[01][\da-f]{40}|"coordinates"/i;
 
 /** By the names of their root elements. */
 const otherXml: readonly (readonly [root: RegExp, nameAndAdvice: string])[] = [
@@ -45,8 +46,12 @@ async function openXml(root: string, text: Text, request: Request): Promise<Sour
 /** One FeatureCollection or topology, as against records or a sequence. So too what is broken at its very start. */
 function isGeoJsonDocument(start: string): boolean {
   if (/^[`/]|^\{\s*[/}]/.test(start)) return true;
+  // Plain records may also stand under the name "features".
+  const holdsRecords =
+    /"features"\s*:\s*\[\s*\{/.test(start) && !/"(geometry|coordinates|Feature\w*)"/.test(start);
   return (
     start[0] === '{' &&
+    !holdsRecords &&
     /"(features|arcs)"\s*:|"(Topology|FeatureCollection)"/.test(start) &&
     !/\}[ \t]*\n\s*\{/.test(start)
   );

@@ -3,10 +3,11 @@ import { describe, tooLarge } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
 import { type DeclaredSystem, systemOfDefinition, wgs84System } from '../crs/declared-system.js';
 import { axisChoices, columnsNamed } from '../read/column-names.js';
+import { geometryTypes } from '../read/geojson.js';
 import { isObject, type JsonObject } from '../read/json.js';
 import { sourceOfRecords } from './records.js';
 import { damaged, type Feature, inBatches, type Request, type Source, unlessDamaged } from './source.js';
-import { geometryTypes, parseWkb } from './wkb.js';
+import { parseWkb } from './wkb.js';
 
 const noun = 'Parquet file';
 /** The columns that are read of one row group are unpacked together. Writers aim at 128 MB for all of them. */

@@ -1,3 +1,5 @@
+// The packages shapefile and shpjs both read a file that is cut short without a word. The first also drops heights and
+// gives a hole to the wrong ring, and the second drops an island that is wound like a hole.
 import { containment } from '../../geometry/window/contains.js';
 import { polygonWindow, signedArea } from '../../geometry/window/window.js';
 import { counted } from '../../support/errors.js';

@@ -57,6 +57,13 @@ const unreadable: readonly (readonly [pattern: RegExp, name: string, advice: str
     "a coordinate system, such as a shapefile's .prj",
     'Give the .shp file',
   ],
+  [/^# @VGMT/, 'in GMT format', convertAdvice],
+  [
+    /^(SET \w+ = |(CREATE|DROP) TABLE |BEGIN( TRANSACTION)?;|PRAGMA \w+=|(--\s+)+\w+SQL .*dump)/,
+    'an SQL script',
+    'Export the table as CSV',
+  ],
+  [/^structure\(list\(/, "the text of R's dput", 'Save it with write.csv'],
   [/^%PDF-/, 'a PDF document', 'Get its table as CSV'],
   [/^\{\\rtf/, 'an RTF document', 'Save it as plain text'],
   [/^(\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF.{4}WEBP|\0\0\0\x0cjP)/s, 'a picture', 'It has no coordinates'],

@@ -1,3 +1,4 @@
+// sql.js is 690 kB of WebAssembly that each app must host, and its build with that inlined does not bundle for browsers.
 import { joinBytes, viewOf } from '../read/file.js';
 
 export type SqlValue = number | string | Uint8Array | null;

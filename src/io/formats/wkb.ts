@@ -1,4 +1,5 @@
 import { invalidFile, viewOf } from '../read/file.js';
+import { geometryTypes } from '../read/geojson.js';
 
 export interface Geometry {
   readonly type: string;
@@ -8,18 +9,11 @@ export interface Geometry {
   readonly srid?: number;
 }
 
-/** By their codes in OGC Simple Features, from 1. The later codes are curves and surfaces. */
-export const geometryTypes = [
-  'Point',
-  'LineString',
-  'Polygon',
-  'MultiPoint',
-  'MultiLineString',
-  'MultiPolygon',
-  'GeometryCollection',
-];
 /** PostGIS marks these with bits, where ISO adds 1000 for Z, 2000 for M and 3000 for both. */
 const [zBit, mBit, sridBit] = [0x80000000, 0x40000000, 0x20000000];
+const [lineString, polygon, compoundCurve] = [2, 3, 9];
+/** GIS programs use the types that may hold arcs for plain outlines too. These are what they are without arcs. */
+const straightCodes: Record<number, number> = { [compoundCurve]: lineString, 10: polygon, 11: 5, 12: 6 };
 export const deepestCollection = 8;
 
 export function curvedGeometry(): Error {
@@ -52,16 +46,17 @@ export function parseWkb(bytes: Uint8Array): Geometry {
       return values;
     }
 
-    const type = geometryTypes[code - 1];
+    const type = geometryTypes[(straightCodes[code] ?? code) - 1];
     if (!type)
       throw code > 7 && code < 18 ? curvedGeometry() : new Error(`it has a geometry of type ${code}`);
     if (type === 'Point') return { type, srid, coordinates: position() };
-    if (type === 'LineString') return { type, srid, coordinates: list(position) };
-    if (type === 'Polygon') return { type, srid, coordinates: list(() => list(position)) };
+    if (code === lineString) return { type, srid, coordinates: list(position) };
+    if (code === polygon) return { type, srid, coordinates: list(() => list(position)) };
     if (depth > deepestCollection) throw new Error('its geometries are nested too deeply');
     const geometries = list(() => geometry(depth + 1));
     if (type === 'GeometryCollection') return { type, srid, geometries };
-    return { type, srid, coordinates: geometries.map(({ coordinates }) => coordinates) };
+    const parts = geometries.map(({ coordinates }) => coordinates);
+    return { type, srid, coordinates: code === compoundCurve ? parts.flat() : parts };
   }
   return geometry(0);
 }

@@ -1,21 +1,13 @@
-import { tooLarge } from '../../support/errors.js';
 import { systemOfCode } from '../crs/declared-system.js';
-import type { Text } from '../read/text.js';
+import { checkTextLength, type Text } from '../read/text.js';
 import { eachUnlessDamaged, type Feature, inBatches, type Source } from './source.js';
 import { parseWkt } from './wkt.js';
-
-/** Half of the longest string that JavaScript engines hold. */
-const longestText = 1 << 28;
 
 /** Geometries one after another, with no table round them. */
 export async function openBareWkt({ blocks }: Text): Promise<Source> {
   let text = '';
-  for await (const block of blocks) {
-    if ((text += block).length > longestText)
-      throw tooLarge(
-        'A file of WKT is limited to 268 million characters. Put a header above it, to make it CSV.',
-      );
-  }
+  for await (const block of blocks)
+    checkTextLength('The WKT', (text += block).length, 'Put a header above it, to make it CSV.');
   let srid: number | undefined;
   function* features(): Generator<Feature> {
     for (const geometry of parseWkt(text)) {

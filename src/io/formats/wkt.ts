@@ -1,4 +1,5 @@
-import { curvedGeometry, deepestCollection, type Geometry, geometryTypes } from './wkb.js';
+import { geometryTypes } from '../read/geojson.js';
+import { curvedGeometry, deepestCollection, type Geometry } from './wkb.js';
 
 const curves = 'CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE';
 /** How a geometry in well-known text begins. */

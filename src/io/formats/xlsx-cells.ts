@@ -1,5 +1,5 @@
+import { dateText } from '../read/feature-rows.js';
 import type { Cell } from '../read/numbers.js';
-import { dateText } from './records.js';
 import { childOf, type XmlElement } from './xml.js';
 
 /** What a workbook's sheets share. */

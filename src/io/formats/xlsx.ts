@@ -1,3 +1,4 @@
+// read-excel-file fills in every empty cell, so a 3 kB workbook with one far cell exhausts a heap of 512 MB.
 import { describe, LambdahatError } from '../../support/errors.js';
 import { axisChoices } from '../read/column-names.js';
 import { invalidFile, prepend, textBlocks } from '../read/file.js';

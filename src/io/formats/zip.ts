@@ -1,3 +1,5 @@
+// fflate's unzip checks neither checksums nor sizes, so an altered member gives wrong numbers. zip.js checks both, but
+// would add 23 kB gzipped to the layers' worker.
 import { describe } from '../../support/errors.js';
 import { checkFileSize, invalidFile, viewOf } from '../read/file.js';
 import { checkRatio, crc32, inflate } from './inflate.js';

@@ -84,17 +84,19 @@ function layoutByNumbers(samples: readonly Sample[], head: readonly string[]): L
   return { sample, header, firstRow: header === undefined ? numbered[0] : header + 1 };
 }
 
+/** The rows of a file's first lines, before anything is known of its columns. */
+export function sampleOf(head: readonly string[], delimiter: string): Sample {
+  const isRow = (cells: readonly string[]): boolean => cells.filter(isNumeric).length >= 2;
+  return { ...parseRows(`${head.join('\n')}\n`, { delimiter, width: mostColumns, isRow }, 1), delimiter };
+}
+
 /** Finds the delimiter, among these, and the header, from the first lines of a file. */
 export function findLayout(
   head: readonly string[],
   delimiters: readonly string[],
   options: AxisOptions,
 ): Layout {
-  const isRow = (cells: readonly string[]): boolean => cells.filter(isNumeric).length >= 2;
-  const samples = delimiters.map((delimiter) => ({
-    ...parseRows(`${head.join('\n')}\n`, { delimiter, width: mostColumns, isRow }, 1),
-    delimiter,
-  }));
+  const samples = delimiters.map((delimiter) => sampleOf(head, delimiter));
   const named = samples.flatMap((sample) => layoutByNames(sample, options) ?? []);
   return (
     named.find(({ hasData }) => hasData) ??

@@ -1,9 +1,16 @@
+// Papa Parse, d3-dsv and csv-parse all let a stray quote swallow the rows up to the next one, and leave 3 rows of 6.
 import { type FieldRules, splitRow, type SplitRow } from './csv-fields.js';
+import { withTimesJoined } from './csv-times.js';
 import { invalidFile } from './file.js';
+import { checkTextLength } from './text.js';
 
 export interface Dialect extends FieldRules {
   /** The number of columns, or a bound on it. */
   readonly width: number;
+  /** Whether a line may hold a whole outline, and so be of any length. */
+  readonly hasLongLines?: boolean;
+  /** Whether a date and a time make one field, though spaces part the fields. */
+  readonly joinsTimes?: boolean;
   /** Whether the fields of one line would make a row of the table. It tells a stray quote from a real one. */
   isRow(cells: readonly string[]): boolean;
 }
@@ -50,7 +57,8 @@ export function parseRows(
   isLast = true,
 ): ParsedRows {
   const { delimiter, quotesText, width } = dialect;
-  const text = delimiter === ' ' ? wholeLines.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '') : wholeLines;
+  const joined = dialect.joinsTimes ? withTimesJoined(wholeLines) : wholeLines;
+  const text = delimiter === ' ' ? joined.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '') : joined;
   const [rows, lines, strayQuotes]: [string[][], number[], number[]] = [[], [firstLine], []];
   const isPlain = !quotesText && !text.includes('"');
   let [start, number] = [0, firstLine];
@@ -90,7 +98,7 @@ export async function* streamRows(
     const end = text.lastIndexOf('\n') + 1;
     const parsed = parseRows(text.slice(start, end), dialect, line, isLast);
     [pending, line] = [parsed.rest + text.slice(end), parsed.lines.at(-1)!];
-    if (pending.length <= longestRow) return parsed;
+    if ((dialect.hasLongLines ? parsed.rest : pending).length <= longestRow) return parsed;
     throw invalidFile(
       parsed.rest
         ? `A quoted field on line ${line} is not closed. Write a quote within a field as two quotes.`
@@ -98,6 +106,11 @@ export async function* streamRows(
     );
   };
   // A small file makes one batch, so that all its rows are evidence of the decimal mark.
-  for await (const block of blocks) if ((pending += block).length > smallestBatch) yield take(pending, false);
+  for await (const block of blocks) {
+    pending += block;
+    if (dialect.hasLongLines && !block.includes('\n'))
+      checkTextLength('A geometry in the file', pending.length, 'Simplify it.');
+    else if (pending.length > smallestBatch) yield take(pending, false);
+  }
   if (pending) yield take(pending.endsWith('\n') ? pending : `${pending}\n`, true);
 }

@@ -5,6 +5,7 @@ import type { AxisOptions } from './column-names.js';
 import { findLayout, type Layout, namesIn } from './csv-layout.js';
 import { hasRowNames } from './csv-row-names.js';
 import { type Dialect, streamRows } from './csv-rows.js';
+import { hasBareTimes, withTimesJoined } from './csv-times.js';
 import { invalidFile } from './file.js';
 import { isMissingWord, missingMark } from './missing.js';
 import { isCoordinate, isNumeric } from './numbers.js';
@@ -15,7 +16,7 @@ import type { Text } from './text.js';
 const delimiters = ['\t', ';', '|', ',', ' '];
 const sampleLines = 300;
 
-function resolveDelimiter(option: unknown): string {
+export function resolveDelimiter(option: unknown): string {
   if (typeof option === 'string' && /^[^\p{L}\d"\r\n\ufeff\ud800-\udfff]$/u.test(option)) return option;
   throw invalidOption('delimiter', 'one character, such as ";" or a tab', option);
 }
@@ -53,8 +54,13 @@ function doubtWarnings(strayQuotes: readonly number[], shortRows: readonly numbe
   ];
 }
 
-export function csvTable(text: Text, options: AxisOptions & { readonly delimiter?: string }): Table {
-  const head = text.head.split('\n', sampleLines);
+export function csvTable(
+  text: Text,
+  options: AxisOptions & Partial<Pick<Dialect, 'delimiter' | 'hasLongLines'>>,
+): Table {
+  const firstLines = text.head.split('\n', sampleLines);
+  const joinsTimes = hasBareTimes(firstLines);
+  const head = joinsTimes ? firstLines.map(withTimesJoined) : firstLines;
   const tried = options.delimiter === undefined ? delimiters : [resolveDelimiter(options.delimiter)];
   const layout = findLayout(head, tried, options);
   const { sample, header, firstRow } = layout;
@@ -67,6 +73,8 @@ export function csvTable(text: Text, options: AxisOptions & { readonly delimiter
   const dialect: Dialect = {
     delimiter,
     width,
+    joinsTimes,
+    hasLongLines: options.hasLongLines,
     quotesText: header !== undefined && /^\s*".*"\s*$/.test(head[lines[header] - 1]),
     isRow: (cells) =>
       cells.length >= named && !isLong(cells) && axes.every((column) => mayBeCoordinate(cells[column] ?? '')),

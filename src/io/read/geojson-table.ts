@@ -1,32 +1,13 @@
-import { partsOf } from '../../geometry/geojson.js';
 import { columnsNamed, findColumn } from './column-names.js';
+import { FeatureRows, geometryNames } from './feature-rows.js';
 import { invalidFile, prepend } from './file.js';
 import { declaredSystem, geometriesOf, loneFeature, propertiesOf } from './geojson.js';
 import { streamJson } from './json.js';
-import type { Cell } from './numbers.js';
 import type { Batch, CoordinateSystem, Table } from './table.js';
 import type { Text } from './text.js';
 
-/** The names under which a point's own coordinates stand before its properties. */
-export const geometryNames = ['geometry.x', 'geometry.y', 'geometry.z'];
-
 /** As many as are worth comparing with a name that is not found. */
 const mostKeysListed = 1000;
-
-function asCell(value: unknown): Cell {
-  if (typeof value === 'number' || typeof value === 'string') return value;
-  return typeof value === 'boolean' ? String(value) : undefined;
-}
-
-function positionsOf(feature: unknown, place: number): unknown[] {
-  const positions: unknown[] = [];
-  for (const geometry of geometriesOf(feature, place)) {
-    const parts = partsOf(geometry, 'Point');
-    if (Array.isArray(parts)) for (const position of parts) positions.push(position);
-  }
-  // A feature with no point still makes a row, to be counted among those without coordinates.
-  return positions.length > 0 ? positions : [undefined];
-}
 
 export async function geoJsonTable(text: Text): Promise<Table> {
   let system: CoordinateSystem = {};
@@ -71,18 +52,9 @@ export async function geoJsonTable(text: Text): Promise<Table> {
     let place = 0;
     for await (const features of prepend(first, rest)) {
       if (awaited.size > 0) noteKeys(features);
-      const [rows, places]: [Cell[][], number[]] = [[], []];
-      for (const feature of features) {
-        const properties = propertiesOf(feature);
-        for (const position of positionsOf(feature, ++place)) {
-          const [x, y, z] = Array.isArray(position) ? position : [];
-          const row = [asCell(x), asCell(y), asCell(z)];
-          for (const key of keys) row.push(asCell(properties[key]));
-          rows.push(row);
-          places.push(place);
-        }
-      }
-      yield { rows, places };
+      const rows = new FeatureRows(keys);
+      for (const feature of features) rows.add(geometriesOf(feature, ++place), propertiesOf(feature), place);
+      yield rows;
     }
     for (const name of awaited) findColumn([...geometryNames, ...seen], name);
   }

@@ -1,6 +1,11 @@
 import type { Raster } from '../../raster/raster.js';
-import { coordinateMismatch, describe } from '../../support/errors.js';
-import { oneOf, wholeNumber } from '../../support/options.js';
+import { coordinateMismatch, describe, type Warning } from '../../support/errors.js';
+import { checkNames, oneOf, wholeNumber } from '../../support/options.js';
+import { Pacer } from '../../support/pacer.js';
+import { checkDestination, type Destination, systemToReach } from '../crs/converter.js';
+import { type DeclaredSystem, systemOfDefinition } from '../crs/declared-system.js';
+import { matchRaster } from '../crs/match-raster.js';
+import { unknownSystemWarning } from '../crs/system-warnings.js';
 import { checkWrappers } from '../formats/open-source.js';
 import { binaryFormat } from '../formats/signatures.js';
 import { degreesOfWebMercator, webMercatorEpsg } from '../georeference.js';
@@ -10,6 +15,7 @@ import {
   type FileInput,
   invalidFile,
   type OpenFile,
+  readBytes,
   type ReadOptions,
   withFile,
 } from './file.js';
@@ -23,11 +29,17 @@ export interface ReadRasterOptions extends ReadOptions {
   readonly band?: number;
   /** Those of the pattern that the raster is for. By default a GeoTIFF's own, and 'planar' for ESRI ASCII. */
   readonly coordinates?: 'planar' | 'lonlat';
+  /** In place of `coordinates`: resamples the raster over the pattern's extent, where it is in another system. */
+  readonly into?: Destination;
+  /** The .prj file that lies beside a raster which names no system itself. */
+  readonly sidecars?: { readonly prj?: FileInput };
 }
 
 export interface RasterFile extends Raster {
   /** The code that a GeoTIFF gives for its coordinate system. */
   epsg?: number;
+  /** Present where the option `into` gave cause for any. */
+  warnings?: Warning[];
 }
 
 async function rasterIn(
@@ -61,28 +73,58 @@ async function rasterIn(
   return readEsriAscii(decodeText(file));
 }
 
+async function systemOfRaster(
+  { coordinates, epsg }: CoordinateSystem,
+  { sidecars, signal }: ReadRasterOptions,
+): Promise<DeclaredSystem> {
+  if (epsg) return { coordinates, epsg, crs: `EPSG:${epsg}` };
+  const text = sidecars?.prj ? new TextDecoder().decode(await readBytes(sidecars.prj, signal)) : '';
+  return { coordinates, ...(await systemOfDefinition(text.trim())) };
+}
+
+/** The raster with its own cells, as a pattern with the coordinates that are `asked` for takes it. */
+function inPlace(raster: RasterFile, own: DeclaredSystem, asked?: 'planar' | 'lonlat'): RasterFile {
+  const { extent, height } = raster;
+  const [[, ymin, , ymax], { epsg }] = [extent, own];
+  if (asked === 'planar') return raster;
+  if (epsg === webMercatorEpsg)
+    return { ...raster, extent: degreesOfWebMercator(extent), projection: 'mercator' };
+  if ((asked ?? own.coordinates) !== 'lonlat') return raster;
+  // A global grid whose cell centres lie on the poles reaches a little past them.
+  const reach = 90 + (ymax - ymin) / height;
+  if (own.coordinates !== 'planar' && ymin >= -reach && ymax <= reach)
+    return { ...raster, projection: 'lonlat' };
+  throw coordinateMismatch(
+    `The raster is projected${epsg ? ` (EPSG:${epsg})` : ''}, not in longitude and latitude. ` +
+      `Convert it, for instance with gdalwarp -t_srs EPSG:4326.`,
+  );
+}
+
 /** Reads a covariate from a GeoTIFF or an ESRI ASCII grid. Cells with no data become NaN. */
 export async function readRaster(input: FileInput, options: ReadRasterOptions = {}): Promise<RasterFile> {
-  checkReadOptions('readRaster', options, ['band', 'coordinates']);
+  checkReadOptions('readRaster', options, ['band', 'coordinates', 'into', 'sidecars']);
+  if (options.sidecars !== undefined) checkNames(options.sidecars, ['prj'], 'sidecars');
+  const into = options.into === undefined ? undefined : await checkDestination(options.into);
   const { band, coordinates: asked } = options;
   if (band !== undefined) wholeNumber('band', band, 1);
   if (asked !== undefined) oneOf('coordinates', asked, ['planar', 'lonlat']);
-  const { coordinates: own, ...raster } = await withFile(input, options, (file) => rasterIn(file, options));
-  const { extent, epsg } = raster;
+  const { coordinates, ...raster } = await withFile(input, options, (file) => rasterIn(file, options));
+  const { extent } = raster;
   const [xmin, ymin, xmax, ymax] = extent;
   if (!(xmax > xmin && ymax > ymin && extent.every(Number.isFinite))) {
     throw invalidFile(`The raster's extent, ${describe(extent)}, has no finite area.`);
   }
 
-  if (asked === 'planar') return raster;
-  if (epsg === webMercatorEpsg)
-    return { ...raster, extent: degreesOfWebMercator(extent), projection: 'mercator' };
-  if ((asked ?? own) !== 'lonlat') return raster;
-  // A global grid whose cell centres lie on the poles reaches a little past them.
-  const reach = 90 + (ymax - ymin) / raster.height;
-  if (own !== 'planar' && ymin >= -reach && ymax <= reach) return { ...raster, projection: 'lonlat' };
-  throw coordinateMismatch(
-    `The raster is projected${epsg ? ` (EPSG:${epsg})` : ''}, not in longitude and latitude. ` +
-      `Convert it, for instance with gdalwarp -t_srs EPSG:4326.`,
-  );
+  const own = await systemOfRaster({ coordinates, epsg: raster.epsg }, options);
+  if (!into) return inPlace(raster, own, asked);
+
+  // Patterns in degrees take Web Mercator's rows as they are.
+  const suits = own.epsg === webMercatorEpsg && into.coordinates === 'lonlat';
+  const target = suits ? undefined : systemToReach(own, into);
+  const pacer = new Pacer(options.signal);
+  const converted = target && (await matchRaster(raster, [own, target], options.into!.extent, pacer));
+  const file = converted ?? inPlace(raster, own, into.coordinates);
+  if (target) return { ...file, epsg: target.epsg };
+  const isInDoubt = into.crs && !own.crs && own.coordinates === 'planar';
+  return isInDoubt ? { ...file, warnings: [unknownSystemWarning('file')] } : file;
 }

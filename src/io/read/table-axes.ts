@@ -1,10 +1,9 @@
 import { isDegrees } from '../../geometry/geographic/degrees.js';
 import { angleReader, countsBackwards, findAngleParts, signDegrees } from './angle-columns.js';
 import { type AxisOptions, findAxes, isDegreeUnit, isGeographicName, isUnitOrTag } from './column-names.js';
-import { prepend } from './file.js';
 import { type ColumnReader, NumberColumn } from './number-column.js';
 import { type Cell, type DecimalMark, parseDegrees } from './numbers.js';
-import { type Batch, cleanText, isBlank, type Table } from './table.js';
+import { type Batch, cleanText, isBlank, type Table, withSample } from './table.js';
 
 /** A table whose coordinate columns have been found. */
 export interface TableAxes {
@@ -21,16 +20,6 @@ export interface TableAxes {
 
 /** In degrees, about a metre: exports round their two copies of a position differently. */
 const sameDegrees = 1e-5;
-const sampleRows = 1000;
-
-async function withSample(table: Table): Promise<[Table, Batch['rows']]> {
-  const iterator = table.batches[Symbol.asyncIterator]();
-  let next = await iterator.next();
-  while (!next.done && next.value.rows.length === 0) next = await iterator.next();
-  const first: Batch = next.done ? { rows: [], places: [] } : next.value;
-  const batches = prepend(first, { [Symbol.asyncIterator]: () => iterator });
-  return [{ ...table, batches }, first.rows.slice(0, sampleRows)];
-}
 
 /** Of several pairs of columns, those among which the rows leave a real choice. */
 function narrowed(choices: number[][], names: readonly string[], rows: Batch['rows']): number[][] {

@@ -1,4 +1,5 @@
 import { counted, describe, type Warning } from '../../support/errors.js';
+import { prepend } from './file.js';
 import type { Cell } from './numbers.js';
 
 export interface Batch {
@@ -66,4 +67,16 @@ export function cleanText(cell: Cell): string {
 
 export function isBlank(row: readonly Cell[]): boolean {
   return row.every((cell) => cleanText(cell) === '');
+}
+
+const sampleRows = 1000;
+
+/** The table's first rows, and a table to be read in its place that still has them. */
+export async function withSample(table: Table): Promise<[Table, Batch['rows']]> {
+  const iterator = table.batches[Symbol.asyncIterator]();
+  let next = await iterator.next();
+  while (!next.done && next.value.rows.length === 0) next = await iterator.next();
+  const first: Batch = next.done ? { rows: [], places: [] } : next.value;
+  const batches = prepend(first, { [Symbol.asyncIterator]: () => iterator });
+  return [{ ...table, batches }, first.rows.slice(0, sampleRows)];
 }

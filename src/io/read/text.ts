@@ -1,3 +1,4 @@
+import { counted, tooLarge } from '../../support/errors.js';
 import { invalidOption } from '../../support/options.js';
 import { joinBytes, type OpenFile } from './file.js';
 
@@ -8,6 +9,15 @@ export interface Text {
   readonly blocks: AsyncIterable<string>;
   /** Whether any of the text so far was taken for Windows-1252. */
   guessedEncoding(): boolean;
+}
+
+/** Half of the longest string that JavaScript engines hold. */
+const longestText = 2 ** 28;
+
+/** For a part of a file that has to be held as one string. */
+export function checkTextLength(part: string, length: number, advice: string): void {
+  if (length > longestText)
+    throw tooLarge(`${part} is over the limit of ${counted(longestText, 'character')}. ${advice}`);
 }
 
 /** Called with each block in turn, then with none. */
