@@ -85,6 +85,8 @@ fn addSliver(node: u32) -> bool {
   let gap = max(abs(c) - half, vec2f());
   if (dot(gap, gap) >= params.reachSquared) { return true; }
   let change = dot(half, 2 * abs(c) + half);
+  // The cubes below would overflow, and no allowance is that large.
+  if (change > 1e6) { return false; }
   let unit = half.x + half.y;
   let size = params.peak * unit * unit;
   let room = 1 - dot(c, c);
@@ -110,8 +112,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   here = points[point];
   inverse = weights[point];
   error = params.allowance;
-  // The window spans 2²⁶ units. Against a much narrower kernel, the cubes above would overflow.
-  for (var node = 0u; node < arrayLength(&next) && inverse < 2e-4;) {
+  // The window spans 2²⁶ units. Against a much narrower kernel, rounding could move a long edge out of its reach.
+  for (var node = 0u; node < arrayLength(&next) && inverse < 0.02;) {
     let start = starts[node];
     let end = ends[node];
     let after = next[node];

@@ -4,6 +4,7 @@ import type { Window } from '../geometry/window/window.js';
 import type { Kernel } from '../kernels/kernel.js';
 import type { Pace } from '../support/pace.js';
 import type { Column, HeldColumn } from './columns.js';
+import type { HeldOutRequest, NeighbourRequest, NeighbourSweep } from './ladder-steps.js';
 import type { RungEstimate } from './screening.js';
 import type { Sources } from './sources.js';
 
@@ -69,8 +70,6 @@ export interface SharedRung {
 export interface RungRequest {
   readonly sources: Omit<Sources, 'scales'>;
   readonly levels: readonly Uint16Array[];
-  /** The unit of the levels. */
-  readonly rungsPerStep: number;
   readonly rungs: readonly SharedRung[];
   readonly window: Window;
   readonly x: Ticks;
@@ -139,6 +138,10 @@ export interface DeviceOperations {
     redo: HeldColumn['redo'],
     control: Control,
   ): Promise<HeldScales | undefined>;
+  /** The multiscale fit's sweep. Gives nothing where the device cannot. */
+  sweepNeighbours(request: NeighbourRequest, control: Control): Promise<NeighbourSweep | undefined>;
+  /** For each term of that fit, its values at the places of one fold after another, or nothing likewise. */
+  heldOutTerms(request: HeldOutRequest, control: Control): Promise<Float64Array[] | undefined>;
   /** Takes those of the rungs that it can. */
   rungMasses(request: RungRequest, control: Control): Promise<RungMasses | undefined>;
   /** If it does, the sources of its operations may have this column. */

@@ -24,6 +24,7 @@ import type {
 import type { BackendChoice } from './choose-backend.js';
 import { type Column, type HeldColumn, isHeld } from './columns.js';
 import { edgeShare } from './control.js';
+import type { HeldOutRequest, NeighbourRequest, NeighbourSweep } from './ladder-steps.js';
 import type { RungEstimate } from './screening.js';
 import { dividedBy, type Sources } from './sources.js';
 
@@ -203,6 +204,18 @@ export class Job implements Pace {
     );
     if (held) (this.call.held ??= []).push(held.scales);
     return held;
+  }
+
+  /** The multiscale fit's sweep, if there is a device and it can take it whole. */
+  async sweepNeighbours(request: NeighbourRequest): Promise<NeighbourSweep | undefined> {
+    if (!this.call.choice.backend.sweepNeighbours) return undefined;
+    return this.onBackend(async (backend, control) => backend.sweepNeighbours?.(request, control));
+  }
+
+  /** The terms of that fit at held-out places, likewise. */
+  async heldOutTerms(request: HeldOutRequest): Promise<Float64Array[] | undefined> {
+    if (!this.call.choice.backend.heldOutTerms) return undefined;
+    return this.onBackend(async (backend, control) => backend.heldOutTerms?.(request, control));
   }
 
   /** The cell masses of those rungs of a mixture that a device can take, if there is one. */

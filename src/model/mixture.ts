@@ -1,5 +1,6 @@
 import type { SharedRung } from '../engine/backend.js';
 import type { Job } from '../engine/job.js';
+import { stepsPerRung } from '../engine/ladder-steps.js';
 import { pickSources, type Sources } from '../engine/sources.js';
 import { targetCount, type Targets } from '../geometry/targets.js';
 import { gaussian } from '../kernels/kernel.js';
@@ -8,8 +9,7 @@ import { range } from '../support/arrays.js';
 import { cached, cacheSlot } from '../support/cache.js';
 import { chunkSizes, inChunks, type Pace } from '../support/pace.js';
 
-/** Levels are places on the ladder, kept as whole numbers of these steps. */
-export const stepsPerRung = 1024;
+export { stepsPerRung };
 
 /** One way to give each point a Gaussian. Rung r of the ladder has σ = widest / 2^r. */
 export interface Part {

@@ -53,14 +53,9 @@ test.each(backends)(
   async (on) => {
     const state = stateOf(pointPattern(clusteredPoints(300), { window: unitSquare }));
     const [x, y] = state.points.axes;
-    const ladder = { ...ladderFor(state.window, state.points, 0, 1 / 4), mergeSpan: 0 };
+    const ladder = { ...(await ladderFor(pace, state.window, state.points, 0, 1 / 4)), mergeSpan: 0 };
     const { levels } = await runJob(state, on, { stages: [] }, (job) =>
-      sweepNeighbours(
-        job,
-        ladder,
-        x.map(() => 1),
-        [1 / 4, 4, 16],
-      ),
+      sweepNeighbours(job, { ladder, sizes: x.map(() => 1), wanted: [1 / 4, 4, 16] }),
     );
     const logCount = (j, rung) =>
       Math.log(

@@ -1,6 +1,6 @@
+import type { NeighbourSweep } from '../../engine/ladder-steps.js';
 import type { Part } from '../../model/mixture.js';
 import type { Ladder } from './ladder.js';
-import type { Sweep } from './neighbour-sweep.js';
 
 /** A part that the mixture may use, and what speaks against it. */
 export interface Candidate extends Omit<Part, 'share'> {
@@ -34,7 +34,7 @@ export function wantedNeighbours(fewest: number, siteCount: number): number[] {
  * Three kinds of part: one σ for all sites; one σ, widened where it would leave a site with under the fewest
  * neighbours; and for each site the σ with a given number of neighbours.
  */
-export function candidatesOf({ count, levels, rungs }: Sweep): Candidate[] {
+export function candidatesOf({ count, levels, rungs }: NeighbourSweep): Candidate[] {
   const [fewest, ...others] = levels.keys();
   const last = rungs.length - 1;
   const byRung = rungs.flatMap(({ accompanied, freedom, lone }, rung): Candidate[] => {

@@ -24,10 +24,12 @@ export function isClumped(sites: Points, ladder: Ladder, neighbours: number, lev
     const j = lookAround + Math.floor((k * (count - 2 * lookAround)) / sampleSize);
     let least = Infinity;
     for (let i = j - lookAround; i <= j + lookAround; i++) {
-      if (i !== j) least = Math.min(least, Math.hypot(...axes.map((axis) => axis[i] - axis[j])));
+      let squared = 0;
+      for (const axis of axes) squared += ((axis[i] - axis[j]) / ladder.widest) ** 2;
+      if (i !== j && squared < least) least = squared;
     }
-    const bandwidth = ladder.widest / 2 ** (levels[Math.floor(j / ladder.bunchSize)] / stepsPerRung);
-    if (perBall * (least / bandwidth) ** axes.length < closeCount) close++;
+    const inBandwidths = Math.sqrt(least) * 2 ** (levels[Math.floor(j / ladder.bunchSize)] / stepsPerRung);
+    if (perBall * inBandwidths ** axes.length < closeCount) close++;
   }
   return close > clumpedShare * sampleSize;
 }

@@ -1,4 +1,5 @@
 import type { Job } from '../../engine/job.js';
+import type { NeighbourSweep } from '../../engine/ladder-steps.js';
 import { pickPoints, type Points } from '../../geometry/points.js';
 import { type Sites, sitesOf } from '../../geometry/sites.js';
 import type { Mixture } from '../../model/mixture.js';
@@ -6,10 +7,10 @@ import type { PatternState } from '../../pattern/state.js';
 import { counted } from '../../support/errors.js';
 import { type Candidate, candidatesOf, fewestNeighbours, halfRungs, wantedNeighbours } from './candidates.js';
 import { isClumped } from './clumping.js';
-import { divideIntoFolds, type Folds, type SiteWeights, siteWeights } from './folds.js';
+import { divideIntoFolds, type Fold, type SiteWeights, siteWeights } from './folds.js';
 import { heldOutValues } from './held-out.js';
-import { bunchTotals, type Ladder, ladderFor } from './ladder.js';
-import { type Sweep, sweepNeighbours } from './neighbour-sweep.js';
+import { bunched, type Ladder, ladderFor } from './ladder.js';
+import { sweepNeighbours } from './neighbour-sweep.js';
 import type { MultiscaleSettings } from './options.js';
 import { type Evidence, fitShares, type Shares } from './shares.js';
 
@@ -17,12 +18,12 @@ interface Problem extends MultiscaleSettings {
   readonly state: PatternState;
   readonly sites: Points;
   readonly weights: SiteWeights;
-  readonly folds: Folds;
+  readonly folds: readonly Fold[];
 }
 
 interface Fit extends Shares {
   readonly ladder: Ladder;
-  readonly sweep: Sweep;
+  readonly sweep: NeighbourSweep;
   readonly candidates: readonly Candidate[];
   readonly evidence: Evidence;
 }
@@ -46,52 +47,30 @@ function joined(columns: readonly Float64Array[]): Float64Array {
   return all;
 }
 
-function sweepOf(job: Job, ladder: Ladder, weights: SiteWeights, wanted: readonly number[]): Promise<Sweep> {
-  return sweepNeighbours(job, ladder, bunchTotals(weights, ladder.bunchSize, true), wanted);
-}
-
-/** Each fold's parts are built from its training sites alone, their numbers of neighbours included. */
-async function gatherEvidence(
-  job: Job,
-  { sites, folds }: Problem,
-  ladder: Ladder,
-  candidates: readonly Candidate[],
-  wanted?: readonly number[],
-): Promise<Evidence> {
-  const byFold: Evidence[] = [];
-  for (let index = 0; index < folds.count; index++) {
-    const { training, heldOut, weights, draws } = folds.at(index);
-    if (heldOut.length === 0 || !training.some((weight) => weight > 0)) continue;
-    const levels = wanted ? (await sweepOf(job, ladder, training, wanted)).levels : new Map();
-    const [bunched, places] = [bunchTotals(training, ladder.bunchSize), pickPoints(sites, heldOut)];
-    byFold.push({
-      weights,
-      draws,
-      values: await heldOutValues(job, ladder, bunched, levels, places, candidates),
-    });
-  }
-  return {
-    weights: joined(byFold.map(({ weights }) => weights)),
-    draws: joined(byFold.map(({ draws }) => draws)),
-    values: candidates.map((_, m) => joined(byFold.map(({ values }) => values[m]))),
-  };
-}
-
 /** The best mixture whose kernels have at least `fewest` neighbours, or with the fewest of all, any. */
 async function fitDownTo(job: Job, problem: Problem, fewest: number): Promise<Fit> {
   const { state, sites, weights, finest } = problem;
-  const ladder = ladderFor(state.window, sites, finest, fewest);
+  const ladder = await ladderFor(job, state.window, sites, finest, fewest);
+  const { bunchSize } = ladder;
   const wanted = wantedNeighbours(fewest, sites.count);
-  const sweep = await sweepOf(job, ladder, weights, wanted);
+  const sweep = await sweepNeighbours(job, { ladder, sizes: bunched(weights, bunchSize).sizes, wanted });
   const candidates = candidatesOf(sweep);
-  let evidence = await gatherEvidence(job, problem, ladder, candidates, wanted);
+  const folds = problem.folds.map(({ heldOut, training }) => ({
+    training: () => bunched(training(), bunchSize),
+    places: pickPoints(sites, heldOut),
+    near: heldOut.map((site) => site / bunchSize),
+  }));
+  const evidence = {
+    weights: joined(problem.folds.map(({ weights }) => weights)),
+    draws: joined(problem.folds.map(({ draws }) => draws)),
+    values: await heldOutValues(job, { ladder, folds, wanted }, candidates),
+  };
   let fitted = await fitShares(job, candidates, evidence);
 
   const halves = halfRungs(ladder, candidates, fitted.shares);
   if (halves.length > 0) {
-    const { values } = await gatherEvidence(job, problem, ladder, halves);
+    evidence.values.push(...(await heldOutValues(job, { ladder, folds, wanted }, halves)));
     candidates.push(...halves);
-    evidence = { ...evidence, values: [...evidence.values, ...values] };
     fitted = await fitShares(job, candidates, evidence);
   }
   return { ladder, sweep, candidates, evidence, ...fitted };
@@ -114,21 +93,22 @@ async function nextFewest(
   return fewest > fewestBunched ? fewest / 4 : fewestNeighbours;
 }
 
+/** From a level for each bunch of 2^shift sites to one for each point. */
+function pointLevels(byBunch: Uint16Array, shift: number, { points, siteOf }: Sites): Uint16Array {
+  const column = new Uint16Array(siteOf?.length ?? points.count);
+  for (let i = 0; i < column.length; i++) column[i] = byBunch[(siteOf ? siteOf[i] : i) >> shift];
+  return column;
+}
+
 /** The parts that got a share, with the levels of the pattern's own points. */
-function mixtureOf(
-  { ladder, sweep, candidates, shares, flatShare }: Fit,
-  { points, siteOf }: Sites,
-): Mixture {
+function mixtureOf({ ladder, sweep, candidates, shares, flatShare }: Fit, sites: Sites): Mixture {
   const parts = candidates
     .map(({ rung, neighbours }, m) => ({ rung, neighbours, share: shares[m] }))
     .filter(({ share }) => share > 0);
-  const shift = Math.log2(ladder.bunchSize) | 0;
   const levels = new Map<number, Uint16Array>();
   for (const [neighbours, byBunch] of sweep.levels) {
-    if (!parts.some((part) => part.neighbours === neighbours)) continue;
-    const column = new Uint16Array(siteOf?.length ?? points.count);
-    for (let i = 0; i < column.length; i++) column[i] = byBunch[(siteOf ? siteOf[i] : i) >> shift];
-    levels.set(neighbours, column);
+    if (parts.some((part) => part.neighbours === neighbours))
+      levels.set(neighbours, pointLevels(byBunch, Math.log2(ladder.bunchSize) | 0, sites));
   }
   return { widest: ladder.widest, flatShare, parts, levels };
 }

@@ -17,8 +17,8 @@ export type SiteWeights = Float64Array | Uint8Array;
 
 /** One division of the sites' weights into those that build the parts and those that judge them. */
 export interface Fold {
-  /** For every site. */
-  readonly training: SiteWeights;
+  /** For every site. Made when asked for, so that one is in memory at a time. */
+  training(): SiteWeights;
   /** The held-out sites, ascending, and their held-out weights. */
   readonly heldOut: Uint32Array;
   readonly weights: Float64Array;
@@ -42,6 +42,11 @@ export function siteWeights(
   return sums;
 }
 
+function mixInCells(words: Int32Array, axis: Float64Array, origin: number, scale: number): void {
+  for (let j = 0; j < words.length; j++)
+    words[j] = scramble((words[j] + (((axis[j] - origin) * scale) | 0)) | 0);
+}
+
 /** A uniform 32-bit word for each site, from its place in the window: neither row order nor units change it. */
 async function drawByPosition(
   pace: Pace,
@@ -55,12 +60,19 @@ async function drawByPosition(
   const words = new Int32Array(count).fill(salt);
   for (const [a, axis] of axes.entries()) {
     const [origin, scale] = [window.min[a], cells / (window.max[a] - window.min[a])];
-    await inChunks(count, chunkSizes.light, pace, (from, to) => {
-      for (let j = from; j < to; j++)
-        words[j] = scramble((words[j] + (((axis[j] - origin) * scale) | 0)) | 0);
-    });
+    await inChunks(count, chunkSizes.light, pace, (from, to) =>
+      mixInCells(words.subarray(from, to), axis.subarray(from, to), origin, scale),
+    );
   }
   return new Uint32Array(words.buffer);
+}
+
+/** The indices of the words from `least` to `most`. */
+function wordsWithin(words: Uint32Array, least: number, most: number): number[] {
+  const found: number[] = [];
+  for (let j = 0, width = (most - least) >>> 0; j < words.length; j++)
+    if (((words[j] | 0) - (least | 0)) >>> 0 <= width) found.push(j);
+  return found;
 }
 
 /** Holds out the weighted sites whose draw, as a share of its range, is from `low` up to `high`. */
@@ -70,10 +82,8 @@ function pickHeldOut(
   low: number,
   high: number,
 ): Omit<Fold, 'training'> {
-  const [least, beyond] = [low * 2 ** 32, high * 2 ** 32];
-  const picked: number[] = [];
-  for (let j = 0; j < draws.length; j++)
-    if (draws[j] >= least && draws[j] < beyond && weights[j] > 0) picked.push(j);
+  const [least, beyond] = [low, high].map((share) => Math.min(2 ** 32, Math.ceil(share * 2 ** 32)));
+  const picked = wordsWithin(draws, least, beyond - 1).filter((j) => weights[j] > 0);
   return {
     heldOut: Uint32Array.from(picked),
     weights: gather(weights, picked),
@@ -112,46 +122,44 @@ function periodFolds({ weights, totalWeight }: PatternState, { count, codes }: P
   );
 }
 
-export interface Folds {
-  readonly count: number;
-  /** Made when asked for, so that one is in memory at a time. */
-  at(index: number): Fold;
-}
-
-/** Five folds, or for a large pattern as few and as small as hold out enough. Coincident points stay together. */
+/**
+ * Five folds, or for a large pattern as few and as small as hold out enough. Coincident points stay together. A fold
+ * with nothing on one of its sides is left out.
+ */
 export async function divideIntoFolds(
   pace: Pace,
   state: PatternState,
   sites: Sites,
   weights: SiteWeights,
   { holdOut, seed }: MultiscaleSettings,
-): Promise<Folds> {
+): Promise<Fold[]> {
   const draws = await drawByPosition(pace, state, sites.points, seed);
   const judged = Math.min(1, mostHeldOut / draws.length);
-  if (holdOut === 'period') {
-    const periods = await periodsOf(pace, state);
-    const [foldOf, { codes }] = [periodFolds(state, periods), periods];
-    return {
-      count: foldCount,
-      at: (index) => ({
-        training: siteWeights(state, sites, (i) => foldOf[codes[i]] !== index),
-        ...pickHeldOut(
-          siteWeights(state, sites, (i) => foldOf[codes[i]] === index),
-          draws,
-          0,
-          judged,
-        ),
-      }),
-    };
-  }
+  const periods = holdOut === 'period' ? await periodsOf(pace, state) : undefined;
+  const foldOf = periods && periodFolds(state, periods);
   const width = Math.min(1 / foldCount, judged);
-  return {
-    count: Math.round(judged / width),
-    at(index) {
-      const picked = pickHeldOut(weights, draws, index * width, (index + 1) * width);
-      const training = weights.slice();
-      for (const j of picked.heldOut) training[j] = 0;
-      return { training, ...picked };
-    },
-  };
+
+  function ofPoints(index: number): Fold {
+    const picked = pickHeldOut(weights, draws, index * width, (index + 1) * width);
+    function training(): SiteWeights {
+      const rest = weights.slice();
+      for (const j of picked.heldOut) rest[j] = 0;
+      return rest;
+    }
+    return { ...picked, training };
+  }
+
+  function ofPeriods(index: number): Fold {
+    const isHeldOut = (i: number): boolean => foldOf![periods!.codes[i]] === index;
+    const picked = pickHeldOut(siteWeights(state, sites, isHeldOut), draws, 0, judged);
+    return { ...picked, training: () => siteWeights(state, sites, (i) => !isHeldOut(i)) };
+  }
+
+  const folds: Fold[] = [];
+  for (let index = 0; index < (periods ? foldCount : Math.round(judged / width)); index++) {
+    const fold = periods ? ofPeriods(index) : ofPoints(index);
+    if (fold.heldOut.length > 0 && fold.training().some((weight) => weight > 0)) folds.push(fold);
+    await pace.pause();
+  }
+  return folds;
 }

@@ -1,32 +1,15 @@
+import { type Groups, groupsOf } from '../../engine/group-tree.js';
 import type { Job } from '../../engine/job.js';
-import { type Groups, mergeNeighbours } from '../../engine/merge-neighbours.js';
+import {
+  leastCounted,
+  type NeighbourRequest,
+  type NeighbourSweep,
+  type RungCensus,
+  stepsPerRung,
+} from '../../engine/ladder-steps.js';
 import { gaussian, kernelPeak } from '../../kernels/kernel.js';
-import { stepsPerRung } from '../../model/mixture.js';
 import { positiveIndices, sum } from '../../support/arrays.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
-import type { Ladder } from './ladder.js';
-
-/** Sums over the sites that say how rough an estimate on one rung would be. */
-export interface RungCensus {
-  /** The sites that have the fewest neighbours asked for, or more. */
-  accompanied: number;
-  /** Σ 1 / (1 + neighbours) over those: their share of the smoother's trace. */
-  freedom: number;
-  /** Σ (1 − neighbours / fewest) over the others. */
-  lone: number;
-}
-
-export interface Sweep {
-  /** The number of sites that took part. */
-  readonly count: number;
-  /** For each number of neighbours asked for, the level at which each site has that many. */
-  readonly levels: Map<number, Uint16Array>;
-  /** Down to the first rung on which no site has the fewest neighbours, or to the ladder's end. */
-  readonly rungs: readonly RungCensus[];
-}
-
-/** Taking off a site's own term leaves the sums' error, so counts below this share of the fewest are all alike. */
-const leastCounted = 1 / 16;
 
 /** Each group's smoothed number of other sites, Σ exp(−r² / 2σ²). */
 async function countNeighbours(job: Job, groups: Groups, bandwidth: number): Promise<Float64Array> {
@@ -44,22 +27,13 @@ async function countNeighbours(job: Job, groups: Groups, bandwidth: number): Pro
   return sums;
 }
 
-/**
- * Goes down the ladder, and finds for each site the σ at which it has each of `wanted` (ascending) neighbours, by
- * interpolating in the logarithms. A site leaves the sweep once it has fewer than the fewest, and is then too lonely
- * to matter to those that stay. `sizes` says how many sites each of the ladder's points stands for.
- */
-export async function sweepNeighbours(
-  job: Job,
-  { points, widest, lastRung, mergeSpan, room }: Ladder,
-  sizes: Float64Array,
-  wanted: readonly number[],
-): Promise<Sweep> {
+async function sweepOnHost(job: Job, { ladder, sizes, wanted }: NeighbourRequest): Promise<NeighbourSweep> {
+  const { tree, widest, lastRung, mergeSpan } = ladder;
   const [fewest, count] = [wanted[0], sum(sizes)];
-  const columns = wanted.map(() => new Uint16Array(points.count));
+  const columns = wanted.map(() => new Uint16Array(sizes.length));
   /** For each point, its count on the rung before, and how many of `wanted` that still reached. */
-  const before = new Float32Array(points.count);
-  const open = new Uint8Array(points.count).fill(wanted.length);
+  const before = new Float32Array(sizes.length);
+  const open = new Uint8Array(sizes.length).fill(wanted.length);
   let indices = positiveIndices(sizes);
 
   /** Takes a range of groups down to the rung. Those that stay move up in `indices`, to `staying` and on. */
@@ -71,43 +45,37 @@ export async function sweepNeighbours(
     to: number,
     staying: number,
   ): number {
-    const census = rungs[rung];
-    for (let g = from, k = g > 0 ? groups.ends[g - 1] | 0 : 0; g < to; g++) {
+    const [census, members] = [rungs[rung], indices];
+    for (let g = from, start = g > 0 ? groups.ends[g - 1] | 0 : 0; g < to; start = groups.ends[g++] | 0) {
       const neighbours = Math.max(counts[g], leastCounted * fewest);
+      // The members were in one group on every wider rung too.
+      const first = members[start];
+      const end = groups.ends[g] | 0;
       let reached = 0;
-      while (reached < wanted.length && neighbours >= wanted[reached]) reached++;
-      for (const end = groups.ends[g] | 0; k < end; k++) {
-        const j = indices[k];
-        for (let m = reached; m < open[j] && rung > 0; m++) {
-          const fraction = Math.max(
-            0,
-            Math.log(before[j] / wanted[m]) / Math.log(before[j] / neighbours) || 0,
-          );
-          columns[m][j] = (rung - 1 + Math.min(1, fraction)) * stepsPerRung + 0.5;
-        }
-        if (reached < open[j]) open[j] = reached;
-        before[j] = neighbours;
-        if (reached > 0) indices[staying++] = j;
+      while (reached < open[first] && neighbours >= wanted[reached]) reached++;
+      for (let m = reached; m < open[first] && rung > 0; m++) {
+        const fraction = Math.log(before[first] / wanted[m]) / Math.log(before[first] / neighbours) || 0;
+        const level = ((rung - 1 + Math.max(0, Math.min(1, fraction))) * stepsPerRung + 0.5) | 0;
+        for (let k = start, column = columns[m]; k < end; k++) column[members[k]] = level;
       }
       const size = groups.weights[g];
       census.lone -= size * Math.min(1, neighbours / fewest);
       if (reached === 0) continue;
       census.accompanied += size;
       census.freedom += size / (1 + neighbours);
+      for (let k = start; k < end; k++) {
+        const j = (members[staying++] = members[k]);
+        open[j] = reached;
+        before[j] = neighbours;
+      }
     }
     return staying;
   }
 
   const rungs: RungCensus[] = [];
   for (let rung = 0; indices.length > 0 && rung <= lastRung; rung++) {
-    const bandwidth = widest / 2 ** rung;
-    const groups = await mergeNeighbours(
-      job,
-      { points, weights: sizes, indices },
-      mergeSpan * bandwidth,
-      room,
-    );
-    const counts = await countNeighbours(job, groups, bandwidth);
+    const groups = await groupsOf(job, tree, { weights: sizes, indices }, mergeSpan / 2 ** rung);
+    const counts = await countNeighbours(job, groups, widest / 2 ** rung);
     rungs.push({ accompanied: 0, freedom: 0, lone: count });
     let staying = 0;
     await inChunks(counts.length, chunkSizes.medium, job, (from, to) => {
@@ -120,4 +88,13 @@ export async function sweepNeighbours(
   for (const j of indices)
     for (let m = 0; m < open[j]; m++) columns[m][j] = (rungs.length - 1) * stepsPerRung;
   return { count, levels: new Map(wanted.map((neighbours, m) => [neighbours, columns[m]])), rungs };
+}
+
+/**
+ * Goes down the ladder, and finds for each site the σ at which it has each of the wanted numbers of neighbours, by
+ * interpolating in the logarithms. A site leaves the sweep once it has fewer than the fewest, and is then too lonely
+ * to matter to those that stay.
+ */
+export async function sweepNeighbours(job: Job, request: NeighbourRequest): Promise<NeighbourSweep> {
+  return (await job.sweepNeighbours(request)) ?? sweepOnHost(job, request);
 }

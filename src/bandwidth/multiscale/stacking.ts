@@ -1,4 +1,4 @@
-import { sum } from '../../support/arrays.js';
+import { gather, sum } from '../../support/arrays.js';
 import { descendNonNegative } from '../../support/least-squares.js';
 import type { Pace } from '../../support/pace.js';
 
@@ -19,6 +19,8 @@ const mostSteps = 100;
 const newcomers = 3;
 /** Armijo's rule: a step must deliver this share of what its slope promises. */
 const leastDelivery = 1e-2;
+/** A problem with many more rows than this starts from its solution on this many. */
+const rowsForStart = 1000;
 
 export function mix(columns: readonly Float64Array[], shares: ArrayLike<number>): Float64Array {
   const mixed = new Float64Array(columns[0].length);
@@ -35,10 +37,40 @@ export function meanLog(weights: Float64Array, values: Float64Array): number {
   return total;
 }
 
-function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
+/** Two running totals, so that an addition need not wait for the one before. */
+function dot(a: Float64Array, b: Float64Array): number {
+  let [even, odd] = [0, a.length % 2 ? a[a.length - 1] * b[a.length - 1] : 0];
+  for (let i = 1; i < a.length; i += 2) {
+    even += a[i - 1] * b[i - 1];
+    odd += a[i] * b[i];
+  }
+  return even + odd;
+}
+
+function fillQuotients(into: Float64Array, above: Float64Array, below: Float64Array): void {
+  for (let i = 0; i < into.length; i++) into[i] = above[i] / below[i];
+}
+
+function fillProducts(into: Float64Array, a: Float64Array, b: Float64Array): void {
+  for (let i = 0; i < into.length; i++) into[i] = a[i] * b[i];
+}
+
+/** The shares for some of the rows, which leave a few steps to take with all of them. */
+async function roughShares(pace: Pace, problem: StackingProblem): Promise<Float64Array> {
+  const { columns, weights } = problem;
+  if (weights.length < 2 * rowsForStart) return Float64Array.from(columns, (_, m) => Number(m === 0));
+  const step = Math.floor(weights.length / rowsForStart);
+  const rows = Uint32Array.from({ length: rowsForStart }, (_, k) => weights.length - 1 - k * step);
+  const some = gather(weights, rows);
+  const total = sum(some);
+  const shares = await stack(pace, {
+    ...problem,
+    columns: columns.map((column) => gather(column, rows)),
+    weights: some.map((weight) => weight / total),
+  });
+  // The first part keeps the mixture positive in the other rows.
+  shares[0] += 1 / rowsForStart;
+  return shares;
 }
 
 /**
@@ -48,19 +80,20 @@ function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
  */
 export async function stack(
   pace: Pace,
-  { columns, weights, penalties }: StackingProblem,
-  start: Float64Array = Float64Array.from(columns, (_, m) => Number(m === 0)),
+  problem: StackingProblem,
+  start?: Float64Array,
 ): Promise<Float64Array> {
-  const prices = penalties.map((penalty) => 1 + penalty);
-  const pulls = new Float64Array(weights.length);
-  const scaled = new Float64Array(weights.length);
-  let shares = start;
+  const { columns, weights, penalties } = problem;
+  const prices = Float64Array.from(penalties, (penalty) => 1 + penalty);
+  const [pulls, bends, scaled] = [0, 1, 2].map(() => new Float64Array(weights.length));
+  let shares = start ?? (await roughShares(pace, problem));
   let mixed = mix(columns, shares);
   let value = meanLog(weights, mixed) - dot(prices, shares);
 
   for (let step = 0; step < mostSteps; step++) {
-    for (let i = 0; i < pulls.length; i++) pulls[i] = weights[i] / mixed[i];
-    const slopes = columns.map((column, m) => dot(column, pulls) - prices[m]);
+    fillQuotients(pulls, weights, mixed);
+    fillQuotients(bends, pulls, mixed);
+    const slopes = Float64Array.from(columns, (column, m) => dot(column, pulls) - prices[m]);
     const unused = [...columns.keys()].filter((m) => shares[m] === 0 && slopes[m] > 0);
     const working = [...columns.keys()]
       .filter((m) => shares[m] > 0)
@@ -68,7 +101,7 @@ export async function stack(
 
     const hessian = working.map(() => new Float64Array(working.length));
     working.forEach((m, a) => {
-      for (let i = 0; i < scaled.length; i++) scaled[i] = (columns[m][i] * pulls[i]) / mixed[i];
+      fillProducts(scaled, columns[m], bends);
       for (let b = 0; b <= a; b++) hessian[a][b] = hessian[b][a] = dot(scaled, columns[working[b]]);
     });
     const right = working.map((m) => 2 * slopes[m] + prices[m]);

@@ -3,6 +3,7 @@ import { normalMass } from '../../support/special.js';
 import type { Control, EdgeRequest } from '../backend.js';
 import type { DeviceSources } from './device-sources.js';
 import { webgpuEdgeWeights } from './edge-weights.js';
+import { wallParams } from './frame.js';
 import type { Gpu } from './gpu.js';
 import { type Divisor, rescaled } from './scalings.js';
 
@@ -18,24 +19,20 @@ export interface EdgeDivisor extends Divisor {
   readonly factor: number;
 }
 
-/** A wall further off than this many units has the rest of its distance as a float. */
-const farthestWhole = 2 ** 30;
 const product = (values: readonly number[]): number => values.reduce((a, b) => a * b);
 
 function gaussianInBox({ frame, geometry }: DeviceSources, { window, bandwidth }: Correction): EdgeDivisor {
   const [narrowest, widest] = geometry.scaleRange.map((scale) => scale * bandwidth);
   const sides = window.max.map((high, a) => high - window.min[a]);
-  const [[lowWhole, lowPart], [highWhole, highPart]] = [window.min, window.max].map((corner) => {
-    const units = corner.map((each, a) => (each - frame.origin[a]) / frame.unit);
-    const wholes = units.map((each) => Math.max(-farthestWhole, Math.min(farthestWhole, Math.floor(each))));
-    return [wholes, units.map((each, a) => Math.max(-1e24, Math.min(1e24, each - wholes[a])))];
-  });
   const leastMasses = sides.map((side) => normalMass(0, side / widest));
-  const [dimension, inverseBandwidth] = [sides.length, frame.unit / bandwidth];
   return {
-    variant: { box: true, spatial: dimension === 3 },
+    variant: { box: true, spatial: sides.length === 3 },
     buffer: geometry.places,
-    params: { dimension, inverseBandwidth, lowWhole, lowPart, highWhole, highPart, leastMasses },
+    params: {
+      ...wallParams(frame, window),
+      inverseBandwidth: frame.unit / bandwidth,
+      leastMasses: [0, 1, 2].map((a) => leastMasses[a] ?? 1),
+    },
     least: product(leastMasses),
     most: product(sides.map((side) => 2 * normalMass(0, side / 2 / narrowest))),
     factor: 1,

@@ -1,5 +1,7 @@
+import { longestSide } from '../../geometry/extent.js';
 import type { Points } from '../../geometry/points.js';
 import type { Targets } from '../../geometry/targets.js';
+import type { Window } from '../../geometry/window/window.js';
 import type { InParts } from './gpu.js';
 
 /** How positions become the shaders' Place: whole units from an origin, and a fraction of a unit. */
@@ -11,6 +13,8 @@ export interface Frame {
 
 /** The sources span at most this many units. The targets may lie eight times as far off, and still fit an i32. */
 export const frameUnits = 2 ** 26;
+
+const unitFor = (size: number): number => 2 ** Math.ceil(Math.log2(size)) / frameUnits;
 
 export function frameFor(sources: Points, targets: Targets, bandwidth: number): Frame {
   const origin = sources.min;
@@ -25,7 +29,12 @@ export function frameFor(sources: Points, targets: Targets, bandwidth: number): 
   const farthest = (corner: readonly number[]): number =>
     Math.max(...corner.map((each, a) => Math.abs(each - origin[a])));
   const size = Math.max(farthest(sources.max), ...corners.map((corner) => farthest(corner) / 8)) || bandwidth;
-  return { origin, unit: 2 ** Math.ceil(Math.log2(size)) / frameUnits };
+  return { origin, unit: unitFor(size) };
+}
+
+/** For what lies within a window. */
+export function windowFrame(window: Window): Frame {
+  return { origin: window.min, unit: unitFor(longestSide(window)) };
 }
 
 /** Points are encoded this many at a time, in one array that stays in the processor's cache. */
@@ -67,9 +76,12 @@ function* encodedParts(points: Points, { origin, unit }: Frame): Generator<Int32
   }
 }
 
-/** One Place for each point: 16 bytes, or 32 in three dimensions. */
+/** 16, or 32 in three dimensions. */
+export const placeBytes = (points: Points): number => 8 * lanesOf(points);
+
+/** One Place for each point. */
 export function encodePlaces(points: Points, frame: Frame): InParts {
-  return { byteLength: 8 * lanesOf(points) * points.count, parts: encodedParts(points, frame) };
+  return { byteLength: placeBytes(points) * points.count, parts: encodedParts(points, frame) };
 }
 
 /** What shaders/include/stencil.wgsl needs to find a place's cell. `spacing` is a whole number of units. */
@@ -85,4 +97,20 @@ export function anchorParams(
     anchorWhole,
     anchorPart: units.map((each, a) => each - anchorWhole[a]),
   };
+}
+
+/** A wall further off than this many units has the rest of its distance as a float. */
+const farthestWhole = 2 ** 30;
+
+/** The corners of a box, as shaders/include/box-masses.wgsl reads them. */
+export function wallParams(
+  { origin, unit }: Frame,
+  { min, max }: Window,
+): { dimension: number } & Record<'lowWhole' | 'lowPart' | 'highWhole' | 'highPart', number[]> {
+  const [[lowWhole, lowPart], [highWhole, highPart]] = [min, max].map((corner) => {
+    const units = corner.map((each, a) => (each - origin[a]) / unit);
+    const wholes = units.map((each) => Math.max(-farthestWhole, Math.min(farthestWhole, Math.floor(each))));
+    return [wholes, units.map((each, a) => Math.max(-1e24, Math.min(1e24, each - wholes[a])))];
+  });
+  return { dimension: min.length, lowWhole, lowPart, highWhole, highPart };
 }

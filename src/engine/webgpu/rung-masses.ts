@@ -8,6 +8,7 @@ import { sum } from '../../support/arrays.js';
 import { normalMass } from '../../support/special.js';
 import type { Control, RungMasses, RungRequest, SharedRung } from '../backend.js';
 import { stretchOf } from '../control.js';
+import { stepsPerRung } from '../ladder-steps.js';
 import { deviationsFor } from '../plan/accuracy.js';
 import type { Banded } from '../plan/banded.js';
 import { type Lattice, latticeTicks } from '../plan/lattice.js';
@@ -59,7 +60,7 @@ async function onRung(
   gpu: Gpu,
   sources: DeviceSources,
   levels: GPUBuffer,
-  { window, rungsPerStep }: RungRequest,
+  { window }: RungRequest,
   { bandwidth, ...shares }: SharedRung,
   control: Control,
 ): Promise<DeviceSources> {
@@ -68,7 +69,12 @@ async function onRung(
   const pass = {
     shader: rungShares,
     variant: {},
-    params: { ...shares, rungsPerStep, columns: shares.passing.length, stride: points.count },
+    params: {
+      ...shares,
+      rungsPerStep: 1 / stepsPerRung,
+      columns: shares.passing.length,
+      stride: points.count,
+    },
     bindings: [scalings.buffer, levels, buffer],
   };
   await gpu.run({ ...pass, invocations: points.count, work: 40 }, control);

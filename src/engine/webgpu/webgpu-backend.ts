@@ -20,6 +20,7 @@ import type { Column, HeldColumn } from '../columns.js';
 import { edgeControl, stretchOf, sumControl } from '../control.js';
 import { CpuBackend } from '../cpu/cpu-backend.js';
 import { reduceCriterion, sumRequestFor } from '../criterion.js';
+import type { GroupLadder, HeldOutRequest, NeighbourRequest, NeighbourSweep } from '../ladder-steps.js';
 import { inSpatialOrder } from '../plan/in-spatial-order.js';
 import type { RungEstimate } from '../screening.js';
 import { dividedBy, type Sources } from '../sources.js';
@@ -28,7 +29,7 @@ import { corrected } from './correction.js';
 import { denseRaster } from './dense-raster.js';
 import type { DeviceSources } from './device-sources.js';
 import { webgpuEdgeWeights } from './edge-weights.js';
-import { type Frame, frameFor } from './frame.js';
+import { type Frame, frameFor, placeBytes } from './frame.js';
 import { Gpu } from './gpu.js';
 import { Canvas } from './paint.js';
 import { meansInPieces, piecesOf, sumsInPieces } from './pieces.js';
@@ -46,6 +47,8 @@ interface Task extends SumRequest<Column> {
 
 /** The most that a point needs in any one binding. */
 const bytesPerPoint = 32;
+/** A census counts sites exactly, which float32 does up to this many. */
+const mostSitesCounted = 2 ** 24;
 
 /** Float32 sums in WGSL. The few that underflow, or that rounding at a rim could spoil, are redone in float64. */
 export class WebGpuBackend implements Backend {
@@ -199,6 +202,16 @@ export class WebGpuBackend implements Backend {
     return (await import('./rung-masses.js')).rungMasses(this.gpu, request, load, control);
   }
 
+  async sweepNeighbours(request: NeighbourRequest, control: Control): Promise<NeighbourSweep | undefined> {
+    if (!this.takes(request.ladder, control) || sum(request.sizes) > mostSitesCounted) return undefined;
+    return (await import('./neighbour-passes.js')).sweepOnDevice(this.gpu, request, control);
+  }
+
+  async heldOutTerms(request: HeldOutRequest, control: Control): Promise<Float64Array[] | undefined> {
+    if (!this.takes(request.ladder, control)) return undefined;
+    return (await import('./held-out-passes.js')).heldOutOnDevice(this.gpu, request, control);
+  }
+
   holds(column: HeldColumn): boolean {
     return this.residents.held.has(column);
   }
@@ -287,6 +300,13 @@ export class WebGpuBackend implements Backend {
 
   private fits({ sources: { points }, targets }: Pick<Task, 'sources' | 'targets'>): boolean {
     return Math.max(points.count, targetCount(targets, points)) <= this.mostPoints;
+  }
+
+  /** Whether a ladder's tree, with two nodes for each point, fits a binding, and no other algorithm was asked for. */
+  private takes({ tree: { points } }: GroupLadder, { algorithm }: Control): boolean {
+    return (
+      algorithm === 'auto' && points.count > 0 && 2 * placeBytes(points) * points.count <= this.gpu.largest
+    );
   }
 
   /** As many bandwidths at a time as have room for their sums, or one where each has its own edge weights. */

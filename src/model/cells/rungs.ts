@@ -3,7 +3,7 @@ import type { Sources } from '../../engine/sources.js';
 import { gaussian } from '../../kernels/kernel.js';
 import type { PatternState } from '../../pattern/state.js';
 import { cachedAsync, cacheSlot } from '../../support/cache.js';
-import { kernelSet, type KernelSet, type Mixture, rungsOf, sharesOnRung, stepsPerRung } from '../mixture.js';
+import { kernelSet, type KernelSet, type Mixture, rungsOf, sharesOnRung } from '../mixture.js';
 import type { CellProblem } from './cell-problem.js';
 
 /** The kernels of one bandwidth, with each weight divided by its edge weight. */
@@ -83,7 +83,6 @@ export async function addRungsOnDevice(
   const found = await job.rungMasses({
     sources: { points, weights },
     levels: [...mixture.levels.values()],
-    rungsPerStep: 1 / stepsPerRung,
     rungs: all.map((rung) => sharesOnRung(mixture, rung)),
     window,
     x: targets.x,
