@@ -62,6 +62,15 @@ export const targets = [
   ),
   beside('A new bandwidth on webgpu', 'slider/webgpu/1M', ...fastKde),
 
+  ...['plain', 'quoted'].map((form) =>
+    beside(
+      `1,000,000 rows of ${form} CSV`,
+      `read/lambdahat/${form}/1M`,
+      `read/papaparse/${form}/1M`,
+      'Papa Parse',
+    ),
+  ),
+
   ...sweeps,
   ...hostShareTargets,
   within(

@@ -11,6 +11,7 @@ import { hostShareCases } from './host-share.js';
 import { mainJobCases } from './main-job.js';
 import { methodCases } from './methods.js';
 import { pauseCases } from './pauses.js';
+import { readingCases } from './reading.js';
 import { sweepCases } from './sweep.js';
 
 const inR = (id, points, task, needs = 'spatstat') => ({
@@ -30,6 +31,7 @@ export const cases = [
   ...sweepCases,
   ...hostShareCases,
   ...methodCases,
+  ...readingCases,
   inR('method/likelihood/spatstat/10k', 1e4, 'likelihood'),
   inR('method/plugin/ks/10k', 1e4, 'plugin', 'ks'),
   inR('method/diggle/spatstat/10k', 1e4, 'diggle'),

@@ -15,9 +15,9 @@ type Reader<Result> = (input: io.FileInput, options: io.ReadOptions) => Promise<
 
 const isOfSystem = ({ code }: Warning): boolean => code === 'distortion' || code === 'reprojected';
 
-/** The .dbf, .prj and .cpg files beside a .shp file, in any letter case. */
+/** The .dbf, .prj and .cpg files beside a .shp file or a grid, in any letter case. */
 async function sidecarsOf(path: string): Promise<io.FormatOptions['sidecars']> {
-  if (!/\.shp$/i.test(path)) return undefined;
+  if (!/\.(shp|asc)$/i.test(path)) return undefined;
   const names = await readdir(dirname(path));
   const [dbf, prj, cpg] = await Promise.all(
     ['dbf', 'prj', 'cpg'].map((extension) => {
@@ -38,6 +38,8 @@ export class Inputs {
   columns?: io.ColumnNames;
   /** The planar coordinate system that the files agree on. */
   epsg?: number;
+  /** The system of the points, or else of the window, into which other files are converted. */
+  private crs?: string;
 
   constructor(
     private readonly values: Values,
@@ -72,16 +74,21 @@ export class Inputs {
     return concerning(path, work, prefix);
   }
 
-  raster(path: string, { coordinates }: PointPattern): Promise<io.RasterFile> {
-    return this.read(path, (input, options) =>
-      io.readRaster(input, { ...options, coordinates, band: this.values.band }),
+  raster(path: string, { coordinates, extent }: PointPattern): Promise<io.RasterFile> {
+    return this.read(path, async (input, options) =>
+      io.readRaster(input, {
+        ...options,
+        band: this.values.band,
+        sidecars: { prj: (await sidecarsOf(path))?.prj },
+        into: { coordinates, crs: this.crs, extent },
+      }),
     );
   }
 
   /** The places of --at, read like the points but without their marks. */
   async places(path: string, { coordinates, dimension }: PointPattern): Promise<io.PointsFile['points']> {
-    return (await this.points(path, { coordinates, dimension: dimension as 1 | 2 | 3, farPoints: false }))
-      .points;
+    const into = { coordinates, crs: this.crs };
+    return (await this.points(path, { into, dimension: dimension as 1 | 2 | 3, farPoints: false })).points;
   }
 
   private points(path: string, more: io.ReadPointsOptions): Promise<io.PointsFile> {
@@ -161,6 +168,8 @@ export class Inputs {
           });
     const file = own && (await this.matched(given as string, own, read));
     const window = file?.window ?? box;
+    const sharesSystem = file && file.coordinates === (read?.coordinates ?? coordinates ?? file.coordinates);
+    this.crs = read?.crs ?? (sharesSystem ? file.crs : undefined);
     const windowSystem = file && likelySystem(file);
     if (!read)
       return pointPattern({ x: [], y: [] }, { window, unit, coordinates: coordinates ?? windowSystem });

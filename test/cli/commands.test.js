@@ -5,7 +5,7 @@ import { readPoints, readRaster, writeEsriAscii, writeTable } from '../../src/io
 import * as simulate from '../../src/simulate/index.js';
 import { expectClose } from '../support/compare.js';
 import { clusteredPoints, unitSquare } from '../support/patterns.js';
-import { gdal, scratchFolder, withGdal } from '../io/support.js';
+import { gdal, scratchFolder } from '../io/support.js';
 import { lambdahat, report } from './support.js';
 
 const path = scratchFolder();
@@ -247,7 +247,6 @@ describe.concurrent('longitude and latitude', () => {
       );
       expect(String(readFileSync(ascii))).toMatch(/^ncols 40\n(.*\n){3}cellsize/);
       expect(header(`${projection}.prj`)).toMatch(/WGS_1984/);
-      if (!withGdal) return;
       const atGeysers = (file) => Number(gdal('gdallocationinfo', '-valonly', '-wgs84', file, -122.8, 38.8));
       expect(atGeysers(tiff)).toBeGreaterThan(0.01);
       expectClose(atGeysers(ascii), atGeysers(tiff), 1e-6);

@@ -44,5 +44,3 @@ export const sampleRaster = (overrides = {}) => ({
   extent: [240_000, 560_000, 240_400, 560_300],
   ...overrides,
 });
-
-export const withGdal = true;
