@@ -11,6 +11,8 @@ export const leastCounted = 1 / 16;
 /** Gaussians of halving widths about the points of a tree, whose unit is `widest`. */
 export interface GroupLadder {
   readonly window: Window;
+  /** Of the kernels. On the globe it is less than that of the points. */
+  readonly dimension: number;
   readonly tree: GroupTree;
   /** Rung r has σ = widest / 2^r, for r up to `lastRung`, which need not be whole. */
   readonly widest: number;

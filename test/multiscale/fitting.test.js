@@ -53,7 +53,7 @@ test.each(backends)(
   async (on) => {
     const state = stateOf(pointPattern(clusteredPoints(300), { window: unitSquare }));
     const [x, y] = state.points.axes;
-    const ladder = { ...(await ladderFor(pace, state.window, state.points, 0, 1 / 4)), mergeSpan: 0 };
+    const ladder = { ...(await ladderFor(pace, state, state.points, 0, 1 / 4)), mergeSpan: 0 };
     const { levels } = await runJob(state, on, { stages: [] }, (job) =>
       sweepNeighbours(job, { ladder, sizes: x.map(() => 1), wanted: [1 / 4, 4, 16] }),
     );

@@ -67,7 +67,7 @@ test.each([
 ])('in %s, each step takes one readback and gives what the host does', async (_, columns, window, finest) => {
   const state = stateOf(pointPattern(columns, { window }));
   const { points } = state;
-  const ladder = { ...(await ladderFor(pace, state.window, points, finest, 1 / 4)), mergeSpan: 0.75 };
+  const ladder = { ...(await ladderFor(pace, state, points, finest, 1 / 4)), mergeSpan: 0.75 };
   const wanted = [1 / 4, 4, 16];
   const sizes = points.axes[0].map((_, j) => j % 3);
   const onBoth = async (work) => {

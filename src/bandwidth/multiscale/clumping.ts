@@ -16,9 +16,9 @@ const clumpedShare = 0.14;
  * scale of the kernels at `levels`, which have that many `neighbours`, and costs next to nothing.
  */
 export function isClumped(sites: Points, ladder: Ladder, neighbours: number, levels: Uint16Array): boolean {
-  const { axes, count } = sites;
-  const unitBall = 1 / kernelPeak({ kind: 'beta', gamma: 0 }, axes.length);
-  const perBall = neighbours * unitBall * kernelPeak(gaussian, axes.length);
+  const [{ axes, count }, { dimension }] = [sites, ladder];
+  const unitBall = 1 / kernelPeak({ kind: 'beta', gamma: 0 }, dimension);
+  const perBall = neighbours * unitBall * kernelPeak(gaussian, dimension);
   let close = 0;
   for (let k = 0; k < sampleSize; k++) {
     const j = lookAround + Math.floor((k * (count - 2 * lookAround)) / sampleSize);
@@ -29,7 +29,7 @@ export function isClumped(sites: Points, ladder: Ladder, neighbours: number, lev
       if (i !== j && squared < least) least = squared;
     }
     const inBandwidths = Math.sqrt(least) * 2 ** (levels[Math.floor(j / ladder.bunchSize)] / stepsPerRung);
-    if (perBall * inBandwidths ** axes.length < closeCount) close++;
+    if (perBall * inBandwidths ** dimension < closeCount) close++;
   }
   return close > clumpedShare * sampleSize;
 }

@@ -50,7 +50,7 @@ function joined(columns: readonly Float64Array[]): Float64Array {
 /** The best mixture whose kernels have at least `fewest` neighbours, or with the fewest of all, any. */
 async function fitDownTo(job: Job, problem: Problem, fewest: number): Promise<Fit> {
   const { state, sites, weights, finest } = problem;
-  const ladder = await ladderFor(job, state.window, sites, finest, fewest);
+  const ladder = await ladderFor(job, state, sites, finest, fewest);
   const { bunchSize } = ladder;
   const wanted = wantedNeighbours(fewest, sites.count);
   const sweep = await sweepNeighbours(job, { ladder, sizes: bunched(weights, bunchSize).sizes, wanted });

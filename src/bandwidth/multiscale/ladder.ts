@@ -2,7 +2,7 @@ import { buildGroupTree } from '../../engine/group-tree.js';
 import type { GroupLadder } from '../../engine/ladder-steps.js';
 import { diagonalOf } from '../../geometry/extent.js';
 import { type Points, pointsOf } from '../../geometry/points.js';
-import type { Window } from '../../geometry/window/window.js';
+import type { StudyArea } from '../../geometry/study-area.js';
 import type { Pace } from '../../support/pace.js';
 import type { SiteWeights } from './folds.js';
 
@@ -51,7 +51,7 @@ export function bunched(
 /** For kernels no narrower than `finest`, each with at least `fewest` neighbours. */
 export async function ladderFor(
   pace: Pace,
-  window: Window,
+  { window, dimension }: Pick<StudyArea, 'window' | 'dimension'>,
   sites: Points,
   finest: number,
   fewest: number,
@@ -61,6 +61,7 @@ export async function ladderFor(
   const points = bunchSize === 1 ? sites : pointsOf(sites.axes.map((axis) => bunchMeans(axis, bunchSize)));
   return {
     window,
+    dimension,
     tree: await buildGroupTree(points, widest, pace),
     widest,
     lastRung: Math.min(deepestRung, Math.log2(widest / finest)),

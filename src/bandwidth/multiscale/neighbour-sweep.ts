@@ -12,8 +12,12 @@ import { positiveIndices, sum } from '../../support/arrays.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
 
 /** Each group's smoothed number of other sites, Σ exp(−r² / 2σ²). */
-async function countNeighbours(job: Job, groups: Groups, bandwidth: number): Promise<Float64Array> {
-  const dimension = groups.points.axes.length;
+async function countNeighbours(
+  job: Job,
+  groups: Groups,
+  bandwidth: number,
+  dimension: number,
+): Promise<Float64Array> {
   const own = kernelPeak(gaussian, dimension) / bandwidth ** dimension;
   const targets = { kind: 'sources' } as const;
   const [sums] = await job.sums({
@@ -75,7 +79,7 @@ async function sweepOnHost(job: Job, { ladder, sizes, wanted }: NeighbourRequest
   const rungs: RungCensus[] = [];
   for (let rung = 0; indices.length > 0 && rung <= lastRung; rung++) {
     const groups = await groupsOf(job, tree, { weights: sizes, indices }, mergeSpan / 2 ** rung);
-    const counts = await countNeighbours(job, groups, widest / 2 ** rung);
+    const counts = await countNeighbours(job, groups, widest / 2 ** rung, ladder.dimension);
     rungs.push({ accompanied: 0, freedom: 0, lone: count });
     let staying = 0;
     await inChunks(counts.length, chunkSizes.medium, job, (from, to) => {
