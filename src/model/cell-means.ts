@@ -4,23 +4,23 @@ import type { PatternState } from '../pattern/state.js';
 import type { Grid } from '../raster/grid.js';
 import { territoriesOf } from '../raster/territories.js';
 import { range } from '../support/arrays.js';
+import { stretchOf } from './cells/boxes.js';
 import {
   type CellProblem,
   coarseness,
   nodesNeeded,
-  sourcesOf,
   splitProblem,
   withSources,
 } from './cells/cell-problem.js';
 import { addExactMasses } from './cells/exact-masses.js';
 import { addGaussianMasses } from './cells/gaussian-masses.js';
+import { gaussianSets } from './cells/gaussian-set.js';
 import { addGlobalMasses } from './cells/global-correction.js';
 import { hasClosedForm } from './cells/kernel-cells.js';
 import { addPieceMasses, addSampledPieces } from './cells/piece-masses.js';
 import { addRungsOnDevice, correctedRungs } from './cells/rungs.js';
 import { addSampledMasses } from './cells/sampled-masses.js';
-import { addSpecks } from './cells/specks.js';
-import type { GaussianSet } from './cells/stand-ins.js';
+import { dropSpecks } from './cells/specks.js';
 import { territoryMeans } from './cells/territory-means.js';
 import type { KernelModel } from './kernel-estimate.js';
 import { flatIntensity, type Mixture, rungsOf } from './mixture.js';
@@ -67,14 +67,30 @@ async function byOctave(job: Job, problem: CellProblem): Promise<CellProblem[]> 
   return [...octaves].sort(([a], [b]) => a - b).map(([, octave]) => octave);
 }
 
-/** Adds the masses of an uncorrected sum to the slots of cells and pieces. */
-async function addPlainMasses(job: Job, problem: CellProblem, masses: Float64Array): Promise<void> {
-  const { kernel, bandwidth, matrix } = problem.model;
-  if (problem.state.points.count === 0) return;
-  if (kernel.kind === 'gaussian' && !matrix && problem.state.dimension === 2) {
-    const sets = (await byOctave(job, problem)).map((octave) => ({ sources: sourcesOf(octave), bandwidth }));
-    return addGaussianMasses(job, problem, sets, sets.length, masses);
+/** Whether `addGaussianMasses` takes round Gaussians there. A plane with a cut has to go the general way. */
+const suitsGaussians = (state: PatternState): boolean => state.dimension === 2 && stretchOf(state) < Infinity;
+
+/** Local correction. What it leaves out of the problem is added to `masses`. */
+async function corrected(job: Job, problem: CellProblem, masses: Float64Array): Promise<CellProblem> {
+  const { state, model } = problem;
+  const { kernel, bandwidth, matrix, adaptation } = model;
+  const { window, points } = matrix ? whiten(matrix, state, { kind: 'sources' }) : state;
+  const sources = { points, weights: state.weights, scales: adaptation?.scales };
+  const { weights } = await job.corrected(sources, { window, kernel, bandwidth });
+  const set = { sources: { ...sources, points: state.points, weights }, bandwidth, given: state.weights };
+  await dropSpecks(job, problem, set, masses);
+  return { ...problem, state: { ...state, weights } };
+}
+
+/** Adds the masses to the slots of cells and pieces, with any local correction but no global one. */
+async function addMasses(job: Job, given: CellProblem, masses: Float64Array): Promise<void> {
+  const { state, model } = given;
+  if (state.points.count === 0) return;
+  if (model.kernel.kind === 'gaussian' && !model.matrix && suitsGaussians(state)) {
+    const sets = await gaussianSets(job, state, model);
+    return addGaussianMasses(job.withTolerance(2 * job.tolerance), given, sets, sets.length, masses);
   }
+  const problem = model.edge === 'local' ? await corrected(job, given, masses) : given;
   const { from, size } = samplingPlan(job, problem);
   const groups = await splitProblem(job, problem, (_, scale) => Number(scale >= from));
   const [narrow, wide] = [groups.get(0), groups.get(1)];
@@ -89,17 +105,6 @@ async function addPlainMasses(job: Job, problem: CellProblem, masses: Float64Arr
   }
 }
 
-/** Local correction. What it leaves out of the problem is added to `masses`. */
-async function corrected(job: Job, problem: CellProblem, masses: Float64Array): Promise<CellProblem> {
-  const { state, model } = problem;
-  const { kernel, bandwidth, matrix, adaptation } = model;
-  const { window, points } = matrix ? whiten(matrix, state, { kind: 'sources' }) : state;
-  const sources = { points, weights: state.weights, scales: adaptation?.scales };
-  const { weights } = await job.corrected(sources, { window, kernel, bandwidth });
-  const rest = await addSpecks(job, { ...problem, state: { ...state, weights } }, state.weights, masses);
-  return { ...problem, state: { ...state, weights: rest } };
-}
-
 /** The mean of the estimate over each cell's territory: one value for each of the grid's targets. */
 export async function cellMeans(
   job: Job,
@@ -111,13 +116,8 @@ export async function cellMeans(
   const third = job.withTolerance(job.tolerance / 3);
   const problem = { state, model, grid, territories: await territoriesOf(job, state, grid) };
   const masses = problem.territories.emptySlots();
-  if (model.edge === 'global') await addGlobalMasses(third, problem, masses, addPlainMasses);
-  else
-    await addPlainMasses(
-      third,
-      model.edge === 'local' ? await corrected(third, problem, masses) : problem,
-      masses,
-    );
+  if (model.edge === 'global') await addGlobalMasses(third, problem, masses, addMasses);
+  else await addMasses(third, problem, masses);
   return territoryMeans(job, state, grid, masses);
 }
 
@@ -130,24 +130,22 @@ export async function mixtureCellMeans(
 ): Promise<Float64Array> {
   const third = job.withTolerance(job.tolerance / 3);
   const whole = { state, grid, territories: await territoriesOf(job, state, grid) };
-  const [masses, flat] = [whole.territories.areas(), flatIntensity(state, mixture)];
-  for (let slot = 0; slot < masses.length; slot++) masses[slot] *= flat;
-  const problemOf = ({ sources, bandwidth }: GaussianSet): CellProblem =>
-    withSources(whole, sources, { kernel: gaussian, edge: 'none', bandwidth });
+  const masses = whole.territories.areas(flatIntensity(state, mixture));
 
   const left = await addRungsOnDevice(job, whole, mixture, masses);
-  async function* sets(): AsyncGenerator<GaussianSet> {
-    for await (const rung of correctedRungs(third, state, mixture, left)) {
-      const weights = await addSpecks(job, problemOf(rung), rung.given, masses);
-      yield { sources: { ...rung.sources, weights }, bandwidth: rung.bandwidth };
-    }
-  }
   const count = rungsOf(mixture).length;
-  if (state.dimension === 2) await addGaussianMasses(third, whole, sets(), count, masses);
-  else {
+  if (suitsGaussians(state)) {
+    const rungs = correctedRungs(third, { ...state, weights: undefined }, mixture, left);
+    await addGaussianMasses(job.withTolerance(2 * third.tolerance), whole, rungs, count, masses);
+  } else {
     // Each rung has the whole floor, so they share the tolerance.
     const share = third.withTolerance(third.tolerance / count);
-    for await (const set of sets()) await addPlainMasses(share, problemOf(set), masses);
+    for await (const { sources, bandwidth } of correctedRungs(third, state, mixture, left))
+      await addMasses(
+        share,
+        withSources(whole, sources, { kernel: gaussian, edge: 'none', bandwidth }),
+        masses,
+      );
   }
   return territoryMeans(job, state, grid, masses);
 }

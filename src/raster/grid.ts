@@ -1,6 +1,7 @@
 import { mercatorNorthing, parallelScale } from '../geometry/geographic/degrees.js';
 import { degreeLength } from '../geometry/geographic/projection.js';
-import { placeOf, sortingPlaces } from '../geometry/places.js';
+import { placeOf, placesOf, sortingPlaces } from '../geometry/places.js';
+import { type Points, pointsOnDemand } from '../geometry/points.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import type { Targets, Ticks } from '../geometry/targets.js';
 import { scatter } from '../support/arrays.js';
@@ -52,33 +53,60 @@ function longerCellSide({ dimension, projection }: StudyArea, settings: GridSett
   return Math.max(across * widest, tallest) * degreeLength(projection.unit);
 }
 
+/** The side of the squares in which cells are listed, so that neighbours stay together. */
+const tileSide = 8;
+
+/** The cells in the mask, square by square. */
+function cellsByTile({ width, height }: GridSettings, mask?: Uint8Array): Uint32Array {
+  const cells = new Uint32Array(width * height);
+  let count = 0;
+  for (let bottom = 0; bottom < height; bottom += tileSide) {
+    for (let left = 0; left < width; left += tileSide) {
+      const columns = Math.min(tileSide, width - left);
+      for (let row = bottom; row < Math.min(height, bottom + tileSide); row++)
+        for (let cell = row * width + left, end = cell + columns; cell < end; cell++)
+          if (!mask || mask[cell]) cells[count++] = cell;
+    }
+  }
+  return cells.subarray(0, count);
+}
+
+function centresOf(area: StudyArea, settings: GridSettings, cells: Uint32Array): Float64Array[] {
+  const { width, z = 0 } = settings;
+  const centres = cellCentres(settings);
+  const [x, y] = [0, 1].map(() => new Float64Array(cells.length));
+  for (let k = 0; k < cells.length; k++) {
+    x[k] = centres.x[cells[k] % width];
+    y[k] = centres.y[(cells[k] / width) | 0];
+  }
+  const axes: Float64Array[] = [x, y].slice(0, area.dimension);
+  if (area.dimension === 3) axes.push(new Float64Array(cells.length).fill(z));
+  return axes;
+}
+
 /** The planar cell centres: as a grid where they form one, or else as a list of those in the mask. */
 function cellTargets(
   area: StudyArea,
   settings: GridSettings,
   mask?: Uint8Array,
 ): Pick<Grid, 'targets' | 'cellIndices'> {
-  const { width, height, extent, z = 0 } = settings;
+  const { width, height, extent } = settings;
   if (area.dimension === 2 && !area.projection) {
     const [x, y] = [ticks(extent[0], extent[2], width), ticks(extent[1], extent[3], height)];
     return { targets: { kind: 'grid', x, y } };
   }
-  const centres = cellCentres(settings);
-  const [x, y] = [0, 1].map(() => new Float64Array(width * height));
-  const cells = new Uint32Array(width * height);
-  let count = 0;
-  for (let row = 0, cell = 0; row < height; row++) {
-    for (let column = 0; column < width; column++, cell++) {
-      if (mask && !mask[cell]) continue;
-      x[count] = centres.x[column];
-      y[count] = centres.y[row];
-      cells[count++] = cell;
-    }
+  const cells = cellsByTile(settings, mask);
+  if (settings.cells === 'mean') {
+    // Means seldom need the centres.
+    let centres: Points | undefined;
+    const points = pointsOnDemand(
+      cells.length,
+      () => (centres ??= placesOf(area, centresOf(area, settings, cells))),
+    );
+    return { targets: { kind: 'points', points }, cellIndices: cells };
   }
-  const axes: Float64Array[] = [x, y].slice(0, area.dimension).map((axis) => axis.subarray(0, count));
-  if (area.dimension === 3) axes.push(new Float64Array(count).fill(z));
-  const { points, order } = atOnce(sortingPlaces(area, axes));
-  for (let k = 0; k < count; k++) order[k] = cells[order[k]];
+  const { points, order } = atOnce(sortingPlaces(area, centresOf(area, settings, cells)));
+  for (let k = 0; k < cells.length; k++) order[k] = cells[order[k]];
   return { targets: { kind: 'points', points }, cellIndices: order };
 }
 

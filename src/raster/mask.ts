@@ -32,9 +32,11 @@ function markInside(mask: Uint8Array, layout: RasterLayout, window: Window, shif
   for (let row = 0; row < height; row++) {
     level = rowPosition(layout, row + 0.5);
     tree.forEachEdgeIn(-Infinity, level, Infinity, level, addEdge);
-    for (let column = 0, winding = 0; column < width; column++) {
+    for (let column = 0, winding = 0, start = 0; column <= width; column++) {
+      if (steps[column] === 0 && column < width) continue;
+      if (winding > 0) mask.fill(1, row * width + start, row * width + column);
       winding += steps[column];
-      if (winding > 0) mask[row * width + column] = 1;
+      start = column;
     }
     steps.fill(0);
   }

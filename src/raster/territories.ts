@@ -1,3 +1,4 @@
+import type { Extent } from '../geometry/extent.js';
 import { wholeTurns } from '../geometry/geographic/degrees.js';
 import { zoneArea } from '../geometry/geographic/projection.js';
 import type { StudyArea } from '../geometry/study-area.js';
@@ -5,12 +6,12 @@ import type { Ring } from '../geometry/window/clip-ring.js';
 import { containment } from '../geometry/window/contains.js';
 import { areaOf } from '../geometry/window/window.js';
 import { sum } from '../support/arrays.js';
-import { cached, cachedAsync, cacheSlot } from '../support/cache.js';
+import { cachedAsync, cacheSlot } from '../support/cache.js';
 import { chunkSizes, eachPaced, type Pace } from '../support/pace.js';
 import { columnPosition, type RasterLayout, rowPosition } from './cells.js';
-import { type CutCell, cutCells } from './cut-cells.js';
+import { cellLines, type CutCell, cutCells } from './cut-cells.js';
 import { cellMask } from './mask.js';
-import { type Cubature, ringCubature } from './ring-cubature.js';
+import { boundsOfRings, type Cubature, ringCubature } from './ring-cubature.js';
 import { rowAreas } from './row-areas.js';
 
 // A cell is shown if its centre is in the window. Its territory is its own part of the window, and the parts in
@@ -25,6 +26,8 @@ export interface Piece extends CutCell {
   /** The cell of the raster whose territory it joins, or −1 where no shown cell is near. */
   readonly owner: number;
   readonly area: number;
+  /** Round its rings. */
+  readonly bounds: Extent;
 }
 
 /** The steps to the cells within reach, the nearest first. Ties go the same way everywhere. */
@@ -35,7 +38,7 @@ const steps = Array.from({ length: (2 * furthestMove + 1) ** 2 }, (_, k) =>
 /** In cells: a length that is lost in the rounding of columns and rows. */
 export const cellRounding = 1e-7;
 /** Up to this many degrees high, the size of a square degree changes linearly across a cell, to 1e-6. */
-const lowCell = 0.2;
+const lowCell = 0.15;
 
 /** The size on the ground of a unit square in the caller's coordinates. */
 export function groundDensity({ projection }: StudyArea, y: number): number {
@@ -55,19 +58,32 @@ export function groundCubature(area: StudyArea, rings: readonly Ring[], size: nu
   return rule;
 }
 
+/** ∬ (y − level) dx dy over some rings. */
+function momentAbove(rings: readonly Ring[], level: number): number {
+  let moment = 0;
+  for (const ring of rings) {
+    for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2) {
+      const [a, b] = [ring[from + 1] - level, ring[to + 1] - level];
+      moment += ((ring[from] - ring[to]) * (a * a + a * b + b * b)) / 6;
+    }
+  }
+  return moment;
+}
+
 /**
  * The window as a raster divides it. Amounts are gathered in slots: one for each cell, row by row, and then one for
  * each piece. The slot of a cell that is cut or hidden is never read, so it may take anything.
  */
 export class Territories {
   readonly cellCount: number;
-  /** The indices of the pieces, by row and column. A cell has two where the window's ends meet in it. */
-  private readonly byCell = new Map<number, number[]>();
+  /** For each row from −`furthestMove` on, the index of its first piece; and each piece's column. */
+  private readonly rowStarts: Int32Array;
+  private readonly columns: Int32Array;
 
   constructor(
     private readonly layout: RasterLayout,
     private readonly mask: Uint8Array | undefined,
-    /** Those that the raster shows, and those on it that no cell does. */
+    /** Row by row: those that the raster shows, and those on it that no cell does. */
     readonly pieces: readonly Piece[],
     /** The whole turns by which the window appears on the raster. */
     readonly shifts: readonly number[],
@@ -75,16 +91,37 @@ export class Territories {
     readonly rowAreas: Float64Array,
   ) {
     this.cellCount = layout.width * layout.height;
-    pieces.forEach(({ column, row }, k) => cached(this.byCell, this.keyOf(column, row), () => []).push(k));
+    this.columns = Int32Array.from(pieces, ({ column }) => column);
+    this.rowStarts = new Int32Array(layout.height + 2 * furthestMove + 1);
+    for (const { row } of pieces) this.rowStarts[row + furthestMove + 1]++;
+    for (let row = 1; row < this.rowStarts.length; row++) this.rowStarts[row] += this.rowStarts[row - 1];
   }
 
   emptySlots(): Float64Array {
     return new Float64Array(this.cellCount + this.pieces.length);
   }
 
+  /** The indices of the pieces in a block of cells, its last column and row included. */
+  piecesWithin(left: number, bottom: number, right: number, top: number): number[] {
+    const { rowStarts, columns } = this;
+    const found: number[] = [];
+    const lastRow = Math.min(top + furthestMove, rowStarts.length - 2);
+    for (let row = Math.max(0, bottom + furthestMove); row <= lastRow; row++) {
+      let k = rowStarts[row];
+      for (let end = rowStarts[row + 1]; k < end;) {
+        const middle = (k + end) >> 1;
+        if (columns[middle] < left) k = middle + 1;
+        else end = middle;
+      }
+      for (; k < rowStarts[row + 1] && columns[k] <= right; k++) found.push(k);
+    }
+    return found;
+  }
+
+  /** A cell has two where the window's ends meet in it. */
   piecesIn(column: number, row: number): readonly number[] | undefined {
-    const isNear = column >= -furthestMove && column < this.layout.width + furthestMove;
-    return isNear ? this.byCell.get(this.keyOf(column, row)) : undefined;
+    const found = this.piecesWithin(column, row, column, row);
+    return found.length > 0 ? found : undefined;
   }
 
   /** The slot for what a cell has within the window, or −1 if that does not concern the raster. */
@@ -124,17 +161,13 @@ export class Territories {
     );
   }
 
-  /** The size of the window in each slot. */
-  areas(): Float64Array {
+  /** The size of the window in each slot, times any factor. */
+  areas(factor = 1): Float64Array {
     const { width } = this.layout;
     const slots = this.emptySlots();
-    this.rowAreas.forEach((area, row) => slots.fill(area, row * width, (row + 1) * width));
-    this.pieces.forEach(({ area }, k) => (slots[this.cellCount + k] = area));
+    this.rowAreas.forEach((area, row) => slots.fill(factor * area, row * width, (row + 1) * width));
+    this.pieces.forEach(({ area }, k) => (slots[this.cellCount + k] = factor * area));
     return slots;
-  }
-
-  private keyOf(column: number, row: number): number {
-    return row * (this.layout.width + 2 * furthestMove) + column;
   }
 }
 
@@ -154,7 +187,16 @@ async function findTerritories(pace: Pace, area: StudyArea, layout: RasterLayout
       : shifts.some((shift) =>
           contains(columnPosition(layout, column + 0.5) - shift, rowPosition(layout, row + 0.5)),
         );
-  const nodes = (extent[3] - extent[1]) / height < lowCell ? 2 : 8;
+  const areas = rowAreas({ ...layout, unit: projection?.unit });
+  const isLow = (extent[3] - extent[1]) / height < lowCell;
+  const [, rows] = cellLines(layout, furthestMove);
+  const densities = projection && isLow ? rows.map((y) => groundDensity(area, y)) : undefined;
+  function sizeOf({ row, rings }: CutCell): number {
+    if (!densities) return projection ? sum(groundCubature(area, rings, 8).weights) : areaOf(rings);
+    const line = row + furthestMove;
+    const slope = (densities[line + 1] - densities[line]) / (rows[line + 1] - rows[line]);
+    return densities[line] * areaOf(rings) + slope * momentAbove(rings, rows[line]);
+  }
 
   const pieces: Piece[] = [];
   for (const shift of shifts) {
@@ -162,13 +204,15 @@ async function findTerritories(pace: Pace, area: StudyArea, layout: RasterLayout
     await eachPaced(cells.length, chunkSizes.heavy, pace, (k) => {
       const { column, row, rings } = cells[k];
       const step = steps.find((step) => isShown(column + step[0], row + step[1]));
-      const [toColumn, toRow] = step ? [column + step[0], row + step[1]] : [column, row];
+      const toColumn = step ? column + step[0] : column;
+      const toRow = step ? row + step[1] : row;
       if (!onRaster(toColumn, toRow)) return;
-      const size = projection ? sum(groundCubature(area, rings, nodes).weights) : areaOf(rings);
-      pieces.push({ column, row, rings, shift, owner: step ? toRow * width + toColumn : -1, area: size });
+      const owner = step ? toRow * width + toColumn : -1;
+      pieces.push({ column, row, rings, shift, owner, area: sizeOf(cells[k]), bounds: boundsOfRings(rings) });
     });
   }
-  return new Territories(layout, mask, pieces, shifts, rowAreas({ ...layout, unit: projection?.unit }));
+  pieces.sort((a, b) => a.row - b.row || a.column - b.column);
+  return new Territories(layout, mask, pieces, shifts, areas);
 }
 
 const known = cacheSlot<RasterLayout, Territories>();

@@ -112,10 +112,10 @@ describe('a cell holds the mean over its territory', () => {
 test.each([
   [-100, 38],
   [-122, 47],
-])('narrow kernels at %f, %f on a fine grid of a continent hold to the documented limit', async (x, y) => {
+])('narrow kernels at %f, %f on a fine grid of a continent hold to the tolerance', async (x, y) => {
   const pattern = pointPattern([[x, y]], { coordinates: 'lonlat', window: [-125, 24, -66, 50] });
   const view = { width: 30, height: 30, extent: [x - 1.53, y - 1.51, x + 1.47, y + 1.49] };
-  for (const bandwidth of [2, 5, 10, 20]) await expectBruteForce(pattern, { bandwidth }, view, 14, 1e-3);
+  for (const bandwidth of [2, 5, 10, 20]) await expectBruteForce(pattern, { bandwidth }, view, 14);
 });
 
 test('values are continuous in the bandwidth', async () => {
@@ -220,7 +220,7 @@ describe('a mixture', () => {
     'has true means in views of a web map, with a filter, at tolerance %f',
     async (tolerance) => {
       const place = ([x, y]) => [-110 + 20 * x, 30 + 15 * y];
-      // Enough points for stand-ins to take their place.
+      // Enough points for surfaces to be kept.
       const { x, y } = clusteredPoints(20_000);
       const pattern = pointPattern(
         Array.from(x, (each, i) => place([each, y[i]])),

@@ -24,16 +24,36 @@ export function withSources(
   model: KernelModel,
 ): CellProblem {
   const adaptation = scales && ({ ...model.adaptation, scales } as Adaptation);
-  return { state: { ...state, points, weights }, model: { ...model, adaptation }, grid, territories };
+  const degrees = points === state.points ? state.degrees : undefined;
+  return {
+    state: { ...state, points, weights, degrees },
+    model: { ...model, adaptation },
+    grid,
+    territories,
+  };
 }
 
-export function sourcesOf({ state: { points, weights }, model }: CellProblem): Sources {
+function sourcesOf({ state: { points, weights }, model }: CellProblem): Sources {
   return { points, weights, scales: model.adaptation?.scales };
 }
 
 /** The planar position of a place in the caller's coordinates. */
 export function toPlane({ projection }: PatternState, { z = 0 }: Grid, x: number, y: number): number[] {
   return projection ? projection.forward(x, y) : [x, y, z];
+}
+
+/** The numbers up to `count`, sorted into groups by a key. */
+export async function groupedBy(
+  job: Job,
+  count: number,
+  keyOf: (j: number) => number,
+): Promise<Map<number, Uint32Array>> {
+  const groups = new Map<number, number[]>();
+  await eachPaced(count, chunkSizes.medium, job, (j) => {
+    const key = keyOf(j);
+    if (!groups.get(key)?.push(j)) groups.set(key, [j]);
+  });
+  return new Map([...groups].map(([key, indices]) => [key, Uint32Array.from(indices)]));
 }
 
 /** The kernels sorted into groups by a key. */
@@ -44,13 +64,11 @@ export async function splitProblem(
 ): Promise<Map<number, CellProblem>> {
   const { state, model } = problem;
   const { adaptation } = model;
-  const groups = new Map<number, number[]>();
-  await eachPaced(state.points.count, chunkSizes.medium, job, (j) => {
-    const key = keyOf(j, adaptation ? adaptation.scales[j] : 1);
-    if (!groups.get(key)?.push(j)) groups.set(key, [j]);
-  });
-  const pick = (indices: number[]): CellProblem =>
-    withSources(problem, pickSources(sourcesOf(problem), Uint32Array.from(indices)), model);
+  const groups = await groupedBy(job, state.points.count, (j) =>
+    keyOf(j, adaptation ? adaptation.scales[j] : 1),
+  );
+  const pick = (indices: Uint32Array): CellProblem =>
+    withSources(problem, pickSources(sourcesOf(problem), indices), model);
   return new Map([...groups].map(([key, indices]) => [key, groups.size === 1 ? problem : pick(indices)]));
 }
 

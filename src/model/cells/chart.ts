@@ -1,19 +1,20 @@
 import { longitudeNear, radians } from '../../geometry/geographic/degrees.js';
 import { degreeLength, type Projection } from '../../geometry/geographic/projection.js';
-import { type RasterLayout, yToRow } from '../../raster/cells.js';
 
-/** A column or a row as a quadratic function of the offset from a place in the plane. */
+/** Longitude or latitude as a quadratic function of the offset from a place in the plane. */
 export class Quadratic {
-  value = NaN;
-  x = NaN;
-  y = NaN;
-  xx = NaN;
-  xy = NaN;
-  yy = NaN;
+  private x = NaN;
+  private y = NaN;
+  private xx = NaN;
+  private xy = NaN;
+  private yy = NaN;
+  /** At the latest offset: the unit vector along which it grows, and its growth for a unit of length. */
+  towardsX = NaN;
+  towardsY = NaN;
+  slope = NaN;
 
   /** From the values at the offsets of `stencil`, times `step`. */
   fit([middle, east, west, north, south, northEast, southWest]: readonly number[], step: number): void {
-    this.value = middle;
     this.x = (east - west) / (2 * step);
     this.y = (north - south) / (2 * step);
     this.xx = (east + west - 2 * middle) / step ** 2;
@@ -21,9 +22,24 @@ export class Quadratic {
     this.xy = ((northEast + southWest - 2 * middle) / step ** 2 - this.xx - this.yy) / 2;
   }
 
-  /** The second derivative along two directions. */
-  second(ax: number, ay: number, bx: number, by: number): number {
-    return this.xx * ax * bx + this.xy * (ax * by + ay * bx) + this.yy * ay * by;
+  moveBy(dx: number, dy: number): void {
+    const x = this.x + this.xx * dx + this.xy * dy;
+    const y = this.y + this.xy * dx + this.yy * dy;
+    this.slope = Math.sqrt(x * x + y * y);
+    this.towardsX = x / this.slope;
+    this.towardsY = y / this.slope;
+  }
+
+  /** The second derivative along the directions in which two coordinates grow, relative to the slope. */
+  bend(a: Quadratic, b: Quadratic): number {
+    const mixed = a.towardsX * b.towardsY + a.towardsY * b.towardsX;
+    return (
+      (this.xx * a.towardsX * b.towardsX + this.xy * mixed + this.yy * a.towardsY * b.towardsY) / this.slope
+    );
+  }
+
+  get laplacian(): number {
+    return this.xx + this.yy;
   }
 
   /** One over the length in which the gradient changes by its own size. */
@@ -36,40 +52,28 @@ const stencil = [0, 0, 1, 0, -1, 0, 0, 1, 0, -1, 1, 1, -1, -1];
 /** In the Earth's radii. Differences over this step lose little to rounding, and little to the next derivative. */
 const differenceStep = 2e-5;
 
-/** A raster's columns and rows near one place in the plane, which spares its neighbours the way back to degrees. */
+/** Longitude and latitude near one place in the plane, which spares its neighbours the way back to degrees. */
 export class Chart {
   x = NaN;
   y = NaN;
-  /** Counted as if the raster named the window's longitudes as the window does. */
-  readonly column = new Quadratic();
-  readonly row = new Quadratic();
+  readonly longitude = new Quadratic();
+  readonly latitude = new Quadratic();
   curvature = NaN;
-  readonly columnsPerDegree: number;
-  private readonly earthRadius: number;
-  private readonly rowOf: (latitude: number) => number;
 
-  constructor(
-    private readonly projection: Projection,
-    private readonly layout: RasterLayout,
-  ) {
-    this.columnsPerDegree = layout.width / (layout.extent[2] - layout.extent[0]);
-    this.earthRadius = degreeLength(projection.unit) / radians;
-    this.rowOf = yToRow(layout);
-  }
+  constructor(private readonly projection: Projection) {}
 
   moveTo(x: number, y: number): void {
-    const step = differenceStep * this.earthRadius;
-    const [columns, rows]: number[][] = [[], []];
-    let middle;
+    const earthRadius = degreeLength(this.projection.unit) / radians;
+    const step = differenceStep * earthRadius;
+    const [longitudes, latitudes]: number[][] = [[], []];
     for (let k = 0; k < stencil.length; k += 2) {
       const [longitude, latitude] = this.projection.inverse(x + step * stencil[k], y + step * stencil[k + 1]);
-      middle ??= longitude;
-      columns.push((longitudeNear(middle, longitude) - this.layout.extent[0]) * this.columnsPerDegree);
-      rows.push(this.rowOf(latitude));
+      longitudes.push(longitudeNear(longitudes[0] ?? longitude, longitude));
+      latitudes.push(latitude);
     }
-    this.column.fit(columns, step);
-    this.row.fit(rows, step);
-    this.curvature = Math.max(1 / this.earthRadius, this.column.curvature, this.row.curvature);
+    this.longitude.fit(longitudes, step);
+    this.latitude.fit(latitudes, step);
+    this.curvature = Math.max(1 / earthRadius, this.longitude.curvature, this.latitude.curvature);
     this.x = x;
     this.y = y;
   }

@@ -5,15 +5,10 @@ import { KernelCells } from './kernel-cells.js';
 const cellsPerPause = 16384;
 
 /** Adds to each whole cell's slot the mass of the kernels, each integrated over every cell that it reaches. */
-export async function addExactMasses(
-  job: Job,
-  problem: CellProblem,
-  masses: Float64Array,
-  peak?: number,
-): Promise<void> {
+export async function addExactMasses(job: Job, problem: CellProblem, masses: Float64Array): Promise<void> {
   const { points, weights } = problem.state;
   const { width, height } = problem.grid;
-  const kernelCells = new KernelCells(problem, job.tolerance, peak);
+  const kernelCells = new KernelCells(problem, job.tolerance);
   const addBlock = (weight: number): number => {
     const { masses: block, left, bottom, columns, rows } = kernelCells;
     for (let r = 0; r < rows && bottom + r < height; r++) {

@@ -46,16 +46,15 @@ export class KernelCells {
   private readonly stretch: number;
   private readonly shear: number;
 
-  /** `peak` is the most that a cell's mean can stand above the floor. By default all points may be in one. */
   constructor(
     private readonly problem: CellProblem,
     private readonly tolerance: number,
-    peak?: number,
   ) {
     const { kernel, bandwidth, matrix } = problem.model;
     const { dimension, window } = problem.state;
     const cell = cellAreaAt(problem, problem.grid.height / 2) * (dimension === 3 ? bandwidth : 1);
-    this.allowance = Math.max(1e-15, tolerance / (16 * (peak ?? Math.max(1, window.size / cell))));
+    // All the points may be in one cell.
+    this.allowance = Math.max(1e-15, tolerance / (16 * Math.max(1, window.size / cell)));
     const tail = kernelDeviation(kernel, 1) * Math.sqrt(-2 * Math.log(this.allowance));
     this.reach = kernel.kind === 'beta' ? Math.min(1, tail) : tail;
     this.path = new PathMass(kernel);

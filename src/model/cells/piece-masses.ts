@@ -3,31 +3,26 @@ import { radians } from '../../geometry/geographic/degrees.js';
 import { pointTreeOf } from '../../geometry/point-tree.js';
 import { pointsOf } from '../../geometry/points.js';
 import { type Ring, ringBounds } from '../../geometry/window/clip-ring.js';
-import { boundsOfRings } from '../../raster/ring-cubature.js';
 import { groundCubature, type Piece } from '../../raster/territories.js';
 import { range, sum } from '../../support/arrays.js';
 import { cached, cacheSlot } from '../../support/cache.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { kernelEstimate } from '../kernel-estimate.js';
+import { type Box, grown } from './boxes.js';
 import { type CellProblem, coarseness, toPlane } from './cell-problem.js';
 import { chordsNeeded, KernelCells } from './kernel-cells.js';
-import { forEachRunIn, grown } from './runs-in-box.js';
-import { nodesInPiece } from './sharpness.js';
+import { forEachRunIn } from './runs-in-box.js';
 
 const nodesPerBatch = 2 ** 18;
-/** A back end's sum at one node costs about as much as a kernel's mass beside this many edges. */
-const edgesPerNode = 4;
-/** Nodes per axis beyond which a kernel counts as too narrow to sample. */
-const mostNodes = 14;
 
-/** Adds the mass in some pieces, from the sums at `size` × `size` nodes in each. */
+/** Adds the mass in the pieces, from the sums at `size` × `size` nodes in each. */
 export async function addSampledPieces(
   job: Job,
   { state, model, grid, territories }: CellProblem,
   masses: Float64Array,
   size: number,
-  indices = [...territories.pieces.keys()],
 ): Promise<void> {
+  const indices = [...territories.pieces.keys()];
   const perBatch = Math.ceil(nodesPerBatch / size ** 2);
   for (let from = 0; from < indices.length; from += perBatch) {
     const batch = indices.slice(from, from + perBatch);
@@ -71,13 +66,12 @@ function planarRings({ state, grid }: CellProblem, { rings }: Piece, stray: numb
   });
 }
 
-const planarBoxes = cacheSlot<readonly Piece[], number[][]>();
+const planarBoxes = cacheSlot<readonly Piece[], Box[]>();
 
 /** A box in the plane round each piece. */
-function boxesOf({ state: { projection, dimension }, territories: { pieces } }: CellProblem): number[][] {
+function boxesOf({ state: { projection, dimension }, territories: { pieces } }: CellProblem): Box[] {
   return cached(planarBoxes, pieces, () =>
-    pieces.map(({ rings }) => {
-      const [left, bottom, right, top] = boundsOfRings(rings);
+    pieces.map(({ bounds: [left, bottom, right, top] }) => {
       if (!projection) return dimension === 1 ? [left, 0, right, 0] : [left, bottom, right, top];
       const bend = (right - left + top - bottom) * radians;
       if (bend > 1) return [-Infinity, -Infinity, Infinity, Infinity];
@@ -105,28 +99,18 @@ function mayCross(rings: readonly Ring[], box: readonly number[]): boolean {
   return false;
 }
 
-/**
- * Adds to each piece's slot the mass of kernels of like width: by the polygon formula for each kernel that reaches
- * it, or by sampling where they are many and wide enough. That needs Gaussians, and the `tail` of their sum.
- */
-export async function addPieceMasses(
-  job: Job,
-  problem: CellProblem,
-  masses: Float64Array,
-  tail?: number,
-): Promise<void> {
+/** Adds to each piece's slot the mass of kernels of like width, by the polygon formula for each that reaches it. */
+export async function addPieceMasses(job: Job, problem: CellProblem, masses: Float64Array): Promise<void> {
   const { state, model, grid, territories } = problem;
   const { points, weights } = state;
   const { pieces, cellCount } = territories;
   if (pieces.length === 0) return;
   const [least, most] = model.adaptation ? range(model.adaptation.scales) : [1, 1];
-  const kernel = new KernelCells(problem, job.tolerance, tail && Math.exp(tail ** 2 / 2));
+  const kernel = new KernelCells(problem, job.tolerance);
   const radius = kernel.radiusAt(most);
   const stray = (job.tolerance * grid.cellSize) / coarseness(problem, least);
-  const nodes = tail ? nodesInPiece(coarseness(problem, least), tail, job.tolerance) : Infinity;
   const tree = pointTreeOf(points);
   const boxes = boxesOf(problem);
-  const sampled: number[] = [];
 
   const pass = job.pass();
   for (let k = 0, work = 0; k < pieces.length; k++) {
@@ -135,10 +119,6 @@ export async function addPieceMasses(
     forEachRunIn(tree, near, (from, to) => (count += to - from));
     if (count === 0) continue;
     const edges = sum(pieces[k].rings.map((ring) => ring.length / 2));
-    if (nodes <= mostNodes && count * edges > edgesPerNode * nodes ** 2) {
-      sampled.push(k);
-      continue;
-    }
     const rings = planarRings(problem, pieces[k], stray);
     const paths = kernel.pathsOf(rings);
     // A run of kernels that no edge comes near lies wholly in the piece or wholly out of it.
@@ -162,5 +142,4 @@ export async function addPieceMasses(
       await pass.pause(k / pieces.length);
     }
   }
-  if (sampled.length > 0) await addSampledPieces(job, problem, masses, nodes, sampled);
 }

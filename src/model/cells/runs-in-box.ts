@@ -1,11 +1,6 @@
 import { leafSize } from '../../geometry/leaf-size.js';
 import type { PointTree } from '../../geometry/point-tree.js';
 
-/** [xmin, ymin, xmax, ymax] with `margin` added on every side. */
-export function grown(box: readonly number[], margin: number): number[] {
-  return [box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin];
-}
-
 /**
  * Visits in order runs of points that hold all those in a box. With `isSettled`, the runs are leaves, or else
  * nodes whose bounds pass that test, and the visitor is told which.

@@ -2,7 +2,6 @@ import type { Job } from '../../engine/job.js';
 import type { PatternState } from '../../pattern/state.js';
 import type { Grid } from '../../raster/grid.js';
 import { territoriesOf } from '../../raster/territories.js';
-import { gather } from '../../support/arrays.js';
 import { counted } from '../../support/errors.js';
 import { chunkSizes, inChunks } from '../../support/pace.js';
 
@@ -28,10 +27,14 @@ export async function territoryMeans(
     job.warn({ code: 'coarse-grid', message });
   }
   const [totals, sizes] = [masses, areas ?? territories.areas()].map((slots) => territories.totals(slots));
-  const means = new Float64Array(totals.length);
+  const cells = grid.cellIndices;
+  const means = new Float64Array((cells ?? totals).length);
   await inChunks(means.length, chunkSizes.light, job, (from, to) => {
-    // Rules with negative weights can leave a mass in a far tail just below zero.
-    for (let cell = from; cell < to; cell++) means[cell] = Math.max(0, totals[cell]) / sizes[cell];
+    for (let k = from; k < to; k++) {
+      const cell = cells ? cells[k] : k;
+      // Rules with negative weights can leave a mass in a far tail just below zero.
+      means[k] = Math.max(0, totals[cell]) / sizes[cell];
+    }
   });
-  return grid.cellIndices ? gather(means, grid.cellIndices) : means;
+  return means;
 }

@@ -1,0 +1,85 @@
+// A surface from the back end's sums at the nodes. It is slower than a blur, and right for any scales and anywhere.
+import type { Job } from '../../engine/job.js';
+import { pickSources } from '../../engine/sources.js';
+import { sortingPlaces } from '../../geometry/places.js';
+import { gaussian } from '../../kernels/kernel.js';
+import { groundDensity } from '../../raster/territories.js';
+import { scatter } from '../../support/arrays.js';
+import { chunkSizes, eachPaced } from '../../support/pace.js';
+import { paced } from '../../support/steps.js';
+import type { Batch } from './batch.js';
+import { addRows, filterRow } from './filters.js';
+import { type Mesh, nodeCount } from './surface.js';
+
+const product = (a: readonly number[], b: readonly number[]): number[] =>
+  Array.from({ length: a.length + b.length - 1 }, (_, k) =>
+    a.reduce((sum, each, i) => sum + each * (b[k - i] ?? 0), 0),
+  );
+
+/**
+ * The 2 · order + 1 taps that undo a B-spline's blur: the series of (arcsin s / s)^order, where s² is minus a quarter of
+ * the second difference.
+ */
+function sharpeningTaps(order: number): Float64Array {
+  const arcsine = [1];
+  for (let k = 1; k <= order; k++) arcsine[k] = (arcsine[k - 1] * (2 * k - 1) ** 2) / (2 * k * (2 * k + 1));
+  let series = [1];
+  for (let k = 0; k < order; k++) series = product(series, arcsine);
+  let taps = [series[order]];
+  for (let k = order - 1; k >= 0; k--) {
+    taps = product(taps, [-1 / 4, 1 / 2, -1 / 4]);
+    taps[order - k] += series[k];
+  }
+  return Float64Array.from(taps);
+}
+
+function degreesOfNodes(mesh: Mesh): Float64Array[] {
+  const { x, y } = mesh;
+  const [longitudes, latitudes] = [0, 1].map(() => new Float64Array(nodeCount(mesh)));
+  for (let row = 0, node = 0; row < y.count; row++) {
+    const latitude = y.first + row * y.step;
+    // Past a pole, a meridian goes on down the other side.
+    const isPast = Math.abs(latitude) > 90;
+    latitudes.fill(isPast ? Math.sign(latitude) * 180 - latitude : latitude, node, node + x.count);
+    for (let column = 0; column < x.count; column++)
+      longitudes[node++] = x.first + column * x.step + (isPast ? 180 : 0);
+  }
+  return [longitudes, latitudes];
+}
+
+/** The masses of a surface, whose mesh has a margin of its spline's order. */
+export async function sampledMasses(
+  job: Job,
+  batch: Batch,
+  mesh: Mesh,
+  floor: number,
+): Promise<Float64Array> {
+  const { state, set, count } = batch;
+  const { x, y } = mesh;
+  const { order } = mesh.spline;
+  const sources = {
+    ...pickSources({ ...set.sources, weights: undefined }, batch.members.subarray(0, count)),
+    weights: batch.weights.slice(0, count),
+  };
+  const nodes = state.projection && (await paced(sortingPlaces(state, degreesOfNodes(mesh)), job));
+  const [sums] = await job.sums({
+    sources,
+    kernel: gaussian,
+    bandwidths: [set.bandwidth],
+    targets: nodes ? { kind: 'points', points: nodes.points } : { kind: 'grid', x, y },
+    floor,
+  });
+  const values = nodes ? scatter(sums, nodes.order, sums.length) : sums;
+
+  const taps = sharpeningTaps(order);
+  const [masses, row] = [new Float64Array(values.length), new Float64Array(x.count + 3)];
+  const areas = new Float64Array(y.count).map(
+    (_, r) => x.step * y.step * groundDensity(state, y.first + r * y.step),
+  );
+  await eachPaced(y.count - 2 * order, Math.ceil(chunkSizes.light / 8 / x.count), job, (r) => {
+    const weighted = taps.map((tap, k) => tap * areas[r + k]);
+    addRows(values, r * x.count, x.count, weighted, taps.length, row.fill(0), 0, x.count);
+    filterRow(row, 0, taps, taps.length, masses, (r + order) * x.count + order, x.count - 2 * order);
+  });
+  return masses;
+}
