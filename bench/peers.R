@@ -1,4 +1,4 @@
-# Times one task of spatstat or ks: Rscript peers.R TASK PACKAGE POINTS.csv [quick]
+# Times one task of spatstat, ks or sparr: Rscript peers.R TASK PACKAGE POINTS.csv [quick]
 # Prints the median seconds, the number of runs, the peak memory in MB and a note, separated by tabs.
 arguments <- commandArgs(trailingOnly = TRUE)
 suppressMessages(library(arguments[2], character.only = TRUE))
@@ -19,6 +19,11 @@ tasks <- list(
   likelihood = function(rows, ...) note(bw.ppl(pattern(rows))),
   diggle = function(rows, ...) note(bw.diggle(pattern(rows))),
   plugin = function(rows, ...) note(det(Hpi(cbind(rows$x, rows$y)))^(1 / 4)),
+  risk = function(rows, side) {
+    groups <- split(pattern(rows), factor(rows$type == 0))
+    risk(groups[["TRUE"]], groups[["FALSE"]], h0 = 0.03, tolerate = TRUE, resolution = side, verbose = FALSE)
+    note(0.03)
+  },
   segregation = function(rows, ...) {
     segregation.test(pattern(rows, marks = factor(rows$type)), sigma = 0.05, nsim = 19, verbose = FALSE)
     "19 simulations"

@@ -32,6 +32,15 @@ export {
   type IntensityOptions,
   type IntensityResult,
 } from './estimators/intensity.js';
+export type { Moment, TimeOptions, TimeUnit } from './estimators/moment.js';
+export {
+  relativeRisk,
+  relativeRiskAt,
+  type RelativeRiskAtOptions,
+  type RelativeRiskAtResult,
+  type RelativeRiskOptions,
+  type RelativeRiskResult,
+} from './estimators/risk/relative-risk.js';
 export type { EdgeCorrection } from './model/kernel-estimate.js';
 export {
   kernelMean,

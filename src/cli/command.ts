@@ -1,7 +1,7 @@
 import type { GridOptions, PointPattern, Raster, RunOptions, Warning } from '../index.js';
-import type { RasterFile } from '../io/index.js';
+import type { RasterFile, WriteContoursOptions } from '../io/index.js';
 import type { AtOptions } from '../pattern/locations.js';
-import type { FigureOptions } from '../render/index.js';
+import type { FigurePanel } from '../render/index.js';
 import type { Product } from './encode.js';
 import type { FlagName, Values } from './flags.js';
 import type { Report } from './report.js';
@@ -21,7 +21,11 @@ export interface Context {
 export interface OutputMap {
   /** A map, or a value for each place of --at. */
   readonly data: Raster | Float64Array;
-  readonly figure?: FigureOptions;
+  readonly figure?: Partial<FigurePanel>;
+  /** The maps of one series share a colour scale. */
+  readonly series?: string;
+  /** What a file of contours holds where no flag sets them, in place of this map's own. */
+  readonly regions?: readonly (readonly [Raster, WriteContoursOptions])[];
 }
 
 export type Columns = Readonly<Record<string, ArrayLike<number | string>>>;
@@ -53,6 +57,8 @@ export interface Command {
   readonly takesPoints?: false;
   /** The names of the maps that it makes. Absent where it makes none. */
   readonly maps?: (pattern: PointPattern, values: Values) => readonly string[];
+  /** Set where the first map says it all, so that only tables and GeoTIFF need the others. */
+  readonly leadsWithFirst?: true;
   /** Set where the cells are part of the method, so that no output format may reshape them. */
   readonly keepsGrid?: true;
   /** For contours where no flag sets them. */

@@ -1,4 +1,5 @@
 import type { PointPattern, Raster, Warning } from '../index.js';
+import { encodeLines } from '../io/write/bytes.js';
 import { valueHeaders } from '../io/write/csv.js';
 import { cellCentres } from '../raster/cells.js';
 import type { Columns, Command, Context, Outcome, OutputMap } from './command.js';
@@ -11,6 +12,7 @@ export interface Product extends Omit<Outcome, 'maps'> {
   readonly maps: readonly (readonly [name: string, map: OutputMap])[];
   readonly context: Context;
   readonly contours: Command['contours'];
+  readonly leadsWithFirst: Command['leadsWithFirst'];
   readonly epsg?: number;
   /** The points file. */
   readonly source?: string;
@@ -51,9 +53,26 @@ function contourLabels(name: string, { types = [], periods = [] }: PointPattern)
   return {};
 }
 
-export function encode(format: Output['format'], product: Product): Uint8Array {
-  const { maps, context, epsg } = product;
+function contoursOf({ maps: [[name, map]], context, contours, epsg }: Product): Uint8Array {
   const { mass, levels } = context.values;
+  const raster = map.data as Raster;
+  const label = raster.projection === 'mercator' ? undefined : epsg;
+  if (mass ?? levels ?? !map.regions) {
+    const properties = contourLabels(name, context.pattern);
+    return io.writeContours(raster, {
+      ...((mass ?? levels) ? { mass, levels } : contours),
+      epsg: label,
+      properties,
+    });
+  }
+  const files = map.regions!.map(([of, options]) =>
+    JSON.parse(new TextDecoder().decode(io.writeContours(of, { ...options, epsg: label }))),
+  );
+  return encodeLines([JSON.stringify({ ...files[0], features: files.flatMap(({ features }) => features) })]);
+}
+
+export function encode(format: Output['format'], product: Product): Uint8Array {
+  const { maps, epsg } = product;
   const rasters = maps.map(([name, { data }]) => [name, data as Raster] as const);
   switch (format) {
     case 'csv':
@@ -64,13 +83,8 @@ export function encode(format: Output['format'], product: Product): Uint8Array {
       return io.writeGeoTiff(Object.fromEntries(rasters), { epsg });
     case 'ascii':
       return io.writeEsriAscii(rasters[0][1]);
-    case 'contours': {
-      const [[name, raster]] = rasters;
-      const levelOptions = (mass ?? levels) ? { mass, levels } : product.contours;
-      const label = raster.projection === 'mercator' ? undefined : epsg;
-      const properties = contourLabels(name, context.pattern);
-      return io.writeContours(raster, { ...levelOptions, epsg: label, properties });
-    }
+    case 'contours':
+      return contoursOf(product);
     case 'png':
       return drawPng(product);
     case 'svg':

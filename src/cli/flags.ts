@@ -1,3 +1,4 @@
+import { type TimeUnit, timeUnits } from '../estimators/moment.js';
 import { dateOrders } from '../io/read/dates.js';
 import { periodLengths } from '../io/read/periods.js';
 import { transformNames } from '../render/colour-scale.js';
@@ -12,6 +13,7 @@ import {
   type Parser,
   shares,
   text,
+  times,
 } from './values.js';
 
 export interface Flag<Value = unknown> {
@@ -96,6 +98,19 @@ export const flags = {
   kernel: flag('NAME', kernel, 'gaussian (default), box, epanechnikov, quartic or beta:POWER'),
   edge: flag('NAME', choice('local', 'global', 'none'), 'Edge correction: local (default), global or none'),
   density: toggle('Divides by the number of points, to integrate to 1'),
+  standardError: toggle('Adds a map of the standard error'),
+  timeAt: flag('LIST', times(), 'Maps these moments: numbers, or dates such as 2024-05-31T14:30'),
+  moments: flag('COUNT', number, 'Maps so many moments, evenly through the time range'),
+  timeBandwidth: flag('NUMBER', number, 'The smoothing in time, in --time-unit; from the data by default'),
+  timeRange: flag('FROM,TO', times(2), 'When events were recorded; from the first to the last by default'),
+  timeUnit: flag(
+    'NAME',
+    choice(...(Object.keys(timeUnits) as TimeUnit[])),
+    'For dates, what events are counted per: second, minute, hour, day (default), week, month or year',
+  ),
+  cases: repeated('TYPE', 'The type of the cases; may be repeated'),
+  controls: repeated('TYPE', 'The type of the controls; may be repeated; all others by default'),
+  significance: flag('NUMBER', number, 'The two-sided level of the contours (0.05)'),
   method: flag('NAME', text, `${bandwidthMethods}; type-likelihood with --type`),
   pooled: toggle('Adds the type likelihood over the periods'),
   interpolation: either('mean', 'linear', 'Within a Delaunay triangle (mean)'),
@@ -190,6 +205,7 @@ export const groups = {
   points: ['x', 'y', 'z', 'weight', 'amount', 'table', 'delimiter', 'decimal', 'encoding'],
   adaptive: ['adaptive', 'pilotBandwidth', 'alpha', 'trim'],
   multiscale: ['finest', 'holdOut', 'seed'],
+  moments: ['timeAt', 'moments', 'timeBandwidth', 'timeRange', 'timeUnit'],
   smoothing: ['bandwidth', 'matrix', 'kernel'],
   grid: ['width', 'height', 'extent', 'projection', 'slice'],
   map: ['out', 'mass', 'levels', 'epsg', 'title', 'scheme', 'transform', 'domain', 'dots', 'pixels'],

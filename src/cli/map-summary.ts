@@ -7,7 +7,7 @@ import { sum } from '../support/arrays.js';
 import { counted, describe } from '../support/errors.js';
 import type { Context } from './command.js';
 import type { Product } from './encode.js';
-import { placeName, quantity } from './quantities.js';
+import { momentLines, placeName, quantity } from './quantities.js';
 import type { Report } from './report.js';
 
 /** Parts that hold so little of the mass, at either end, are left out of the range of smoothing. */
@@ -91,7 +91,9 @@ export function describeMap(report: Report, { context, source, maps }: Product):
     Map: `${figure?.label}, on ${raster.width} × ${raster.height} cells${slice}`,
     Smoothing: smoothingLine(mixture!, unit),
     Trend: trend && `An adaptive bandwidth of ${quantity(trend.bandwidth, unit)}`,
-    [name === 'trend' ? "Trend's peak" : 'Peak']: peakLine(raster, context),
+    ...momentLines(report),
+    [name === 'trend' ? "Trend's peak" : 'Peak']:
+      report.time && report.moments!.length > 1 ? undefined : peakLine(raster, context),
     Fit: fitLine(score),
     Tip: tipLine(mixture!, raster, context),
   };

@@ -23,7 +23,9 @@ const renamed = new Map([
 function asFlag({ option, value, asked }: OptionMention, prefix: string): string | undefined {
   // Most commands have no such flag, so the advice names those that do.
   if (option === 'multiscale' && value === true) return 'lambdahat map, or lambdahat intensity --multiscale';
-  const name = renamed.get(option) ?? option.replace(/^(grid|adaptive|multiscale)\./, '');
+  const name =
+    renamed.get(option) ??
+    option.replace(/^(grid|adaptive|multiscale)\./, '').replace(/\.(.)/, (_, first) => first.toUpperCase());
   const key = [prefix + name[0].toUpperCase() + name.slice(1), name].find(isFlagName);
   if (!key) return undefined;
   if (asked) return usageOf(key);

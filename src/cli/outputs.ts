@@ -61,6 +61,7 @@ export function planOutputs(command: Command, { points = '-', values }: Argument
 
 /** The maps to write, once the points show which there will be. */
 export function chooseMaps(
+  { leadsWithFirst }: Command,
   names: readonly string[],
   outputs: readonly Output[],
   { layer, epsg, projection = 'lonlat' }: Values,
@@ -71,7 +72,7 @@ export function chooseMaps(
     if (names.includes(layer)) return [layer];
     throw new UsageError(`There is no map ${describe(layer)}, only ${listNames(names)}.`);
   }
-  for (const { path, format } of outputs) {
+  for (const { path, format } of leadsWithFirst ? [] : outputs) {
     const room = isPicture(format) ? mostPanels : format === 'ascii' || format === 'contours' ? 1 : Infinity;
     if (names.length <= room) continue;
     throw new UsageError(

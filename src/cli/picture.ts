@@ -9,6 +9,7 @@ import {
   figureSvg,
   renderFigure,
 } from '../render/index.js';
+import { cached } from '../support/cache.js';
 import { numberBetween } from '../support/options.js';
 import type { Product } from './encode.js';
 import { pick, type Values } from './flags.js';
@@ -24,20 +25,31 @@ export function checkColours(values: Values): void {
   colourScale(anyRaster, colourOptions(values));
 }
 
-function panelsOf({ maps, title, subtitle, context: { pattern, values } }: Product): FigurePanel[] {
+function panelsOf({ maps, leadsWithFirst, title, subtitle, context }: Product): FigurePanel[] {
+  const { pattern, values } = context;
   const { mass, levels, dots, layer } = values;
+  const shown = leadsWithFirst ? maps.slice(0, 1) : maps;
   const shared: FigureOptions = {
     ...colourOptions(values),
     outline: pattern.dimension > 1 ? pattern.outline() : undefined,
     points: dots ? pattern.columns() : undefined,
   };
-  return maps.map(([name, { data, figure }]) => ({
+  const scales = new Map<string, FigureOptions>();
+  const scaleOf = (series: string, scheme: FigureOptions['scheme']): FigureOptions =>
+    cached(scales, series, () =>
+      colourScale(
+        shown.flatMap(([, map]) => (map.series === series ? (map.data as Raster) : [])),
+        { transform: 'auto', scheme, ...colourOptions(values) },
+      ),
+    );
+  return shown.map(([name, { data, figure, series }]) => ({
     raster: data as Raster,
-    title: maps.length > 1 || layer ? [title, name].filter(Boolean).join(': ') : title,
+    title: shown.length > 1 || layer || series ? [title, name].filter(Boolean).join(': ') : title,
     subtitle,
     transform: 'auto',
     ...figure,
     ...shared,
+    ...(series && scaleOf(series, figure?.scheme)),
     ...((mass ?? levels) && { contours: contours(data as Raster, { mass, levels, antimeridian: 'keep' }) }),
   }));
 }

@@ -1,10 +1,11 @@
-import type { ClassSummary, MixturePart, PointPattern, Raster, Warning } from '../index.js';
+import type { ClassSummary, MixturePart, Moment, PointPattern, Raster, Warning } from '../index.js';
 import type { ColumnNames } from '../io/index.js';
 import { measurer } from '../render/contour-levels.js';
 import { counted, describe } from '../support/errors.js';
 import type { Outcome } from './command.js';
 import { smoothingRange } from './map-summary.js';
 import { oneLine, withFlags } from './messages.js';
+import { duration, momentLines } from './quantities.js';
 
 /** What --json prints: these, and the other figures of the library's result. */
 export interface Report extends Record<string, unknown> {
@@ -18,6 +19,9 @@ export interface Report extends Record<string, unknown> {
   score?: number;
   classes?: ClassSummary[];
   integral: number | null;
+  time?: Omit<Moment, 'at'>;
+  /** Each with the integral of its map: the events in a unit of time. */
+  moments?: { name: string; at: number; integral?: number }[];
   grid?: Omit<Raster, 'values'>;
   backend: string;
   warnings: Warning[];
@@ -81,11 +85,13 @@ function length({ unit, covariateBandwidths }: Report, value: number | null): st
 }
 
 export function subtitleOf(report: Report): string {
-  const { points, bandwidth, pilotBandwidth, mixture, unit } = report;
+  const { points, bandwidth, pilotBandwidth, mixture, unit, time } = report;
   const smoothing = mixture
     ? `multiscale smoothing ${smoothingRange(mixture, unit)}`
     : bandwidth && `${pilotBandwidth ? 'adaptive bandwidth' : 'bandwidth'} ${length(report, bandwidth)}`;
-  return [report.columns && counted(points, 'point'), smoothing].filter(Boolean).join(', ');
+  return [report.columns && counted(points, 'point'), smoothing, time && `${duration(time)} in time`]
+    .filter(Boolean)
+    .join(', ');
 }
 
 /** More classes than this would push the rest of the summary off the screen. */
@@ -125,6 +131,7 @@ export function usualLines(report: Report): Record<string, unknown> {
     Score: report.score === undefined ? undefined : `${short(report.score)} nats a point over a flat map`,
     ...classLines(report),
     Matrix: report.matrix,
+    ...momentLines(report),
     Statistic: report.statistic,
     'p-value': report.pValue,
     Simulations: simulations?.toString(),

@@ -116,7 +116,7 @@ export async function runCommand(command: Command, given: Arguments, progress: P
     ofPattern = pattern.warnings;
     const grid = withLongSide(command, pattern, askedGrid);
     const allMaps = command.maps?.(pattern, values) ?? [];
-    const chosen = chooseMaps(allMaps, outputs, values, pattern);
+    const chosen = chooseMaps(command, allMaps, outputs, values, pattern);
     await checkWritable(sidecars(outputs, pattern), sources);
     const context: Context = {
       values,
@@ -133,6 +133,7 @@ export async function runCommand(command: Command, given: Arguments, progress: P
       maps: outcome.maps ? chosen.map((name) => [name, outcome.maps![allMaps.indexOf(name)]]) : [],
       context,
       contours: command.contours,
+      leadsWithFirst: command.leadsWithFirst,
       epsg: values.epsg ?? (pattern.coordinates === 'planar' ? inputs.epsg : undefined),
       source: points,
       title: values.title ?? (points && points !== '-' ? basename(points) : undefined),

@@ -1,4 +1,5 @@
 import type { KernelOption } from '../index.js';
+import { timeOf } from '../pattern/input/times.js';
 import { describe } from '../support/errors.js';
 import { invalidOption, oneOf } from '../support/options.js';
 
@@ -30,6 +31,17 @@ export function numbers(...lengths: number[]): Parser<number[]> {
     const list = listIn(value);
     if (list && (lengths.length === 0 || lengths.includes(list.length))) return list;
     throw invalidOption(flag, `${lengths.join(' or ')} numbers with commas between`.trim(), value);
+  };
+}
+
+/** Numbers, and dates as they were typed. */
+export function times(length?: number): Parser<(number | string)[]> {
+  return (value, flag) => {
+    const list = value.split(',').map((word) => (decimal.test(word.trim()) ? Number(word) : word.trim()));
+    if (list.every((time) => Number.isFinite(timeOf(time))) && list.length === (length ?? list.length))
+      return list;
+    const expected = `${length ?? ''} numbers, or dates such as 2024-05-31T14:30, with commas between`;
+    throw invalidOption(flag, expected.trim(), value);
   };
 }
 

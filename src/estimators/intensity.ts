@@ -1,17 +1,20 @@
-import type { Job } from '../engine/job.js';
 import type { CallPlan, RunOptions, RunResult } from '../engine/run-job.js';
-import {
-  type AtOptions,
-  type Locations,
-  type LocationsInput,
-  resolveLocations,
-} from '../pattern/locations.js';
+import { type AtOptions, type LocationsInput, resolveLocations } from '../pattern/locations.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
-import { type PatternState, stateOf } from '../pattern/state.js';
-import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
+import { stateOf, unsortedOf } from '../pattern/state.js';
+import { type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
+import { flag } from '../support/options.js';
 import {
-  type Estimate,
+  copyOf,
+  type Evaluated,
+  evaluationOptionNames,
+  type EvaluationOptions,
+  rasterOf,
+  resolveRequest,
+  valuesOf,
+} from './evaluate.js';
+import {
   estimateOptionNames,
   type EstimateOptions,
   estimateStages,
@@ -25,7 +28,7 @@ import { checkOptions, runJob } from './run-on-demand.js';
 import type { Where } from './where.js';
 import { estimatingWork, evaluatingWork, fittingWork } from './workload.js';
 
-export interface FitIntensityOptions extends EstimateOptions, RunOptions {}
+export interface FitIntensityOptions extends EstimateOptions, EvaluationOptions, RunOptions {}
 
 export interface IntensityOptions extends FitIntensityOptions {
   readonly grid?: GridOptions;
@@ -33,13 +36,13 @@ export interface IntensityOptions extends FitIntensityOptions {
 
 export interface IntensityAtOptions extends FitIntensityOptions, AtOptions {}
 
-export interface IntensityResult extends Raster, EstimateSummary, RunResult {}
+export interface IntensityResult extends Raster, Evaluated<Raster>, RunResult {}
 
-export interface IntensityAtResult extends EstimateSummary, RunResult {
+export interface IntensityAtResult extends Evaluated<Float64Array>, RunResult {
   values: Float64Array;
 }
 
-interface ModelOptions extends RunOptions {
+interface ModelOptions extends EvaluationOptions, RunOptions {
   /** Keeps some points, each with the kernel that was fitted to it, so that the parts sum to the whole. */
   readonly where?: Where;
 }
@@ -58,35 +61,7 @@ export interface IntensityModel extends EstimateSummary, RunResult {
   at(places?: LocationsInput, options?: ModelAtOptions): Promise<IntensityAtResult>;
 }
 
-/** A deep copy of plain data. Under Jest, structuredClone is missing or gives arrays of another realm. */
-function copyOf<Data>(data: Data): Data {
-  if (Array.isArray(data)) return data.map(copyOf) as Data;
-  if (typeof data !== 'object' || data === null) return data;
-  return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, copyOf(value)])) as Data;
-}
-
-async function rasterOf(
-  job: Job,
-  state: PatternState,
-  estimate: Estimate,
-  grid: Grid,
-): Promise<Raster & EstimateSummary> {
-  job.begin('raster');
-  return { ...grid.toRaster(await estimate.onGrid(job, state, grid)), ...copyOf(estimate.summary) };
-}
-
-async function valuesOf(
-  job: Job,
-  state: PatternState,
-  estimate: Estimate,
-  at: Locations,
-): Promise<Omit<IntensityAtResult, keyof RunResult>> {
-  job.begin('estimate');
-  return {
-    values: at.arrange(await estimate.at(job, state, at.targets)),
-    ...copyOf(estimate.summary),
-  };
-}
+const fitOptionNames = [...estimateOptionNames, ...evaluationOptionNames];
 
 /** A kernel estimate of the expected number of points per unit area, as a raster. */
 export async function intensity(
@@ -94,7 +69,7 @@ export async function intensity(
   options: IntensityOptions = {},
 ): Promise<IntensityResult> {
   const state = stateOf(pattern);
-  checkOptions('intensity', options, [...estimateOptionNames, 'grid']);
+  checkOptions('intensity', options, [...fitOptionNames, 'grid']);
   const settings = resolveEstimateOptions(state, options);
   const grid = resolveGrid(state, options.grid, usualCells(settings));
   const anyOrder = needsNoOrder(settings, grid);
@@ -103,9 +78,11 @@ export async function intensity(
     workload: estimatingWork(state, settings, grid.targets),
     anyOrder,
   };
-  return runJob(state, options, plan, async (job) =>
-    rasterOf(job, state, await fitEstimate(job, state, settings), grid),
-  );
+  return runJob(state, options, plan, async (job) => {
+    const request = await resolveRequest(job, state, settings, options, grid);
+    const estimate = await fitEstimate(job, state, settings);
+    return rasterOf(job, anyOrder ? unsortedOf(state) : state, estimate, request, grid);
+  });
 }
 
 /** The same estimate as `intensity`, at given places or at the pattern's own points. */
@@ -114,7 +91,7 @@ export async function intensityAt(
   options: IntensityAtOptions = {},
 ): Promise<IntensityAtResult> {
   const state = stateOf(pattern);
-  checkOptions('intensityAt', options, [...estimateOptionNames, 'at', 'leaveOneOut']);
+  checkOptions('intensityAt', options, [...fitOptionNames, 'at', 'leaveOneOut']);
   const settings = resolveEstimateOptions(state, options);
   const locations = resolveLocations(state, options.at, options.leaveOneOut);
   const plan: CallPlan = {
@@ -123,8 +100,8 @@ export async function intensityAt(
     places: locations,
   };
   return runJob(state, options, plan, async (job) => {
-    job.warn(...locations.warnings);
-    return valuesOf(job, state, await fitEstimate(job, state, settings), locations);
+    const request = await resolveRequest(job, state, settings, options);
+    return valuesOf(job, state, await fitEstimate(job, state, settings), request, locations);
   });
 }
 
@@ -134,16 +111,19 @@ export async function fitIntensity(
   options: FitIntensityOptions = {},
 ): Promise<IntensityModel> {
   const state = stateOf(pattern);
-  checkOptions('fitIntensity', options, estimateOptionNames);
+  checkOptions('fitIntensity', options, fitOptionNames);
   const settings = resolveEstimateOptions(state, options);
-  const { estimate, ...fit } = await runJob(
+  const standardError = flag('standardError', options.standardError);
+  const { estimate, time, ...fit } = await runJob(
     state,
     options,
     { stages: estimateStages(settings), workload: fittingWork(settings) },
     async (job) => {
+      if (options.time !== undefined)
+        await (await import('./moment.js')).resolveTime(job, state, options.time);
       const estimate = await fitEstimate(job, state, settings);
       await job.readHeld();
-      return { estimate };
+      return { estimate, time: options.time && { ...options.time } };
     },
   );
 
@@ -151,36 +131,33 @@ export async function fitIntensity(
   const fitted = { ...state, warnings: copyOf(fit.warnings) };
   const { backend, device, tolerance, algorithm } = options;
   const inherited = (own: RunOptions): RunOptions => ({ backend, device, tolerance, algorithm, ...own });
-  async function partFor(job: Job, where?: Where): Promise<PatternState> {
-    if (where === undefined) return state;
-    const { partOf, resolveWhere } = await import('./where.js');
-    const filter = resolveWhere(state, where);
-    job.warn(...filter.warnings);
-    return partOf(state, filter, estimate);
-  }
+  // A call's own `time` adds to that of the fit. What is no object is passed on, to be refused.
+  const asked = ({ time: own, ...rest }: ModelOptions): ModelOptions => ({
+    standardError,
+    ...rest,
+    time: own === undefined ? time : time && typeof own === 'object' ? { ...time, ...own } : own,
+  });
   return {
     ...copyOf(estimate.summary),
     ...fit,
     async raster(own = {}) {
-      checkOptions('raster', own, ['grid', 'where']);
+      checkOptions('raster', own, [...evaluationOptionNames, 'grid', 'where']);
       const grid = resolveGrid(state, own.grid, usualCells(settings));
       const workload = evaluatingWork(state, settings, grid.targets);
       return runJob(fitted, inherited(own), { stages: ['raster'], workload }, async (job) =>
-        rasterOf(job, await partFor(job, own.where), estimate, grid),
+        rasterOf(job, state, estimate, await resolveRequest(job, state, settings, asked(own), grid), grid),
       );
     },
     async at(places, own = {}) {
-      checkOptions('at', own, ['leaveOneOut', 'where']);
+      checkOptions('at', own, [...evaluationOptionNames, 'leaveOneOut', 'where']);
       const locations = resolveLocations(state, places, own.leaveOneOut);
       const workload = evaluatingWork(state, settings, locations.targets);
       return runJob(
         fitted,
         inherited(own),
         { stages: ['estimate'], workload, places: locations },
-        async (job) => {
-          job.warn(...locations.warnings);
-          return valuesOf(job, await partFor(job, own.where), estimate, locations);
-        },
+        async (job) =>
+          valuesOf(job, state, estimate, await resolveRequest(job, state, settings, asked(own)), locations),
       );
     },
   };

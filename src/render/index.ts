@@ -6,6 +6,7 @@ export { type Isolines, isolines } from './isolines.js';
 export { type LegendOptions, legendSvg } from './legend.js';
 export { type OverlayBounds, overlayBounds } from './overlay-bounds.js';
 export { type Pixels, toCanvas, toImageData, toPixels } from './pixels.js';
+export { riskPanel, type RiskPanelOptions } from './risk-panel.js';
 export { type Scheme, type SchemeName, schemes } from './schemes.js';
 export {
   intensityTexture,

@@ -2,6 +2,7 @@ import type { Command } from '../command.js';
 import { bandwidth, k } from './curves.js';
 import { map } from './map.js';
 import { bootstrap, covariate, intensity, mean, quadrats, tessellation } from './maps.js';
+import { risk } from './risk.js';
 import { processes } from './simulate.js';
 import { change, segregation, types } from './types.js';
 
@@ -14,6 +15,7 @@ const methods = {
   covariate,
   mean,
   bootstrap,
+  risk,
   types,
   segregation,
   change,

@@ -6,6 +6,7 @@ import type { Command, OutputMap } from '../command.js';
 import { groups } from '../flags.js';
 import { describeMap, smoothingRange } from '../map-summary.js';
 import { quantity } from '../quantities.js';
+import { asksForMoments, momentNames, runMoments } from './moments.js';
 import { example, intensityOutput, massContours, multiscaleHelp, multiscaleOption } from './shared.js';
 
 export const map: Command = {
@@ -14,16 +15,18 @@ export const map: Command = {
     example,
     `${example} --finest 5 --title Earthquakes --out quakes.png --out quakes.tif`,
     `${example} --with-trend`,
+    `${example} --time date --moments 6`,
   ],
-  flags: [...groups.multiscale, 'period', 'withTrend', 'layer'],
+  flags: [...groups.multiscale, 'period', ...groups.moments, 'withTrend', 'layer'],
   help: {
     ...multiscaleHelp,
     scheme: 'Colours: ember (default), inferno, viridis, blues and others',
-    layer: 'With --with-trend, writes only the trend or the detail',
+    layer: 'Writes only this map: the trend, the detail or a moment',
     width: 'Columns of the grid; the long side has 1024 by default',
     out: 'A .png, .svg, .tif, .asc, .csv or .geojson, in place of POINTS-map.png; may be repeated',
   },
-  maps: (_, { withTrend }) => (withTrend ? ['trend', 'detail'] : ['intensity']),
+  maps: (pattern, values) =>
+    momentNames(pattern, values) ?? (values.withTrend ? ['trend', 'detail'] : ['intensity']),
   contours: massContours,
   // A cell is then under two pixels of the usual picture.
   longSide: 1024,
@@ -33,6 +36,7 @@ export const map: Command = {
   async run(context) {
     const { pattern, values, grid, run } = context;
     const multiscale = multiscaleOption(values) ?? true;
+    if (asksForMoments(values)) return runMoments(context, { multiscale }, { scheme: 'ember' });
     const result = await intensity(pattern, { multiscale, grid, ...run });
     const onPaper = (data: Raster, more?: FigureOptions): OutputMap => ({
       data,

@@ -4,6 +4,7 @@ import { range, sum } from '../../support/arrays.js';
 import type { Command, Context, Outcome } from '../command.js';
 import { groups } from '../flags.js';
 import { UsageError } from '../values.js';
+import { asksForMoments, momentNames, runMoments } from './moments.js';
 import {
   dataOf,
   estimate,
@@ -13,6 +14,7 @@ import {
   multiscaleHelp,
   multiscaleOption,
   smoothingOptions,
+  withErrors,
 } from './shared.js';
 
 const intensityMap = { maps: () => ['intensity'], contours: massContours };
@@ -22,12 +24,14 @@ function intensityOutcome(result: lambdahat.RunResult & { values: Float64Array }
 }
 
 export const intensity: Command = {
-  ...intensityMap,
+  contours: massContours,
   summary: 'A kernel estimate of the number of points per unit area',
   examples: [
     `${example} --adaptive --out map.png`,
     'trees.csv --window 0,0,1000,500 --bandwidth 25 --out map.tif --epsg 32617',
     `${example} --mass 50%,95% --out contours.geojson --json`,
+    `${example} --standard-error --out bands.tif`,
+    `${example} --time date --moments 6 --out moments.png`,
   ],
   flags: [
     ...groups.smoothing,
@@ -36,7 +40,9 @@ export const intensity: Command = {
     ...groups.multiscale,
     'period',
     'edge',
+    ...groups.moments,
     'density',
+    'standardError',
     'cells',
     'at',
     'leaveOneOut',
@@ -45,11 +51,15 @@ export const intensity: Command = {
     ...multiscaleHelp,
     cells: "The value at a cell's centre, or its mean (the default with --multiscale)",
   },
+  maps: (pattern, values) =>
+    momentNames(pattern, values) ?? (values.standardError ? ['intensity', 'standard-error'] : ['intensity']),
   async run(context) {
     const { values } = context;
-    const options = { ...smoothingOptions(values, 'edge', 'density'), multiscale: multiscaleOption(values) };
+    const smoothing = smoothingOptions(values, 'edge', 'density', 'standardError');
+    const options = { ...smoothing, multiscale: multiscaleOption(values) };
+    if (asksForMoments(values)) return runMoments(context, options);
     const result = await estimate(context, [lambdahat.intensity, lambdahat.intensityAt], options);
-    return intensityOutcome(result, context);
+    return { result, isIntensity: true, maps: withErrors(result, context) };
   },
 };
 

@@ -1,4 +1,10 @@
-import type { BandwidthMethod, IntensityOptions, Raster } from '../../index.js';
+import type {
+  BandwidthMethod,
+  IntensityAtResult,
+  IntensityOptions,
+  IntensityResult,
+  Raster,
+} from '../../index.js';
 import { intensityLabel } from '../../render/legend.js';
 import type { Context, OutputMap } from '../command.js';
 import { type FlagName, groups, pick, type Values } from '../flags.js';
@@ -68,6 +74,21 @@ export function intensityOutput(data: OutputMap['data'], { values, pattern }: Co
       label: intensityLabel({ unit, amount: values.density ? 'Density' : pattern.amount }, dimension),
     },
   };
+}
+
+/** An intensity, and its standard error if it has one. `per` ends the words for their colours. */
+export function withErrors(
+  result: IntensityResult | IntensityAtResult,
+  context: Context,
+  per = '',
+): OutputMap[] {
+  const data = dataOf(result);
+  const label = intensityOutput(data, context).figure!.label + per;
+  const maps: OutputMap[] = [{ data, figure: { label } }];
+  const { standardError } = result;
+  return standardError
+    ? [...maps, { data: standardError, figure: { label: `${label}: standard error` } }]
+    : maps;
 }
 
 export function dataOf(result: Raster | { values: Float64Array }): Raster | Float64Array {

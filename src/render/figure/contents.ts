@@ -1,6 +1,7 @@
 import type { Position } from 'geojson';
 import type { Raster } from '../../raster/raster.js';
-import { colourRamp, type ColourScale, rampIndex, scalePosition } from '../colour-scale.js';
+import { sum } from '../../support/arrays.js';
+import { colourRamp, type ColourScale, rampIndex, rampSize, scalePosition } from '../colour-scale.js';
 import type { Colour } from '../schemes.js';
 import { type Box, fillMask, type Mask, type Point } from './mask.js';
 import { type PointsInput, projector, thickness } from './shapes.js';
@@ -83,8 +84,12 @@ const onDark = { mark: [255, 255, 255, 225], halo: [0, 0, 0, 80], outline: ink }
 const onPale = { mark: [0, 0, 0, 225], halo: [255, 255, 255, 160], outline: muted };
 
 function markColours(scale: ColourScale): Record<keyof typeof onDark, Colour> {
-  const [red, green, blue] = colourRamp(scale);
-  return (red + green + blue) / 3 > 127 ? onPale : onDark;
+  const ramp = colourRamp(scale);
+  const [low, middle, high] = [0, rampSize / 2, rampSize - 1].map(
+    (index) => sum(ramp.subarray(4 * index, 4 * index + 3)) / 3,
+  );
+  // On a diverging scale, most of a map is near the pale middle.
+  return low > 127 || (middle > 200 && high < 127) ? onPale : onDark;
 }
 
 export function drawMap(sheet: Sheet, raster: Raster, box: Box, contents: Contents, unit: number): void {
