@@ -132,7 +132,9 @@ export async function collectColumns(table: Table, wanted: Wanted): Promise<Coll
     for (let k = 0; k < labels.length; k++) {
       const given = row[wanted.labels[k]];
       const cell = given instanceof Date ? cleanText(given) : given;
-      if (!(labels[k][count] = cached(spellings[k], cell, () => labelOf[k](cell)))) return wanted.labels[k];
+      let label = spellings[k].get(cell);
+      if (label === undefined) spellings[k].set(cell, (label = labelOf[k](cell)));
+      if (!(labels[k][count] = label)) return wanted.labels[k];
     }
     for (const column of captions) {
       if (isSummaryLabel(row[column]) && summaryLabels.size < mostSummaryLabels)

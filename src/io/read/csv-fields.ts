@@ -71,3 +71,39 @@ export function splitRow(text: string, start: number, rules: FieldRules, mostCel
   }
   return { cells, end: lineEnd, stray: 'broken' };
 }
+
+const [quoteCode, spaceCode, backslashCode] = [34, 32, 92];
+
+/**
+ * The quick way for most lines: `width` fields from `start` to `end`, each bare or simply quoted. It gives what
+ * `splitRow` gives, or else nothing.
+ */
+export function splitRegular(
+  text: string,
+  start: number,
+  end: number,
+  { delimiter, quotesText }: FieldRules,
+  width: number,
+): string[] | undefined {
+  const cells = new Array<string>(width);
+  const delimiterCode = delimiter.charCodeAt(0);
+  let at = start;
+  for (let column = 0; column < width; column++, at++) {
+    if (at > end) return undefined;
+    const from = at;
+    const first = text.charCodeAt(from);
+    if (first === quoteCode) {
+      do at++;
+      while (at < end && text.charCodeAt(at) !== quoteCode);
+      if (at === end || text.charCodeAt(at - 1) === backslashCode) return undefined;
+      cells[column] = text.slice(from + 1, at++);
+      if (at < end && text.charCodeAt(at) !== delimiterCode) return undefined;
+    } else {
+      if (first === spaceCode) return undefined;
+      while (at < end && text.charCodeAt(at) !== delimiterCode) at++;
+      const bare = text.slice(from, at);
+      cells[column] = quotesText && isMissingWord(bare) ? missingMark : bare;
+    }
+  }
+  return at > end ? cells : undefined;
+}

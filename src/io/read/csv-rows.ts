@@ -1,5 +1,5 @@
 // Papa Parse, d3-dsv and csv-parse all let a stray quote swallow the rows up to the next one, and leave 3 rows of 6.
-import { type FieldRules, splitRow, type SplitRow } from './csv-fields.js';
+import { type FieldRules, splitRegular, splitRow, type SplitRow } from './csv-fields.js';
 import { withTimesJoined } from './csv-times.js';
 import { invalidFile } from './file.js';
 import { checkTextLength } from './text.js';
@@ -64,9 +64,9 @@ export function parseRows(
   let [start, number] = [0, firstLine];
   while (start < text.length) {
     let end = text.indexOf('\n', start);
-    const line = text.slice(start, end);
-    const alone = isPlain ? undefined : splitLine(line, dialect);
-    let cells = alone?.cells ?? line.split(delimiter);
+    const regular = splitRegular(text, start, end, dialect, width);
+    const alone = regular || isPlain ? undefined : splitLine(text.slice(start, end), dialect);
+    let cells = regular ?? alone?.cells ?? text.slice(start, end).split(delimiter);
     if (alone?.stray) {
       const whole = splitRow(text, start, dialect, cells.length + width);
       const mayGoOn = whole.stray === 'open' && !isLast;

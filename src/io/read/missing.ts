@@ -8,7 +8,9 @@ const missingWord = /^ *(NA|N\/A|n\/a|NaN|nan|NaT|NULL|null|\\N) *$/;
 const errorMark = /^(<NA>|#(N\/A|NULL!|VALUE!|REF!|DIV\/0!|NUM!|NAME\?))$/;
 
 export function isMissingWord(text: string): boolean {
-  return text.length < 8 && missingWord.test(text);
+  // Most cells that are asked about are numbers.
+  const startsWithDigit = text[0] >= '0' && text[0] <= '9';
+  return text.length < 8 && !startsWithDigit && missingWord.test(text);
 }
 
 /**
