@@ -306,3 +306,12 @@ describe('lists of vertices', () => {
     [`x,y\n${square(0, 2)}\n\n${square(3, 4)}`, /line 6.*another ring.*option ring/],
   ])('%j is refused', (text, message) => expectFailure(readWindow(text), 'invalid-file', message));
 });
+
+test("a spreadsheet's numbers for dates stay numbers, with a warning", async () => {
+  const read = (name) => readPoints(`x,y,${name}\n1,2,45255\n3,4,45351\n`, { time: name });
+  expect(await read('Date')).toMatchObject({
+    points: { time: Float64Array.of(45255, 45351) },
+    warnings: [{ code: 'maybe-dates' }],
+  });
+  expect((await read('seconds')).warnings).toEqual([]);
+});

@@ -1,3 +1,5 @@
+import { range } from '../../support/arrays.js';
+import { describe, type Warning } from '../../support/errors.js';
 import { askFor, mention, worded } from '../../support/wording.js';
 import { type DateOrder, dateOrders, type Moment, readDate, type Readings } from './dates.js';
 import { invalidFile } from './file.js';
@@ -50,6 +52,19 @@ export interface DateRules {
   valueOf(moment: Moment): number;
   /** Whether a column of plain numbers is read as it stands. */
   readonly takesNumbers?: boolean;
+}
+
+/** Spreadsheets count days from 1900. These are 1954 and 2064. */
+const [earliestSerial, latestSerial] = [20_000, 60_000];
+
+/** For a column of times that is named like dates, but holds what a spreadsheet shows once a date loses its format. */
+export function serialDateWarnings(name: string, times: Float64Array): Warning[] {
+  const [first, last] = range(times);
+  if (!/dat[eau]|day|fecha/i.test(name) || first < earliestSerial || last > latestSerial) return [];
+  const message =
+    `The column ${describe(name)} holds numbers such as ${times[0]}, which were taken as they are. If they are a ` +
+    `spreadsheet's dates, times are now in days since 1900. Format them as dates to have them read as such.`;
+  return [{ code: 'maybe-dates', message }];
 }
 
 /** Reads the cells of one column as dates. Their order may show only far down, so `finish` mends the first ones. */

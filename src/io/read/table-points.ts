@@ -6,7 +6,7 @@ import { flag, invalidOption, oneOf } from '../../support/options.js';
 import { askFor, mention, worded } from '../../support/wording.js';
 import { collectColumns, type Collected, type SkippedRows } from './collect.js';
 import { type AxisOptions, findColumn } from './column-names.js';
-import { DateColumn } from './date-column.js';
+import { DateColumn, serialDateWarnings } from './date-column.js';
 import { type DateOrder, dateOrders } from './dates.js';
 import { farPointWarnings, leaveOutImpossible, leaveOutTotals } from './false-points.js';
 import { geometryNames } from './feature-rows.js';
@@ -222,8 +222,11 @@ export async function pointsOfTable(given: Table, options: ReadPointsOptions): P
     warnings.push(...farPointWarnings(table, collected, coordinates === 'lonlat'));
   }
   const taken = [...[...readers].map(([field, { column }]) => [field, column] as const), ...labelled];
+  const points = pointColumns(table, collected, readers, labelled, options);
+  if (points.time)
+    warnings.push(...serialDateWarnings(table.names[readers.get('time')!.column], points.time));
   return {
-    points: pointColumns(table, collected, readers, labelled, options),
+    points,
     coordinates,
     ...(declared?.epsg && { epsg: declared.epsg }),
     columns: Object.fromEntries(taken.map(([field, column]) => [field, table.names[column]])),
