@@ -1,7 +1,7 @@
 import type { CallPlan, RunOptions, RunResult } from '../engine/run-job.js';
 import { type AtOptions, type LocationsInput, resolveLocations } from '../pattern/locations.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
-import { stateOf, unsortedOf } from '../pattern/state.js';
+import { unsortedOf } from '../pattern/state.js';
 import { type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { flag } from '../support/options.js';
@@ -24,6 +24,7 @@ import {
   resolveEstimateOptions,
   usualCells,
 } from './fit-estimate.js';
+import { kernelStateOf } from './kernel-state.js';
 import { checkOptions, runJob } from './run-on-demand.js';
 import type { Where } from './where.js';
 import { estimatingWork, evaluatingWork, fittingWork } from './workload.js';
@@ -68,7 +69,7 @@ export async function intensity(
   pattern: PointPattern,
   options: IntensityOptions = {},
 ): Promise<IntensityResult> {
-  const state = stateOf(pattern);
+  const state = kernelStateOf(pattern, options);
   checkOptions('intensity', options, [...fitOptionNames, 'grid']);
   const settings = resolveEstimateOptions(state, options);
   const grid = resolveGrid(state, options.grid, usualCells(settings));
@@ -90,7 +91,7 @@ export async function intensityAt(
   pattern: PointPattern,
   options: IntensityAtOptions = {},
 ): Promise<IntensityAtResult> {
-  const state = stateOf(pattern);
+  const state = kernelStateOf(pattern, options);
   checkOptions('intensityAt', options, [...fitOptionNames, 'at', 'leaveOneOut']);
   const settings = resolveEstimateOptions(state, options);
   const locations = resolveLocations(state, options.at, options.leaveOneOut);
@@ -110,7 +111,7 @@ export async function fitIntensity(
   pattern: PointPattern,
   options: FitIntensityOptions = {},
 ): Promise<IntensityModel> {
-  const state = stateOf(pattern);
+  const state = kernelStateOf(pattern, options);
   checkOptions('fitIntensity', options, fitOptionNames);
   const settings = resolveEstimateOptions(state, options);
   const standardError = flag('standardError', options.standardError);

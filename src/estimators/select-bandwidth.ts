@@ -2,7 +2,6 @@ import { type BandwidthMethod, resolveCurve, resolveMethod } from '../bandwidth/
 import { checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
 import { checkBandwidth } from '../model/check-bandwidth.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
-import { stateOf } from '../pattern/state.js';
 import { optionError } from '../support/errors.js';
 import { flag } from '../support/options.js';
 import { mention, worded } from '../support/wording.js';
@@ -13,6 +12,7 @@ import {
   type KernelOptions,
   resolveKernelOptions,
 } from './fit-model.js';
+import { kernelStateOf } from './kernel-state.js';
 import { fittingWork } from './workload.js';
 
 export interface SelectBandwidthOptions extends Omit<KernelOptions, 'bandwidth'>, RunOptions {
@@ -36,7 +36,7 @@ export async function selectBandwidth(
   pattern: PointPattern,
   options: SelectBandwidthOptions = {},
 ): Promise<SelectBandwidthResult> {
-  const state = stateOf(pattern);
+  const state = kernelStateOf(pattern, { kernel: options?.kernel, bandwidth: options?.method });
   checkOptions('selectBandwidth', options, ['method', 'adaptive', 'kernel', 'edge', 'bandwidths', 'pooled']);
   const method = resolveMethod('method', options.method ?? 'cvl');
   const pooled = flag('pooled', options.pooled);
