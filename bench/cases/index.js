@@ -6,6 +6,7 @@
 // It may also ask for the `gpu`, and for `leastRuns` however long they take.
 // A case for R has instead a `task` in peers.R, the `needs` of that, and its `input(points)`.
 import { marked } from '../patterns.js';
+import { classAndTetrahedronCases } from './classes-and-tetrahedra.js';
 import { fixedBandwidthCases } from './fixed-bandwidth.js';
 import { hostShareCases } from './host-share.js';
 import { mainJobCases } from './main-job.js';
@@ -32,6 +33,7 @@ export const cases = [
   ...hostShareCases,
   ...methodCases,
   ...readingCases,
+  ...classAndTetrahedronCases,
   inR('method/likelihood/spatstat/10k', 1e4, 'likelihood'),
   inR('method/plugin/ks/10k', 1e4, 'plugin', 'ks'),
   inR('method/diggle/spatstat/10k', 1e4, 'diggle'),

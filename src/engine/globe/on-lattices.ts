@@ -7,10 +7,10 @@ import { cached, cacheSlot } from '../../support/cache.js';
 import type { Pace } from '../../support/pace.js';
 import { paced } from '../../support/steps.js';
 import type { Sources } from '../sources.js';
-import { scaleBands, scaleOf, stepOf, stepsPerOctave } from './scale-bands.js';
+import { scaleBands, scaleOf, stepOf } from './scale-bands.js';
 import { windowNodes } from './window-nodes.js';
 import { addFiltered, transformRows } from './zonal-filter.js';
-import { type Frame, frameFor, type Layout, layoutFor, ZonalLattice } from './zonal-lattice.js';
+import { type Frame, frameFor, type Layout, layoutFor, type Stencil, ZonalLattice } from './zonal-lattice.js';
 
 /** Gaussians on the globe. Source j has the deviation `bandwidth` · scales[j]. */
 export interface Gaussians {
@@ -31,10 +31,15 @@ export interface LatticePlan {
 
 /** In kilometres. Wider kernels reach too far for local planes, so they go on lattices whatever that costs. */
 export const widestInPlanes = 150;
-/** Rough nanoseconds for a lattice's node, and for a place's stencil. */
-export const latticeCosts = { node: 60, stencil: 50 };
-/** Up to this many sources, and below this tolerance, stencils have 8 nodes a side and not 6. Their errors are a tenth. */
-const [mostForFine, roughTolerance] = [2 ** 16, 1e-3];
+/** Rough nanoseconds for a lattice's node, and for each node of a place's stencil. */
+const [nodeCost, stencilNodeCost] = [60, 1.4];
+/** Either makes a kernel right to 1e-4 of its peak. The first suits many points to a node. */
+const quickStencils = [
+  { order: 4, spacing: 0.15 },
+  { order: 6, spacing: 0.3 },
+];
+/** This has a tenth of their error. It is taken up to this many sources, below this tolerance. */
+const [fineStencil, mostForFine, roughTolerance] = [{ order: 8, spacing: 0.3 }, 2 ** 16, 1e-3];
 /** 64 MB of float64. */
 const mostNodes = 2 ** 23;
 /** Smoothed windows are kept while they are this small and this few. A multiscale fit asks for each some thirty times. */
@@ -42,32 +47,40 @@ const [mostNodesKept, mostKept] = [2 ** 19, 16];
 
 const nodesOf = ({ columns, rows }: Layout): number => columns * rows;
 /** A kernel's scale is smoother than its place, and needs fewer nodes. */
-const scaleOrder = ({ order }: Frame): number => order - 2;
+const scaleOrder = ({ order }: Stencil): number => Math.max(4, order - 2);
 
-/** Takes the kernels from the widest down, as long as their lattices cost less than `budget`. Nothing if it takes none. */
-export function planLattices(
+export const stencilCost = ({ order }: Stencil): number => stencilNodeCost * order * order;
+
+/** Takes the kernels from the widest down, as long as their lattices cost less than `budget`. */
+function planWith(
+  stencil: Stencil,
   { globe, sources: { points, scales }, bandwidth }: Gaussians,
-  tolerance: number,
+  [first, last]: readonly number[],
   budget: number,
 ): LatticePlan | undefined {
-  const order = points.count <= mostForFine && tolerance < roughTolerance ? 8 : 6;
-  const [first, last] = (scales ? range(scales) : [1, 1]).map((scale) => Math.floor(stepOf(scale)));
-  const beyond = scales ? order / 2 - 1 : 0;
-  const frame = frameFor(globe, bandwidth * scaleOf(last + beyond), order);
-  const compulsory = inUnit(widestInPlanes, globe.unit);
-  const stencils = points.count * latticeCosts.stencil * (scales ? scaleOrder(frame) : 1);
-  // With scales, each step adds a band, and the first has as many as a kernel takes.
-  const bandsAt = (step: number): number =>
-    scales && step === last ? Math.min(stepsPerOctave, 2 * beyond) : 1;
+  const bandsEach = scales ? scaleOrder(stencil) : 1;
+  const frame = frameFor(globe, bandwidth * scaleOf(last + Math.floor(bandsEach / 2)), stencil);
   let plan: LatticePlan | undefined;
   for (let step = last; step >= first; step--) {
-    const nodes = nodesOf(layoutFor(frame, bandwidth * scaleOf(step - Math.max(0, beyond - 1))));
-    const cost = (plan?.cost ?? stencils) + bandsAt(step) * nodes * latticeCosts.node;
-    const isOptional = bandwidth * scaleOf(scales ? step + 1 : 0) < compulsory;
+    const nodes = nodesOf(layoutFor(frame, bandwidth * scaleOf(step + 1 - Math.ceil(bandsEach / 2))));
+    // The first step brings all the bands of a kernel, and each later one another.
+    const cost = plan
+      ? plan.cost + nodes * nodeCost
+      : bandsEach * (nodes * nodeCost + points.count * stencilCost(stencil));
+    const isOptional = bandwidth * scaleOf(scales ? step + 1 : 0) < inUnit(widestInPlanes, globe.unit);
     if (isOptional && (cost > budget || nodes > mostNodes)) break;
     plan = { leastStep: step, hasAll: step === first, frame, cost };
   }
   return plan;
+}
+
+/** The plan that takes most kernels within a budget of nanoseconds, at the least cost. Nothing if none takes any. */
+export function planLattices(gaussians: Gaussians, tolerance: number, budget: number): LatticePlan | undefined {
+  const { points, scales } = gaussians.sources;
+  const steps = (scales ? range(scales) : [1, 1]).map((scale) => Math.floor(stepOf(scale)));
+  return (points.count <= mostForFine && tolerance < roughTolerance ? [fineStencil] : quickStencils)
+    .flatMap((stencil) => planWith(stencil, gaussians, steps, budget) ?? [])
+    .sort((a, b) => a.leastStep - b.leastStep || a.cost - b.cost)[0];
 }
 
 const smoothed = cacheSlot<Globe, Map<string, ZonalLattice>>();

@@ -1,7 +1,7 @@
 import { range } from '../../support/arrays.js';
 import { cached, cacheSlot } from '../../support/cache.js';
 import type { Sources } from '../sources.js';
-import { lagrangeWeights } from './lagrange.js';
+import { fillLagrangeWeights } from './lagrange.js';
 import type { Members } from './zonal-lattice.js';
 
 // A kernel is a smooth function of its deviation too. So one of any scale is a weighted sum of those at a few of the
@@ -23,13 +23,14 @@ export interface ScaleBand extends Members {
   readonly scale: number;
 }
 
-export const stepOf = (scale: number): number => stepsPerOctave * Math.log2(scale);
+export const stepOf = (scale: number): number => (stepsPerOctave / Math.LN2) * Math.log(scale);
 export const scaleOf = (step: number): number => 2 ** (step / stepsPerOctave);
 
 const known = cacheSlot<Float64Array, Steps>();
 
 function sortIntoSteps(scales: Float64Array): Steps {
-  const places = scales.map(stepOf);
+  const places = new Float64Array(scales.length);
+  for (let j = 0; j < places.length; j++) places[j] = stepOf(scales[j]);
   const [first, last] = range(places).map(Math.floor);
   const ends = new Uint32Array(last - first + 2);
   for (let j = 0; j < places.length; j++) ends[Math.floor(places[j]) - first + 1]++;
@@ -50,7 +51,7 @@ export function indicesBelow(scales: Float64Array, step: number): Uint32Array {
   return indices.slice(0, ends[Math.min(step - first, ends.length) - 1] ?? 0).sort();
 }
 
-/** The bands that make up the kernels from the whole step `least` up, `order` for each. The narrowest comes first. */
+/** The bands that make up the kernels from the whole step `least` up, `order` for each. The narrowest comes first, and each lasts until the next. */
 export function* scaleBands(
   { weights, scales }: Pick<Sources, 'weights' | 'scales'>,
   least: number,
@@ -58,16 +59,17 @@ export function* scaleBands(
 ): Generator<ScaleBand> {
   if (!scales) return yield { scale: 1, weights };
   const { first, ends, indices, fractions } = cached(known, scales, () => sortIntoSteps(scales));
-  const [weigh, shares] = [lagrangeWeights(order), new Float64Array(order)];
+  const shares = new Float64Array(order);
+  const room = new Float64Array(indices.length);
   const lowest = Math.max(0, least - first);
   const startOf = (s: number): number => ends[Math.min(Math.max(s, lowest), ends.length) - 1] ?? 0;
   for (let band = lowest + 1 - order / 2; band < ends.length + order / 2; band++) {
     const [from, to] = [startOf(band - order / 2), startOf(band + order / 2)];
-    const own = new Float64Array(to - from);
+    const own = room.subarray(0, to - from);
     for (let node = 0; node < order; node++) {
       const s = band + order / 2 - 1 - node;
       for (let k = startOf(s), end = startOf(s + 1); k < end; k++) {
-        weigh(fractions[k], shares);
+        fillLagrangeWeights(fractions[k], shares);
         own[k - from] = weights ? weights[indices[k]] * shares[node] : shares[node];
       }
     }

@@ -9,7 +9,7 @@ import { leavesOneOut } from '../plan/problem.js';
 import { pickSources, type Sources } from '../sources.js';
 import { addPlaneSums } from './in-planes.js';
 import { costInSpace, sumInSpace, sumInSpaceAt } from './in-space.js';
-import { type Gaussians, latticeCosts, type LatticePlan, latticeSum, planLattices } from './on-lattices.js';
+import { type Gaussians, type LatticePlan, latticeSum, planLattices, stencilCost } from './on-lattices.js';
 import { indicesBelow } from './scale-bands.js';
 
 /** Rough nanoseconds in local planes: to start, and for each source and each target. */
@@ -64,7 +64,7 @@ async function planFor(problem: Problem): Promise<{ lattices?: LatticePlan; exac
   const inPlanes = costInPlanes(problem);
   const lattices = planLattices(problem, tolerance, inPlanes);
   if (algorithm === 'lattice') return { lattices, exact: false };
-  const onLattices = lattices ? lattices.cost + latticeCosts.stencil * targets.count : 0;
+  const onLattices = lattices ? lattices.cost + stencilCost(lattices.frame) * targets.count : 0;
   // A tree costs more than that before it has summed anything, and needs an order.
   if (lattices?.hasAll && onLattices < planeCosts.source * (sources.points.count + targets.count))
     return { lattices, exact: false };
