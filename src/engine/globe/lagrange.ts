@@ -1,24 +1,49 @@
-/** 1 / k! */
-const inverseFactorials = Float64Array.of(1, 1, 1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 5040);
+// The weights of the polynomial through evenly spaced nodes, at places that are a fraction of the way between the middle
+// two. Many are made in one call, since passing a float to a function allocates.
 
-function fillAnyOrder(fraction: number, into: Float64Array): void {
-  const last = into.length - 1;
-  const place = fraction + (last >> 1);
-  for (let node = 0, before = 1; node <= last; before *= place - node++)
-    into[node] = before * inverseFactorials[node] * inverseFactorials[last - node];
-  for (let node = last, after = 1; node >= 0; after *= node-- - place) into[node] *= after;
-}
+type Fill = (fractions: Float64Array, count: number, into: Float64Array) => void;
 
-/**
- * The weights of the polynomial through 4, 6 or 8 evenly spaced nodes, at a place that is a fraction of the way
- * between the middle two.
- */
-export function fillLagrangeWeights(fraction: number, into: Float64Array): void {
-  if (into.length > 4) return fillAnyOrder(fraction, into);
-  const inner = (fraction * (fraction - 1)) / 6;
-  const outer = ((fraction + 1) * (fraction - 2)) / 2;
-  into[0] = inner * (2 - fraction);
-  into[1] = outer * (fraction - 1);
-  into[2] = -outer * fraction;
-  into[3] = inner * (fraction + 1);
-}
+const fillFour: Fill = (fractions, count, into) => {
+  for (let k = 0, at = 0; k < count; k++, at += 4) {
+    const t = fractions[k];
+    const inner = t * (t - 1) * (1 / 6);
+    const outer = (t + 1) * (t - 2) * 0.5;
+    into[at] = inner * (2 - t);
+    into[at + 1] = outer * (t - 1);
+    into[at + 2] = -outer * t;
+    into[at + 3] = inner * (t + 1);
+  }
+};
+
+const fillSix: Fill = (fractions, count, into) => {
+  for (let k = 0, at = 0; k < count; k++, at += 6) {
+    const t = fractions[k];
+    const inner = t * (t - 1);
+    const outermost = inner * (inner - 2) * (1 / 120);
+    const between = inner * (inner - 6) * (1 / 24);
+    const innermost = (inner - 2) * (inner - 6) * (1 / 12);
+    into[at] = outermost * (3 - t);
+    into[at + 1] = between * (t - 2);
+    into[at + 2] = innermost * (1 - t);
+    into[at + 3] = innermost * t;
+    into[at + 4] = -between * (t + 1);
+    into[at + 5] = outermost * (t + 2);
+  }
+};
+
+/** 1 / (k! (7 − k)!) */
+const scalesOfEight = [5040, 720, 240, 144, 144, 240, 720, 5040].map((product) => 1 / product);
+
+const fillEight: Fill = (fractions, count, into) => {
+  for (let k = 0, at = 0; k < count; k++, at += 8) {
+    const place = fractions[k] + 3;
+    for (let node = 0, before = 1; node < 8; before *= place - node++) into[at + node] = before * scalesOfEight[node];
+    for (let node = 7, after = 1; node >= 0; after *= node-- - place) into[at + node] *= after;
+  }
+};
+
+/** By the number of nodes. Each writes that many weights for each of `count` fractions. */
+export const lagrangeWeights: Record<number, Fill> = { 4: fillFour, 6: fillSix, 8: fillEight };
+
+/** The places to weigh in one call: their weights stay in the cache. */
+export const blockLength = 256;

@@ -10,7 +10,8 @@ import type { Sources } from '../sources.js';
 import { scaleBands, scaleOf, stepOf } from './scale-bands.js';
 import { windowNodes } from './window-nodes.js';
 import { addFiltered, transformRows } from './zonal-filter.js';
-import { type Frame, frameFor, type Layout, layoutFor, type Stencil, ZonalLattice } from './zonal-lattice.js';
+import { type Frame, frameFor, type Layout, layoutFor, type Stencil } from './lattice-layout.js';
+import { ZonalLattice } from './zonal-lattice.js';
 
 /** Gaussians on the globe. Source j has the deviation `bandwidth` · scales[j]. */
 export interface Gaussians {

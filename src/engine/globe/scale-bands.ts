@@ -1,7 +1,7 @@
 import { range } from '../../support/arrays.js';
 import { cached, cacheSlot } from '../../support/cache.js';
 import type { Sources } from '../sources.js';
-import { fillLagrangeWeights } from './lagrange.js';
+import { blockLength, lagrangeWeights } from './lagrange.js';
 import type { Members } from './zonal-lattice.js';
 
 // A kernel is a smooth function of its deviation too. So one of any scale is a weighted sum of those at a few of the
@@ -15,7 +15,7 @@ interface Steps {
   readonly ends: Uint32Array;
   readonly indices: Uint32Array;
   /** For each of `indices`, how far its scale is towards the next step. */
-  readonly fractions: Float32Array;
+  readonly fractions: Float64Array;
 }
 
 /** The kernels, or the shares of kernels, that have one scale. */
@@ -35,7 +35,7 @@ function sortIntoSteps(scales: Float64Array): Steps {
   const ends = new Uint32Array(last - first + 2);
   for (let j = 0; j < places.length; j++) ends[Math.floor(places[j]) - first + 1]++;
   for (let s = 1; s < ends.length; s++) ends[s] += ends[s - 1];
-  const [indices, fractions] = [new Uint32Array(places.length), new Float32Array(places.length)];
+  const [indices, fractions] = [new Uint32Array(places.length), new Float64Array(places.length)];
   for (let j = 0; j < places.length; j++) {
     const step = Math.floor(places[j]);
     const at = ends[step - first]++;
@@ -59,7 +59,7 @@ export function* scaleBands(
 ): Generator<ScaleBand> {
   if (!scales) return yield { scale: 1, weights };
   const { first, ends, indices, fractions } = cached(known, scales, () => sortIntoSteps(scales));
-  const shares = new Float64Array(order);
+  const shares = new Float64Array(order * blockLength);
   const room = new Float64Array(indices.length);
   const lowest = Math.max(0, least - first);
   const startOf = (s: number): number => ends[Math.min(Math.max(s, lowest), ends.length) - 1] ?? 0;
@@ -68,11 +68,13 @@ export function* scaleBands(
     const own = room.subarray(0, to - from);
     for (let node = 0; node < order; node++) {
       const s = band + order / 2 - 1 - node;
-      for (let k = startOf(s), end = startOf(s + 1); k < end; k++) {
-        fillLagrangeWeights(fractions[k], shares);
-        own[k - from] = weights ? weights[indices[k]] * shares[node] : shares[node];
+      for (let k = startOf(s), end = startOf(s + 1); k < end; k += blockLength) {
+        const count = Math.min(blockLength, end - k);
+        lagrangeWeights[order](fractions.subarray(k), count, shares);
+        for (let i = 0; i < count; i++) own[k - from + i] = shares[i * order + node];
       }
     }
+    for (let k = from; weights && k < to; k++) own[k - from] *= weights[indices[k]];
     if (to > from) yield { scale: scaleOf(first + band), indices: indices.subarray(from, to), weights: own };
   }
 }

@@ -4,7 +4,8 @@
 import { parallelHeight, parallelRadius } from '../../geometry/geographic/ellipsoid.js';
 import { hartleyTransforms } from '../../support/fourier.js';
 import { chunkSizes, eachPaced, type Pace } from '../../support/pace.js';
-import { latticeReach, type Layout, type ZonalLattice } from './zonal-lattice.js';
+import { latticeReach, type Layout } from './lattice-layout.js';
+import type { ZonalLattice } from './zonal-lattice.js';
 
 /** From this concentration on, a normal curve is von Mises's to 5e-5 of its peak. */
 const nearlyNormal = 2500;
