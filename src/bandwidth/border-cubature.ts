@@ -1,11 +1,11 @@
 import type { Job } from '../engine/job.js';
 import type { Sources } from '../engine/sources.js';
-import { sidesOf } from '../geometry/extent.js';
+import type { StudyArea } from '../geometry/study-area.js';
 import { type Ring, splitRing } from '../geometry/window/clip-ring.js';
-import { areaInRectangle } from '../geometry/window/clip.js';
-import { type BoxWindow, boxWindow, signedArea, type Window } from '../geometry/window/window.js';
+import { type BoxWindow, boxWindow, signedArea } from '../geometry/window/window.js';
 import { range, sum } from '../support/arrays.js';
 import { gaussLegendre } from '../support/quadrature.js';
+import { type Nodes, type Ruler, rulerFor } from './ruler.js';
 
 /** Lengths in bandwidths. */
 export interface Fineness {
@@ -13,11 +13,6 @@ export interface Fineness {
   readonly reach: number;
   /** The longest side of a cell. */
   readonly side: number;
-}
-
-interface Nodes {
-  readonly axes: Float64Array[];
-  readonly weights: number[];
 }
 
 interface Cell {
@@ -85,13 +80,6 @@ function addRingNodes(rings: readonly Ring[], [xs, ys]: number[][], weights: num
   }
 }
 
-function isClearOfBorder(window: Window, box: BoxWindow, margin: number): boolean {
-  const [min, max] = [box.min.map((low) => low - margin), box.max.map((high) => high + margin)];
-  if (min.some((low, a) => low < window.min[a] || max[a] > window.max[a])) return false;
-  if (window.kind === 'box') return true;
-  return areaInRectangle(window, min[0], min[1], max[0], max[1]) > boxWindow(min, max).size * (1 - 1e-9);
-}
-
 /** The halves of a cell that hold some of the window. */
 function halves({ box, rings, near }: Cell, axis: number, at: number): Cell[] {
   const parts = rings?.map((ring) => splitRing(ring, axis, at));
@@ -108,7 +96,9 @@ function sourcesReaching(
   { box, near }: Cell,
   { points, scales }: Sources,
   reach: number,
+  ruler: Ruler,
 ): { near: Uint32Array; leastScale: number } {
+  const { min, max } = ruler.boundsOf(box);
   const { axes } = points;
   const kept = new Uint32Array(near.length);
   let [count, leastScale] = [0, Infinity];
@@ -116,9 +106,8 @@ function sourcesReaching(
     const j = near[k];
     const scale = scales ? scales[j] : 1;
     let squared = 0;
-    for (let a = 0; a < axes.length; a++) {
-      squared += Math.max(0, box.min[a] - axes[a][j], axes[a][j] - box.max[a]) ** 2;
-    }
+    for (let a = 0; a < axes.length; a++)
+      squared += Math.max(0, min[a] - axes[a][j], axes[a][j] - max[a]) ** 2;
     if (squared > (reach * scale) ** 2) continue;
     kept[count++] = j;
     leastScale = Math.min(leastScale, scale);
@@ -132,11 +121,13 @@ function sourcesReaching(
  */
 export async function* borderCubature(
   job: Job,
-  window: Window,
+  area: StudyArea,
   sources: Sources,
   bandwidth: number,
   fineness: Fineness,
 ): AsyncGenerator<Nodes> {
+  const ruler = rulerFor(area);
+  const { window } = ruler;
   const { points, scales } = sources;
   const reach = fineness.reach * bandwidth;
   const margin = reach * (scales ? range(scales)[1] : 1);
@@ -147,24 +138,25 @@ export async function* borderCubature(
       near: new Uint32Array(points.count).map((_, j) => j),
     },
   ];
-  const axes: number[][] = points.axes.map(() => []);
+  const axes: number[][] = window.min.map(() => []);
   const weights: number[] = [];
-  const batch = (): Nodes => ({
-    axes: axes.map((axis) => Float64Array.from(axis.splice(0))),
-    weights: weights.splice(0),
-  });
+  const batch = (): Nodes =>
+    ruler.placed(
+      axes.map((axis) => Float64Array.from(axis.splice(0))),
+      weights.splice(0),
+    );
 
   for (let cell = cells.pop(); cell; cell = cells.pop()) {
     await job.pause();
     const { box, rings } = cell;
-    if (isClearOfBorder(window, box, margin)) continue;
-    const { near, leastScale } = sourcesReaching(cell, sources, reach);
+    if (ruler.isClearOfBorder(box, margin)) continue;
+    const { near, leastScale } = sourcesReaching(cell, sources, reach, ruler);
     if (near.length === 0) continue;
-    const sides = sidesOf(box);
+    const sides = ruler.sidesOf(box);
     const axis = sides.indexOf(Math.max(...sides));
-    const at = box.min[axis] + sides[axis] / 2;
+    const at = box.min[axis] + (box.max[axis] - box.min[axis]) / 2;
     const isCoarse =
-      sides[axis] > bandwidth * leastScale * fineness.side ||
+      sides[axis] > Math.min(ruler.longestSide, bandwidth * leastScale * fineness.side) ||
       (rings && sum(rings.map((ring) => ring.length / 2)) > mostVertices);
     if (isCoarse && at > box.min[axis] && at < box.max[axis]) {
       cells.push(...halves({ box, rings, near }, axis, at));

@@ -1,6 +1,5 @@
 import { reduceCriterion } from '../engine/criterion.js';
 import type { Job } from '../engine/job.js';
-import { pointsOf } from '../geometry/points.js';
 import { type Kernel, kernelDeviation } from '../kernels/kernel.js';
 import { kernelEstimate, type KernelModel } from '../model/kernel-estimate.js';
 import { nearestDistances } from '../pairs/neighbours.js';
@@ -65,8 +64,8 @@ export async function estimateMass(job: Job, state: PatternState, model: KernelM
 
   const floor = (totalWeight / window.size) * range(kept)[0];
   const fineness = finenessFor(job.tolerance, state, kernel);
-  for await (const nodes of borderCubature(job, window, sources, bandwidth, fineness)) {
-    const targets = { kind: 'points', points: pointsOf(nodes.axes) } as const;
+  for await (const nodes of borderCubature(job, state, sources, bandwidth, fineness)) {
+    const targets = { kind: 'points', points: nodes.points } as const;
     const scales = await adaptation?.scalesAt(job, targets);
     const inside = await job.edgeWeights({ window, kernel, bandwidth, points: targets.points, scales });
     const [sums] = await job.sums({ sources, kernel, bandwidths: [bandwidth], targets, floor });

@@ -1,11 +1,12 @@
 import type { Picture } from '../engine/backend.js';
 import { edgeShare } from '../engine/control.js';
 import { type CallPlan, checkOptions, runJob, type RunOptions, type RunResult } from '../engine/run-job.js';
+import { uploadTexture } from '../engine/webgpu/texture.js';
 import { targetCount } from '../geometry/targets.js';
 import { coarseGridWarnings } from '../model/coarse-grid.js';
-import { prepareEstimate } from '../model/kernel-estimate.js';
+import { kernelEstimate, prepareEstimate } from '../model/kernel-estimate.js';
 import type { PointPattern } from '../pattern/point-pattern.js';
-import { stateOf, unsortedOf } from '../pattern/state.js';
+import { unsortedOf } from '../pattern/state.js';
 import { type Grid, type GridOptions, resolveGrid } from '../raster/grid.js';
 import type { Raster } from '../raster/raster.js';
 import { cached, cacheSlot } from '../support/cache.js';
@@ -19,6 +20,7 @@ import {
   type KernelOptions,
   resolveKernelOptions,
 } from './fit-model.js';
+import { kernelStateOf } from './kernel-state.js';
 import { estimatingWork } from './workload.js';
 
 export interface IntensityTextureOptions extends KernelOptions, Omit<RunOptions, 'backend' | 'device'> {
@@ -50,7 +52,7 @@ export async function intensityTexture(
   pattern: PointPattern,
   options: IntensityTextureOptions,
 ): Promise<IntensityTextureResult> {
-  const state = stateOf(pattern);
+  const state = kernelStateOf(pattern, options);
   checkOptions('intensityTexture', options, [...kernelOptionNames, 'grid']);
   if (!options.device)
     throw invalidOption('device', 'the GPUDevice that is to hold the texture', options.device);
@@ -68,12 +70,13 @@ export async function intensityTexture(
     const { model, summary } = await fitModelForMap(job, state, settings);
     job.warn(...coarseGridWarnings(state, model, grid));
     job.begin('raster');
-    const { request, window, edgeWeights } = await prepareEstimate(
-      job,
-      anyOrder ? unsortedOf(state) : state,
-      model,
-      grid.targets,
-    );
+    const points = anyOrder ? unsortedOf(state) : state;
+    if (state.globe) {
+      // On the globe the host puts the sums together.
+      const { values, ...layout } = grid.toRaster(await kernelEstimate(job, points, model, grid.targets));
+      return { texture: uploadTexture(options.device, layout, values), ...layout, ...summary };
+    }
+    const { request, window, edgeWeights } = await prepareEstimate(job, points, model, grid.targets);
     const { layout, picture } = edgeWeights
       ? framed(
           grid,

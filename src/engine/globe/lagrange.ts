@@ -37,7 +37,8 @@ const scalesOfEight = [5040, 720, 240, 144, 144, 240, 720, 5040].map((product) =
 const fillEight: Fill = (fractions, count, into) => {
   for (let k = 0, at = 0; k < count; k++, at += 8) {
     const place = fractions[k] + 3;
-    for (let node = 0, before = 1; node < 8; before *= place - node++) into[at + node] = before * scalesOfEight[node];
+    for (let node = 0, before = 1; node < 8; before *= place - node++)
+      into[at + node] = before * scalesOfEight[node];
     for (let node = 7, after = 1; node >= 0; after *= node-- - place) into[at + node] *= after;
   }
 };

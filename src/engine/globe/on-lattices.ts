@@ -76,7 +76,11 @@ function planWith(
 }
 
 /** The plan that takes most kernels within a budget of nanoseconds, at the least cost. Nothing if none takes any. */
-export function planLattices(gaussians: Gaussians, tolerance: number, budget: number): LatticePlan | undefined {
+export function planLattices(
+  gaussians: Gaussians,
+  tolerance: number,
+  budget: number,
+): LatticePlan | undefined {
   const { points, scales } = gaussians.sources;
   const steps = (scales ? range(scales) : [1, 1]).map((scale) => Math.floor(stepOf(scale)));
   return (points.count <= mostForFine && tolerance < roughTolerance ? [fineStencil] : quickStencils)

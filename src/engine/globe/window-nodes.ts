@@ -1,5 +1,5 @@
 import { radians } from '../../geometry/geographic/degrees.js';
-import { authalicRadius, meridianRadius, parallelRadius } from '../../geometry/geographic/ellipsoid.js';
+import { authalicRadius, squareDegree } from '../../geometry/geographic/ellipsoid.js';
 import type { Globe } from '../../geometry/globe.js';
 import { columnPosition, type RasterLayout, rowPosition } from '../../raster/cells.js';
 import { cutCells } from '../../raster/cut-cells.js';
@@ -27,11 +27,9 @@ async function findNodes({ footprint, unit }: Globe, side: number, pace: Pace): 
   const [longitudes, latitudes, weights]: number[][] = [[], [], []];
   const densities = new Map<number, number>();
   const add = (longitude: number, latitude: number, squareDegrees: number): void => {
-    const density = (): number =>
-      radians ** 2 * parallelRadius(latitude, unit) * meridianRadius(latitude, unit);
     longitudes.push(longitude);
     latitudes.push(latitude);
-    weights.push(squareDegrees * cached(densities, latitude, density));
+    weights.push(squareDegrees * cached(densities, latitude, () => squareDegree(latitude, unit)));
   };
 
   const isWhole = cellMask(layout, footprint) ?? new Uint8Array(width * height).fill(1);

@@ -18,7 +18,13 @@ const [firstColumns, firstRows] = [0, 1].map(() => new Int32Array(blockLength));
 const [eastwards, northwards] = [0, 1].map(() => new Float64Array(blockLength));
 const [acrossBlock, upBlock] = [0, 1].map(() => new Float64Array(mostNodes * blockLength));
 
-function findStencils(layout: Layout, degrees: Degrees, { indices }: Members, from: number, count: number): void {
+function findStencils(
+  layout: Layout,
+  degrees: Degrees,
+  { indices }: Members,
+  from: number,
+  count: number,
+): void {
   const { order, west, repeats, columns, rows, south, rise } = layout;
   const [longitudes, latitudes] = degrees;
   const [before, perTurn, perDegree] = [(order >> 1) - 1, repeats * columns, 1 / rise];
@@ -38,7 +44,12 @@ function findStencils(layout: Layout, degrees: Degrees, { indices }: Members, fr
 }
 
 // Both loops go two columns by two rows at a time, which halves the reads of weights.
-function spreadBlock({ values, layout }: ZonalLattice, { weights }: Members, from: number, count: number): void {
+function spreadBlock(
+  { values, layout }: ZonalLattice,
+  { weights }: Members,
+  from: number,
+  count: number,
+): void {
   const [order, columns, across, up] = [layout.order | 0, layout.columns | 0, acrossBlock, upBlock];
   for (let k = 0, start = 0; k < count; k++, start += order) {
     const weight = weights ? weights[from + k] : 1;
@@ -117,12 +128,17 @@ export class ZonalLattice {
     pace: Pace,
     work: (from: number, count: number) => void,
   ): Promise<void> {
-    return inChunks(members.indices?.length ?? degrees[0].length, chunkSizes.light / 4, pace, (start, end) => {
-      for (let from = start; from < end; from += blockLength) {
-        const count = Math.min(blockLength, end - from);
-        findStencils(this.layout, degrees, members, from, count);
-        work(from, count);
-      }
-    });
+    return inChunks(
+      members.indices?.length ?? degrees[0].length,
+      chunkSizes.light / 4,
+      pace,
+      (start, end) => {
+        for (let from = start; from < end; from += blockLength) {
+          const count = Math.min(blockLength, end - from);
+          findStencils(this.layout, degrees, members, from, count);
+          work(from, count);
+        }
+      },
+    );
   }
 }

@@ -1,12 +1,10 @@
 import { paint } from '../../generated/shaders.js';
-import { LambdahatError } from '../../support/errors.js';
 import type { Pace } from '../../support/pace.js';
 import type { Picture } from '../backend.js';
 import type { Gpu } from './gpu.js';
 import type { Sweep } from './sweep.js';
+import { checkTextureSize, newTexture } from './texture.js';
 
-// COPY_SRC, COPY_DST and TEXTURE_BINDING; GPUTextureUsage is not a global under every host.
-const textureUsage = 0x01 | 0x02 | 0x04;
 /** A copy to a texture takes rows of whole 256-byte blocks. */
 const strideOf = ({ width }: Picture): number => 64 * Math.ceil(width / 64);
 
@@ -30,16 +28,9 @@ export class Canvas {
     private readonly gpu: Gpu,
     private readonly picture: Picture,
   ) {
-    const { width, height, cellIndices, factors } = picture;
+    const { height, cellIndices, factors } = picture;
     const count = strideOf(picture) * height;
-    const longest = gpu.device.limits.maxTextureDimension2D;
-    if (Math.max(width, height) > longest || 4 * count > gpu.largest) {
-      const room = `${longest} cells a side and ${gpu.largest / 4} in all`;
-      throw new LambdahatError(
-        'too-large',
-        `A ${width} × ${height} texture is over this device's ${room}. Use a coarser grid.`,
-      );
-    }
+    checkTextureSize(gpu.device, picture, count, gpu.largest);
     this.texels = gpu.zeros('texels', 4 * count);
     this.layout = [
       gpu.keep(picture, 'targets by texel', () => {
@@ -73,14 +64,7 @@ export class Canvas {
   async toTexture(pace: Pace): Promise<GPUTexture> {
     const { gpu, picture, texels } = this;
     const size = [picture.width, picture.height];
-    const texture = gpu.guard(() =>
-      gpu.device.createTexture({
-        label: 'lambdahat intensity',
-        size,
-        format: 'r32float',
-        usage: textureUsage,
-      }),
-    );
+    const texture = gpu.guard(() => newTexture(gpu.device, picture));
     try {
       await gpu.finish((encoder) =>
         encoder.copyBufferToTexture(

@@ -28,6 +28,11 @@ export function meridianRadius(latitude: number, unit: Unit): number {
   return ((1 - e2) * normalRadius(latitude, unit) ** 3) / equatorialRadius(unit) ** 2;
 }
 
+/** The area on the ground of a unit of longitude by one of latitude. */
+export function squareDegree(latitude: number, unit: Unit): number {
+  return radians ** 2 * parallelRadius(latitude, unit) * meridianRadius(latitude, unit);
+}
+
 /** The signed distance from the plane of the equator. */
 export function parallelHeight(latitude: number, unit: Unit): number {
   return (1 - e2) * normalRadius(latitude, unit) * Math.sin(latitude * radians);

@@ -1,5 +1,6 @@
 import type { Job } from '../../engine/job.js';
 import { pickSources, type Sources } from '../../engine/sources.js';
+import { placeOf } from '../../geometry/places.js';
 import type { Points } from '../../geometry/points.js';
 import { kernelDeviation } from '../../kernels/kernel.js';
 import type { PatternState } from '../../pattern/state.js';
@@ -38,8 +39,8 @@ function sourcesOf({ state: { points, weights }, model }: CellProblem): Sources 
 }
 
 /** The planar position of a place in the caller's coordinates. */
-export function toPlane({ projection }: PatternState, { z = 0 }: Grid, x: number, y: number): number[] {
-  return projection ? projection.forward(x, y) : [x, y, z];
+export function toPlane(state: PatternState, { z = 0 }: Grid, x: number, y: number): number[] {
+  return state.projection ? placeOf(state, x, y) : [x, y, z];
 }
 
 /** The numbers up to `count`, sorted into groups by a key. */

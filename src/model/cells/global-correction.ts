@@ -1,9 +1,11 @@
 import type { Job } from '../../engine/job.js';
+import { wholeTurns } from '../../geometry/geographic/degrees.js';
 import { type Points, pointsOf } from '../../geometry/points.js';
 import { targetPoints } from '../../geometry/targets.js';
 import { cropRing } from '../../geometry/window/clip-ring.js';
 import { areaOf } from '../../geometry/window/window.js';
-import { columnPosition, rowPosition } from '../../raster/cells.js';
+import { tailRadius } from '../../kernels/kernel.js';
+import { columnPosition, rowPosition, yToRow } from '../../raster/cells.js';
 import { furthestMove, groundCubature } from '../../raster/territories.js';
 import { range } from '../../support/arrays.js';
 import { cached } from '../../support/cache.js';
@@ -11,6 +13,7 @@ import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { kernelEstimate } from '../kernel-estimate.js';
 import { narrowestBandwidth } from '../whitening.js';
+import { grown, overlap, within } from './boxes.js';
 import {
   type CellProblem,
   coarseness,
@@ -19,6 +22,7 @@ import {
   splitProblem,
   toPlane,
 } from './cell-problem.js';
+import { coordinatesOf } from './gaussian-set.js';
 import { KernelCells } from './kernel-cells.js';
 
 // Global correction divides the sum S by w(u), which varies within a cell. The mass of S / w is that of S,
@@ -76,7 +80,28 @@ async function cellsNearBoundary(
   return panels;
 }
 
-/** The panels, `split` to a cell's side, that the problem's kernels reach. */
+/** The panels, `split` to a cell's side, that the problem's kernels reach on the globe. */
+async function panelsOnGlobe(job: Job, problem: CellProblem, split: number): Promise<Panels> {
+  const { state, model, grid } = problem;
+  const [x, y] = await coordinatesOf(job, state);
+  const [reach, rowOf] = [model.bandwidth * tailRadius(job.tolerance), yToRow(grid)];
+  const perDegree = grid.width / (grid.extent[2] - grid.extent[0]);
+  const onRaster = grown([0, 0, grid.width, grid.height], furthestMove);
+  const panels: Panels = new Map();
+  await eachPaced(x.length, chunkSizes.heavy, job, (j) => {
+    const scale = model.adaptation?.scales[j] ?? 1;
+    const [west, south, east, north] = within(state, [x[j], y[j], x[j], y[j]], reach * scale);
+    const [bottom, top] = [Math.max(south, -90), Math.min(north, 90)].map(rowOf);
+    for (const turn of wholeTurns) {
+      const [left, right] = [west, east].map((side) => (side + turn - grid.extent[0]) * perDegree);
+      const bounds = overlap([left, bottom, right, top], onRaster);
+      if (bounds) addPanels(panels, problem, bounds, split);
+    }
+  });
+  return panels;
+}
+
+/** The same in a plane. */
 async function panelsReached(job: Job, problem: CellProblem, split: number): Promise<Panels> {
   const kernelCells = new KernelCells(problem, job.tolerance);
   const panels: Panels = new Map();
@@ -205,7 +230,7 @@ export async function addGlobalMasses(
     if (split > 0) {
       const panels = await (split === leastSplit
         ? cellsNearBoundary(job, problem, split, largest)
-        : panelsReached(job, problem, split));
+        : (state.globe ? panelsOnGlobe : panelsReached)(job, problem, split));
       await divideByEdgeWeights(job, problem, masses, panels, split);
     }
     for (let slot = 0; slot < total.length; slot++) total[slot] += masses[slot];

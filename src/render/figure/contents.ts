@@ -1,11 +1,13 @@
 import type { Position } from 'geojson';
+import { columnPosition, rowPosition } from '../../raster/cells.js';
 import type { Raster } from '../../raster/raster.js';
 import { sum } from '../../support/arrays.js';
 import { colourRamp, type ColourScale, rampIndex, rampSize, scalePosition } from '../colour-scale.js';
 import type { Colour } from '../schemes.js';
 import { type Box, fillMask, type Mask, type Point } from './mask.js';
-import { type PointsInput, projector, thickness } from './shapes.js';
+import { type Placement, type PointsInput, thickness, upright } from './shapes.js';
 import { ink, muted, type Sheet } from './sheet.js';
+import type { WorldMap } from './world-map.js';
 
 /** From a place in cells to a value: the nearest cell's, or a blend of those nearby that are not NaN. */
 function sampler({ values, width, height }: Raster): (u: number, v: number, reach: number) => number {
@@ -31,6 +33,7 @@ function drawSurface(
   sheet: Sheet,
   raster: Raster,
   box: Box,
+  { project, cellAt }: Placement,
   { scale, smooth, clip, window = clip }: { scale: ColourScale; smooth: boolean; clip?: Mask; window?: Mask },
 ): void {
   const [ramp, indexOf, blendAt] = [colourRamp(scale), rampIndex(scale), sampler(raster)];
@@ -38,7 +41,8 @@ function drawSurface(
   // Where cells are finer than pixels, a wider blend keeps every cell in the picture.
   const reach = Math.max(1, Math.min(across, up));
   const centreIsClipped = (column: number, row: number): boolean => {
-    const pixel = Math.floor(box.height - (row + 0.5) / up) * box.width + Math.floor((column + 0.5) / across);
+    const [x, y] = project([columnPosition(raster, column + 0.5), rowPosition(raster, row + 0.5)]);
+    const pixel = Math.floor(y - box.top) * box.width + Math.floor(x - box.left);
     return window !== undefined && window.coverage[pixel] < 0.999;
   };
 
@@ -47,7 +51,8 @@ function drawSurface(
       for (let x = 0; x < box.width; x++) {
         const coverage = clip?.coverage[y * box.width + x] ?? 1;
         if (coverage < 1e-3) continue;
-        const [u, v] = [(x + 0.5) * across, (box.height - y - 0.5) * up];
+        const [u, v] = cellAt(x + 0.5, y + 0.5);
+        if (Number.isNaN(u)) continue;
         const [column, row] = [Math.floor(u), Math.floor(v)];
         let value = raster.values[row * raster.width + column];
         if (!Number.isNaN(value)) value = smooth ? blendAt(u, v, reach) : value;
@@ -69,6 +74,8 @@ export interface Contents {
   readonly outline?: Position[][][];
   readonly contours?: Position[][];
   readonly points?: PointsInput;
+  /** Present where the map is drawn under a projection. */
+  readonly world?: WorldMap;
 }
 
 /** Beyond this many, dots shrink and fade, so that the colours beneath still show. Set by eye. */
@@ -92,16 +99,30 @@ function markColours(scale: ColourScale): Record<keyof typeof onDark, Colour> {
   return low > 127 || (middle > 200 && high < 127) ? onPale : onDark;
 }
 
+/** The stretches of a ring between its seams. */
+function withoutSeams(ring: readonly Position[], { isSeam }: Placement): Position[][] {
+  const stretches: Position[][] = [];
+  ring.forEach((position, i) => {
+    if (i === 0 || isSeam?.(ring[i - 1], position)) stretches.push([position]);
+    else stretches.at(-1)!.push(position);
+  });
+  return stretches.filter((stretch) => stretch.length > 1);
+}
+
 export function drawMap(sheet: Sheet, raster: Raster, box: Box, contents: Contents, unit: number): void {
-  const project = projector(raster, box);
-  const contours = contents.contours?.map((ring) => ring.map(project));
-  const polygons = contents.outline?.map((rings) => rings.map((ring) => ring.map(project)));
+  const { world } = contents;
+  const placement = world?.placement(box) ?? upright(raster, box);
+  const { project, line } = placement;
+  const contours = contents.contours?.map(line);
+  const polygons = contents.outline ?? (world && [[world.rim]]);
   // Merged districts leave slivers between them, which would show as stray lines.
-  const outline = polygons?.flatMap((rings) => rings.filter((ring, i) => i === 0 || thickness(ring) >= 1));
-  const clip = outline && fillMask(outline, box, 'evenodd');
+  const outline = polygons?.flatMap((rings) =>
+    rings.filter((ring, i) => i === 0 || thickness(line(ring)) >= 1),
+  );
+  const clip = outline && fillMask(outline.map(line), box, 'evenodd');
   const rings = polygons?.flat();
-  const window = rings && rings.length > outline!.length ? fillMask(rings, box, 'evenodd') : clip;
-  drawSurface(sheet, raster, box, { ...contents, clip, window });
+  const window = rings && rings.length > outline!.length ? fillMask(rings.map(line), box, 'evenodd') : clip;
+  drawSurface(sheet, raster, box, placement, { ...contents, clip, window });
   const colours = markColours(contents.scale);
   if (contours) {
     sheet.stroke(contours, box, 2 * unit, colours.halo);
@@ -119,7 +140,12 @@ export function drawMap(sheet: Sheet, raster: Raster, box: Box, contents: Conten
     const bleed = Math.ceil(unit);
     const [width, height] = [box.width + 2 * bleed, box.height + 2 * bleed];
     const around = { left: box.left - bleed, top: box.top - bleed, width, height };
-    sheet.stroke(outline, around, unit, colours.outline);
+    sheet.stroke(
+      outline.flatMap((ring) => withoutSeams(ring, placement)).map(line),
+      around,
+      unit,
+      colours.outline,
+    );
   }
 }
 
@@ -128,7 +154,7 @@ const mostRugMarks = 16;
 
 /** A raster on the line: a curve with the colours beneath it, and the points as a rug. */
 export function drawCurve(sheet: Sheet, raster: Raster, box: Box, contents: Contents, unit: number): void {
-  const [position, project] = [scalePosition(contents.scale), projector(raster, box)];
+  const [position, placement] = [scalePosition(contents.scale), upright(raster, box)];
   const [right, bottom] = [box.left + box.width, box.top + box.height];
   const heights = Array.from(raster.values, (value) => bottom - (position(value) || 0) * box.height);
   const offsets = contents.smooth ? [0.5] : [0, 1];
@@ -142,10 +168,10 @@ export function drawCurve(sheet: Sheet, raster: Raster, box: Box, contents: Cont
     [right, heights.at(-1)!],
     [right, bottom],
   ];
-  drawSurface(sheet, raster, box, { ...contents, clip: fillMask([beneath], box, 'evenodd') });
+  drawSurface(sheet, raster, box, placement, { ...contents, clip: fillMask([beneath], box, 'evenodd') });
   sheet.stroke([curve], { left: 0, top: 0, width: sheet.width, height: sheet.height }, 1.2 * unit, ink);
   const marks = new Uint32Array(box.width + 1);
-  for (const [x] of contents.points ? projected(contents.points, project) : []) {
+  for (const [x] of contents.points ? projected(contents.points, placement.project) : []) {
     if (!(x >= box.left && x <= right) || ++marks[Math.round(x) - box.left] > mostRugMarks) continue;
     sheet.rectangle({ left: x, top: bottom + 2 * unit, width: unit / 2, height: 5 * unit }, [0, 0, 0, 90]);
   }

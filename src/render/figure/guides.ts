@@ -12,7 +12,7 @@ import { textWidth } from './text.js';
 /** The size of tick labels, in a figure's units. */
 export const tickSize = 11;
 
-function degrees(value: number, [negative, positive]: string): string {
+export function degreeLabel(value: number, [negative, positive]: string): string {
   const wrapped = value - 360 * Math.round(value / 360);
   const side = Math.abs(wrapped) % 180 < 1e-9 ? '' : wrapped < 0 ? negative : positive;
   return `${formatNumber(Math.abs(wrapped), 9)}°${side}`;
@@ -24,7 +24,7 @@ export function axisTicks(raster: Raster, axis: 0 | 1, length: number): Tick[] {
   const toRow = yToRow(raster);
   const values = roundValues(low, high, Math.max(1, Math.round(length / 90)));
   return values.slice(0, length < 40 ? 1 : undefined).map((value) => ({
-    label: raster.projection ? degrees(value, axis ? 'SN' : 'WE') : formatNumber(value),
+    label: raster.projection ? degreeLabel(value, axis ? 'SN' : 'WE') : formatNumber(value),
     position: axis ? toRow(value) / raster.height : (value - low) / (high - low),
   }));
 }

@@ -7,10 +7,12 @@ import { openRings } from '../isolines.js';
 import { intensityLabel, optionalText } from '../legend.js';
 import { scaleTicks } from '../ticks.js';
 import { type Contents, drawCurve, drawMap } from './contents.js';
+import { drawGraticule } from './graticule.js';
 import { axisTicks, drawColourBar, drawGrid, drawScaleBar, tickSize } from './guides.js';
 import { checkPoints, type PointsInput, polygonsOf } from './shapes.js';
 import { ink, muted, type Sheet } from './sheet.js';
 import { textWidth } from './text.js';
+import { WorldMap } from './world-map.js';
 
 export interface FigureOptions extends ColourOptions {
   readonly title?: string;
@@ -61,6 +63,7 @@ function readContents(raster: Raster, options: FigureOptions, onLine: boolean): 
     outline: outline === undefined ? undefined : polygonsOf('outline', outline),
     contours: contours === undefined ? undefined : openRings(raster, polygonsOf('contours', contours).flat()),
     points: points === undefined ? undefined : checkPoints(points),
+    world: WorldMap.of(raster),
   };
 }
 
@@ -81,15 +84,22 @@ export function layOut(
 
   const unit = width / sheetUnits;
   const pixels = (units: number): number => Math.max(1, Math.round(units * unit));
-  const aspect = aspectRatio(extent, projection);
+  const { world } = contents;
+  const aspect = world?.aspect ?? aspectRatio(extent, projection);
   const heightFor = (room: number): number => (onLine ? curveHeight : Math.min(mostMapHeight, room / aspect));
   const up = onLine
     ? scaleTicks(contents.scale, 60)
     : axisTicks(raster, 1, heightFor(sheetUnits - 3 * margin));
   const gutter = 11 + Math.max(0, ...up.map((tick) => textWidth(tick.label, tickSize)));
-  const room = sheetUnits - 2 * margin - gutter;
+  // A polar map has labels all round.
+  const room = sheetUnits - 2 * margin - (world?.isPolar ? 2 : 1) * gutter;
   const [mapWidth, mapHeight] = [onLine ? room : Math.min(room, mostMapHeight * aspect), heightFor(room)];
-  const top = margin + (title ? 32 : 0) + (subtitle ? 22 : 0) + (title || subtitle ? 12 : 0);
+  const top =
+    margin +
+    (title ? 32 : 0) +
+    (subtitle ? 22 : 0) +
+    (title || subtitle ? 12 : 0) +
+    (world?.isPolar ? 16 : 0);
   const left = margin + gutter + (room - mapWidth) / 2;
   const box = { left: pixels(left), top: pixels(top), width: pixels(mapWidth), height: pixels(mapHeight) };
   const barTop = top + mapHeight + 66;
@@ -105,8 +115,9 @@ export function layOut(
       });
     if (title) heading(title, margin + 18, 23);
     if (subtitle) heading(subtitle, margin + (title ? 42 : 12), 13.5, muted);
-    drawGrid(sheet, box, [axisTicks(raster, 0, mapWidth), up], unit);
+    if (!world) drawGrid(sheet, box, [axisTicks(raster, 0, mapWidth), up], unit);
     (onLine ? drawCurve : drawMap)(sheet, raster, box, contents, unit);
+    if (world) drawGraticule(sheet, world, box, unit);
     drawColourBar(sheet, bar, contents.scale, label, unit);
     drawScaleBar(
       sheet,

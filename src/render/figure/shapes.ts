@@ -40,11 +40,29 @@ export function checkPoints(points: PointsInput): PointsInput {
   throw invalidOption('points', 'columns { x, y } of equal length, as from pattern.columns()', points);
 }
 
-/** From a raster's coordinates to pixels, when the raster fills a box. */
-export function projector(raster: Raster, box: Box): (position: Position) => Point {
+/** How a raster lies in a box of pixels. */
+export interface Placement {
+  /** From the raster's coordinates to pixels. */
+  project(position: Position): Point;
+  /** The same for edges that are straight in those coordinates. */
+  line(positions: readonly Position[]): Point[];
+  /** Whether an edge of an outline is a cut that the map has closed. */
+  isSeam?(from: Position, to: Position): boolean;
+  /** The fractional column and row at a place counted from the box's top left. NaN off the raster. */
+  cellAt(x: number, y: number): Point;
+}
+
+/** The raster fills the box. */
+export function upright(raster: Raster, box: Box): Placement {
   const [toColumn, toRow] = [xToColumn(raster), yToRow(raster)];
-  return ([x, y]) => [
+  const [across, up] = [raster.width / box.width, raster.height / box.height];
+  const project = ([x, y]: Position): Point => [
     box.left + (toColumn(x) / raster.width) * box.width,
     box.top + (1 - toRow(y) / raster.height) * box.height,
   ];
+  return {
+    project,
+    line: (positions) => positions.map(project),
+    cellAt: (x, y) => [x * across, (box.height - y) * up],
+  };
 }
