@@ -1,8 +1,7 @@
 // Which cells a view needs. They lie on grids that halve from the whole Web Mercator square, as map tiles do,
 // so that a pan moves the picture without changing it.
 import type { Extent } from '../geometry/extent.js';
-import { longitudeNear, mercatorNorthing } from '../geometry/geographic/degrees.js';
-import { rowPosition } from '../raster/cells.js';
+import { longitudeNear, mercatorLatitude, mercatorNorthing } from '../geometry/geographic/degrees.js';
 import type { ViewGrid } from './options.js';
 
 /** What a map shows. */
@@ -46,14 +45,6 @@ export const worldExtent: Extent = [-180, -90, 180, 90];
 const within = (value: number, limit: number): number => Math.min(Math.max(value, -limit), limit);
 const northing = (latitude: number): number => within(mercatorNorthing(within(latitude, 90)), 180);
 
-function latitudeAt(y: number): number {
-  const limit = 85.0511287798066;
-  return rowPosition(
-    { width: 1, height: 360, extent: [0, -limit, 1, limit], projection: 'mercator' },
-    y + 180,
-  );
-}
-
 export const boxOf = ([west, south, east, north]: Extent): Box => [
   west,
   northing(south),
@@ -63,9 +54,9 @@ export const boxOf = ([west, south, east, north]: Extent): Box => [
 
 export const extentOf = ([west, south, east, north]: Box): Extent => [
   west,
-  latitudeAt(south),
+  mercatorLatitude(south),
   east,
-  latitudeAt(north),
+  mercatorLatitude(north),
 ];
 
 export const shifted = ([west, south, east, north]: Box, by: number): Box => [

@@ -1,4 +1,4 @@
-import { longitudeNear, mercatorNorthing, radians } from '../geometry/geographic/degrees.js';
+import { longitudeNear, mercatorLatitude, mercatorNorthing } from '../geometry/geographic/degrees.js';
 import type { Raster } from './raster.js';
 
 /** Where a raster's cells lie. Positions are in the raster's own coordinates: degrees if it is geographic. */
@@ -15,7 +15,7 @@ export function rowPosition({ height, extent, projection }: RasterLayout, row: n
   if (row === 0 || row === height) return row === 0 ? bottom : top;
   if (projection !== 'mercator') return bottom + (row * (top - bottom)) / height;
   const [south, north] = [mercatorNorthing(bottom), mercatorNorthing(top)];
-  return Math.atan(Math.sinh((south + (row * (north - south)) / height) * radians)) / radians;
+  return mercatorLatitude(south + (row * (north - south)) / height);
 }
 
 /** The x of each column's centre and the y of each row's. */

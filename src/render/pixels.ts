@@ -6,6 +6,7 @@ import {
   colourOptionNames,
   type ColourOptions,
   colourRamp,
+  type ColourScale,
   rampIndex,
   resolveScale,
 } from './colour-scale.js';
@@ -17,11 +18,8 @@ export interface Pixels {
   height: number;
 }
 
-function paint(owner: string, raster: Raster, options: ColourOptions): Pixels {
-  checkRaster(raster, owner);
-  checkNames(options, colourOptionNames, owner);
-  const { values, width, height } = raster;
-  const scale = resolveScale([raster], options);
+/** `blank` is the colour of NaN, as a word of RGBA bytes. */
+export function paintCells({ values, width, height }: Raster, scale: ColourScale, blank = 0): Pixels {
   const indexOf = rampIndex(scale);
   const ramp = new Uint32Array(colourRamp(scale).buffer);
   const pixels = new Uint32Array(width * height);
@@ -29,10 +27,16 @@ function paint(owner: string, raster: Raster, options: ColourOptions): Pixels {
     const flipped = (height - 1 - row) * width;
     for (let column = 0; column < width; column++) {
       const value = values[row * width + column];
-      if (!Number.isNaN(value)) pixels[flipped + column] = ramp[indexOf(value)];
+      pixels[flipped + column] = Number.isNaN(value) ? blank : ramp[indexOf(value)];
     }
   }
   return { data: new Uint8ClampedArray(pixels.buffer), width, height };
+}
+
+function paint(owner: string, raster: Raster, options: ColourOptions): Pixels {
+  checkRaster(raster, owner);
+  checkNames(options, colourOptionNames, owner);
+  return paintCells(raster, resolveScale([raster], options));
 }
 
 function paintImage(owner: string, raster: Raster, options: ColourOptions): ImageData {

@@ -20,6 +20,11 @@ export function mercatorNorthing(latitude: number): number {
   return Math.asinh(Math.tan(latitude * radians)) / radians;
 }
 
+/** The inverse of `mercatorNorthing`. */
+export function mercatorLatitude(northing: number): number {
+  return Math.atan(Math.sinh(northing * radians)) / radians;
+}
+
 /** The same meridian, named by a longitude within 180° of `centre`. */
 export function longitudeNear(centre: number, longitude: number): number {
   const offset = longitude - centre;

@@ -1,6 +1,6 @@
 import type { Raster } from '../../raster/raster.js';
-import { colourRamp, type ColourScale, rampIndex, rampSize } from '../../render/colour-scale.js';
-import type { Pixels } from '../../render/pixels.js';
+import { colourRamp, type ColourScale, rampSize } from '../../render/colour-scale.js';
+import { paintCells, type Pixels } from '../../render/pixels.js';
 import type { Warning } from '../../support/errors.js';
 import type { Sheet } from '../pieces.js';
 
@@ -33,17 +33,8 @@ export function faded(scale: ColourScale, share: number): ColourScale {
   return { ...scale, scheme, reverse: false };
 }
 
-/** As `toPixels`, but NaN is the lowest colour made transparent: black would darken the edge as a map blends cells. */
-export function paint({ values, width, height }: Raster, scale: ColourScale): Pixels {
-  const bytes = colourRamp(scale);
-  const [blank] = new Uint32Array(Uint8Array.of(bytes[0], bytes[1], bytes[2], 0).buffer);
-  const [ramp, indexOf] = [new Uint32Array(bytes.buffer), rampIndex(scale)];
-  const pixels = new Uint32Array(width * height);
-  for (let row = 0; row < height; row++) {
-    for (let column = 0; column < width; column++) {
-      const value = values[row * width + column];
-      pixels[(height - 1 - row) * width + column] = Number.isNaN(value) ? blank : ramp[indexOf(value)];
-    }
-  }
-  return { data: new Uint8ClampedArray(pixels.buffer), width, height };
+/** NaN is the lowest colour made transparent: black would darken the edge as a map blends cells. */
+export function paint(raster: Raster, scale: ColourScale): Pixels {
+  const [red, green, blue] = colourRamp(scale);
+  return paintCells(raster, scale, new Uint32Array(Uint8Array.of(red, green, blue, 0).buffer)[0]);
 }
