@@ -113,7 +113,7 @@ export const flags = {
   significance: flag('NUMBER', number, 'The two-sided level of the contours (0.05)'),
   method: flag('NAME', text, `${bandwidthMethods}; type-likelihood with --type`),
   pooled: toggle('Adds the type likelihood over the periods'),
-  interpolation: either('mean', 'linear', 'Within a Delaunay triangle (mean)'),
+  interpolation: either('mean', 'linear', 'Within a Delaunay triangle or tetrahedron (mean)'),
   covariate: repeated('FILE', 'A GeoTIFF or ESRI ASCII grid; may be repeated'),
   classes: repeated('FILE', 'A raster of whole-number codes, such as land cover; may be repeated'),
   band: flag('NUMBER', number, 'The band to read from a GeoTIFF that has several'),

@@ -2,7 +2,7 @@ import type { RunOptions, RunResult } from '../../engine/run-job.js';
 import type { Label } from '../../pattern/input/point-data.js';
 import { type AtOptions, resolveLocations } from '../../pattern/locations.js';
 import type { PointPattern } from '../../pattern/point-pattern.js';
-import { type PatternState, stateOf } from '../../pattern/state.js';
+import type { PatternState } from '../../pattern/state.js';
 import type { GridOptions } from '../../raster/grid.js';
 import type { Raster } from '../../raster/raster.js';
 import {
@@ -12,6 +12,7 @@ import {
   type KernelOptions,
   resolveKernelOptions,
 } from '../fit-model.js';
+import { kernelStateOf } from '../kernel-state.js';
 import { type Places, resolveCentres } from '../places.js';
 import { checkOptions, runJob } from '../run-on-demand.js';
 import { estimatingWork } from '../workload.js';
@@ -90,7 +91,7 @@ export async function relativeRisk(
   pattern: PointPattern,
   options: RelativeRiskOptions,
 ): Promise<RelativeRiskResult> {
-  const state = stateOf(pattern);
+  const state = kernelStateOf(pattern, options);
   checkOptions('relativeRisk', options, [...optionNames, 'grid']);
   const { risk, ...rest } = await estimate(state, options, resolveCentres(state, options.grid));
   return { ...risk, ...rest };
@@ -101,7 +102,7 @@ export async function relativeRiskAt(
   pattern: PointPattern,
   options: RelativeRiskAtOptions,
 ): Promise<RelativeRiskAtResult> {
-  const state = stateOf(pattern);
+  const state = kernelStateOf(pattern, options);
   checkOptions('relativeRiskAt', options, [...optionNames, 'at', 'leaveOneOut']);
   const places = resolveLocations(state, options.at, options.leaveOneOut);
   const { risk, ...rest } = await estimate(state, options, places);
