@@ -218,6 +218,20 @@ test.each([1e-200, 1e200])(
   },
 );
 
+test('a large pattern, whose points near the edge are summed apart, gives the same errors', async () => {
+  const many = pointPattern(uniformPoints(120_000), { window: unitSquare });
+  const options = { bandwidth: 0.01, standardError: true, backend: 'cpu' };
+  const { standardError } = await intensity(many, { ...options, grid: { width: 50 } });
+  // In a corner, at an edge and within. With scales, which are all 1 here, nothing is summed apart.
+  const at = [0.01, 0.03, 0.51].map((east) => [east, 0.01]).concat([[0.51, 0.51]]);
+  const wanted = await intensityAt(many, { ...options, at, adaptive: { alpha: 0, pilotBandwidth: 0.01 } });
+  expectClose(
+    [0, 1, 25, 25 * 51].map((cell) => standardError.values[cell]),
+    wanted.standardError,
+    2e-4,
+  );
+});
+
 test('no points have no error', async () => {
   const empty = pointPattern({ x: [], y: [] }, { window: unitSquare });
   const { standardError } = await intensityAt(empty, {

@@ -61,12 +61,17 @@ export class Colours {
     );
   }
 
-  private scaleFor({ estimate }: Panel, panels: readonly Panel[], rasters: readonly Raster[]): ColourScale {
+  private scaleFor(
+    { estimate, surface }: Panel,
+    panels: readonly Panel[],
+    rasters: readonly Raster[],
+  ): ColourScale {
     const { quantity } = estimate!;
     const alike = rasters.filter((_, i) => panels[i].estimate?.quantity === quantity);
     const scheme = named(this.form, 'scheme').value as SchemeName;
     const transform = named(this.form, 'transform').value as ColourScale['transform'] | 'auto';
-    if (quantity === 'intensity') return colourScale(alike, { scheme, transform });
+    if (surface.scale) return colourScale(surface.raster, surface.scale);
+    if (quantity === 'intensity' || quantity === 'error') return colourScale(alike, { scheme, transform });
     return colourScale(alike, { scheme, domain: quantity === 'probability' ? [0, 1] : undefined });
   }
 }

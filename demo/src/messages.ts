@@ -19,6 +19,7 @@ const controls = new Map(
     object: 'Window’s object',
     adaptive: 'Estimator',
     multiscale: 'Estimator',
+    standardError: 'Map of',
     kernel: 'Kernel',
     edge: 'Edge correction',
     method: 'Bandwidth selector',

@@ -16,6 +16,7 @@ import {
   type Selection,
   type Settings,
   type Significance,
+  type Surface,
 } from './protocol.js';
 import { SettingsForm } from './settings-form.js';
 import { TimeControl } from './time-control.js';
@@ -79,16 +80,21 @@ export class Panel {
   }
 
   private get selection(): Selection {
-    return { id: this.estimate!.id, type: this.typePicker.value, time: this.time.span };
+    const { span: time, moment } = this.time;
+    return { id: this.estimate!.id, type: this.typePicker.value, time, moment };
+  }
+
+  get surface(): Surface {
+    return this.estimate!.surfaces[this.typePicker.selectedIndex];
   }
 
   private get label(): string {
-    return words.quantity(this.estimate!, this.typePicker.value, this.dataset!);
+    return words.quantity(this.estimate!, this.typePicker.value, this.dataset!, this.time.rate);
   }
 
   /** A tessellation's contours would ring every point. */
   private get hasContours(): boolean {
-    return this.page.shows().lines && this.estimate!.isModel;
+    return this.page.shows().lines && this.estimate!.isModel && this.estimate!.quantity === 'intensity';
   }
 
   /** Starts afresh on a dataset, or waits for one. */
@@ -110,19 +116,21 @@ export class Panel {
 
   /** The values to fit colours to, over the whole window. */
   whole(): Raster {
-    return this.ofAveragePeriod(this.estimate!.surfaces[this.typePicker.selectedIndex].raster);
+    return this.ofAveragePeriod(this.surface.raster);
   }
 
   /** The same for the view, unless it has none. */
   async inView(signal: AbortSignal): Promise<Raster> {
     const [{ extent }, whole] = [this.map, this.whole()];
-    if (!extent || `${extent}` === `${this.dataset!.extent}` || this.estimate!.quantity === 'probability')
-      return whole;
+    const hasFixedScale = ['probability', 'risk'].includes(this.estimate!.quantity);
+    if (!extent || `${extent}` === `${this.dataset!.extent}` || hasFixedScale) return whole;
     const grid = { extent, width: sampleCells, height: sampleCells };
     // If this fails, so does the layer's own request, which reports it.
-    const raster = await askWorker('view', { ...this.selection, time: undefined, grid }, { signal }).catch(
-      () => {},
-    );
+    const raster = await askWorker(
+      'view',
+      { ...this.selection, time: undefined, moment: undefined, grid },
+      { signal },
+    ).catch(() => {});
     return raster && raster.values.some(Number.isFinite) ? this.ofAveragePeriod(raster) : whole;
   }
 
@@ -144,7 +152,8 @@ export class Panel {
   /** Colours that suit an average period can stay as the slider moves, so that periods can be compared. */
   private ofAveragePeriod(raster: Raster): Raster {
     const { share } = this.time;
-    return share === 1 ? raster : { ...raster, values: raster.values.map((value) => share * value) };
+    const factor = this.estimate!.quantity === 'error' ? Math.sqrt(share) : share;
+    return share === 1 ? raster : { ...raster, values: raster.values.map((value) => factor * value) };
   }
 
   private moveInTime(): void {
@@ -198,8 +207,8 @@ export class Panel {
 
   private showSignificance(): void {
     const test = this.significance;
-    for (const kind of ['commoner', 'rarer'] as const)
-      this.map.setLines(kind, test?.lines[this.typePicker.selectedIndex][kind]);
+    const lines = this.surface.lines ?? test?.lines[this.typePicker.selectedIndex];
+    for (const kind of ['commoner', 'rarer'] as const) this.map.setLines(kind, lines?.[kind]);
     find(this.root, '.test').textContent = test ? words.segregation(test) : '';
   }
 
@@ -236,7 +245,10 @@ export class Panel {
         format,
         scale: this.page.wholeScale(this),
         text: { title, subtitle, label: this.label },
-        shows: { dots: this.page.shows().dots, lines: this.hasContours },
+        shows: {
+          dots: this.page.shows().dots,
+          lines: this.hasContours || (estimate.quantity === 'risk' && this.page.shows().lines),
+        },
       });
       download(file, `${estimate.quantity}.${format}`);
     } catch (error) {

@@ -13,7 +13,7 @@ import type {
   Warning,
 } from 'lambdahat';
 import type { Field, ReadPointsOptions } from 'lambdahat/io';
-import type { ColourScale } from 'lambdahat/render';
+import type { ColourOptions, ColourScale } from 'lambdahat/render';
 
 /** The shares of an intensity that its contours hold. */
 export const massShares = [0.5, 0.95];
@@ -61,7 +61,8 @@ export interface Dataset {
   readonly warnings: readonly Warning[];
 }
 
-export type Estimator = 'multiscale' | 'adaptive' | 'fixed' | 'delaunay' | 'voronoi' | 'mean' | 'types';
+export type Estimator =
+  'multiscale' | 'adaptive' | 'fixed' | 'delaunay' | 'voronoi' | 'mean' | 'types' | 'risk';
 
 export type Fit = Pick<SelectBandwidthResult, 'bandwidth' | 'pilotBandwidth' | 'matrix'>;
 
@@ -69,6 +70,7 @@ export type Curve = Pick<SelectBandwidthResult, 'method' | 'bandwidths' | 'crite
 
 export interface Settings {
   readonly estimator: Estimator;
+  readonly shown: 'estimate' | 'error';
   readonly kernel: KernelOption;
   readonly edge: EdgeCorrection;
   readonly method: BandwidthMethod;
@@ -78,15 +80,21 @@ export interface Settings {
   readonly given?: Fit;
 }
 
+/** The contours round the places where a type is commoner or rarer than by chance. */
+export type SignificantLines = Readonly<Record<'commoner' | 'rarer', Lines>>;
+
 export interface Surface {
   /** The type, where there is a surface for each. */
   readonly name: string;
   /** The whole window, at all times. */
   readonly raster: Raster;
+  /** For a relative risk: its own colours, and where it is significant. */
+  readonly scale?: ColourOptions;
+  readonly lines?: SignificantLines;
 }
 
 export interface EstimateSummary extends RunResult {
-  readonly quantity: 'intensity' | 'mean' | 'probability';
+  readonly quantity: 'intensity' | 'error' | 'mean' | 'probability' | 'risk';
   readonly surfaces: readonly Surface[];
   /** Set for the kernel intensities: each point has a kernel of its own, so some can be left out. */
   readonly isModel: boolean;
@@ -106,13 +114,15 @@ export interface Selection {
   readonly id: number;
   readonly type: string;
   readonly time?: TimeSpan;
+  /** Present where the period is smoothed in time: its middle, and when events were recorded. */
+  readonly moment?: { readonly at: number; readonly range: readonly [number, number] };
 }
 
 export interface Significance {
   readonly pValue: number;
   readonly simulations: number;
-  /** For each surface, the contours round the places where the type is commoner or rarer than by chance. */
-  readonly lines: readonly { readonly commoner: Lines; readonly rarer: Lines }[];
+  /** For each surface. */
+  readonly lines: readonly SignificantLines[];
 }
 
 export interface ExportRequest extends Selection {

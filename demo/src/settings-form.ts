@@ -1,7 +1,7 @@
 import { find, named } from './dom.js';
 import type { Dataset, Settings } from './protocol.js';
 
-type Choices = Pick<Settings, 'estimator' | 'kernel' | 'edge' | 'method'>;
+type Choices = Pick<Settings, 'estimator' | 'shown' | 'kernel' | 'edge' | 'method'>;
 
 /** The choices of estimator, kernel, correction and selector, kept to those that go together. */
 export class SettingsForm {
@@ -35,7 +35,7 @@ export class SettingsForm {
   /** Offers the estimators for which the dataset has the columns. */
   offerFor({ columns }: Dataset): void {
     this.option('mean').disabled = columns.value === undefined;
-    this.option('types').disabled = columns.type === undefined;
+    this.option('types').disabled = this.option('risk').disabled = columns.type === undefined;
     this.reconcile();
   }
 
@@ -50,6 +50,9 @@ export class SettingsForm {
     leaveDisabled(named(this.form, 'estimator'));
     const { estimator } = this.read();
     this.option('type-likelihood').disabled = estimator !== 'types';
+    const hasErrors = ['multiscale', 'adaptive', 'fixed'].includes(estimator);
+    named(this.form, 'shown').disabled = this.option('error').disabled = !hasErrors;
+    leaveDisabled(named(this.form, 'shown'));
     leaveDisabled(named(this.form, 'method'));
     const hasNoBandwidth = ['multiscale', 'delaunay', 'voronoi'].includes(estimator);
     named(this.form, 'kernel').disabled = named(this.form, 'method').disabled = hasNoBandwidth;

@@ -1,6 +1,6 @@
 import { find, named } from './dom.js';
-import { type Periods, periodsOf } from './periods.js';
-import type { Times, TimeSpan } from './protocol.js';
+import { day, type Periods, periodsOf } from './periods.js';
+import type { Selection, Times, TimeSpan } from './protocol.js';
 import * as words from './words.js';
 
 /** The slider starts with the longest periods of which there are at least so many. */
@@ -12,6 +12,7 @@ export class TimeControl {
   span?: TimeSpan;
   private readonly slider: HTMLInputElement;
   private readonly length: HTMLSelectElement;
+  private readonly smooth: HTMLInputElement;
   private times?: Times;
   private choices: Periods[] = [];
 
@@ -24,7 +25,8 @@ export class TimeControl {
       this.draw();
       onChange();
     };
-    this.slider.oninput = move;
+    this.smooth = named<HTMLInputElement>(root, 'smooth');
+    this.slider.oninput = this.smooth.onchange = move;
     this.length.onchange = (): void => {
       const start = this.span?.[0];
       this.slider.max = String(this.spans.length);
@@ -38,8 +40,22 @@ export class TimeControl {
     return this.span ? 1 / this.spans.length : 1;
   }
 
+  get moment(): Selection['moment'] {
+    if (!this.span || !this.smooth.checked) return undefined;
+    const { first, last, kind } = this.times!;
+    // A whole day or number stands for all the time until the next.
+    const step = { days: day, integers: 1, instants: 0, numbers: 0 }[kind];
+    const range = [first - step / 2, last + step / 2] as const;
+    return { at: Math.max(range[0], Math.min(range[1], (this.span[0] + this.span[1] - step) / 2)), range };
+  }
+
+  /** Ends the words for a smoothed intensity, as in " per day". */
+  get rate(): string {
+    return this.moment ? this.length.value.replace('By', ' per') : '';
+  }
+
   get text(): string {
-    return this.span ? words.period(this.span, this.times!) : 'All times';
+    return this.span ? (this.moment ? 'About ' : '') + words.period(this.span, this.times!) : 'All times';
   }
 
   private get spans(): readonly TimeSpan[] {

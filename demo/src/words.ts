@@ -27,10 +27,12 @@ export function size({ count, windowSize, coordinates }: Dataset): string {
 }
 
 /** What the colours mean. */
-export function quantity(estimate: Estimate, type: string, dataset: Dataset): string {
-  if (estimate.quantity === 'probability') return `Probability of “${type}”`;
-  if (estimate.quantity === 'mean') return `Mean ${dataset.columns.value}`;
-  return `${dataset.columns.amount ?? dataset.columns.weight ?? 'Points'} per ${dataset.coordinates === 'lonlat' ? 'km²' : 'unit area'}`;
+export function quantity({ quantity }: Estimate, type: string, dataset: Dataset, rate = ''): string {
+  if (quantity === 'probability') return `Probability of “${type}”`;
+  if (quantity === 'risk') return `Relative risk of “${type}” against the rest`;
+  if (quantity === 'mean') return `Mean ${dataset.columns.value}`;
+  const intensity = `${dataset.columns.amount ?? dataset.columns.weight ?? 'Points'} per ${dataset.coordinates === 'lonlat' ? 'km²' : 'unit area'}${rate}`;
+  return quantity === 'error' ? `${intensity}: standard error` : intensity;
 }
 
 export function legend(label: string, { transform }: ColourScale): string {

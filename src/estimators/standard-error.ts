@@ -36,7 +36,6 @@ function covariances(
   second: PatternState,
   unit: number,
 ): PatternState {
-  if (!first.weights && !second.weights) return state;
   const weights = new Float64Array(state.points.count);
   const [a, b, counts] = [first.weights, second.weights, state.amount ? undefined : state.weights];
   for (let j = 0; j < weights.length; j++) {
@@ -53,8 +52,10 @@ function covariances(
 export async function standardErrors(job: Job, evaluation: Evaluation): Promise<Float64Array> {
   const { state, part, estimate, density, at, values } = evaluation;
   if (part.totalWeight === 0) return values.slice();
-  const unit = part.weights ? range(part.weights)[1] : 1;
-  const errors = await squares(job, covariances(state, part, part, unit), evaluation);
+  // Counts are their own variances, and the back end knows their column.
+  const isOwn = part === state && !state.amount;
+  const unit = isOwn ? 1 : range(part.weights!)[1];
+  const errors = await squares(job, isOwn ? state : covariances(state, part, part, unit), evaluation);
   for (let i = 0; i < errors.length; i++) errors[i] = unit * Math.sqrt(errors[i]);
   if (!density) return errors;
 

@@ -13,6 +13,20 @@ export interface RiskPanelOptions {
 }
 
 export const significanceRange = [1e-9, 0.5] as const;
+/** The scheme 'rdbu' backwards. As a list, it needs no `reverse`, which would also turn a scheme put in its place. */
+const blueToRed = [
+  '#053061',
+  '#2166ac',
+  '#4393c3',
+  '#92c5de',
+  '#d1e5f0',
+  '#f7f7f7',
+  '#fddbc7',
+  '#f4a582',
+  '#d6604d',
+  '#b2182b',
+  '#67001f',
+];
 /** The ratios at which a scale may end. */
 const roundRatios = [2, 3, 5, 10, 20];
 /** Where data are thin the ratio swings widely, so only cells whose error is below this, or near the least, set the scale. */
@@ -65,8 +79,7 @@ export function riskPanel(risk: RelativeRiskResult, options: RiskPanelOptions = 
   return {
     raster: { ...pValue, values: values.map((value) => Math.min(Math.exp(value), Number.MAX_VALUE)) },
     label: 'Relative risk',
-    scheme: 'rdbu',
-    reverse: true,
+    scheme: blueToRed,
     transform: 'log',
     domain: [1 / end, end],
     contours: { type: 'FeatureCollection', features },

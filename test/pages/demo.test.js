@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { strToU8, zipSync } from 'fflate';
 import { expect, test, vi } from 'vitest';
-import { fitIntensity, pointPattern } from '../../src/index.js';
+import { fitIntensity, pointPattern, relativeRiskAt } from '../../src/index.js';
 import { readPoints, readRaster } from '../../src/io/index.js';
 import { expectClose } from '../support/compare.js';
 import { earthquakes } from './earthquakes.js';
@@ -288,6 +288,40 @@ test('shows type probabilities with their significance', async () => {
   await settled(page);
   await page.evaluate(() => scrollTo(0, 0));
   expect(await isInSight(page, '.test')).toBe(true);
+});
+
+test('shows standard errors, and a moment that is smoothed in time', async () => {
+  const { points } = await readPoints(readFileSync('data/earthquakes.csv'), { time: 'day' });
+  const dated = pointPattern(points, { window: earthquakes.outline(), coordinates: 'lonlat' });
+  const model = await fitIntensity(dated, { backend: 'cpu' });
+  const page = await open();
+  await choose(page, { estimator: 'fixed', shown: 'error' }, first);
+  expect(await text(page, '.legend')).toContain('Points per km²: standard error');
+  const { value, place } = await probe(page, 0.5, 0.5);
+  expectClose([value], (await model.at([place], { standardError: true })).standardError, 0.05);
+
+  await choose(page, { shown: 'estimate' }, first);
+  await page.click('[name=smooth]');
+  await page.focus('[name=moment]');
+  await page.keyboard.press('ArrowRight');
+  await settled(page);
+  expect(await text(page, '.when')).toBe('About 31 Jan 2018');
+  expect(await text(page, '.legend')).toContain('Points per km² per day');
+  const time = { at: '2018-01-31', range: ['2018-01-30T12:00', '2018-02-07T12:00'], unit: 'day' };
+  await expectValue(model, await probe(page, 0.5, 0.5), { time });
+});
+
+test('shows the relative risk of a type, with its significance', async () => {
+  const { points } = await readPoints(readFileSync('data/earthquakes.csv'), { type: 'network' });
+  const typed = pointPattern(points, { window: earthquakes.outline(), coordinates: 'lonlat' });
+  const page = await open();
+  await choose(page, { estimator: 'risk' });
+  await choose(page, { 'shown-type': 'Southern California' });
+  expect(await text(page, '.legend')).toContain('Relative risk of “Southern California”');
+  for (const layer of ['commoner', 'rarer']) expect(await pathLength(page, layer)).toBeGreaterThan(100);
+  const { value, place } = await probe(page, 0.55, 0.65);
+  const { values } = await relativeRiskAt(typed, { cases: 'Southern California', at: [place] });
+  expectClose([Math.log(value)], values, 0.05, 1);
 });
 
 test('runs on WebGPU when asked', async () => {

@@ -1,3 +1,4 @@
+import type { FeatureCollection, MultiPolygon } from 'geojson';
 import {
   fitIntensity,
   type FitIntensityOptions,
@@ -5,12 +6,14 @@ import {
   kernelMean,
   type PointPattern,
   type Raster,
+  relativeRisk,
+  type RelativeRiskResult,
   segregationTest,
   selectBandwidth,
   tessellationIntensity,
   typeProbabilities,
 } from 'lambdahat';
-import { isolines } from 'lambdahat/render';
+import { isolines, riskPanel } from 'lambdahat/render';
 import type {
   Control,
   Curve,
@@ -32,6 +35,8 @@ interface RasterOptions extends Control {
 export interface Fitted {
   readonly summary: EstimateSummary;
   raster(selection: Selection, options: RasterOptions): Promise<Raster>;
+  /** What is exported in place of a surface's own contours. */
+  regions?(type: string): FeatureCollection;
 }
 
 type Fitter = (pattern: PointPattern, settings: Settings, control: Control) => Promise<Fitted>;
@@ -51,7 +56,9 @@ function adaptiveOption({ estimator, given }: Settings): FitIntensityOptions['ad
 
 const kernelIntensity: Fitter = async (pattern, settings, { signal, onProgress }) => {
   const { estimator, method, kernel, edge, cells, backend, given } = settings;
+  const standardError = settings.shown === 'error';
   const model = await fitIntensity(pattern, {
+    standardError,
     ...(estimator === 'multiscale'
       ? { multiscale: true }
       : { bandwidth: widthOf(given) ?? method, kernel, edge, adaptive: adaptiveOption(settings) }),
@@ -67,15 +74,22 @@ const kernelIntensity: Fitter = async (pattern, settings, { signal, onProgress }
   const { mixture: parts, bandwidth } = model;
   return {
     summary: {
-      quantity: 'intensity',
-      surfaces: [{ name: '', raster: whole }],
+      quantity: standardError ? 'error' : 'intensity',
+      surfaces: [{ name: '', raster: whole.standardError ?? whole }],
       isModel: true,
       ...(parts ? { mixture: { parts, bandwidth } } : { fit: fitOf(model) }),
       backend: whole.backend,
       warnings: whole.warnings,
     },
-    raster: ({ time }, { grid, ...options }) =>
-      model.raster({ grid: { ...grid, cells }, where: time && { time }, ...options }),
+    async raster({ time, moment }, { grid, ...options }) {
+      const when = moment ? { time: moment } : { where: time && { time } };
+      const result = await model.raster({ grid: { ...grid, cells }, ...when, ...options });
+      const raster = result.standardError ?? result;
+      // As a rate for each period, a moment goes on the same colours as the period's own events.
+      return moment
+        ? { ...raster, values: raster.values.map((value) => value * (time![1] - time![0])) }
+        : raster;
+    },
   };
 };
 
@@ -135,6 +149,50 @@ const types: Fitter = async (pattern, { method, kernel, backend, given }, contro
   };
 };
 
+/** Each type in turn as the cases, against all the others. */
+const risk: Fitter = async (pattern, { method, kernel, backend, given }, { signal, onProgress }) => {
+  const names = pattern.types!;
+  let bandwidth = widthOf(given) ?? method;
+  const results = [];
+  for (const [k, cases] of names.entries()) {
+    const progress = (fraction: number): void => onProgress?.((k + fraction) / names.length);
+    const result: RelativeRiskResult = await relativeRisk(pattern, {
+      cases,
+      bandwidth,
+      kernel,
+      backend,
+      signal,
+      onProgress: progress,
+    });
+    bandwidth = widthOf(result)!;
+    results.push(result);
+  }
+  const panels = results.map((result) => riskPanel(result));
+  const regionsOf = (k: number): FeatureCollection<MultiPolygon> =>
+    panels[k].contours as FeatureCollection<MultiPolygon>;
+  const surfaces = panels.map(({ raster, scheme, transform, domain }, k) => {
+    const [commoner, rarer] = regionsOf(k).features.map(({ geometry }) => geometry.coordinates.flat());
+    return { name: names[k], raster, scale: { scheme, transform, domain }, lines: { commoner, rarer } };
+  });
+  // The counts of cells with thin data differ by type, and the contours leave those cells out.
+  const warnings = results[0].warnings.filter(({ code }) => code !== 'thin-data');
+  return {
+    summary: {
+      quantity: 'risk',
+      surfaces,
+      isModel: false,
+      fit: fitOf(results[0]),
+      backend: results[0].backend,
+      warnings,
+    },
+    async raster({ type: cases }, options) {
+      const view = await relativeRisk(pattern, { cases, bandwidth, kernel, backend, ...options });
+      return { ...view.pValue, values: view.values.map(Math.exp) };
+    },
+    regions: (type) => regionsOf(names.indexOf(type)),
+  };
+};
+
 export const fitters: Record<Settings['estimator'], Fitter> = {
   multiscale: kernelIntensity,
   adaptive: kernelIntensity,
@@ -143,6 +201,7 @@ export const fitters: Record<Settings['estimator'], Fitter> = {
   voronoi: tessellation,
   mean,
   types,
+  risk,
 };
 
 export function curve(

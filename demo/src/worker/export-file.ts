@@ -11,6 +11,12 @@ function pointsShown(loaded: Loaded, { time }: ExportRequest): Loaded['points'] 
   return { x: Float64Array.from(rows, (i) => x[i]), y: Float64Array.from(rows, (i) => y![i]) };
 }
 
+function writeRegions(regions: object, epsg?: number): Uint8Array<ArrayBuffer> {
+  const isPlanar = epsg !== undefined && epsg !== 4326;
+  const crs = isPlanar ? { type: 'name', properties: { name: `urn:ogc:def:crs:EPSG::${epsg}` } } : undefined;
+  return new TextEncoder().encode(JSON.stringify({ crs, ...regions }));
+}
+
 /** Exports cover the whole window, whatever is in view. */
 export async function exportFile(loaded: Loaded, fitted: Fitted, request: ExportRequest): Promise<Blob> {
   const [{ pattern, epsg }, { quantity, surfaces }] = [loaded, fitted.summary];
@@ -19,6 +25,7 @@ export async function exportFile(loaded: Loaded, fitted: Fitted, request: Export
   const [low, high] = scale.domain;
   const quarters = [0.25, 0.5, 0.75].map((share) => low + share * (high - low));
   const regions = quantity === 'intensity' ? { mass: massShares } : { levels: quarters };
+  const own = fitted.regions?.(type);
   const writers = {
     png: () =>
       writePng(raster, {
@@ -27,12 +34,14 @@ export async function exportFile(loaded: Loaded, fitted: Fitted, request: Export
         outline: pattern.outline(),
         points: shows.dots ? pointsShown(loaded, request) : undefined,
         contours:
-          shows.lines && raster.values.some((value) => value > 0) ? contours(raster, regions) : undefined,
+          shows.lines && raster.values.some((value) => value > 0)
+            ? (own ?? contours(raster, regions))
+            : undefined,
       }),
     tif: () => writeGeoTiff(raster, { epsg }),
     asc: () => writeEsriAscii(raster),
     csv: () => writeCsv(raster),
-    geojson: () => writeContours(raster, { ...regions, epsg }),
+    geojson: () => (own ? writeRegions(own, epsg) : writeContours(raster, { ...regions, epsg })),
   } satisfies Record<typeof format, () => Uint8Array>;
   return new Blob([writers[format]()]);
 }

@@ -1,6 +1,5 @@
 import { estimateMass } from '../../bandwidth/likelihood.js';
 import type { SumRequest } from '../../engine/backend.js';
-import { edgeShare } from '../../engine/control.js';
 import type { Job } from '../../engine/job.js';
 import { pickSources } from '../../engine/sources.js';
 import { pickPoints, type Points } from '../../geometry/points.js';
@@ -119,10 +118,10 @@ export async function logRatio(
   const { points, window, targets } = matrix ? whiten(matrix, both, at) : { ...both, targets: at };
   const places = targetPoints(targets, points);
   const square = squaredKernel(model, both.dimension);
-  const edgeJob = job.withTolerance(edgeShare * job.tolerance);
+  // The edge weights cancel in ρ, and its error takes only their roots.
   const edges = { window, points: places, masked: at.kind === 'grid' };
-  const edgeWeights = await edgeJob.edgeWeights({ ...edges, kernel, bandwidth });
-  const squareWeights = await edgeJob.edgeWeights({ ...edges, ...square });
+  const edgeWeights = await job.edgeWeights({ ...edges, kernel, bandwidth });
+  const squareWeights = await job.edgeWeights({ ...edges, ...square });
 
   const peak = kernelPeak(kernel, both.dimension) / bandwidth ** both.dimension;
   async function sumOf(group: PatternState): Promise<GroupSum> {
