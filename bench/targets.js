@@ -1,4 +1,5 @@
 // Each line compares the time of the case `of` with that of `peer`, or holds one of its figures to a limit.
+import { globeTargets } from './cases/globe.js';
 import { hostShareTargets } from './cases/host-share.js';
 import { scalingMethods } from './cases/methods.js';
 
@@ -71,6 +72,7 @@ export const targets = [
     ),
   ),
 
+  ...globeTargets,
   ...sweeps,
   ...hostShareTargets,
   within(

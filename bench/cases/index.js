@@ -8,6 +8,7 @@
 import { marked } from '../patterns.js';
 import { classAndTetrahedronCases } from './classes-and-tetrahedra.js';
 import { fixedBandwidthCases } from './fixed-bandwidth.js';
+import { globeCases } from './globe.js';
 import { hostShareCases } from './host-share.js';
 import { mainJobCases } from './main-job.js';
 import { methodCases } from './methods.js';
@@ -31,6 +32,7 @@ export const cases = [
   ...pauseCases,
   ...sweepCases,
   ...hostShareCases,
+  ...globeCases,
   ...methodCases,
   ...readingCases,
   ...classAndTetrahedronCases,

@@ -36,6 +36,7 @@ test.each([
     { window: triangle, coordinates: 'lonlat' },
     { bandwidth: 6, edge: 'none' },
   ],
+  [{ window: [-170, -60, 170, 60], coordinates: 'lonlat' }, { bandwidth: 2000 }],
 ])('the texture holds the raster: case %#', async (place, options) => {
   const pattern = pointPattern(points, place);
   const result = await intensityTexture(pattern, { ...options, grid, device });

@@ -3,14 +3,14 @@ import type { Globe } from '../../geometry/globe.js';
 import type { Backend, Control, EdgeRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { pickSources } from '../sources.js';
-import { planeWeights } from './in-planes.js';
+import { planeWeights, widestInPlanes } from './in-planes.js';
 import { addLatticeWeights, planLattices } from './on-lattices.js';
 import { indicesBelow } from './scale-bands.js';
 
 /** Rough nanoseconds for an edge weight in a local plane. */
 const costInPlane = 120;
 
-export const isWholeGlobe = ({ footprint }: Globe): boolean => footprint.size >= 360 * 180 * (1 - 1e-12);
+const isWholeGlobe = ({ footprint }: Globe): boolean => footprint.size >= 360 * 180 * (1 - 1e-12);
 
 /** A Gaussian of the chord ends at the antipode, so the globe itself holds less than all of a very wide one. */
 function massOnGlobe({ unit }: Globe, deviation: number): number {
@@ -31,7 +31,8 @@ export async function edgeWeightsOnGlobe(
       : weights.fill(massOnGlobe(globe, bandwidth));
 
   const gaussians = { globe, sources: { points, scales }, bandwidth };
-  const lattices = planLattices(gaussians, control.tolerance, costInPlane * points.count);
+  const budget = { cost: costInPlane * points.count, widestLeft: widestInPlanes.edgeWeights };
+  const lattices = planLattices(gaussians, control.tolerance, budget);
   if (!lattices) return planeWeights(backend, gaussians, control);
   await addLatticeWeights(gaussians, lattices, weights, stretchOf(control, 0, 0));
   for (let j = 0; j < weights.length; j++) if (!(weights[j] > 0)) weights[j] = 0;

@@ -16,10 +16,15 @@ import type { Backend, Control } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { scaleRange, type Sources } from '../sources.js';
 import { inLocalPlanes, type LocalPlaces, type LocalPlane } from './local-planes.js';
-import { type Gaussians, widestInPlanes } from './on-lattices.js';
+import type { Gaussians } from './on-lattices.js';
 
-/** The boundary is followed this many of the widest deviations from a part of the globe. */
-const boundaryReach = 7;
+/**
+ * In kilometres, the widest deviations that planes take. Further from its centre a plane is less true, which tells on a
+ * sum in a kernel's tail, but on an edge weight only near its peak.
+ */
+export const widestInPlanes = { sums: 150, edgeWeights: 400 };
+/** The boundary is followed this many of those deviations from a part of the globe. */
+const boundaryReach = 6;
 /** Sources are looked for among the nodes of this level of their tree, of a few hundred points each. */
 const scannedLevel = 3;
 /** A smaller share of a rectangle is rounding. */
@@ -95,7 +100,7 @@ export async function addPlaneSums(
 
 /** The window near one part of the globe, in its plane; or the edge weight, where no boundary is near. */
 function windowNear(globe: Globe, plane: LocalPlane): Window | 0 | 1 {
-  const margin = (boundaryReach * widestInPlanes) / authalicRadius('km') / radians;
+  const margin = (boundaryReach * widestInPlanes.edgeWeights) / authalicRadius('km') / radians;
   const [west, south, east, north] = plane.extent;
   const [bottom, top] = [Math.max(-90, south - margin), Math.min(90, north + margin)];
   const half = Math.min(180, (east - west) / 2 + margin / parallelScale(Math.max(-bottom, top)));

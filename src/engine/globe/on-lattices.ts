@@ -20,6 +20,12 @@ export interface Gaussians {
   readonly bandwidth: number;
 }
 
+/** What lattices may cost, in rough nanoseconds; and in kilometres, the deviation from which they must be taken anyway. */
+export interface Budget {
+  readonly cost: number;
+  readonly widestLeft: number;
+}
+
 /** Which of the kernels go on lattices, and how. */
 export interface LatticePlan {
   /** Scales below this whole step are left out. */
@@ -30,8 +36,6 @@ export interface LatticePlan {
   readonly cost: number;
 }
 
-/** In kilometres. Wider kernels reach too far for local planes, so they go on lattices whatever that costs. */
-export const widestInPlanes = 150;
 /** Rough nanoseconds for a lattice's node, and for each node of a place's stencil. */
 const [nodeCost, stencilNodeCost] = [60, 1.4];
 /** Either makes a kernel right to 1e-4 of its peak. The first suits many points to a node. */
@@ -52,12 +56,12 @@ const scaleOrder = ({ order }: Stencil): number => Math.max(4, order - 2);
 
 export const stencilCost = ({ order }: Stencil): number => stencilNodeCost * order * order;
 
-/** Takes the kernels from the widest down, as long as their lattices cost less than `budget`. */
+/** Takes the kernels from the widest down, as long as their lattices cost less than the budget. */
 function planWith(
   stencil: Stencil,
   { globe, sources: { points, scales }, bandwidth }: Gaussians,
   [first, last]: readonly number[],
-  budget: number,
+  budget: Budget,
 ): LatticePlan | undefined {
   const bandsEach = scales ? scaleOrder(stencil) : 1;
   const frame = frameFor(globe, bandwidth * scaleOf(last + Math.floor(bandsEach / 2)), stencil);
@@ -68,18 +72,18 @@ function planWith(
     const cost = plan
       ? plan.cost + nodes * nodeCost
       : bandsEach * (nodes * nodeCost + points.count * stencilCost(stencil));
-    const isOptional = bandwidth * scaleOf(scales ? step + 1 : 0) < inUnit(widestInPlanes, globe.unit);
-    if (isOptional && (cost > budget || nodes > mostNodes)) break;
+    const isOptional = bandwidth * scaleOf(scales ? step + 1 : 0) < inUnit(budget.widestLeft, globe.unit);
+    if (isOptional && (cost > budget.cost || nodes > mostNodes)) break;
     plan = { leastStep: step, hasAll: step === first, frame, cost };
   }
   return plan;
 }
 
-/** The plan that takes most kernels within a budget of nanoseconds, at the least cost. Nothing if none takes any. */
+/** The plan that takes most kernels within the budget, at the least cost. Nothing if none takes any. */
 export function planLattices(
   gaussians: Gaussians,
   tolerance: number,
-  budget: number,
+  budget: Budget,
 ): LatticePlan | undefined {
   const { points, scales } = gaussians.sources;
   const steps = (scales ? range(scales) : [1, 1]).map((scale) => Math.floor(stepOf(scale)));

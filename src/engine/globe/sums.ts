@@ -7,7 +7,7 @@ import { stretchOf } from '../control.js';
 import { inSpatialOrder } from '../plan/in-spatial-order.js';
 import { leavesOneOut } from '../plan/problem.js';
 import { pickSources, type Sources } from '../sources.js';
-import { addPlaneSums } from './in-planes.js';
+import { addPlaneSums, widestInPlanes } from './in-planes.js';
 import { costInSpace, sumInSpace, sumInSpaceAt } from './in-space.js';
 import { type Gaussians, type LatticePlan, latticeSum, planLattices, stencilCost } from './on-lattices.js';
 import { indicesBelow } from './scale-bands.js';
@@ -62,7 +62,7 @@ async function planFor(problem: Problem): Promise<{ lattices?: LatticePlan; exac
   const { algorithm, tolerance } = control;
   if (backend.name === 'reference' || algorithm === 'direct' || algorithm === 'tree') return { exact: true };
   const inPlanes = costInPlanes(problem);
-  const lattices = planLattices(problem, tolerance, inPlanes);
+  const lattices = planLattices(problem, tolerance, { cost: inPlanes, widestLeft: widestInPlanes.sums });
   if (algorithm === 'lattice') return { lattices, exact: false };
   const onLattices = lattices ? lattices.cost + stencilCost(lattices.frame) * targets.count : 0;
   // A tree costs more than that before it has summed anything, and needs an order.
