@@ -49,7 +49,7 @@ export interface CallPlan {
   /** True for a call that may need no spatial order. It uses `unsortedOf`, or else awaits `sortColumns` itself. */
   readonly anyOrder?: boolean;
   /** Where the call's results go. Many locations take a while to place, which is done first. */
-  readonly places?: Pick<Locations, 'placed'>;
+  readonly places?: Pick<Locations, 'placed' | 'began'>;
 }
 
 /** Runs one public call: picks the back end, hands `work` the engine, and adds `backend` and `warnings`. */
@@ -73,7 +73,7 @@ export async function runJob<Result extends object>(
     throw invalidOption('onProgress', 'a function', onProgress);
   }
 
-  const pacer = new Pacer(signal, onProgress);
+  const pacer = new Pacer(signal, onProgress, places?.began);
   pacer.throwIfAborted();
   const warnings = state.warnings.map((warning) => ({ ...warning }));
   const { globe } = state;

@@ -1,4 +1,6 @@
 import { cached, cacheSlot } from '../support/cache.js';
+import { chunkSizes, type Pace } from '../support/pace.js';
+import { atOnce, Deferred, inSteps, paced, type Steps } from '../support/steps.js';
 import { leafSize } from './leaf-size.js';
 import type { Points } from './points.js';
 
@@ -58,12 +60,13 @@ function fillLeafRanges(
   }
 }
 
-/** Writes the least of each node's values at `column` of the node's row in `into`, and the greatest half a row on. */
-export function fillRanges(values: Float64Array, run: PointRun, into: Float64Array, column = 0): void {
-  const starts = levelStarts(run.end - run.start);
-  const stride = (into.length / starts[starts.length - 1]) | 0;
+function fillParentRanges(
+  starts: readonly number[],
+  into: Float64Array,
+  column: number,
+  stride: number,
+): void {
   const half = stride >> 1;
-  fillLeafRanges(values, run, into, column, stride);
   for (let level = 1, at = starts[1] * stride + column; level + 1 < starts.length; level++) {
     for (let child = starts[level - 1]; child < starts[level]; child += 2, at += stride) {
       const left = child * stride + column;
@@ -74,17 +77,54 @@ export function fillRanges(values: Float64Array, run: PointRun, into: Float64Arr
   }
 }
 
-export function buildPointTree(points: Points, run: PointRun): PointTree {
+function* fillingRanges(
+  values: Float64Array,
+  { order, start, end }: PointRun,
+  into: Float64Array,
+  column: number,
+): Steps {
+  const starts = levelStarts(end - start);
+  const stride = (into.length / starts[starts.length - 1]) | 0;
+  yield* inSteps(end - start, chunkSizes.light, (from, to) => {
+    const run = { order, start: start + from, end: start + to };
+    fillLeafRanges(values, run, into, ((from / leafSize) | 0) * stride + column, stride);
+  });
+  fillParentRanges(starts, into, column, stride);
+}
+
+/** Writes the least of each node's values at `column` of the node's row in `into`, and the greatest half a row on. */
+export function fillRanges(values: Float64Array, run: PointRun, into: Float64Array, column = 0): void {
+  atOnce(fillingRanges(values, run, into, column));
+}
+
+export function* buildingPointTree(points: Points, run: PointRun): Steps<PointTree> {
   const { order, start, end } = run;
   const starts = levelStarts(end - start);
   const boxes = new Float64Array(6 * starts[starts.length - 1]);
-  points.axes.forEach((axis, a) => fillRanges(axis, run, boxes, a));
+  for (const [a, axis] of points.axes.entries()) yield* fillingRanges(axis, run, boxes, a);
   return { points, order, start, end, starts, boxes };
 }
 
-const trees = cacheSlot<Points, PointTree>();
+export function buildPointTree(points: Points, run: PointRun): PointTree {
+  return atOnce(buildingPointTree(points, run));
+}
+
+const trees = cacheSlot<Points, Deferred<PointTree>>();
+
+function deferredTree(points: Points): Deferred<PointTree> {
+  return cached(
+    trees,
+    points,
+    () => new Deferred(() => buildingPointTree(points, { start: 0, end: points.count })),
+  );
+}
 
 /** The tree over all the points, which sums and neighbour searches share. */
 export function pointTreeOf(points: Points): PointTree {
-  return cached(trees, points, () => buildPointTree(points, { start: 0, end: points.count }));
+  return deferredTree(points).now();
+}
+
+/** Builds that tree with pauses, ahead of work that asks for it without any. */
+export function preparePointTree(points: Points, pace: Pace): Promise<PointTree> {
+  return paced(deferredTree(points).steps(), pace);
 }

@@ -1,6 +1,6 @@
 // Sorts points along a curve. Reading a large array at random is what costs, so many points are first dealt into
 // 256 stretches of the curve, each of which is then sorted within the processor's cache.
-import { gatherRange } from '../support/arrays.js';
+import { columnsOfZeros, gatherRange } from '../support/arrays.js';
 import { chunkSizes } from '../support/pace.js';
 import { fillIdentity, type Keyed, radixSort, toStarts } from '../support/radix-sort.js';
 import { atOnce, inSteps, type Steps } from '../support/steps.js';
@@ -114,7 +114,7 @@ export function* sorting(points: Points): Steps<SortedPoints> {
   const { count, min, max } = points;
   const curve = curveOver(points);
   const order = new Uint32Array(count);
-  const axes = points.axes.map(() => new Float64Array(count));
+  const axes = columnsOfZeros(points.axes.length, count);
   const isDealt = curve && count > mostInOneStretch;
   const ends = isDealt ? [...(yield* dealing(curve, axes, order))] : [fillIdentity(order).length];
   if (!isDealt) axes.forEach((axis, a) => axis.set(points.axes[a]));

@@ -1,5 +1,5 @@
 import { gaussLegendre } from '../support/quadrature.js';
-import { type Kernel, kernelDeviation, kernelPeak, massWithin } from './kernel.js';
+import { gaussian, type Kernel, kernelDeviation, kernelPeak, massWithin } from './kernel.js';
 
 /** The most quadrature nodes for one piece of a path, and the most that the kernel's rim may add. */
 const [mostNodes, mostRimNodes] = [64, 40];
@@ -16,6 +16,9 @@ function wraps(x0: number, y0: number, x1: number, y1: number, turn: number): nu
  * Out of the kernel's reach F is 1, and a stretch of the path adds only its angle.
  */
 export class PathMass {
+  /** As in `BoundaryTree`. */
+  static readonly specimen = /* @__PURE__ */ new PathMass(gaussian);
+
   /** The kernel's centre, and one over its bandwidth. Other lengths are in bandwidths, from that centre. */
   x = NaN;
   y = NaN;

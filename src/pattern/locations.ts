@@ -12,7 +12,7 @@ import { mention, worded } from '../support/wording.js';
 import { axisColumns, checkDegrees } from './input/check-columns.js';
 import type { PointColumns, Subject } from './input/point-data.js';
 import { readColumns } from './input/read-columns.js';
-import { findingInArea } from './placement.js';
+import { copyAxes, findingInArea } from './placement.js';
 import { inInputOrder, type PatternState } from './state.js';
 
 /** Positions in the pattern's own coordinates: `[x, y]` pairs, columns, rows, GeoJSON, or numbers on the line. */
@@ -37,6 +37,8 @@ export interface AtOptions {
 export interface Locations {
   /** What the targets' positions and `warnings` wait for. Give the locations to `runJob`, which does that work with pauses. */
   readonly placed?: Deferred<object>;
+  /** When their reading began. Many take a while to copy, which counts towards the call's first pause. */
+  readonly began?: number;
   /** Planar, in spatial order. They may lie outside the window. */
   readonly targets: Targets;
   readonly warnings: readonly Warning[];
@@ -103,13 +105,15 @@ export function resolveLocations(state: PatternState, at?: LocationsInput, leave
     const message = worded`${mention('leaveOneOut')} applies to the pattern's own points, so it cannot go with ${mention('at')}. Drop one of them.`;
     throw optionError(message);
   }
+  const began = performance.now();
   const given = readLocations(state, at);
   // The caller may change its columns as soon as the call has returned its promise.
-  const axes = given.axes.map((axis) => new Float64Array(axis));
+  const axes = copyAxes(given);
   const placed = new Deferred(() => placing(state, { ...given, axes }));
   const { count } = given;
   return {
     placed,
+    began,
     targets: { kind: 'points', points: pointsOnDemand(count, () => placed.now().points) },
     get warnings() {
       return placed.now().warnings;

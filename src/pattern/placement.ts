@@ -4,7 +4,7 @@ import { type Points, pointsOf } from '../geometry/points.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import { findingInside } from '../geometry/window/inside.js';
 import type { Window } from '../geometry/window/window.js';
-import { gather } from '../support/arrays.js';
+import { columnsOfZeros, gather, gatherRange } from '../support/arrays.js';
 import { atOnce, type Steps } from '../support/steps.js';
 
 /** The caller's positions that lie within the window, in the caller's order. They share no memory with the caller. */
@@ -51,11 +51,19 @@ export function keptOf(column: Float64Array, kept?: Uint32Array): Float64Array {
   return kept ? gather(column, kept) : new Float64Array(column);
 }
 
+export function copyAxes({ axes, count }: Points, kept?: Uint32Array): Float64Array[] {
+  const copies = columnsOfZeros(axes.length, kept?.length ?? count);
+  axes.forEach((axis, a) =>
+    kept ? gatherRange(axis, kept, copies[a], 0, kept.length) : copies[a].set(axis),
+  );
+  return copies;
+}
+
 export function place(area: StudyArea, all: Points): Placement {
   const { window, projection } = area;
   const allInBox = !projection && window.kind === 'box' && withinBounds(window, all);
   const kept = allInBox ? undefined : atOnce(findingInArea(area, all));
-  const copies = all.axes.map((axis) => keptOf(axis, kept));
+  const copies = copyAxes(all, kept);
   const planar = projection ? projectAll(projection, copies) : copies;
   const points = projection || kept ? pointsOf(planar) : { ...all, axes: planar };
   return { points: clamped(window, points), kept, degrees: projection && copies };

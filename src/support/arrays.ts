@@ -16,6 +16,12 @@ export function range(values: ArrayLike<number>): [number, number] {
   return [low, high];
 }
 
+/** Columns of zeros in one block. Fresh memory is slow to touch, and allocators are readier to keep one block for reuse. */
+export function columnsOfZeros(columns: number, length: number): Float64Array[] {
+  const block = new Float64Array(columns * length);
+  return Array.from({ length: columns }, (_, k) => block.subarray(k * length, (k + 1) * length));
+}
+
 /** `values[indices[0]], values[indices[1]], …` */
 export function gather(values: ArrayLike<number>, indices: ArrayLike<number>): Float64Array {
   const picked = new Float64Array(indices.length);

@@ -16,13 +16,17 @@ function nextTask(): Promise<void> {
 
 /** Shares the thread with the event loop, and passes on aborts and progress. One for each public call. */
 export class Pacer {
-  private sliceEnd = performance.now() + sliceMilliseconds;
+  private sliceEnd: number;
   private reported = -1;
 
+  /** `began` is when the call took the thread. */
   constructor(
     private readonly signal?: AbortSignal,
     private readonly onProgress?: (fraction: number, stage: string) => void,
-  ) {}
+    began = performance.now(),
+  ) {
+    this.sliceEnd = began + sliceMilliseconds;
+  }
 
   throwIfAborted(): void {
     if (!this.signal?.aborted) return;

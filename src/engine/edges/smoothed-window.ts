@@ -1,5 +1,5 @@
 import type { Ticks } from '../../geometry/targets.js';
-import { ringsOf, type Window } from '../../geometry/window/window.js';
+import { ringsOf, unitSquare, type Window } from '../../geometry/window/window.js';
 import { tailRadius } from '../../kernels/kernel.js';
 import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
@@ -65,10 +65,13 @@ export const trapezoidStep = (bandwidth: number, accuracy: number): number =>
  * so the weight at a larger bandwidth is a sum over these values. Positions count from the window's least corner.
  */
 export class SmoothedWindow {
+  /** As in `BoundaryTree`. */
+  static readonly specimen = /* @__PURE__ */ new SmoothedWindow(unitSquare, 0.5, 0.5);
+
   readonly width: number;
   readonly height: number;
   /** The largest value. Errors are within about `accuracy` times this. */
-  peak = 0;
+  peak = Number.MIN_VALUE;
   values = new Float64Array(0);
   private readonly reach: number;
 

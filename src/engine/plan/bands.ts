@@ -1,8 +1,9 @@
-import { buildPointTree, type PointTree, pointTreeOf } from '../../geometry/point-tree.js';
+import { buildingPointTree, type PointTree, pointTreeOf } from '../../geometry/point-tree.js';
 import type { Points } from '../../geometry/points.js';
 import { range } from '../../support/arrays.js';
 import { cacheSlot } from '../../support/cache.js';
 import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
+import { paced } from '../../support/steps.js';
 import type { Sources } from '../sources.js';
 
 /** Sources whose scales are within a quarter of an octave. They share a lattice; each keeps its own scale. */
@@ -65,9 +66,11 @@ async function sortIntoBands(points: Points, scales: Float64Array, pace: Pace): 
   const octaves: Band[][] = Array.from({ length: Math.ceil(count / bandsPerOctave) }, () => []);
   for (let b = 0; b < count; b++) {
     if (starts[b] === starts[b + 1]) continue;
-    const tree = buildPointTree(points, { order, start: starts[b], end: starts[b + 1] });
+    const tree = await paced(
+      buildingPointTree(points, { order, start: starts[b], end: starts[b + 1] }),
+      pace,
+    );
     octaves[Math.floor(b / bandsPerOctave)].push({ lowScale: lows[b], highScale: lows[b + 1] ?? most, tree });
-    await pace.pause();
   }
   return { order, octaves: octaves.filter((bands) => bands.length > 0) };
 }

@@ -1,5 +1,6 @@
-import { pointTreeOf } from '../../geometry/point-tree.js';
+import { pointTreeOf, preparePointTree } from '../../geometry/point-tree.js';
 import { targetCount } from '../../geometry/targets.js';
+import { stretchOf } from '../control.js';
 import { type Costs, treeCost } from './costs.js';
 import { everywhere, findRuns } from './find-runs.js';
 import type { LatticePlan } from './lattice.js';
@@ -36,6 +37,8 @@ export async function chooseAlgorithm(
   const { sources, targets, kernel, planes, control } = problem;
   if (control.algorithm === 'direct') return { algorithm: 'direct' };
   const count = targetCount(targets, sources.points);
+  await preparePointTree(sources.points, stretchOf(control, 0, 0));
+  if (targets.kind === 'points') await preparePointTree(targets.points, stretchOf(control, 0, 0));
   const pairs = nearPairs(problem, costs);
   const byTree = treeCost(costs, count, pairs, planes);
   const byDirect =

@@ -1,3 +1,4 @@
+import { columnsOfZeros } from '../../support/arrays.js';
 import { chunkSizes } from '../../support/pace.js';
 import { atOnce, inSteps, type Steps } from '../../support/steps.js';
 import type { Projection } from './projection.js';
@@ -8,7 +9,7 @@ const fewestForMany = 2 ** 16;
 /** Columns of longitudes and latitudes, as new planar columns. */
 export function* projecting(projection: Projection, degrees: readonly Float64Array[]): Steps<Float64Array[]> {
   const [longitudes, latitudes] = degrees;
-  const [x, y] = [new Float64Array(longitudes.length), new Float64Array(longitudes.length)];
+  const [x, y] = columnsOfZeros(2, longitudes.length);
   yield* inSteps(x.length, 4 * chunkSizes.medium, (from, to) => {
     if (projection.forwardMany && x.length >= fewestForMany)
       return projection.forwardMany(degrees, [x, y], from, to);

@@ -17,6 +17,9 @@ type PairVisitor = (edge: number, later: number) => void;
  * or a group of whole rings. The children of node k are k + 1 and `next[k + 1]`.
  */
 export class BoundaryTree {
+  /** V8 drops the code that it compiled for a class whenever no instance is alive, so this one stays. */
+  static readonly specimen = /* @__PURE__ */ new BoundaryTree([], 0.5);
+
   readonly x: Float64Array;
   readonly y: Float64Array;
   /** For each vertex, the index of its ring's first. */

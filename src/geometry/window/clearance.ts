@@ -1,9 +1,9 @@
 import { cached, cacheSlot } from '../../support/cache.js';
 import { containment } from './contains.js';
-import { forEachEdge, type Window } from './window.js';
+import { forEachEdge, unitSquare, type Window } from './window.js';
 
 /** Cells along the window's longer side. */
-const resolution = 256;
+const usualResolution = 256;
 /** Steps along and across a grid overstate a distance by at most this factor. */
 const chamferExcess = 1.083;
 
@@ -12,6 +12,9 @@ const chamferExcess = 1.083;
  * answers in one lookup, and so spares most points a walk.
  */
 class Clearance {
+  /** As in `BoundaryTree`. */
+  static readonly specimen = /* @__PURE__ */ new Clearance(unitSquare, 3);
+
   private readonly left: number;
   private readonly bottom: number;
   private readonly side: number;
@@ -20,7 +23,7 @@ class Clearance {
   private readonly height: number;
   private readonly cells: Float32Array;
 
-  constructor(window: Window) {
+  constructor(window: Window, resolution: number) {
     const { min, max } = window;
     const side = (this.side = Math.max(max[0] - min[0], max[1] - min[1]) / resolution);
     this.inverse = 1 / side;
@@ -85,5 +88,5 @@ class Clearance {
 const maps = cacheSlot<Window, Clearance>();
 
 export function clearanceOf(window: Window): Clearance {
-  return cached(maps, window, () => new Clearance(window));
+  return cached(maps, window, () => new Clearance(window, usualResolution));
 }

@@ -1,7 +1,7 @@
 import { chunkSizes } from '../../support/pace.js';
 import { inSteps, type Steps } from '../../support/steps.js';
 import { type Containment, containment } from './contains.js';
-import { boundarySize, forEachEdge, roundingOf, type Window } from './window.js';
+import { boundarySize, forEachEdge, roundingOf, unitSquare, type Window } from './window.js';
 
 /** The most cells along the window's longer side. At a byte each, they stay in the processor's cache. */
 const finestResolution = 1024;
@@ -11,6 +11,9 @@ const onBoundary = 2;
 
 /** Cells over a polygon that spare most positions a walk of the boundary tree. The outermost ones run on for ever. */
 class CellMap {
+  /** As in `BoundaryTree`. */
+  static readonly specimen = /* @__PURE__ */ new CellMap(unitSquare, 0.3, () => true);
+
   private readonly left: number;
   private readonly bottom: number;
   private readonly inverse: number;

@@ -24,6 +24,8 @@ export function boxWindow(min: readonly number[], max: readonly number[]): BoxWi
   return { kind: 'box', min, max, size: max.reduce((size, high, a) => size * (high - min[a]), 1) };
 }
 
+export const unitSquare = /* @__PURE__ */ boxWindow([0, 0], [1, 1]);
+
 /** Positive for an anticlockwise ring. */
 export function signedArea(ring: Ring): number {
   // Relative to the first vertex, so that a large offset costs no digits.
