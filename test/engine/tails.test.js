@@ -66,6 +66,19 @@ describe.each(fastBackends)('$backend', (on) => {
     );
   });
 
+  test.each([{ bandwidth: 0.031 }, { bandwidth: 0.05, adaptive: { pilotBandwidth: 0.1, alpha: -0.1 } }])(
+    'a raster much finer than the kernels holds about a heavy corner: %j',
+    async (chosen) => {
+      const points = uniformPoints(40);
+      const data = { x: [0, ...points.x], y: [0, ...points.y], weight: [1e6, ...points.x] };
+      const pattern = pointPattern(data, { window: unitSquare });
+      const options = { ...chosen, grid: { width: 90, height: 80, extent: [0, 0, 0.25, 0.25] } };
+      const want = await intensity(pattern, { ...options, backend: 'reference' });
+      const got = await intensity(pattern, { ...options, ...on, algorithm: 'lattice' });
+      expectClose(got.values, want.values, 1e-4, 1e6);
+    },
+  );
+
   test.each(['gaussian', 'epanechnikov'])(
     'a pile of 100,000 duplicates loses nothing to rounding: %s',
     async (kernel) => {

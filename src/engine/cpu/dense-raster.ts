@@ -1,7 +1,7 @@
 // A fixed Gaussian for a map, from the pattern's kept masses. A box's edge correction separates by axis and goes
 // into the filters, so a new bandwidth costs two of those, whatever the number of points.
 import type { Points } from '../../geometry/points.js';
-import { targetPoints, type Ticks } from '../../geometry/targets.js';
+import { targetPoints } from '../../geometry/targets.js';
 import type { Window } from '../../geometry/window/window.js';
 import { sum } from '../../support/arrays.js';
 import { cached, cacheSlot } from '../../support/cache.js';
@@ -10,11 +10,12 @@ import { normalMass } from '../../support/special.js';
 import type { Control, SumRequest } from '../backend.js';
 import { latticeProgress, stretchOf } from '../control.js';
 import { deviationsFor } from '../plan/accuracy.js';
-import { type Banded, gaussianMatrix } from '../plan/banded.js';
-import { type Lattice, latticeOver, latticeTicks } from '../plan/lattice.js';
+import { gaussianMatrix } from '../plan/banded.js';
+import { latticeOver, latticeTicks } from '../plan/lattice.js';
 import { cellsPerDeviation, deblurredGaussian, type SplineOrder } from '../plan/splines.js';
-import { chunk, deblurredMasses, latticeAt, load, spanOf, type Stored } from './mass-pyramid.js';
-import { selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
+import { filterOnto } from './grid-filters.js';
+import { chunk, latticeAt, load, massesAt, spanOf, type Stored } from './mass-pyramid.js';
+import { type Planes, selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
 import type { Workspace } from './workspace.js';
 
 /** The filters take no rests, so a larger raster goes region by region instead. */
@@ -28,7 +29,7 @@ const widestTargets = 1.25;
 const coarsestLevel = 4;
 /** The masses are signed, so rounding errs by a share of the peak, which must not be too far above the floor. */
 const widestRange = 1e8;
-/** The parts of the tolerance for the splines' aliasing, and for cutting the Gaussian off. */
+/** The parts of the tolerance for the splines' aliasing, and for cutting the Gaussian off. `filterOnto` has the rest. */
 const splineShare = 0.85;
 const reachShare = 0.1;
 /** The lowest order that serves a tolerance, and the fewest cells in a bandwidth at which its blur can be undone. */
@@ -43,9 +44,7 @@ function copyRow(from: Float64Array, start: number, to: Float64Array, row: numbe
   for (let k = 0; k < width; k++) to[row * width + k] = from[start + k] > 0 ? from[start + k] : 0;
 }
 
-function filtered(workspace: Workspace, masses: Stored, x: Banded, y: Banded): Float64Array {
-  const raster = zeroPlanes(workspace, x.firsts.length, y.firsts.length);
-  transfer(workspace, load(workspace, masses), x, y, raster);
+function valuesOf(workspace: Workspace, raster: Planes): Float64Array {
   const cells = workspace.view(raster.address, raster.size);
   const values = new Float64Array(raster.width * raster.height);
   for (let row = 0; row < raster.height; row++)
@@ -66,7 +65,7 @@ async function interpolated(
   const { anchor, spacing } = masses.lattice;
   const { min, max, count, axes } = targets;
   const lattice = latticeOver([min[0], min[1], max[0], max[1]], spacing, order / 2);
-  const { variance, factor } = deblurredGaussian(bandwidth ** 2, order, spacing);
+  const { variance, factor } = deblurredGaussian(bandwidth ** 2, 2 * order, spacing);
   const kernel = {
     deviation: Math.sqrt(variance),
     peak: 1 / Math.sqrt(2 * Math.PI * variance),
@@ -102,30 +101,6 @@ function suits({ sources: { points }, targets }: SumRequest, window?: Window): b
     return targets.x.count * targets.y.count <= mostCells && window?.kind !== 'polygon';
   if (targets.kind === 'sources' || window || !points.sorted || points.axes.length !== 2) return false;
   return spanOf(targets.points) <= widestTargets * spanOf(points);
-}
-
-function axisMatrix(
-  lattice: Lattice,
-  axis: number,
-  ticks: Ticks,
-  bandwidth: number,
-  reach: number,
-  window?: Window,
-): Banded {
-  const origin = lattice.anchor[axis];
-  const nodes = latticeTicks(lattice, axis, origin);
-  const kernel = { deviation: bandwidth, peak: 1 / (bandwidth * Math.sqrt(2 * Math.PI)), factor: [1], reach };
-  const matrix = gaussianMatrix(nodes, { ...ticks, first: ticks.first - origin }, kernel);
-  if (!window) return matrix;
-  const [low, high] = [window.min[axis] - origin, window.max[axis] - origin];
-  const inverses = Float64Array.from({ length: nodes.count }, (_, k) => {
-    const at = nodes.first + k * nodes.step;
-    return 1 / normalMass((low - at) / bandwidth, (high - at) / bandwidth);
-  });
-  const { firsts, weights, taps } = matrix;
-  for (let o = 0; o < firsts.length; o++)
-    for (let k = 0; k < taps; k++) weights[o * taps + k] *= inverses[firsts[o] + k];
-  return matrix;
 }
 
 /** The masses' order and level, the filters' reach, the total weight, and the ratio of the highest peak to the floor. */
@@ -180,13 +155,7 @@ export async function denseRaster(
   const plan = planDense(request, window, control);
   if (!plan) return undefined;
   const { order, level, reach } = plan;
-  const masses = await deblurredMasses(
-    workspace,
-    sources,
-    order,
-    level,
-    stretchOf(control, 0, latticeProgress),
-  );
+  const masses = await massesAt(workspace, sources, order, level, stretchOf(control, 0, latticeProgress));
   await control.pause(latticeProgress);
   if (targets.kind !== 'grid') {
     const places = targetPoints(targets, sources.points);
@@ -200,8 +169,9 @@ export async function denseRaster(
       stretchOf(control, latticeProgress, 1),
     );
   }
-  const [x, y] = [targets.x, targets.y].map((ticks, axis) =>
-    axisMatrix(masses.lattice, axis, ticks, bandwidth, reach, window),
+  const aliasing = (1 - splineShare - reachShare) * control.tolerance;
+  return valuesOf(
+    workspace,
+    filterOnto(workspace, masses, targets, { order, bandwidth, reach, aliasing, window }),
   );
-  return filtered(workspace, masses, x, y);
 }

@@ -20,13 +20,12 @@ function fitCubics(): Float64Array {
 }
 
 function massUpTo(table: Float64Array, knots: number): number {
-  if (knots > lastKnot * knotsPerUnit) return 0.5;
   const at = (knots | 0) << 2;
   const step = knots - (knots | 0);
-  return table[at] + step * (table[at + 1] + step * (table[at + 2] + step * table[at + 3]));
+  return table[at] + step * table[at + 1] + step * step * (table[at + 2] + step * table[at + 3]);
 }
 
-/** Multiplies weights by the Gaussian's mass along one axis, unless both ends are over `reach` bandwidths away. */
+/** Multiplies weights by the Gaussian's mass along one axis. An end over `reach` bandwidths away takes none of it. */
 function scaleByAxis(
   request: EdgeRequest,
   a: number,
@@ -38,17 +37,19 @@ function scaleByAxis(
   const { window, bandwidth, points, scales } = request;
   const table = (cubics ??= fitCubics());
   const axis = points.axes[a];
-  const low = window.min[a];
-  const high = window.max[a];
+  const low = +window.min[a];
+  const high = +window.max[a];
+  const commonInKnots = knotsPerUnit / bandwidth;
+  const farthest = Math.min(reach, lastKnot) * knotsPerUnit;
   for (let i = from; i < to; i++) {
-    const h = bandwidth * (scales ? scales[i] : 1);
-    const below = axis[i] - low;
-    const above = high - axis[i];
-    if (below > reach * h && above > reach * h) continue;
-    const inKnots = knotsPerUnit / h;
+    const inKnots = scales ? commonInKnots / scales[i] : commonInKnots;
+    const below = (axis[i] - low) * inKnots;
+    const above = (high - axis[i]) * inKnots;
     // Outside the window the two masses would cancel, and lose their digits.
-    if (below < 0 || above < 0) weights[i] *= normalMass(-below / h, above / h);
-    else weights[i] *= massUpTo(table, below * inKnots) + massUpTo(table, above * inKnots);
+    if (below < 0 || above < 0) weights[i] *= normalMass(-below / knotsPerUnit, above / knotsPerUnit);
+    else if (below < farthest || above < farthest)
+      weights[i] *=
+        (below < farthest ? massUpTo(table, below) : 0.5) + (above < farthest ? massUpTo(table, above) : 0.5);
   }
 }
 

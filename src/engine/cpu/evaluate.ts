@@ -18,6 +18,7 @@ const costs: Costs = {
   gatherNode: 0.4,
   filterTap: 0.3,
   latticeSetup: 100_000,
+  spareForLattices: 0.5,
   longestSide: 600,
 };
 
@@ -25,7 +26,7 @@ const costs: Costs = {
 const scatteredCosts: Costs = { ...costs, treeTarget: 2500, treePair: 12 };
 
 /** Moments are most of a tree's cost, and a Gaussian expands only nodes far smaller than its bandwidth. */
-const fewestPairsForMoments = 2000;
+const fewestPairsForMoments = { perTarget: 2000, perSource: 16 };
 
 /** Targets also go together, however far apart, while their block's box holds about this many sources on average. */
 const sourcesPerBlock = 32;
@@ -80,7 +81,9 @@ async function runTree(
 ): Promise<void> {
   const { sources, targets, kernel, bandwidth, floor, control } = problem;
   const count = targetCount(targets, sources.points);
-  const moments = kernel.kind === 'beta' || pairs > fewestPairsForMoments * count;
+  const { perTarget, perSource } = fewestPairsForMoments;
+  const moments =
+    kernel.kind === 'beta' || pairs > Math.max(perTarget * count, perSource * sources.points.count);
   await resident.selectTree(moments, stretchOf(control, 0, 0));
   workspace.loops.setKernel(kernel.kind === 'gaussian' ? -1 : kernel.gamma, bandwidth);
   const share = treeShare(problem);

@@ -1,13 +1,13 @@
 // A pattern's masses on lattices of doubling spacing. They depend on no bandwidth, so they stay with the pattern.
 import type { Points } from '../../geometry/points.js';
 import { sum } from '../../support/arrays.js';
-import { cacheSlot } from '../../support/cache.js';
+import { cached, cacheSlot } from '../../support/cache.js';
 import { inChunks, type Pace } from '../../support/pace.js';
 import { filterMatrix } from '../plan/banded.js';
 import { type Lattice, latticeOver } from '../plan/lattice.js';
 import { binomial, type SplineOrder } from '../plan/splines.js';
 import type { Sources } from '../sources.js';
-import { type Planes, selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
+import { allocatePlanes, type Planes, selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
 import type { Workspace } from './workspace.js';
 
 /** A lattice with its planes' contents, kept outside any workspace. */
@@ -19,10 +19,8 @@ export interface Stored {
 interface Pyramid {
   readonly points: Points;
   readonly order: SplineOrder;
-  /** B-spline masses by level, for the levels that come from one spreading. */
-  readonly blurred: Stored[];
-  /** The same with the spline's blur undone: they stand in for the points in any smooth function. */
-  readonly deblurred: Stored[];
+  /** B-spline masses by level. */
+  readonly levels: Stored[];
 }
 
 /** Three columns of this many points stay in the processor's cache. */
@@ -31,10 +29,11 @@ export const chunk = 16384;
 const finestSharedLevel = 8;
 /** Enough for the tolerances that each order serves. */
 const deblurringTerms = { 4: 8, 6: 16, 8: 16 };
+const deblurringFilters = new Map<SplineOrder, number[]>();
 const pyramids = cacheSlot<object, Pyramid>();
 
 export function load(workspace: Workspace, { lattice, cells }: Stored): Planes {
-  const planes = zeroPlanes(workspace, lattice.width, lattice.height);
+  const planes = allocatePlanes(workspace, lattice.width, lattice.height);
   workspace.view(planes.address, planes.size).set(cells);
   return planes;
 }
@@ -67,19 +66,19 @@ async function spread(
   return store(workspace, lattice, masses);
 }
 
-/** Applies a symmetric filter along both axes, onto a lattice with the same anchor. */
-function refilter(workspace: Workspace, from: Stored, filter: number[], lattice: Lattice): Stored {
-  const stride = Math.round(lattice.spacing / from.lattice.spacing);
-  const offset = from.lattice.margin - stride * lattice.margin - (filter.length - 1) / 2;
+/** Onto a lattice of twice the spacing. A spline is a sum of splines of half its width, so this is exact. */
+function coarsen(workspace: Workspace, from: Stored, order: SplineOrder, lattice: Lattice): Stored {
+  const filter = Array.from({ length: order + 1 }, (_, k) => binomial(order, k) / 2 ** (order - 1));
+  const offset = from.lattice.margin - 2 * lattice.margin - order / 2;
   const planes = zeroPlanes(workspace, lattice.width, lattice.height);
-  const x = filterMatrix(filter, from.lattice.width, lattice.width, stride, offset);
-  const y = filterMatrix(filter, from.lattice.height, lattice.height, stride, offset);
+  const x = filterMatrix(filter, from.lattice.width, lattice.width, 2, offset);
+  const y = filterMatrix(filter, from.lattice.height, lattice.height, 2, offset);
   transfer(workspace, load(workspace, from), x, y, planes);
   return store(workspace, lattice, planes);
 }
 
 /** The inverse of the spline's spectrum, (arcsin z / z)^order, as a series in z² = −(second difference) / 4. */
-export function deblurringFilter(order: SplineOrder): number[] {
+function fitDeblurring(order: SplineOrder): number[] {
   const terms = deblurringTerms[order];
   const arcsine = Array.from({ length: terms + 1 }, (_, k) => binomial(2 * k, k) / 4 ** k / (2 * k + 1));
   let series = arcsine;
@@ -96,6 +95,11 @@ export function deblurringFilter(order: SplineOrder): number[] {
   });
 }
 
+/** Applied to B-spline masses, it gives signed ones that stand in for the points in any smooth function. */
+export function deblurringFilter(order: SplineOrder): number[] {
+  return cached(deblurringFilters, order, () => fitDeblurring(order));
+}
+
 export function spanOf({ min, max }: Points): number {
   return Math.max(max[0] - min[0], max[1] - min[1]);
 }
@@ -107,10 +111,10 @@ export function latticeAt(points: Points, level: number, margin: number): Lattic
 }
 
 /**
- * Signed masses on the level's lattice that stand in for the sources in any smooth function. Each level is always
- * made in the same way, so that its bits do not depend on which were asked for before.
+ * The sources' B-spline masses on the level's lattice, whose margin has room for `deblurringFilter`. Each level is
+ * always made in the same way, so that its bits do not depend on which were asked for before.
  */
-export async function deblurredMasses(
+export async function massesAt(
   workspace: Workspace,
   sources: Sources,
   order: SplineOrder,
@@ -120,20 +124,12 @@ export async function deblurredMasses(
   const { points, weights } = sources;
   let pyramid = pyramids.get(weights ?? points);
   if (pyramid?.points !== points || pyramid.order !== order)
-    pyramids.set(weights ?? points, (pyramid = { points, order, blurred: [], deblurred: [] }));
-  const { blurred, deblurred } = pyramid;
-  if (deblurred[level]) return deblurred[level];
-
-  const shared = Math.min(finestSharedLevel, Math.floor(Math.log2(points.count) / 2));
-  const start = Math.max(level, shared);
-  let masses =
-    blurred[start] ?? (await spread(workspace, sources, latticeAt(points, start, order / 2), order, pace));
-  if (start === shared) blurred[start] = masses;
-  // A spline is a sum of splines of half its width, so coarsening is exact.
-  const twoScale = Array.from({ length: order + 1 }, (_, k) => binomial(order, k) / 2 ** (order - 1));
+    pyramids.set(weights ?? points, (pyramid = { points, order, levels: [] }));
+  const { levels } = pyramid;
+  const latticeOf = (each: number): Lattice => latticeAt(points, each, order / 2 + deblurringTerms[order]);
+  const start = Math.max(level, Math.min(finestSharedLevel, Math.floor(Math.log2(points.count) / 2)));
+  levels[start] ??= await spread(workspace, sources, latticeOf(start), order, pace);
   for (let each = start - 1; each >= level; each--)
-    masses = blurred[each] ??= refilter(workspace, masses, twoScale, latticeAt(points, each, order / 2));
-  await pace.pause(1);
-  const wider = latticeAt(points, level, order / 2 + deblurringTerms[order]);
-  return (deblurred[level] = refilter(workspace, masses, deblurringFilter(order), wider));
+    levels[each] ??= coarsen(workspace, levels[each + 1], order, latticeOf(each));
+  return levels[level];
 }

@@ -1,3 +1,4 @@
+import { cached } from '../../support/cache.js';
 import type { Pace } from '../../support/pace.js';
 import type { Banded } from '../plan/banded.js';
 import type { Lattice } from '../plan/lattice.js';
@@ -17,10 +18,16 @@ export interface Planes {
 /** An odd number of cache lines, so that the rows of a column do not evict each other. */
 const spreadOut = (length: number): number => (Math.ceil(length / 8) | 1) * 8;
 
-export function zeroPlanes(workspace: Workspace, width: number, height: number, count = 1): Planes {
+export function allocatePlanes(workspace: Workspace, width: number, height: number, count = 1): Planes {
   const stride = spreadOut(width);
   const size = spreadOut(stride * height);
-  return { address: workspace.zeros(size * count), width, height, stride, size, count };
+  return { address: workspace.allocate(size * count), width, height, stride, size, count };
+}
+
+export function zeroPlanes(workspace: Workspace, width: number, height: number, count = 1): Planes {
+  const planes = allocatePlanes(workspace, width, height, count);
+  workspace.view(planes.address, planes.size * count).fill(0);
+  return planes;
 }
 
 export function selectLattice(workspace: Workspace, lattice: Lattice, planes: Planes): void {
@@ -28,12 +35,22 @@ export function selectLattice(workspace: Workspace, lattice: Lattice, planes: Pl
   workspace.loops.setLattice(planes.address, planes.stride, planes.size, ...anchor, spacing, margin);
 }
 
+/** A spline's coefficients as `splineTable` in wasm/ holds them. */
+function tableOf(order: SplineOrder): Float64Array {
+  const table = new Float64Array(2 * highestOrder ** 2);
+  splineCoefficients(order).forEach((coefficients, node) =>
+    coefficients.forEach((coefficient, power) => {
+      table[node * highestOrder + power] = table[(highestOrder + power) * highestOrder + node] = coefficient;
+    }),
+  );
+  return table;
+}
+
+const tables = new Map<SplineOrder, Float64Array>();
+
 export function selectSpline(workspace: Workspace, order: SplineOrder): void {
-  // The first half of the weights, in rows for the highest order. The rest mirror them.
-  const table = workspace.view(workspace.loops.splineTable.value, (highestOrder / 2) * highestOrder);
-  splineCoefficients(order)
-    .slice(0, order / 2)
-    .forEach((coefficients, k) => table.set(coefficients, highestOrder * k));
+  const table = cached(tables, order, () => tableOf(order));
+  workspace.view(workspace.loops.splineTable.value, table.length).set(table);
 }
 
 /** Filters `from` along both axes, and adds the result to `to` from this column and row on. */

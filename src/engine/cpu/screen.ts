@@ -1,4 +1,7 @@
+import { preparePointTree } from '../../geometry/point-tree.js';
+import type { Points } from '../../geometry/points.js';
 import { kernelDeviation, kernelPeak } from '../../kernels/kernel.js';
+import { cached } from '../../support/cache.js';
 import type { Backend, Control, ScreenRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { mergeNeighbours, mergingPays, roomForGroups } from '../merge-neighbours.js';
@@ -21,6 +24,14 @@ const rungsPerSquaredSpan = 0.06 / 0.3 ** 2;
 /** How many rungs will come is not known, so each leaves this share of the progress that is left. */
 const progressLeft = 0.85;
 
+const rooms = new WeakMap<object, WeakMap<Points, Float64Array[]>>();
+
+/** Groups never outnumber the members before them, so one room serves every merge of these points in a call. */
+function roomFor(backend: object, points: Points): Float64Array[] {
+  const own = cached(rooms, backend, () => new WeakMap());
+  return cached(own, points, () => roomForGroups(points.count, points.axes.length));
+}
+
 /** Screening on the calling thread: rung by rung, from a stratified sample, over merged sources. */
 export async function screenOnHost(
   backend: Pick<Backend, 'sums'>,
@@ -30,13 +41,13 @@ export async function screenOnHost(
 ): Promise<RungEstimate[]> {
   const manyStrata = Math.min(mostStrata, sources.points.count / leastStratumSize);
   let strataCount = fewestStrata;
+  await preparePointTree(sources.points, stretchOf(control, 0, 0));
   const claims = claimsOf(sources, dimension);
   await control.pause(0);
   let strata = stratify(claims, strataCount);
   const deviation = kernelDeviation(kernel, dimension);
   const estimates: RungEstimate[] = [];
-  // Groups never outnumber the members before them, so one room serves merge after merge.
-  const room = roomForGroups(sources.points.count, sources.points.axes.length);
+  const room = roomFor(backend, sources.points);
   for (let merged = sources, mergedSpan = 0, floor = 0, step = 0; ; step++) {
     const done = 1 - progressLeft ** step;
     const rough = { ...stretchOf(control, done, done), tolerance };

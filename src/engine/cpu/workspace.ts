@@ -62,12 +62,6 @@ export class Workspace {
     return start;
   }
 
-  zeros(count: number): number {
-    const address = this.allocate(count);
-    this.view(address, count).fill(0);
-    return address;
-  }
-
   /** Room for `count` float64s: the values, then zeros. Fresh memory is slow to touch, so this takes rests. */
   async load(count: number, control: Control, values: Float64Array = new Float64Array(0)): Promise<number> {
     const address = this.allocate(count);

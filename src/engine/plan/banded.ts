@@ -52,6 +52,12 @@ export function gaussianMatrix(
   return { firsts, weights, taps };
 }
 
+/** The same for `factor` times a normal density. */
+export function densityMatrix(from: Ticks, to: Ticks, deviation: number, reach: number, factor = 1): Banded {
+  const peak = factor / (deviation * Math.sqrt(2 * Math.PI));
+  return gaussianMatrix(from, to, { deviation, peak, factor: [1], reach });
+}
+
 /** Row o applies `filter` from column o · stride + offset on. Columns outside 0 to `columns` − 1 count as zero. */
 export function filterMatrix(
   filter: readonly number[],

@@ -14,6 +14,8 @@ export interface Costs {
   readonly filterTap: number;
   /** Setting up one source lattice of one region. */
   readonly latticeSetup: number;
+  /** The share of the lattices' cost that may be added so as to do without the tree altogether. */
+  readonly spareForLattices?: number;
   /** The most cells along a region's side. */
   readonly longestSide: number;
 }

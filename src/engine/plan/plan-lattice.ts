@@ -10,7 +10,7 @@ import type { Problem } from './problem.js';
 import type { SplineOrder } from './splines.js';
 import { type FoundTargets, type TargetFinder, targetFinder } from './target-finder.js';
 
-// These four are rules of thumb. They bear on the time taken, never on the error.
+// These five are rules of thumb. They bear on the time taken, never on the error.
 /** However many planes share the memory, a region may be this many cells wide, or it would be mostly margin. */
 const shortestSide = 96;
 /** The most cells of a raster along a region's side, which keeps its filters' matrices small. */
@@ -19,6 +19,8 @@ const longestGridSide = 1024;
 const cutsPerSide = 1.5;
 /** Cutting a patch up is worth trying only where the tree costs more than setting up this many lattices. */
 const setupsPerCut = 20;
+/** Lattices are tried for the sparse patches too where the tree's cost for those is this share of what can be spared. */
+const fewLeft = 0.1;
 
 interface Planning extends Problem, Accuracy {
   readonly costs: Costs;
@@ -117,6 +119,53 @@ function halves(box: Extent, axis: number): Extent[] {
   return [lower, upper];
 }
 
+/** Regions, the patches that are left to the tree, and the cost of each kind. */
+interface Cover {
+  readonly regions: Region[];
+  readonly sparse: Patch[];
+  byLattices: number;
+  byTree: number;
+}
+
+/** Cuts patches up into regions. Gives up once the cost passes `budget`. */
+async function coverPatches(
+  planning: Planning,
+  patches: readonly Patch[],
+  order: SplineOrder,
+  budget: number,
+  usesTree: boolean,
+): Promise<Cover | undefined> {
+  const { costs, reach, planes, control } = planning;
+  const cover: Cover = { regions: [], sparse: [], byLattices: 0, byTree: 0 };
+  for (const pending = [...patches]; pending.length > 0; await control.pause()) {
+    const patch = pending.shift()!;
+    const { bands, at, near } = patch;
+    const region = regionOf(planning, patch, order);
+    const axis = axisToCut(planning, patch, spacingOf(region));
+    const sourcePairs = near.length * sum(near.map(({ found }) => found.pairs));
+    const byTree = treeCost(costs, at.count, Math.sqrt(sourcePairs * at.pairs), planes);
+    // A patch that is too large may still hide a dense core, unless the tree is quick for all of it.
+    const byLattice =
+      axis === undefined
+        ? latticeCost(costs, region, order, reach, planes)
+        : setupsPerCut * costs.latticeSetup;
+    if (usesTree && byTree < byLattice) {
+      cover.sparse.push(patch);
+      cover.byTree += byTree;
+    } else if (axis === undefined) {
+      cover.regions.push(region);
+      cover.byLattices += byLattice;
+    } else
+      pending.unshift(
+        ...halves(at.box, axis)
+          .flatMap((half) => patchIn(planning, bands, half) ?? [])
+          .reverse(),
+      );
+    if (cover.byLattices + cover.byTree > budget) return undefined;
+  }
+  return cover;
+}
+
 /** Cuts the plane into regions for each octave of scales. Gives up once the cost passes `budget`. */
 export async function planLattice(
   problem: Problem,
@@ -129,37 +178,19 @@ export async function planLattice(
   const planning: Planning = { ...problem, ...accuracyOf(problem), costs, findTargets, longestSide };
   const { reach, trusted } = planning;
   const { octaves } = problem.bands ?? (await bandsOf(sources, stretchOf(control, 0, 0)));
-  const pending = octaves.flatMap((bands) => patchIn(planning, bands, everywhere) ?? []);
-  const order = cheapestOrder(planning, pending);
+  const patches = octaves.flatMap((bands) => patchIn(planning, bands, everywhere) ?? []);
+  const order = cheapestOrder(planning, patches);
   if (!(planning.splineSpacing(order, octaves[0][0].lowScale) > 0)) return undefined;
+  const cover = await coverPatches(planning, patches, order, budget, budget < Infinity);
+  if (!cover) return undefined;
 
-  const regions: Region[] = [];
-  const sparse: number[] = [];
-  for (let total = 0; pending.length > 0; await control.pause()) {
-    const patch = pending.shift()!;
-    const { bands, at, near } = patch;
-    const region = regionOf(planning, patch, order);
-    const axis = axisToCut(planning, patch, spacingOf(region));
-    const sourcePairs = near.length * sum(near.map(({ found }) => found.pairs));
-    const byTree = treeCost(costs, at.count, Math.sqrt(sourcePairs * at.pairs), planes);
-    // A patch that is too large may still hide a dense core, unless the tree is quick for all of it.
-    const byLattice =
-      axis === undefined
-        ? latticeCost(costs, region, order, reach, planes)
-        : setupsPerCut * costs.latticeSetup;
-    if (budget < Infinity && byTree < byLattice) {
-      for (const bound of at.runs) sparse.push(bound);
-      total += byTree;
-    } else if (axis === undefined) {
-      regions.push(region);
-      total += byLattice;
-    } else
-      pending.unshift(
-        ...halves(at.box, axis)
-          .flatMap((half) => patchIn(planning, bands, half) ?? [])
-          .reverse(),
-      );
-    if (total > budget) return undefined;
-  }
+  // A target that one octave leaves to the tree is summed there over all the octaves, a dense cluster's included.
+  const spare = octaves.length > 1 ? (costs.spareForLattices ?? 0) * cover.byLattices : 0;
+  const rest =
+    cover.byTree < fewLeft * spare
+      ? await coverPatches(planning, cover.sparse, order, spare, false)
+      : undefined;
+  const regions = cover.regions.concat(rest?.regions ?? []);
+  const sparse = rest ? [] : cover.sparse.flatMap(({ at }) => at.runs);
   return { bandwidth, order, reach, trusted, regions, sparse };
 }
