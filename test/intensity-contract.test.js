@@ -206,9 +206,8 @@ describe.each(backends)('every call on $backend', (on) => {
         const want = await attempt({ backend: 'reference', bandwidth, adaptive });
         const mean =
           (odd.columns().weight?.reduce((total, each) => total + each, 0) ?? odd.count) / odd.windowSize;
-        // A chosen bandwidth may lie beyond those that can be given.
-        if (!want.error)
-          expectClose(values, want.values, options.tolerance ?? 1e-4, name === 'intensity' ? mean : 0);
+        expect(want.error).toBeUndefined();
+        expectClose(values, want.values, options.tolerance ?? 1e-4, name === 'intensity' ? mean : 0);
       },
     );
     await fc.assert(property, { seed: 3, numRuns: 150 });
