@@ -7,6 +7,9 @@ export const latticeReach = 7;
 /** However wide the kernel, the nodes must follow the Earth's curve, as if the deviation were this share of its radius. */
 const widestShare = 0.5;
 
+/** Columns may lie this much further apart than rows do, rather than be doubled. */
+const columnSlack = 1.1;
+
 export interface Stencil {
   /** The nodes along each side. It is even. */
   readonly order: number;
@@ -57,7 +60,9 @@ export function layoutFor(frame: Frame, deviation: number): Layout {
     Math.max(-90, globe.footprint.min[1] - reach),
     Math.min(90, globe.footprint.max[1] + reach),
   ];
-  const longestParallel = (360 / repeats) * parallelScale(Math.min(Math.max(0, low), high));
+  // Beyond the window, only the sums' tails depend on the columns.
+  const widest = Math.min(Math.max(0, globe.footprint.min[1]), globe.footprint.max[1]);
+  const longestParallel = ((360 / repeats) * parallelScale(widest)) / columnSlack;
   // Small parallels curve as much as large ones do.
   const widestColumn = (spacing * widestShare) / radians;
   return {

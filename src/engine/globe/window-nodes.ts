@@ -5,6 +5,7 @@ import { columnPosition, type RasterLayout, rowPosition } from '../../raster/cel
 import { cutCells } from '../../raster/cut-cells.js';
 import { cellMask } from '../../raster/mask.js';
 import { ringCubature } from '../../raster/ring-cubature.js';
+import { sum } from '../../support/arrays.js';
 import { cached, cachedAsync, cacheSlot } from '../../support/cache.js';
 import { chunkSizes, eachPaced, type Pace } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
@@ -24,39 +25,40 @@ async function findNodes({ footprint, unit }: Globe, side: number, pace: Pace): 
   const [[west, south], [east, north]] = [footprint.min, footprint.max];
   const [width, height] = [east - west, north - south].map((span) => Math.ceil(span / side));
   const layout: RasterLayout = { width, height, extent: [west, south, east, north] };
-  const [longitudes, latitudes, weights]: number[][] = [[], [], []];
-  const densities = new Map<number, number>();
-  const add = (longitude: number, latitude: number, squareDegrees: number): void => {
-    longitudes.push(longitude);
-    latitudes.push(latitude);
-    weights.push(squareDegrees * cached(densities, latitude, () => squareDegree(latitude, unit)));
-  };
-
   const isWhole = cellMask(layout, footprint) ?? new Uint8Array(width * height).fill(1);
   const cut = await cutCells(pace, footprint, layout, 0, 0);
-  await eachPaced(cut.length, chunkSizes.heavy / 8, pace, (k) => {
-    const { column, row, rings } = cut[k];
-    const { x, y, weights } = ringCubature(rings, cutNodes);
-    weights.forEach((weight, node) => add(x[node % cutNodes], y[Math.floor(node / cutNodes)], weight));
-    isWhole[row * width + column] = 0;
-  });
+  for (const { column, row } of cut) isWhole[row * width + column] = 0;
+  const total = cut.length * cutNodes ** 2 + sum(isWhole) * wholeNodes ** 2;
+  const [longitudes, latitudes, weights] = [0, 1, 2].map(() => new Float64Array(total));
+  let count = 0;
 
+  /** Adds a row of nodes, whose weights in square degrees start at `shares[from]`. */
+  function addRow(xs: readonly number[], latitude: number, shares: readonly number[], from = 0): void {
+    const density = squareDegree(latitude, unit);
+    for (let k = 0; k < xs.length; k++, count++) {
+      longitudes[count] = xs[k];
+      latitudes[count] = latitude;
+      weights[count] = density * shares[from + k];
+    }
+  }
+
+  await eachPaced(cut.length, chunkSizes.heavy / 8, pace, (k) => {
+    const rule = ringCubature(cut[k].rings, cutNodes);
+    rule.y.forEach((latitude, r) => addRow(rule.x, latitude, rule.weights, r * cutNodes));
+  });
   const rule = gaussLegendre(wholeNodes);
   const cellSize = ((east - west) * (north - south)) / isWhole.length;
-  await eachPaced(isWhole.length, chunkSizes.medium / wholeNodes, pace, (cell) => {
-    for (let node = 0; isWhole[cell] && node < wholeNodes ** 2; node++) {
-      const [c, r] = [node % wholeNodes, Math.floor(node / wholeNodes)];
-      add(
-        columnPosition(layout, (cell % width) + rule.nodes[c]),
-        rowPosition(layout, Math.floor(cell / width) + rule.nodes[r]),
-        cellSize * rule.weights[c] * rule.weights[r],
-      );
-    }
+  await eachPaced(height, Math.ceil(chunkSizes.medium / width), pace, (row) => {
+    const xs: number[] = [];
+    for (let column = 0; column < width; column++)
+      if (isWhole[row * width + column])
+        rule.nodes.forEach((node) => xs.push(columnPosition(layout, column + node)));
+    rule.nodes.forEach((node, r) => {
+      const shares = xs.map((_, k) => cellSize * rule.weights[r] * rule.weights[k % wholeNodes]);
+      addRow(xs, rowPosition(layout, row + node), shares);
+    });
   });
-  return {
-    degrees: [longitudes, latitudes].map((column) => new Float64Array(column)),
-    weights: new Float64Array(weights),
-  };
+  return { degrees: [longitudes, latitudes], weights };
 }
 
 const known = cacheSlot<Globe, Map<number, WindowNodes>>();

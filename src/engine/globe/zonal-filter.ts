@@ -64,6 +64,22 @@ export async function transformRows({ layout, values }: ZonalLattice, pace: Pace
   return filled;
 }
 
+/** Adds a row's first `count` harmonics, each times its gain, to a row that may be longer. Harmonic −m is m from the end. */
+function addScaled(
+  from: Float64Array,
+  start: number,
+  length: number,
+  into: Float64Array,
+  at: number,
+  width: number,
+  gains: Float64Array,
+  count: number,
+): void {
+  for (let m = 0; m < count; m++) into[at + m] += gains[m] * from[start + m];
+  for (let m = 1, last = start + length, end = at + width; m < count; m++)
+    into[end - m] += gains[m] * from[last - m];
+}
+
 /** Adds the harmonics of the Gaussians about the nodes of `masses`, which it takes over, to those in `sums`. */
 export async function addFiltered(masses: ZonalLattice, sums: ZonalLattice, pace: Pace): Promise<void> {
   const { deviation, repeats, columns } = masses.layout;
@@ -74,9 +90,11 @@ export async function addFiltered(masses: ZonalLattice, sums: ZonalLattice, pace
   const variance = deviation * deviation;
 
   await eachPaced(sums.layout.rows, chunkSizes.heavy / 8, pace, (target) => {
-    for (const source of filled) {
+    for (let k = 0; k < filled.length; k++) {
+      const source = filled[k];
       const outwards = Math.abs(targets.radii[target]) - Math.abs(sources.radii[source]);
-      const squared = (outwards ** 2 + (targets.heights[target] - sources.heights[source]) ** 2) / variance;
+      const upwards = targets.heights[target] - sources.heights[source];
+      const squared = (outwards * outwards + upwards * upwards) / variance;
       if (squared > latticeReach ** 2) continue;
       const product = (targets.radii[target] * sources.radii[source]) / variance;
       const kappa = Math.max(Math.abs(product), leastConcentration);
@@ -84,12 +102,7 @@ export async function addFiltered(masses: ZonalLattice, sums: ZonalLattice, pace
       fillGains(kappa, repeats, (repeats * Math.exp(-squared / 2)) / (2 * Math.PI * variance), gains, count);
       // A row past the pole is half a turn round.
       for (let m = 1; m < count && product < 0; m += 2) gains[m] = -gains[m];
-      const [a, b] = [source * columns, target * width];
-      into[b] += gains[0] * from[a];
-      for (let m = 1; m < count; m++) {
-        into[b + m] += gains[m] * from[a + m];
-        into[b + width - m] += gains[m] * from[a + columns - m];
-      }
+      addScaled(from, source * columns, columns, into, target * width, width, gains, count);
     }
   });
 }
