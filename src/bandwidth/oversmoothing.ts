@@ -1,15 +1,13 @@
-import type { Column } from '../engine/columns.js';
+import { type Column, evenSample, sampleOf } from '../engine/columns.js';
 import type { Job } from '../engine/job.js';
-import { pickSources } from '../engine/sources.js';
+import { pickSources, type Sources } from '../engine/sources.js';
 import { pickPoints } from '../geometry/points.js';
 import type { KernelModel } from '../model/kernel-estimate.js';
 import type { PatternState } from '../pattern/state.js';
 import { rounded, wordedWarning } from '../support/errors.js';
 import { mention, worded } from '../support/wording.js';
 
-/** The check looks at this many points of an even sample at most, and at no more than a small share of a pattern. */
-const [fewestSampled, mostSampled, sampledShare] = [160, 2000, 1 / 16];
-/** Every so many of the sample is held out, and at most this many. */
+/** Every so many of an even sample is held out, and at most this many. */
 const [heldOutStride, mostHeldOut] = [5, 100];
 const fewestHeldOut = 8;
 /** The narrower bandwidths that are tried, as divisors. */
@@ -21,16 +19,10 @@ const leastGain = 0.4;
 const standardErrors = 2;
 const tolerance = 1e-2;
 
-/** Every `stride`th point, held out or for training. Copies of a held-out position train nothing. */
-function splitSample({ points, weights }: PatternState): { heldOut: number[]; training: number[] } {
-  const size = Math.min(
-    points.count,
-    mostSampled,
-    Math.max(fewestSampled, Math.floor(sampledShare * points.count)),
-  );
-  const sample = Array.from({ length: size }, (_, k) => Math.floor((k * points.count) / size));
-  const weighted = sample.filter((i) => weights?.[i] !== 0);
-  const stride = Math.max(heldOutStride, Math.ceil(size / mostHeldOut));
+/** Every `stride`th point is held out, and the others train. Copies of a held-out position train nothing. */
+function splitSample({ points, weights }: Sources): { heldOut: number[]; training: number[] } {
+  const weighted = Array.from({ length: points.count }, (_, i) => i).filter((i) => weights?.[i] !== 0);
+  const stride = Math.max(heldOutStride, Math.ceil(points.count / mostHeldOut));
   const heldOut = weighted.filter((_, k) => k % stride === 0);
   const positionOf = (i: number): string => points.axes.map((axis) => axis[i]).join();
   const taken = new Set(heldOut.map(positionOf));
@@ -50,15 +42,15 @@ export async function warnIfOversmoothed(
   state: PatternState,
   model: KernelModel<Column>,
 ): Promise<void> {
-  const { heldOut, training } = splitSample(state);
+  const { points, weights, window } = state;
+  const sample = pickSources({ points, weights }, evenSample(points.count));
+  const { heldOut, training } = splitSample(sample);
   if (heldOut.length < fewestHeldOut) return;
   const job = whole.onHost().withTolerance(tolerance);
   const { kernel, bandwidth, adaptation } = model;
-  const { points, weights, window } = state;
-  const indices = Uint32Array.from(training);
-  const scales = adaptation && (await whole.read(adaptation.scales, indices));
-  const sources = { ...pickSources({ points, weights }, indices), scales };
-  const targets = { kind: 'points', points: pickPoints(points, heldOut) } as const;
+  const scales = adaptation && sampleOf(adaptation.scales);
+  const sources = pickSources({ ...sample, scales }, Uint32Array.from(training));
+  const targets = { kind: 'points', points: pickPoints(sample.points, heldOut) } as const;
   const floor = (state.totalWeight * training.length) / points.count / window.size;
   // A wide kernel loses mass over the edge. Narrow ones lose less, so they go uncorrected, which favours silence.
   const [wide] = await job.sums({ sources, kernel, bandwidths: [bandwidth], targets, floor });

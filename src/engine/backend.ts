@@ -146,8 +146,8 @@ export interface DeviceOperations {
   rungMasses(request: RungRequest, control: Control): Promise<RungMasses | undefined>;
   /** If it does, the sources of its operations may have this column. */
   holds(column: HeldColumn): boolean;
-  /** The numbers of a column that it holds: all, or those at `indices`. */
-  read(column: HeldColumn, control: Control, indices?: Uint32Array): Promise<Float64Array>;
+  /** The numbers of a column that it holds. */
+  read(column: HeldColumn): Promise<Float64Array>;
   /** The sums for one bandwidth, locally corrected if there is a window, left in a new r32float texture. */
   paint(
     request: SumRequest,

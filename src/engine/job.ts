@@ -1,6 +1,5 @@
 import { targetCount } from '../geometry/targets.js';
 import type { Window } from '../geometry/window/window.js';
-import { gather } from '../support/arrays.js';
 import { LambdahatError, type Warning } from '../support/errors.js';
 import type { Pace } from '../support/pace.js';
 import type { Pacer } from '../support/pacer.js';
@@ -138,17 +137,13 @@ export class Job implements Pace {
     );
   }
 
-  /** A column's numbers: all, or those at `indices`. From a device that costs a round trip. */
-  async read(column: Column, indices?: Uint32Array): Promise<Float64Array> {
-    if (!isHeld(column)) return indices ? gather(column, indices) : column;
-    if (!column.numbers) {
-      const read = await this.onBackend(async (backend, control) =>
-        backend.holds?.(column) ? backend.read!(column, control, indices) : undefined,
-      );
-      if (read && indices) return read;
-      column.numbers = read ?? (await column.redo(this));
-    }
-    return this.read(column.numbers, indices);
+  /** A column's numbers. From a device that costs a round trip. */
+  async read(column: Column): Promise<Float64Array> {
+    if (!isHeld(column)) return column;
+    column.numbers ??= await this.onBackend(async (backend) =>
+      backend.holds?.(column) ? backend.read!(column) : undefined,
+    );
+    return (column.numbers ??= await column.redo(this));
   }
 
   async withNumbers(sources: Sources<Column>): Promise<Sources> {

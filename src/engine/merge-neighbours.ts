@@ -2,31 +2,19 @@ import { pointsOf } from '../geometry/points.js';
 import { chunkSizes, inChunks, type Pace } from '../support/pace.js';
 import type { Sources } from './sources.js';
 
-/** The sources at ascending `indices`, or else all of them. */
-export interface Members extends Sources {
-  readonly indices?: Uint32Array;
-}
-
-/** Rough stand-ins for many sources, under kernels too wide to tell them apart. */
-export interface Groups extends Sources {
-  readonly weights: Float64Array;
-  /** Group g stands for the members from `ends[g − 1]` up to `ends[g]`. */
-  readonly ends: Float64Array;
-}
-
 /** Sources whose scales differ by more than this share stay apart. */
 const scaleSpan = 0.1;
 /** Merging is first tried on this many runs of this many sources. */
 const [trialRuns, trialLength] = [128, 16];
 
-/** Room for the weight, end, scale and coordinates of `rows` groups. Pages that are never written take no memory. */
+/** Room for the weight, scale and coordinates of `rows` groups. Pages that are never written take no memory. */
 export function roomForGroups(rows: number, dimension: number): Float64Array[] {
-  return Array.from({ length: 3 + dimension }, () => new Float64Array(rows));
+  return Array.from({ length: 2 + dimension }, () => new Float64Array(rows));
 }
 
-/** Writes the groups of the members `from` to `to` as rows from `count` on, and gives the new number of rows. */
+/** Writes the groups of the sources `from` to `to` as rows from `count` on, and gives the new number of rows. */
 function mergeRange(
-  { points, weights, scales, indices }: Members,
+  { points, weights, scales }: Sources,
   span: number,
   from: number,
   to: number,
@@ -34,28 +22,26 @@ function mergeRange(
   count: number,
 ): number {
   const [x, y = x, z = x] = points.axes;
-  const [totals, ends, meanScales, meanX, meanY, meanZ] = room;
+  const [totals, meanScales, meanX, meanY, meanZ] = room;
   for (let k = from; k < to; count++) {
-    const first = indices ? indices[k] : k;
-    const x0 = x[first],
-      y0 = y[first],
-      z0 = z[first];
-    const scale = scales ? scales[first] : 1;
+    const x0 = x[k],
+      y0 = y[k],
+      z0 = z[k];
+    const scale = scales ? scales[k] : 1;
     const reach = span * scale;
-    let total = weights ? weights[first] : 1,
+    let total = weights ? weights[k] : 1,
       sumX = 0,
       sumY = 0,
       sumZ = 0,
       sumScale = 0;
     for (k++; k < to; k++) {
-      const j = indices ? indices[k] : k;
-      const dx = x[j] - x0,
-        dy = y[j] - y0,
-        dz = z[j] - z0;
-      const change = scales ? scales[j] - scale : 0;
+      const dx = x[k] - x0,
+        dy = y[k] - y0,
+        dz = z[k] - z0;
+      const change = scales ? scales[k] - scale : 0;
       if (Math.abs(dx) > reach || Math.abs(dy) > reach || Math.abs(dz) > reach) break;
       if (Math.abs(change) > scaleSpan * scale) break;
-      const weight = weights ? weights[j] : 1;
+      const weight = weights ? weights[k] : 1;
       total += weight;
       sumX += weight * dx;
       sumY += weight * dy;
@@ -64,7 +50,6 @@ function mergeRange(
     }
     const divisor = total || 1;
     totals[count] = total;
-    ends[count] = k;
     meanX[count] = x0 + sumX / divisor;
     if (meanY) meanY[count] = y0 + sumY / divisor;
     if (meanZ) meanZ[count] = z0 + sumZ / divisor;
@@ -74,21 +59,21 @@ function mergeRange(
 }
 
 /**
- * Consecutive members within `span` × their scale become one, at their centre of mass. The groups are views of
- * `room`, so they last until it is used again.
+ * Rough stand-ins for many sources: consecutive ones within `span` × their scale become one, at their centre of mass.
+ * The groups are views of `room`, so they last until it is used again.
  */
 export async function mergeNeighbours(
   pace: Pace,
-  members: Members,
+  sources: Sources,
   span: number,
-  room = roomForGroups(members.points.count, members.points.axes.length),
-): Promise<Groups> {
+  room: Float64Array[],
+): Promise<Sources> {
   let count = 0;
-  await inChunks(members.indices?.length ?? members.points.count, chunkSizes.light, pace, (from, to) => {
-    count = mergeRange(members, span, from, to, room, count);
+  await inChunks(sources.points.count, chunkSizes.light, pace, (from, to) => {
+    count = mergeRange(sources, span, from, to, room, count);
   });
-  const [weights, ends, scales, ...axes] = room.map((column) => column.subarray(0, count));
-  return { points: pointsOf(axes), weights, scales: members.scales && scales, ends };
+  const [weights, scales, ...axes] = room.map((column) => column.subarray(0, count));
+  return { points: pointsOf(axes), weights, scales: sources.scales && scales };
 }
 
 /** Whether a trial on some runs shows that merging would take away half of the sources. */

@@ -1,5 +1,4 @@
 import { execFileSync } from 'node:child_process';
-import { setImmediate as nextTask } from 'node:timers/promises';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { mostKept } from '../../src/engine/webgpu/device-state.js';
 import {
@@ -28,7 +27,10 @@ const large = patternOf(20_000);
 const map = { bandwidth: 0.05, grid: { width: 24, height: 24 } };
 const wantLarge = await intensity(large, { ...map, backend: 'reference' });
 
-afterEach(() => vi.unstubAllGlobals());
+afterEach(() => {
+  vi.unstubAllGlobals();
+  vi.restoreAllMocks();
+});
 
 /** A device that passes the known-answer check, and then misbehaves as `changes` say. */
 async function turningDevice(changes) {
@@ -238,15 +240,27 @@ describe.each(backends)('$backend', (on) => {
   });
 
   test('a long call lets the event loop run, and stops when aborted from it', async () => {
+    // On this clock every pause is due to yield, however quick the machine is.
+    let now = 0;
+    vi.spyOn(performance, 'now').mockImplementation(() => (now += 30));
     const controller = new AbortController();
     const fractions = [];
-    const onProgress = (fraction) => fractions.push(fraction);
-    const options = { ...on, adaptive: true, algorithm: 'direct', signal: controller.signal, onProgress };
-    const call = intensity(large, options);
-    for (let turn = 0; turn < 5; turn++) await nextTask();
-    controller.abort('enough');
+    function onProgress(fraction) {
+      if (fractions.push(fraction) === 2) setImmediate(() => controller.abort('enough'));
+    }
+    // A device learns its speed from the clock, so the others must not share this one's.
+    const own = on.device && { device: withChanges(device, {}) };
+    const options = {
+      ...on,
+      ...own,
+      bandwidth: 0.05,
+      algorithm: 'direct',
+      signal: controller.signal,
+      onProgress,
+    };
+    const call = intensityAt(large, options);
     await expect(call).rejects.toMatchObject({ code: 'aborted', name: 'AbortError', cause: 'enough' });
-    expect(fractions.at(-1) ?? 0).toBeLessThan(0.3);
+    expect(fractions.at(-1)).toBeLessThan(0.3);
   });
 });
 
@@ -270,7 +284,9 @@ test('live buffers stay flat over 1,000 calls, and release frees them', async ()
     await someCall(on, i);
     sizes.push(counted.live.size);
   }
-  expect(sizes.at(-1)).toBeGreaterThan(0);
+  // What is kept for a pattern goes once that has been collected, so only an old pattern is sure to leave something.
+  await someCall(on, 1);
+  expect(counted.live.size).toBeGreaterThan(0);
   expect(Math.max(...sizes)).toBeLessThanOrEqual(mostKept);
   await release();
   expect(counted.live.size).toBe(0);

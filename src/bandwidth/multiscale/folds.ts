@@ -1,7 +1,7 @@
 import type { Points } from '../../geometry/points.js';
 import type { Sites } from '../../geometry/sites.js';
 import type { PatternState } from '../../pattern/state.js';
-import { gather, indexBelow, range } from '../../support/arrays.js';
+import { indexBelow, range } from '../../support/arrays.js';
 import { chunkSizes, eachPaced, inChunks, type Pace } from '../../support/pace.js';
 import { scramble, seededRandom } from '../../support/random.js';
 import type { MultiscaleSettings } from './options.js';
@@ -26,6 +26,11 @@ export interface Fold {
   readonly draws: Float64Array;
 }
 
+interface Draw {
+  readonly site: number;
+  readonly word: number;
+}
+
 /** The summed weight, at each site, of the points that `counts`. Weights are relative to their mean. */
 export function siteWeights(
   { points, weights, totalWeight }: PatternState,
@@ -43,51 +48,47 @@ export function siteWeights(
 }
 
 function mixInCells(words: Int32Array, axis: Float64Array, origin: number, scale: number): void {
-  for (let j = 0; j < words.length; j++)
+  for (let j = 0; j < axis.length; j++)
     words[j] = scramble((words[j] + (((axis[j] - origin) * scale) | 0)) | 0);
 }
 
-/** A uniform 32-bit word for each site, from its place in the window: neither row order nor units change it. */
+/** Adds to `draws` the words up to `most`, which are those of the sites from `first` on. */
+function keepDraws(words: Int32Array, most: number, first: number, draws: Draw[]): void {
+  for (let j = 0; j < words.length; j++)
+    if (words[j] >>> 0 <= most >>> 0) draws.push({ site: first + j, word: words[j] >>> 0 });
+}
+
+/**
+ * Draws a uniform 32-bit word for each site, from its place in the window: neither row order nor units change it.
+ * Gives the sites whose word is in the lowest `share` of the range.
+ */
 async function drawByPosition(
   pace: Pace,
   { window }: PatternState,
   { axes, count }: Points,
   seed: number,
-): Promise<Uint32Array> {
+  share: number,
+): Promise<Draw[]> {
   // Far more cells than any ladder tells apart, and a count that puts no round coordinate on a cell's edge.
   const cells = Math.SQRT1_2 * 2 ** 28;
   const salt = seededRandom(seed).below(2 ** 32) | 0;
-  const words = new Int32Array(count).fill(salt);
-  for (const [a, axis] of axes.entries()) {
-    const [origin, scale] = [window.min[a], cells / (window.max[a] - window.min[a])];
-    await inChunks(count, chunkSizes.light, pace, (from, to) =>
-      mixInCells(words.subarray(from, to), axis.subarray(from, to), origin, scale),
-    );
-  }
-  return new Uint32Array(words.buffer);
+  const [room, draws] = [new Int32Array(chunkSizes.medium), [] as Draw[]];
+  await inChunks(count, room.length, pace, (from, to) => {
+    const words = room.subarray(0, to - from).fill(salt);
+    for (const [a, axis] of axes.entries())
+      mixInCells(words, axis.subarray(from, to), window.min[a], cells / (window.max[a] - window.min[a]));
+    keepDraws(words, (Math.ceil(share * 2 ** 32) - 1) | 0, from, draws);
+  });
+  return draws;
 }
 
-/** The indices of the words from `least` to `most`. */
-function wordsWithin(words: Uint32Array, least: number, most: number): number[] {
-  const found: number[] = [];
-  for (let j = 0, width = (most - least) >>> 0; j < words.length; j++)
-    if (((words[j] | 0) - (least | 0)) >>> 0 <= width) found.push(j);
-  return found;
-}
-
-/** Holds out the weighted sites whose draw, as a share of its range, is from `low` up to `high`. */
-function pickHeldOut(
-  weights: SiteWeights,
-  draws: Uint32Array,
-  low: number,
-  high: number,
-): Omit<Fold, 'training'> {
-  const [least, beyond] = [low, high].map((share) => Math.min(2 ** 32, Math.ceil(share * 2 ** 32)));
-  const picked = wordsWithin(draws, least, beyond - 1).filter((j) => weights[j] > 0);
+/** Holds out those of the drawn sites that have weight. */
+function heldOutOf(weights: SiteWeights, draws: readonly Draw[]): Omit<Fold, 'training'> {
+  const picked = draws.filter(({ site }) => weights[site] > 0);
   return {
-    heldOut: Uint32Array.from(picked),
-    weights: gather(weights, picked),
-    draws: gather(draws, picked),
+    heldOut: new Uint32Array(picked.map(({ site }) => site)),
+    weights: new Float64Array(picked.map(({ site }) => weights[site])),
+    draws: new Float64Array(picked.map(({ word }) => word)),
   };
 }
 
@@ -133,14 +134,18 @@ export async function divideIntoFolds(
   weights: SiteWeights,
   { holdOut, seed }: MultiscaleSettings,
 ): Promise<Fold[]> {
-  const draws = await drawByPosition(pace, state, sites.points, seed);
-  const judged = Math.min(1, mostHeldOut / draws.length);
+  const judged = Math.min(1, mostHeldOut / sites.points.count);
   const periods = holdOut === 'period' ? await periodsOf(pace, state) : undefined;
   const foldOf = periods && periodFolds(state, periods);
   const width = Math.min(1 / foldCount, judged);
+  const count = periods ? foldCount : Math.round(judged / width);
+  const draws = await drawByPosition(pace, state, sites.points, seed, periods ? judged : count * width);
 
   function ofPoints(index: number): Fold {
-    const picked = pickHeldOut(weights, draws, index * width, (index + 1) * width);
+    const picked = heldOutOf(
+      weights,
+      draws.filter(({ word }) => Math.floor(word / 2 ** 32 / width) === index),
+    );
     function training(): SiteWeights {
       const rest = weights.slice();
       for (const j of picked.heldOut) rest[j] = 0;
@@ -151,12 +156,12 @@ export async function divideIntoFolds(
 
   function ofPeriods(index: number): Fold {
     const isHeldOut = (i: number): boolean => foldOf![periods!.codes[i]] === index;
-    const picked = pickHeldOut(siteWeights(state, sites, isHeldOut), draws, 0, judged);
+    const picked = heldOutOf(siteWeights(state, sites, isHeldOut), draws);
     return { ...picked, training: () => siteWeights(state, sites, (i) => !isHeldOut(i)) };
   }
 
   const folds: Fold[] = [];
-  for (let index = 0; index < (periods ? foldCount : Math.round(judged / width)); index++) {
+  for (let index = 0; index < count; index++) {
     const fold = periods ? ofPeriods(index) : ofPoints(index);
     if (fold.heldOut.length > 0 && fold.training().some((weight) => weight > 0)) folds.push(fold);
     await pace.pause();

@@ -33,7 +33,7 @@ type StencilParams = Record<'spacing' | 'margin' | 'stride' | 'planeSize', numbe
 /** The nodes along each side of the tile that one invocation of shaders/spread.wgsl fills. */
 const tileSide = 8;
 /** Sources that one invocation spreads in a row: many, to save writes, if that leaves this many invocations. */
-const [shortestBatch, longestBatch, fewestSpreading] = [8, 64, 2 ** 14];
+const [shortestBatch, longestBatch, fewestSpreading] = [32, 128, 2 ** 14];
 
 /** As shaders/include/runs.wgsl reads them. */
 function uploadRuns(gpu: Gpu, runs: readonly number[]): GPUBuffer {

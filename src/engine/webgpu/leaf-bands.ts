@@ -1,7 +1,7 @@
 // Bands for the planner, from each leaf's range of sharpness alone. A band takes every leaf that may hold one of its
 // sources, and shaders/spread.wgsl passes over the others.
 import { leafSize } from '../../geometry/leaf-size.js';
-import { buildPointTree } from '../../geometry/point-tree.js';
+import { levelStarts, pointTreeOf } from '../../geometry/point-tree.js';
 import type { Points } from '../../geometry/points.js';
 import { range } from '../../support/arrays.js';
 import type { Pace } from '../../support/pace.js';
@@ -19,15 +19,19 @@ export interface LeafBands extends Bands {
   readonly leaves: Uint32Array;
 }
 
-/** For each band, its leaves. `limits` descend. */
-function leavesByBand(leafSharpness: Float32Array, limits: Float32Array): number[][] {
-  const members = Array.from({ length: limits.length - 1 }, (): number[] => []);
+/** Counts the leaves in `next` by their bands, and with `leaves` writes each at its bands' counts so far. */
+function deal(
+  leafSharpness: Float32Array,
+  limits: Float32Array,
+  next: Int32Array,
+  leaves?: Uint32Array,
+): void {
+  // The limits descend.
   for (let leaf = 0, first = 0; 2 * leaf < leafSharpness.length; leaf++) {
     while (leafSharpness[2 * leaf + 1] > limits[first]) first--;
     while (leafSharpness[2 * leaf + 1] <= limits[first + 1]) first++;
-    for (let b = first; leafSharpness[2 * leaf] <= limits[b]; b++) members[b].push(leaf);
+    for (let b = first; leafSharpness[2 * leaf] <= limits[b]; next[b++]++) if (leaves) leaves[next[b]] = leaf;
   }
-  return members;
 }
 
 function sourcesIn(leaves: Uint32Array): Uint32Array {
@@ -37,26 +41,48 @@ function sourcesIn(leaves: Uint32Array): Uint32Array {
   return order;
 }
 
+/** The boxes of a tree over some leaves of another, with no look at their points. */
+function boxesOver(whole: Float64Array, leaves: Uint32Array, starts: readonly number[]): Float64Array {
+  const boxes = new Float64Array(6 * starts[starts.length - 1]);
+  let at = 0;
+  for (let k = 0; k < leaves.length; k++)
+    for (let side = 0; side < 6; side++) boxes[at++] = whole[6 * leaves[k] + side];
+  for (let level = 1; level + 1 < starts.length; level++) {
+    for (let child = starts[level - 1]; child < starts[level]; child += 2, at += 6) {
+      const left = 6 * child;
+      const right = child + 1 < starts[level] ? left + 6 : left;
+      for (let a = 0; a < 3; a++) {
+        boxes[at + a] = Math.min(boxes[left + a], boxes[right + a]);
+        boxes[at + a + 3] = Math.max(boxes[left + a + 3], boxes[right + a + 3]);
+      }
+    }
+  }
+  return boxes;
+}
+
 export async function leafBands(points: Points, leafSharpness: Float32Array, pace: Pace): Promise<LeafBands> {
   const [least, most] = range(leafSharpness);
   const count = Math.floor((bandsPerOctave * Math.log2(most / least)) / 2) + 1;
   const limits = new Float32Array(count + 1).map((_, b) =>
     b < count ? most / 4 ** (b / bandsPerOctave) : 0,
   );
-  const members = leavesByBand(leafSharpness, limits);
-  const leaves = new Uint32Array(([] as number[]).concat(...members));
+  const sizes = new Int32Array(count);
+  deal(leafSharpness, limits, sizes);
+  let total = 0;
+  const ends = sizes.map((size) => (total += size) - size);
+  const leaves = new Uint32Array(total);
+  deal(leafSharpness, limits, ends, leaves);
   const order = sourcesIn(leaves);
 
   const octaves: LeafBand[][] = Array.from({ length: Math.ceil(count / bandsPerOctave) }, () => []);
-  for (let b = 0, start = 0; b < count; start += leafSize * members[b++].length) {
-    if (members[b].length === 0) continue;
+  for (const [b, size] of sizes.entries()) {
+    if (size === 0) continue;
+    const [start, full] = [leafSize * (ends[b] - size), leafSize * ends[b]];
     // The pattern's last leaf may be short.
-    const end = start + leafSize * members[b].length;
-    const tree = buildPointTree(points, {
-      order,
-      start,
-      end: end - Math.max(0, order[end - 1] + 1 - points.count),
-    });
+    const end = full - Math.max(0, order[full - 1] + 1 - points.count);
+    const starts = levelStarts(end - start);
+    const boxes = boxesOver(pointTreeOf(points).boxes, leaves.subarray(ends[b] - size, ends[b]), starts);
+    const tree = { points, order, start, end, starts, boxes };
     const [sharpest, bluntest] = [limits[b], limits[b + 1]];
     const scales = { lowScale: sharpest ** -0.5, highScale: Math.max(bluntest, least) ** -0.5 };
     octaves[Math.floor(b / bandsPerOctave)].push({ ...scales, tree, sharpest, bluntest });

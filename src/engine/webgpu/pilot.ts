@@ -3,7 +3,7 @@ import { leafSize } from '../../geometry/leaf-size.js';
 import { range } from '../../support/arrays.js';
 import type { Pace } from '../../support/pace.js';
 import type { PilotRequest } from '../backend.js';
-import type { HeldColumn } from '../columns.js';
+import { evenSample, type HeldColumn } from '../columns.js';
 import type { DeviceSources } from './device-sources.js';
 import type { Gpu } from './gpu.js';
 import { runReduce, totalOf } from './reduce-pass.js';
@@ -13,7 +13,7 @@ import type { Sweep } from './sweep.js';
 /** The floats in the Summary of shaders/adapt.wgsl. */
 const summaryLength = 6;
 
-export interface Adapted extends Pick<HeldColumn, 'range' | 'volume'> {
+export interface Adapted extends Pick<HeldColumn, 'range' | 'volume' | 'sample'> {
   readonly scalings: Scalings;
   /** The weighted mean of the pilot's logarithm. */
   readonly centre: number;
@@ -33,6 +33,13 @@ function sumUp(
     volume += summaries[at + 5];
   }
   return { leafSharpness, total, least, largest, volume };
+}
+
+/** From rows of `length` floats, each of which ends in a sharpness. */
+function scalesOf(rows: Float32Array, length: number): Float64Array {
+  const scales = new Float64Array(rows.length / length);
+  for (let k = 0; k < scales.length; k++) scales[k] = 1 / Math.sqrt(rows[length * (k + 1) - 1]);
+  return scales;
 }
 
 /** Turns the pilot's sums at the sources into their scales, in one readback. Nothing where float32 falls short. */
@@ -60,13 +67,19 @@ export async function adapted(
     bindings: [unscaled, pilots.sums, parts, given, summaries],
   };
   await gpu.run({ ...pass, invocations: leaves, work: 40 * leafSize }, pace);
-  const floats = new Float32Array(await gpu.read(parts, summaries));
+  const picks = gpu.upload('picks', evenSample(count));
+  const picking = { shader: pick, variant: {}, params: {}, bindings: [given, picks] };
+  await gpu.run({ ...picking, invocations: picks.size / 4, work: 10 }, pace);
+  const floats = new Float32Array(await gpu.read(parts, summaries, picks));
+  const sampleStart = (parts.size + summaries.size) / 4;
   const logTotal = totalOf(floats.subarray(0, parts.size / 4));
-  const { leafSharpness, total, least, largest, volume } = sumUp(floats.subarray(parts.size / 4));
+  const { leafSharpness, total, least, largest, volume } = sumUp(
+    floats.subarray(parts.size / 4, sampleStart),
+  );
   const [most, narrowest] = range(leafSharpness).map((sharpness) => sharpness ** -0.5);
   const serves = logTotal !== undefined && largest > 0 && narrowest > 1 / extremeScale && most < extremeScale;
   const buffer = serves && (await rescaled(gpu, count, { given, factor: 1 / largest }, pace));
-  gpu.free(parts, summaries, given);
+  gpu.free(parts, summaries, given, picks);
   if (!buffer) return undefined;
   const amplitudes = {
     ...summary,
@@ -80,24 +93,10 @@ export async function adapted(
     centre: logTotal / summary.total + Math.log(pilots.factors[0]),
     range: [narrowest, most],
     volume,
+    sample: scalesOf(floats.subarray(sampleStart), 1),
   };
 }
 
-/** The scales of all the sources, or of those at `indices`. */
-export async function readScales(
-  gpu: Gpu,
-  { buffer }: Scalings,
-  pace: Pace,
-  indices?: Uint32Array,
-): Promise<Float64Array> {
-  const picks = indices && gpu.upload('picks', indices);
-  if (picks) {
-    const pass = { shader: pick, variant: {}, params: {}, bindings: [buffer, picks] };
-    await gpu.run({ ...pass, invocations: indices.length, work: 10 }, pace);
-  }
-  const floats = new Float32Array(await gpu.read(picks ?? buffer));
-  gpu.free(picks);
-  const scales = new Float64Array(indices?.length ?? floats.length / 2);
-  for (let k = 0; k < scales.length; k++) scales[k] = 1 / Math.sqrt(floats[picks ? k : 2 * k + 1]);
-  return scales;
+export async function readScales(gpu: Gpu, { buffer }: Scalings): Promise<Float64Array> {
+  return scalesOf(new Float32Array(await gpu.read(buffer)), 2);
 }

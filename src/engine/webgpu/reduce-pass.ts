@@ -6,7 +6,7 @@ import type { Sweep } from './sweep.js';
 import { leastTrusted } from './tree-pass.js';
 
 /** Enough workgroups to fill a device, and few enough parts for the host, or a later pass, to add up. */
-const mostParts = 1024;
+const mostParts = 256;
 
 /** For each bandwidth of a sweep at the sources, the parts of Σ weight / S or of Σ weight · log S. */
 export async function runReduce(

@@ -27,23 +27,21 @@ export class Residents {
     latest?.resident.free(latest.lasting);
     const held = this.held.get(sources.scales);
     const lasting = held !== undefined && held.weights === sources.weights;
-    const scalings = lasting
-      ? held.scalings
-      : await uploadScalings(gpu, await this.onHost(sources, pace), pace);
+    const scalings = lasting ? held.scalings : await uploadScalings(gpu, await this.onHost(sources), pace);
     this.latest = { sources, resident: new DeviceSources(gpu, sources.points, frame, scalings), lasting };
     return this.latest.resident;
   }
 
-  read(column: HeldColumn, pace: Pace, indices?: Uint32Array): Promise<Float64Array> {
-    return readScales(this.gpu, this.held.get(column)!.scalings, pace, indices);
+  read(column: HeldColumn): Promise<Float64Array> {
+    return readScales(this.gpu, this.held.get(column)!.scalings);
   }
 
   /** The same sources with numbers for columns. */
-  async onHost({ points, weights, scales }: Sources<Column>, pace: Pace): Promise<Sources> {
+  async onHost({ points, weights, scales }: Sources<Column>): Promise<Sources> {
     return {
       points,
       weights,
-      scales: isHeld(scales) ? (scales.numbers ??= await this.read(scales, pace)) : scales,
+      scales: isHeld(scales) ? (scales.numbers ??= await this.read(scales)) : scales,
     };
   }
 }

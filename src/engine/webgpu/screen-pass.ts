@@ -1,7 +1,9 @@
 import { judge, screen } from '../../generated/shaders.js';
 import { leafSize } from '../../geometry/leaf-size.js';
 import { levelStarts } from '../../geometry/point-tree.js';
+import type { Points } from '../../geometry/points.js';
 import { kernelDeviation, kernelPeak } from '../../kernels/kernel.js';
+import { cacheSlot } from '../../support/cache.js';
 import type { Control, ScreenRequest } from '../backend.js';
 import { stretchOf } from '../control.js';
 import { type Claims, claimsOf, drawStrata } from '../cpu/strata.js';
@@ -12,13 +14,16 @@ import { kernelVariant } from './stage.js';
 
 /**
  * Every rung gets the first sample. The device itself picks the rungs for each larger one, up to a number of them:
- * those that are still in doubt, and with `flanks` their neighbours, which place the root.
+ * those that are still in doubt, which for one sample come with their neighbours, to place the root.
  */
 const samples = [
-  { strata: 256, rungs: Infinity, flanks: 0 },
-  { strata: 2048, rungs: 16, flanks: 1 },
-  { strata: 16_384, rungs: 8, flanks: 0 },
+  { strata: 256, rungs: Infinity },
+  { strata: 768, rungs: 16 },
+  { strata: 2048, rungs: 16 },
+  { strata: 16_384, rungs: 8 },
 ];
+/** That sample, unless the pattern is too small for it. */
+const placingSample = 2;
 /** With fewer points to a stratum, a sample saves too little over the full sums. */
 const leastStratumSize = 16;
 /** A node acts as one source within this many of the kernel's deviations. A Beta kernel's rim needs smaller ones. */
@@ -32,7 +37,25 @@ const deviceCaution = 1.25;
 function drawsFrom(claims: Claims, strataCount: number): Uint32Array {
   const { sizes, indices } = drawStrata(claims, strataCount);
   const draws = new Uint32Array(2 * indices.length);
-  for (let k = 0; k < indices.length; k++) [draws[2 * k], draws[2 * k + 1]] = [indices[k], sizes[k >> 1]];
+  for (let k = 0; k < indices.length; k++) {
+    draws[2 * k] = indices[k];
+    draws[2 * k + 1] = sizes[k >> 1];
+  }
+  return draws;
+}
+
+const latestDraws = cacheSlot<Points, { weights?: Float64Array; draws: Uint32Array[] }>();
+
+/** The samples that a pattern is large enough for. An adaptive estimate's two searches share them. */
+function samplesOf(points: Points, weights?: Float64Array): Uint32Array[] {
+  const known = latestDraws.get(points);
+  if (known && known.weights === weights) return known.draws;
+  const claims = claimsOf({ points, weights });
+  const mostStrata = points.count / leastStratumSize;
+  const draws = samples
+    .filter((_, k) => k === 0 || 2 * samples[k - 1].strata <= mostStrata)
+    .map(({ strata }) => drawsFrom(claims, Math.min(strata, mostStrata)));
+  latestDraws.set(points, { weights, draws });
   return draws;
 }
 
@@ -73,13 +96,11 @@ export async function screenOnDevice(
   );
   const estimates = gpu.zeros('estimates', 8 * rungCount);
 
-  const claims = claimsOf({ points, weights });
-  const mostStrata = points.count / leastStratumSize;
-  const used = samples.filter((_, k) => k === 0 || 2 * samples[k - 1].strata <= mostStrata);
-  const rungsOf = (k: number): number => Math.min(rungCount, used[k]?.rungs ?? 0);
-  for (const [k, { strata }] of used.entries()) {
+  const used = samplesOf(points, weights);
+  const rungsOf = (k: number): number => (k < used.length ? Math.min(rungCount, samples[k].rungs) : 0);
+  for (const [k, sample] of used.entries()) {
     const part = stretchOf(control, k, k + 1, used.length);
-    const draws = gpu.upload('draws', drawsFrom(claims, Math.min(strata, mostStrata)));
+    const draws = gpu.upload('draws', sample);
     const [drawCount, openCount] = [draws.size / 8, rungsOf(k)];
     const terms = gpu.zeros('terms', 4 * drawCount * openCount);
     const screening = {
@@ -98,7 +119,7 @@ export async function screenOnDevice(
         standardErrors: deviceCaution * standardErrors,
         leastMargin: deviceCaution * leastMargin,
         nextCount: rungsOf(k + 1),
-        flanks: used[k + 1]?.flanks ?? 0,
+        flanks: Number(k + 1 === Math.min(placingSample, used.length - 1)),
       },
       bindings: [terms, open, estimates],
     };

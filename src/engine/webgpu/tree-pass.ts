@@ -61,7 +61,10 @@ export function flagUnsettled(sums: Float32Array, floor: number): boolean {
   let found = false;
   for (let i = 0; i < sums.length; i++) {
     if (sums[i] >= least) sums[i] = Math.max(sums[i], 0);
-    else [sums[i], found] = [-1, true];
+    else {
+      sums[i] = -1;
+      found = true;
+    }
   }
   return found;
 }

@@ -50,6 +50,12 @@ const bytesPerPoint = 32;
 /** A census counts sites exactly, which float32 does up to this many. */
 const mostSitesCounted = 2 ** 24;
 
+function intensitiesOf(sums: Float32Array, factor: number, log = false): Float64Array {
+  const values = new Float64Array(sums.length);
+  for (let i = 0; i < sums.length; i++) values[i] = log ? Math.log(sums[i] * factor) : sums[i] * factor;
+  return values;
+}
+
 /** Float32 sums in WGSL. The few that underflow, or that rounding at a rim could spoil, are redone in float64. */
 export class WebGpuBackend implements Backend {
   readonly name = 'webgpu';
@@ -189,8 +195,8 @@ export class WebGpuBackend implements Backend {
     );
     this.gpu.free(pilots.sums);
     if (!found) return undefined;
-    const { scalings, centre, range, volume } = found;
-    const scales = { range, volume, redo };
+    const { scalings, centre, ...summary } = found;
+    const scales = { ...summary, redo };
     this.residents.held.set(scales, { weights: request.sources.weights, scalings });
     return { scales, centre };
   }
@@ -216,8 +222,8 @@ export class WebGpuBackend implements Backend {
     return this.residents.held.has(column);
   }
 
-  read(column: HeldColumn, control: Control, indices?: Uint32Array): Promise<Float64Array> {
-    return this.residents.read(column, control, indices);
+  read(column: HeldColumn): Promise<Float64Array> {
+    return this.residents.read(column);
   }
 
   means(request: MeanRequest, control: Control): Promise<Means> {
@@ -279,7 +285,7 @@ export class WebGpuBackend implements Backend {
     const resident = await this.load(task, control);
     if (!window) return sweep(gpu, resident, task, control, extras);
     const hostScales = async (): Promise<Float64Array | undefined> =>
-      (await residents.onHost(sources, setup)).scales;
+      (await residents.onHost(sources)).scales;
     const divided = await corrected(
       gpu,
       resident,
@@ -321,7 +327,7 @@ export class WebGpuBackend implements Backend {
 
   /** The same sums as a plain request, with numbers for columns and any correction made. */
   private async onHost({ window, ...request }: Task, control: Control): Promise<SumRequest> {
-    const sources = await inSpatialOrder(await this.residents.onHost(request.sources, control), control);
+    const sources = await inSpatialOrder(await this.residents.onHost(request.sources), control);
     if (!window) return { ...request, sources };
     const at = { ...sources, window, kernel: request.kernel, bandwidth: request.bandwidths[0] };
     return {
@@ -340,9 +346,8 @@ export class WebGpuBackend implements Backend {
     const results: Float64Array[] = [];
     for (const [b, factor] of factors.entries()) {
       const known = floats.subarray(b * count, (b + 1) * count);
-      const values = new Float64Array(count);
       const unsettled = flagUnsettled(known, (task.floor ?? 0) / factor);
-      for (let i = 0; i < count; i++) values[i] = task.log ? Math.log(known[i] * factor) : known[i] * factor;
+      const values = intensitiesOf(known, factor, task.log);
       results.push(values);
       if (!unsettled) continue;
       const single = await this.onHost({ ...task, bandwidths: [task.bandwidths[b]] }, control);
