@@ -27,6 +27,10 @@ const patterns = {
     { x: x.map((each) => 179.995 + each / 100), y: y.map((each) => 50 + each / 100) },
     { window: [179.995, 50, -179.995, 50.01], coordinates: 'lonlat' },
   ),
+  world: pointPattern(
+    { x: x.map((each) => 360 * ((each + 0.5) % 1) - 180), y: y.map((each) => 170 * each - 85) },
+    { window: [-180, -90, 180, 90], coordinates: 'lonlat' },
+  ),
   timed: pointPattern({ x, y, weight, time: z }, { window: unitSquare }),
 };
 
@@ -65,6 +69,7 @@ describe.each([
   ['line', { bandwidth: 0.05, adaptive: true, kernel: 'epanechnikov' }],
   ['solid', { bandwidth: 0.1, adaptive: true }],
   ['degrees', { bandwidth: 0.1 }],
+  ['world', { bandwidth: 1500, adaptive: true }],
   ['timed', { bandwidth: 0.1, time: { at: 0.1, bandwidth: 0.2 } }],
   ['polygon', { multiscale: true }],
   ['counts', { multiscale: true }],
@@ -100,6 +105,7 @@ test.each([
   ['line', { multiscale: true }, { width: 30 }],
   ['solid', { bandwidth: 0.1, adaptive: true }, { width: 14 }],
   ['degrees', { multiscale: true }, { width: 16 }],
+  ['world', { bandwidth: 300 }, { width: 90 }],
 ])(
   'a cell mean has the error of that mean, in the pattern %s with %j on %j',
   async (name, options, layout) => {

@@ -134,8 +134,8 @@ export async function fitIntensity(
   const inherited = (own: RunOptions): RunOptions => ({ backend, device, tolerance, algorithm, ...own });
   // A call's own `time` adds to that of the fit. What is no object is passed on, to be refused.
   const asked = ({ time: own, ...rest }: ModelOptions): ModelOptions => ({
-    standardError,
     ...rest,
+    standardError: rest.standardError ?? standardError,
     time: own === undefined ? time : time && typeof own === 'object' ? { ...time, ...own } : own,
   });
   return {
