@@ -164,7 +164,8 @@ export class IntensityOverlay<Row = unknown> extends OverlayEmitter {
     if (!pattern || connection !== this.connection) return;
     this.pattern = pattern;
     this.track(this.refit());
-    this.warn(pattern.warnings);
+    // Most estimates are spared the plane's distortion. The fit repeats that warning where it holds.
+    this.warn(pattern.warnings.filter(({ code }) => code !== 'distortion'));
     this.emit('load', pattern);
   }
 
@@ -258,13 +259,7 @@ export class IntensityOverlay<Row = unknown> extends OverlayEmitter {
   /** Each kind once for each set of data, as every view repeats them. */
   private warn(warnings: readonly Warning[]): void {
     for (const warning of warnings) {
-      // The projection is the window's, and without one there is nothing that the user could mend.
-      const isMoot =
-        warning.code === 'distortion' &&
-        this.settings.window === undefined &&
-        !this.settings.bandwidth &&
-        !this.settings.bandwidthMetres;
-      if (isMoot || this.warned.has(warning.code)) continue;
+      if (this.warned.has(warning.code)) continue;
       this.warned.add(warning.code);
       this.emit('warning', warning);
     }

@@ -10,6 +10,7 @@ import { stateOf } from '../../src/pattern/state.js';
 import { cellAreas } from '../../src/raster/cell-areas.js';
 import { resolveGrid } from '../../src/raster/grid.js';
 import { gaussLegendre } from '../../src/support/quadrature.js';
+import { seededRandom } from '../../src/support/random.js';
 import { normalMass } from '../../src/support/special.js';
 import { backends } from '../support/backends.js';
 import { expectClose, integral, warningCodes } from '../support/compare.js';
@@ -293,14 +294,28 @@ describe.each([1e-2, 1e-4, 1e-6])('at tolerance %f, the tails of one heavy clust
   const heap = (x, y) => ({ x: new Float64Array(count).fill(x), y: new Float64Array(count).fill(y) });
   const grid = { width: 48, height: 48 };
 
-  test.each([0.3, 0.7, 2, 9])('in the plane, at a deviation of %f cells', async (bandwidth) => {
-    const pattern = pointPattern(heap(20.3, 24.9), { window: [-1e3, -1e3, 1e3, 1e3] });
-    const { values } = await means(pattern, { bandwidth, tolerance }, { ...grid, extent: [0, 0, 48, 48] });
-    const massIn = (k, centre) => normalMass((k - centre) / bandwidth, (k + 1 - centre) / bandwidth);
-    const want = values.map(
-      (_, cell) => count * massIn(cell % 48, 20.3) * massIn(Math.floor(cell / 48), 24.9),
-    );
-    expectClose(values, want, tolerance, count / pattern.windowSize);
+  test('in the plane, at any width, height and place among the nodes', async () => {
+    const random = seededRandom(1);
+    for (let trial = 0; trial < 60; trial++) {
+      const bandwidth = 0.2 * 60 ** random.uniform();
+      const side = 60 + 3 * bandwidth * 1000 ** random.uniform();
+      const [x, y] = [24 + random.uniform(), 24 + random.uniform()];
+      // The point of no weight moves the mesh.
+      const stray = [x, y].map((centre) => centre - bandwidth * random.uniform());
+      const rows = [
+        { x: stray[0], y: stray[1], weight: 0 },
+        ...Array(500).fill({ x, y, weight: count / 500 }),
+      ];
+      const pattern = pointPattern(rows, { window: [-side, -side, side, side] });
+      const { values } = await means(
+        pattern,
+        { bandwidth, tolerance, edge: 'none' },
+        { ...grid, extent: [0, 0, 48, 48] },
+      );
+      const massIn = (k, centre) => normalMass((k - centre) / bandwidth, (k + 1 - centre) / bandwidth);
+      const want = values.map((_, cell) => count * massIn(cell % 48, x) * massIn(Math.floor(cell / 48), y));
+      expectClose(values, want, tolerance, count / pattern.windowSize);
+    }
   });
 
   test.each([0.003, 0.015, 0.06])(

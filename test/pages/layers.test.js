@@ -333,6 +333,47 @@ describe('the overlay', () => {
     ]);
   });
 
+  test('says when a window file is in another coordinate system', async () => {
+    const write = (code, [west, south, east, north]) => {
+      const ring = [[west, south], [east, south], [east, north], [west, north], [west, south]]; // prettier-ignore
+      const crs = { type: 'name', properties: { name: `urn:ogc:def:crs:EPSG::${code}` } };
+      writeFileSync(
+        join(site.folder, `some/path/${code}.json`),
+        JSON.stringify({ type: 'Polygon', crs, coordinates: [ring] }),
+      );
+      return `${code}.json`;
+    };
+    // The numbers of this projected window could be degrees, and hold the points.
+    const map = await open(
+      'leaflet',
+      { data: rows, window: write(27700, region), bandwidth: 10, ...plain },
+      country,
+    );
+    await expect(map.settle()).rejects.toThrow(/The window is in "EPSG:27700".*matchWindow/);
+    await map.run('set', { window: write(4230, region) });
+    expect(await map.events('warning')).toMatchObject([
+      { code: 'unknown-crs', message: expect.stringContaining('EPSG:4230') },
+    ]);
+    await map.run('set', { window: write(4326, region) });
+    expect(await map.events('warning')).toHaveLength(1);
+  });
+
+  test('runs on WebGPU in its worker when asked, and shows what the CPU shows', async () => {
+    const map = await open(
+      'leaflet',
+      { data: rows, window: region, backend: 'webgpu', ...plain, legend: true },
+      { centre: town, zoom: 9.6 },
+    );
+    await map.settle();
+    expect(await map.page.evaluate(() => window.host.overlay.fit.backend)).toBe('webgpu');
+    expect(await readingRatio(map, town)).toBeCloseTo(1, 1);
+    const where = { type: 'village' };
+    await map.run('move', { centre: village, zoom: 7 });
+    await map.run('set', { where });
+    expect(await readingRatio(map, village, where)).toBeCloseTo(1, 1);
+    expect([...(await map.events('warning')), ...(await map.events('error'))]).toEqual([]);
+  });
+
   test('reads files, and starts its worker from an address', async () => {
     const folder = join(site.folder, 'some/path');
     writeFileSync(join(folder, 'layer-worker.js'), workerCode);

@@ -6,14 +6,15 @@ import {
   parallelScale,
 } from '../../geometry/geographic/degrees.js';
 import type { WindowInput } from '../../geometry/window/read-window.js';
+import { wgs84System } from '../../io/crs/declared-system.js';
 import { readPoints } from '../../io/read/read-points.js';
-import { readWindow } from '../../io/read/read-window.js';
+import { readWindow, type WindowFile } from '../../io/read/read-window.js';
 import type { ReadPointsOptions } from '../../io/read/table-points.js';
 import type { PointColumns } from '../../pattern/input/point-data.js';
 import type { RawColumns } from '../../pattern/input/read-columns.js';
 import { pointPattern, type PointPattern } from '../../pattern/point-pattern.js';
 import { range } from '../../support/arrays.js';
-import type { Warning } from '../../support/errors.js';
+import { coordinateMismatch, describe, type Warning } from '../../support/errors.js';
 
 export interface LoadRequest {
   /** In place of the columns that were sent before, with the `names` of those to read from it. */
@@ -41,14 +42,21 @@ const marginShare = 0.25;
 /** The margin in degrees round points that all coincide: about a kilometre. */
 const loneMargin = 0.01;
 
-function joined(parts: readonly RawColumns[]): Record<string, unknown[]> {
+/** Typed numbers stay typed, which spares `pointPattern` a look at each. */
+function joined(parts: readonly RawColumns[]): Record<string, unknown[] | Float64Array> {
   const count = parts.reduce((total, { x }) => total + x!.length, 0);
-  const columns: Record<string, unknown[]> = {};
+  const isTyped = (name: string): boolean =>
+    parts.every((part) => {
+      const entries = part[name as keyof RawColumns];
+      return entries instanceof Float64Array || entries instanceof Float32Array;
+    });
+  const columns: Record<string, unknown[] | Float64Array> = {};
   let start = 0;
   for (const part of parts) {
     for (const [name, entries] of Object.entries(part)) {
-      const column = (columns[name] ??= new Array(count));
-      for (let i = 0; i < entries.length; i++) column[start + i] = entries[i];
+      const column = (columns[name] ??= isTyped(name) ? new Float64Array(count) : new Array(count));
+      if (column instanceof Float64Array) column.set(entries as Float64Array, start);
+      else for (let i = 0; i < entries.length; i++) column[start + i] = entries[i];
     }
     start += part.x!.length;
   }
@@ -84,13 +92,25 @@ function withMargin([west, south, east, north]: Extent): Extent {
   return [left - turn, bottom, right - turn, top];
 }
 
+/** The worker has no room for the tables that `matchWindow` converts by, so it can only say that the systems differ. */
+function inSystemOfPoints(file: WindowFile, pointsCrs = wgs84System.crs): WindowFile {
+  const { crs, coordinates, warnings } = file;
+  if (!crs || crs === pointsCrs) return file;
+  const fault = `The window is in ${describe(crs)} and the points are in ${describe(pointsCrs)}`;
+  const advice = 'Convert it with matchWindow from lambdahat/io, or with ogr2ogr -t_srs EPSG:4326.';
+  if (coordinates === 'planar') throw coordinateMismatch(`${fault}, but a layer converts nothing. ${advice}`);
+  const message = `${fault}. Its degrees were taken as they are, and may be off by the shift between the datums. ${advice}`;
+  return { ...file, warnings: [...warnings, { code: 'unknown-crs', message }] };
+}
+
 export async function loadPattern(
   parts: readonly RawColumns[],
   { file, names, amountName, needsTime, window: given, unit }: LoadRequest,
 ): Promise<{ pattern: PointPattern; summary: PatternSummary }> {
   const pointsFile =
     file && (await readPoints(file, { ...names, coordinates: 'lonlat', farPoints: given === undefined }));
-  const windowFile = given instanceof Blob ? await readWindow(given) : undefined;
+  const windowFile =
+    given instanceof Blob ? inSystemOfPoints(await readWindow(given), pointsFile?.crs) : undefined;
   const points =
     pointsFile?.points ?? ({ ...joined(parts), ...(parts[0].amount && { amountName }) } as RawColumns);
   const tight = given === undefined ? boundsOf(points) : undefined;

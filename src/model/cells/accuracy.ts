@@ -10,32 +10,34 @@ export interface Accuracy {
   readonly tolerance: number;
   /** That allowed to the back end's sums. */
   readonly sums: number;
-  /** That allowed instead to the kernel's shape in degrees; how far out; and so to its deviations. */
-  readonly shape: { readonly tolerance: number; readonly tail: number; readonly precision: number };
+  /** That allowed instead to the kernel's shape in degrees, and so to its deviations. */
+  readonly shape: number;
+  readonly precision: number;
+  /** The error, out to a distance, beyond which a kernel is so bent that the back end has to sum it. */
+  readonly bend: { readonly tail: number; readonly tolerance: number };
 }
 
 /** The shares of the tolerance. */
 const shares = { spline: 0.6, shape: 0.3, cutOff: 0.1 };
 
-/** A kernel in a large window is round on the ground to 1%, so its shape is not followed any closer than this. */
-const groundShape = { tail: 2, tolerance: 3e-3 };
+/** Sums on the globe are no finer than this, and hold wide kernels to 1% in distance. So shapes need be no closer. */
+const onGlobe = { finestShape: 3e-5, bend: { tail: 2, tolerance: 3e-3 } };
+/** Near its peak a kernel's errors do not vanish, but are like those this far out. */
+const shortestTail = 2;
 
 const fallsBy = (ratio: number): number => Math.sqrt(2 * Math.log(ratio));
 
 /** For a sum that stands up to `height` times the floor. The higher it stands, the further out its errors matter. */
 export function accuracyFor(area: StudyArea, height: number, tolerance: number): Accuracy {
-  // Near its peak a kernel's errors do not vanish, but are like those this far out.
-  const tail = Math.max(groundShape.tail, fallsBy(1 + height));
-  const shape = area.globe ? groundShape : { tail, tolerance: shares.shape * tolerance };
+  const tail = Math.max(shortestTail, fallsBy(1 + height));
+  const shape = Math.max(shares.shape * tolerance, area.globe ? onGlobe.finestShape : 0);
   return {
     tail,
     reach: fallsBy((2 + height) / (shares.cutOff * tolerance)),
     tolerance: shares.spline * tolerance,
     sums: shares.shape * tolerance,
-    shape: {
-      tail: shape.tail,
-      tolerance: shape.tolerance,
-      precision: shape.tolerance / (4 * shape.tail ** 2),
-    },
+    shape,
+    precision: shape / (2 * tail * tail),
+    bend: area.globe ? onGlobe.bend : { tail, tolerance: shape },
   };
 }

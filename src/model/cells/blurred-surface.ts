@@ -39,13 +39,13 @@ function rowBlur(
   width: number,
   widest: number,
   splines: number,
-  { reach, shape }: Accuracy,
+  { reach, precision }: Accuracy,
 ): (values: Float64Array, row: number, deviation: number) => void {
   const margin = Math.ceil(reach * widest);
   const [taps, padded] = [new Float64Array(2 * margin + 1), new Float64Array(width + 2 * margin + 3)];
   let [written, radius] = [NaN, 0];
   return (values, row, deviation) => {
-    if (!(Math.abs(deviation / written - 1) <= shape.precision)) {
+    if (!(Math.abs(deviation / written - 1) <= precision)) {
       radius = Math.min(margin, Math.floor(reach * deviation)) | 0;
       writeTaps(0, (written = deviation) ** 2, splines, radius, taps);
     }
@@ -78,7 +78,7 @@ export async function blurredMasses(
   );
 
   const deviation = batch.widest;
-  const passes = skewSize(shape, deviation, accuracy.shape.tail) > accuracy.shape.tolerance ? 2 : 1;
+  const passes = skewSize(shape, deviation, accuracy.tail) > accuracy.shape ? 2 : 1;
   const [acrosses, ups, drifts] = [0, 1, 2].map(() => new Float64Array(height));
   for (let row = 0; row < height; row++) {
     shape.moveTo?.(mesh.x.first, mesh.y.first + row * mesh.y.step);
@@ -99,7 +99,7 @@ export async function blurredMasses(
     const row = bottom + k;
     blurRow(sources, row, acrosses[row]);
     const change = Math.abs(ups[row] - ups[written]) + Math.abs(drifts[row] - drifts[written]);
-    if (k > 0 && change <= accuracy.shape.precision * ups[row]) return void filters.push(filters[k - 1]);
+    if (k > 0 && change <= accuracy.precision * ups[row]) return void filters.push(filters[k - 1]);
     filters.push(new Float64Array(size));
     writeTaps(drifts[row], ups[row] ** 2, 2 * order, radius, filters[k]);
     written = row;

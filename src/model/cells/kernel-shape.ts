@@ -26,8 +26,6 @@ export class KernelShape {
   readonly isUpright: boolean = true;
 
   moveTo?(x: number, y: number): void;
-  /** The offset in the plane where the kernel is round, from one in the caller's coordinates. */
-  offsetOf?(dx: number, dy: number): [number, number];
 }
 
 /** Round on the ellipsoid. */
@@ -60,19 +58,12 @@ class GroundShape extends KernelShape {
     }
     this.across = this.acrossThere * (1 + this.tangent * radians * (latitude - this.latitude));
   }
-
-  override offsetOf(dx: number, dy: number): [number, number] {
-    const [east, north] = [dx / this.across, dy / this.up];
-    return [east * (1 - 2 * this.skews[2] * north), north + this.skews[2] * east * east];
-  }
 }
 
 /** Round in the pattern's equal-area plane. */
 class PlaneShape extends KernelShape {
   override readonly isUpright = false;
   private readonly chart: Chart;
-  private place = [NaN, NaN];
-  private planar = [NaN, NaN];
 
   constructor(
     private readonly projection: Projection,
@@ -85,8 +76,7 @@ class PlaneShape extends KernelShape {
   override moveTo(x: number, y: number): void {
     const { chart, skews } = this;
     const { longitude, latitude } = chart;
-    this.place = [x, y];
-    const planar = (this.planar = this.projection.forward(x, y));
+    const planar = this.projection.forward(x, y);
     // The chart's error in slope grows as the square of the distance.
     const distance = Math.abs(planar[0] - chart.x) + Math.abs(planar[1] - chart.y);
     if (!((distance * chart.curvature) ** 2 <= this.precision)) chart.moveTo(planar[0], planar[1]);
@@ -102,11 +92,6 @@ class PlaneShape extends KernelShape {
     skews[2] = longitude.bend(longitude, latitude) + latitude.bend(longitude, longitude) / 2;
     skews[3] = longitude.bend(longitude, longitude) / 2;
     this.curvature = chart.curvature;
-  }
-
-  override offsetOf(dx: number, dy: number): [number, number] {
-    const [x, y] = this.projection.forward(this.place[0] + dx, this.place[1] + dy);
-    return [x - this.planar[0], y - this.planar[1]];
   }
 }
 
@@ -131,15 +116,14 @@ function departureOf(projection: Projection, [west, south, east, north]: readonl
 }
 
 /** The simplest shape that will do for kernels up to a deviation. In a small window the plane is as good as the ground. */
-export function shapeFor(area: StudyArea, deviation: number, { shape }: Accuracy): KernelShape {
+export function shapeFor(area: StudyArea, deviation: number, { tail, shape, precision }: Accuracy): KernelShape {
   const { projection, extent } = area;
   if (!projection) return new KernelShape();
-  const { tail, tolerance, precision } = shape;
   if (area.globe) return new GroundShape(projection, precision);
   const departure = cached(departures, projection, () => departureOf(projection, extent));
   // The ground's shape leaves out how the meridian's curvature changes across a kernel.
   const flattening = (e2 * tail * deviation * radians) / degreeLength(projection.unit);
-  const Shape = tail * tail * (departure + flattening) <= tolerance ? GroundShape : PlaneShape;
+  const Shape = tail * tail * (departure + flattening) <= shape ? GroundShape : PlaneShape;
   return new Shape(projection, precision);
 }
 
@@ -150,9 +134,9 @@ export function skewSize({ skews }: KernelShape, deviation: number, tail: number
   return deviation * tail * tail * tail * (pure + 0.385 * (Math.abs(skews[1]) + Math.abs(skews[2])));
 }
 
-/** The size of the terms beyond those. Its factors bound the errors found against the polygon formula. */
-export function shapeError(shape: KernelShape, deviation: number, tail: number): number {
+/** Whether the terms beyond those are small enough. The factors bound the errors found against the polygon formula. */
+export function isStraightEnough(shape: KernelShape, deviation: number, { bend: { tail, tolerance } }: Accuracy): boolean {
   const skew = skewSize(shape, deviation, tail);
   const bend = deviation * shape.curvature * tail * tail;
-  return (skew * skew) / 3 + (bend * bend) / 12;
+  return (skew * skew) / 3 + (bend * bend) / 12 <= tolerance;
 }

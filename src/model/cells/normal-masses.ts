@@ -9,7 +9,7 @@ const table = new Float64Array(2 * tableEnd * knotsPerUnit + 2).map((_, k) =>
 );
 
 /** Φ(t) up to the middle and Φ(t) − 1 beyond it, so that both tails keep their digits. */
-function signedTail(t: number): number {
+export function signedTail(t: number): number {
   const distance = Math.abs(t);
   if (!(distance < tableEnd)) return 0;
   const knot = (distance * knotsPerUnit + 0.5) | 0;

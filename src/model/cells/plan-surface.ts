@@ -4,7 +4,7 @@ import { accuracyFor } from './accuracy.js';
 import type { Batch } from './batch.js';
 import { blurredMasses } from './blurred-surface.js';
 import { type Box, overlap, unitLength, within } from './boxes.js';
-import { shapeError, shapeFor } from './kernel-shape.js';
+import { isStraightEnough, shapeFor } from './kernel-shape.js';
 import { sampledMasses } from './sampled-surface.js';
 import { meshOver, nodeCount, type Surface } from './surface.js';
 
@@ -51,7 +51,7 @@ export function planSurface(
   const canBlur =
     narrowest === widest &&
     shape.isUpright &&
-    shapeError(shape, widest, accuracy.shape.tail) <= accuracy.shape.tolerance &&
+    isStraightEnough(shape, widest, accuracy) &&
     widest < widestBlurred * unitLength(state) * (state.extent[3] - state.extent[1]);
   const mesh = canBlur
     ? meshOver(state, overlap(reached, within(state, wanted, accuracy.reach * widest))!, narrowest, accuracy)

@@ -46,7 +46,9 @@ export class Spline {
       for (let n = 1; n < this.order; n++) [before, hermite] = [hermite, t * hermite - n * before];
       worst = Math.max(worst, Math.abs(hermite) * (t > tail ? Math.exp((tail * tail - t * t) / 2) : 1));
     }
-    return Math.max(fewestNodes, ((4 * worst) / tolerance) ** (1 / this.order) / (2 * Math.PI));
+    // The terms after that one weigh more at higher orders.
+    const margin = 1 + (this.order - 4) / 25;
+    return margin * Math.max(fewestNodes, ((4 * worst) / tolerance) ** (1 / this.order) / (2 * Math.PI));
   }
 
   /** The first node of a position's stencil. */

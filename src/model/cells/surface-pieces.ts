@@ -1,42 +1,10 @@
-// A surface's mass in a piece is, by Green's theorem, ∮ F dy, with F its integral along x from the piece's left side.
-import { furthestMove, type Piece } from '../../raster/territories.js';
+import { furthestMove } from '../../raster/territories.js';
 import { indexBelow } from '../../support/arrays.js';
-import { cached, cacheSlot } from '../../support/cache.js';
 import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import type { Canvas } from './canvas.js';
+import { clamp, type Outlines, outlinesOf } from './outlines.js';
 import type { Surface } from './surface.js';
-
-/** The edges that count, in the raster's coordinates. Piece k has its left side at `starts[k]`, and then x₀, y₀, x₁, y₁ for each. */
-interface Outlines {
-  readonly numbers: Float64Array;
-  readonly starts: Int32Array;
-}
-
-const outlines = cacheSlot<readonly Piece[], Outlines>();
-
-function outlinesOf(pieces: readonly Piece[]): Outlines {
-  let [room, at] = [pieces.length, 0];
-  for (const { rings } of pieces) for (const ring of rings) room += 2 * ring.length;
-  const [numbers, starts] = [new Float64Array(room), new Int32Array(pieces.length + 1)];
-  pieces.forEach(({ rings, bounds, shift }, k) => {
-    numbers[at++] = bounds[0] + shift;
-    for (const ring of rings) {
-      for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2) {
-        if (ring[from + 1] === ring[to + 1] || Math.max(ring[from], ring[to]) === bounds[0]) continue;
-        numbers[at++] = ring[from] + shift;
-        numbers[at++] = ring[from + 1];
-        numbers[at++] = ring[to] + shift;
-        numbers[at++] = ring[to + 1];
-      }
-    }
-    starts[k + 1] = at;
-  });
-  return { numbers, starts };
-}
-
-const clamp = (value: number, low: number, high: number): number =>
-  value < low ? low : value > high ? high : value;
 
 /** Adds the masses in some pieces to their slots. */
 function addMasses(
@@ -108,7 +76,7 @@ export async function addSurfacePieces(
   );
   const near = territories.piecesWithin(left, bottom, right, top);
   if (near.length === 0) return;
-  const edges = cached(outlines, territories.pieces, () => outlinesOf(territories.pieces));
+  const edges = outlinesOf(territories.pieces);
   await inChunks(near.length, chunkSizes.heavy, pace, (from, to) =>
     addMasses(surface, turn, edges, near.slice(from, to), masses.subarray(territories.cellCount)),
   );
