@@ -1,4 +1,4 @@
-// Repeats the published simulation studies through the built package, and writes the tables of docs/reproduction.md.
+// Repeats the published simulation studies through the built package, and writes the tables of reproduce/README.md.
 //
 //   npm run reproduce -- [--resume] [--seconds N] [STUDY …]
 //
@@ -19,7 +19,7 @@ const names = [
   'held-out',
 ];
 const folder = new URL('../out/reproduce/', import.meta.url);
-const page = new URL('../docs/reproduction.md', import.meta.url);
+const page = new URL('README.md', import.meta.url);
 
 function fail(message) {
   console.error(message);
@@ -76,7 +76,7 @@ async function writeTables(results) {
     complete.add(name);
     for (const [marker, markdown] of Object.entries(tables(results))) {
       const place = new RegExp(`(<!-- table: ${marker} -->)[^]*?(<!-- end -->)`);
-      if (!place.test(text)) fail(`docs/reproduction.md has no <!-- table: ${marker} --> … <!-- end -->.`);
+      if (!place.test(text)) fail(`reproduce/README.md has no <!-- table: ${marker} --> … <!-- end -->.`);
       text = text.replace(place, (_, start, end) => `${start}\n\n${markdown}\n\n${end}`);
       console.log(`${marker}\n\n${markdown}\n`);
     }

@@ -4,7 +4,7 @@ import { settings } from '../settings.mjs';
 import { geometricMean, summaryOf, table, withError } from '../summary.mjs';
 
 const runs = 20;
-const others = ['likelihood', 'diggle', 'plugin-ks', 'scott'];
+const others = ['likelihood', 'diggle', 'plugin', 'scott'];
 const methods = ['cvl', ...others];
 const kinds = ['global', 'adaptive'];
 const choices = kinds.flatMap((kind) => methods.map((method) => `${kind} ${method}`));
