@@ -150,6 +150,7 @@ describe.each(backends)('every call on $backend', (on) => {
       },
       { requiredKeys: [] },
     );
+    let answers = 0;
     const property = fc.asyncProperty(
       fc.array(point, { maxLength: 12 }),
       fc.record({ frame, triangular: fc.boolean(), weighted: fc.boolean() }),
@@ -192,6 +193,7 @@ describe.each(backends)('every call on $backend', (on) => {
         // The GPU refuses, by name, adaptive bandwidths that differ more than float32 can hold.
         if (result.error === 'gpu-error' && result.beyondFloat32) return;
         if (result.error) return void expect(result).toEqual(await attempt({ backend: 'reference' }));
+        answers++;
         const { bandwidth, pilotBandwidth, values, criterion } = result;
         expect(bandwidth).toSatisfy((value) => value > 0 && value < Infinity);
         const inside =
@@ -211,5 +213,7 @@ describe.each(backends)('every call on $backend', (on) => {
       },
     );
     await fc.assert(property, { seed: 3, numRuns: 150 });
+    // Back ends that all refused everything would agree too.
+    expect(answers).toBeGreaterThan(100);
   });
 });

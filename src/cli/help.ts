@@ -37,7 +37,9 @@ export function commandHelp(name: string, command: Command): string {
     ['Usage: lambdahat', name, ...(takesPoints ? ['POINTS'] : []), ...required.map(usageOf), '[flags]'].join(
       ' ',
     ),
-    ...(takesPoints ? ['POINTS is a CSV, TSV or GeoJSON file, or - for standard input.'] : []),
+    ...(takesPoints
+      ? ['POINTS is a file such as CSV, XLSX, GeoJSON, Parquet or a shapefile, or - for standard input.']
+      : []),
     '',
     'Examples',
     ...examples.map((example) => `  lambdahat ${name} ${example}`),

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { intensity, intensityAt, pointPattern, selectBandwidth } from '../../src/index.js';
 import { sum } from '../../src/support/arrays.js';
 import { gaussLegendre } from '../../src/support/quadrature.js';
+import { peerCases } from '../fixtures/selectors.js';
 import { backends } from '../support/backends.js';
 import { expectClose, integral, warningCodes } from '../support/compare.js';
 import { clusteredPoints, polygon, uniformPoints, unitSquare } from '../support/patterns.js';
@@ -54,6 +55,22 @@ describe.each(backends)('likelihood cross-validation on $backend', (on) => {
 
   it.each(['none', 'local', 'global'])('follows its definition with weights and edge: %s', (edge) =>
     expectDefinition(square, 0.07, { edge }, unitRule(2, 20)),
+  );
+
+  it.each(peerCases)(
+    "has the curve and the peak of spatstat's bw.ppl in the $name",
+    async ({ pattern, peer }) => {
+      const { bandwidths, criterion, best } = peer.likelihood;
+      const found = await select(pattern, { edge: 'global', bandwidths });
+      // spatstat's pixels leave it about a thousandth of a nat a point, and its ladder rises by 1%.
+      expectClose(
+        found.criterion.map((value, i) => value - criterion[i]),
+        criterion.map(() => 0),
+        2e-3,
+        pattern.count,
+      );
+      expectClose(found.bandwidth, best, 0.01);
+    },
   );
 
   it('follows it for adaptive bandwidths', () =>

@@ -1,12 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import {
-  bootstrapIntensityAt,
-  inhomogeneousK,
-  LambdahatError,
-  pointPattern,
-  selectBandwidth,
-} from '../../src/index.js';
+import { bootstrapIntensityAt, inhomogeneousK, pointPattern, selectBandwidth } from '../../src/index.js';
 import { polygon } from '../support/patterns.js';
 
 const coordinate = fc.oneof(
@@ -49,22 +43,34 @@ const kernelOptions = {
   adaptive: fc.constantFrom(false, false, true),
 };
 
-/** Either sound numbers, or one of our errors; and not only errors. */
+/** Whether the points are too few for a method, or lie so that it has nothing to go by. */
+function isDegenerate(pattern, method) {
+  const { x, y, weight } = pattern.columns();
+  const counted = [...x].map((each, i) => [each, y[i]]).filter((_, i) => weight?.[i] !== 0);
+  const spreads = (axis) => new Set(counted.map((place) => place[axis])).size > 1;
+  if (method === 'scott') return !spreads(0) || !spreads(1);
+  if (method === 'plugin') return counted.length < 3;
+  return counted.length < (method === 'cvl' || typeof method === 'number' ? 1 : 2);
+}
+
+/** Sound numbers, or else a refusal for which there is a reason. */
 async function survives(call, options, numRuns, isSound) {
-  let answers = 0;
   const holds = async (input, chosen) => {
-    const outcome = await call(pointPattern(...input), { ...chosen, backend: 'cpu' }).catch((error) => error);
-    if (outcome instanceof LambdahatError) return;
-    if (outcome instanceof Error) throw outcome;
-    answers++;
-    expect(isSound(outcome)).toBe(true);
+    const pattern = pointPattern(...input);
+    await call(pattern, { ...chosen, backend: 'cpu' }).then(
+      (outcome) => expect(isSound(outcome)).toBe(true),
+      (error) => {
+        const hasReason =
+          isDegenerate(pattern, chosen.method ?? chosen.bandwidth) || /^K is infinite/.test(error.message);
+        if (error.code !== 'degenerate-pattern' || !hasReason) throw error;
+      },
+    );
   };
   await fc.assert(fc.asyncProperty(patterns, fc.record(options), holds), {
     seed: 1,
     numRuns,
     endOnFailure: true,
   });
-  expect(answers).toBeGreaterThan(numRuns / 3);
 }
 
 const isSize = (value) => value >= 0 && value < Infinity;

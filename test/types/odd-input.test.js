@@ -63,7 +63,7 @@ function expectTest(result) {
 }
 
 const expectMean = (result) => expectWithin(result.values, -5, 4e7, result);
-const grid = { width: 4, height: 3 };
+const grid = { width: 4 };
 const calls = [
   ['typeProbabilities', (byPeriod) => ({ grid, byPeriod }), expectProbabilities],
   ['typeProbabilitiesAt', (flag) => ({ byPeriod: flag, leaveOneOut: flag }), expectProbabilities],
@@ -77,19 +77,44 @@ const calls = [
   ['temporalChangeTest', () => ({ simulations: 5, seed: 1 }), expectTest],
 ];
 
+const distinct = (values) => new Set(values).size;
+
+/** Whether the points lack something that the manual says the call needs. No other pattern may be refused. */
+function isDegenerate(name, { points, dimension, weighted, scale, bandwidth, flag }) {
+  const counted = points.filter(({ weight }) => !weighted || weight > 0);
+  const kinds = (label) => distinct(counted.map(label));
+  const isTest = name.endsWith('Test');
+  const byPeriod = name === 'temporalChangeTest' || (name.startsWith('type') && flag);
+  const method = bandwidth ?? (name.startsWith('kernelMean') ? 'cvl' : 'type-likelihood');
+  const hasPilot = name === 'kernelMean' && flag;
+  // A spread whose square underflows is none.
+  const spreads = (a) => kinds(({ position }) => (position[a] * scale) ** 2) > 1;
+  return [
+    (method === 'cvl' || hasPilot) && counted.length === 0,
+    method === 'scott' && ![0, 1, 2].slice(0, dimension).every(spreads),
+    (method === 'type-likelihood' || isTest) && kinds(({ type }) => type) < 2,
+    method === 'type-likelihood' &&
+      kinds(({ type, period }) => `${type} ${byPeriod && period}`) === counted.length,
+    name === 'temporalChangeTest' && kinds(({ period }) => period) < 2,
+  ].includes(true);
+}
+
 describe.each(backends)('odd input on $backend', (on) => {
-  test.each(calls)('%s gives a sound answer or a named error', async (name, ownOptions, check) => {
-    let answers = 0;
-    const property = fc.asyncProperty(setting, async (drawn) => {
-      const [pattern, options] = build(drawn);
-      try {
-        check(await lambdahat[name](pattern, { ...on, ...options, ...ownOptions(drawn.flag) }));
-        answers++;
-      } catch (error) {
-        if (!['invalid-option', 'degenerate-pattern'].includes(error.code)) throw error;
-      }
-    });
-    await fc.assert(property, { seed: 1, numRuns: on.device ? 25 : 100 });
-    expect(answers).toBeGreaterThan(8);
-  });
+  test.each(calls)(
+    '%s gives a sound answer, unless it has a reason to refuse',
+    async (name, ownOptions, check) => {
+      const property = fc.asyncProperty(setting, async (drawn) => {
+        const [pattern, options] = build(drawn);
+        const call = lambdahat[name](pattern, { ...on, ...options, ...ownOptions(drawn.flag) });
+        if ([0, NaN].includes(drawn.bandwidth))
+          return expect(call)
+            .rejects.toMatchObject({ code: 'invalid-option', option: 'bandwidth' })
+            .then(() => true);
+        await call.then(check, (error) => {
+          if (error.code !== 'degenerate-pattern' || !isDegenerate(name, drawn)) throw error;
+        });
+      });
+      await fc.assert(property, { seed: 1, numRuns: on.device ? 25 : 100 });
+    },
+  );
 });
