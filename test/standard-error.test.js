@@ -122,6 +122,18 @@ test.each([
   },
 );
 
+test.each([30, 300])(
+  'the error of one point is its own cell mean at any latitude, at %f km',
+  async (bandwidth) => {
+    for (const latitude of [0, 30, 50, -70, 85, 89.9]) {
+      const one = pointPattern([[178.7, latitude]], { window: [-180, -90, 180, 90], coordinates: 'lonlat' });
+      const grid = { width: 90, cells: 'mean' };
+      const { values, standardError } = await intensity(one, { bandwidth, standardError: true, grid });
+      expectClose(standardError.values, values, 0.01, Math.max(...values));
+    }
+  },
+);
+
 describe('over simulated Poisson patterns', () => {
   const [runs, expected] = [300, 400];
   const at = [

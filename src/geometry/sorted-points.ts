@@ -1,7 +1,7 @@
 import { gatherRange } from '../support/arrays.js';
 import { chunkSizes } from '../support/pace.js';
-import { atOnce, Deferred, inSteps, type Steps } from '../support/steps.js';
-import { type Points, pointsOf, type SortedPoints } from './points.js';
+import { Deferred, inSteps, type Steps } from '../support/steps.js';
+import type { Points } from './points.js';
 import { sorting } from './spatial-order.js';
 
 /** `gather`, in steps. */
@@ -11,10 +11,6 @@ export function* gathering(values: Float64Array, order: Uint32Array): Steps<Floa
     gatherRange(values, order, into, from, to),
   );
   return into;
-}
-
-export function sortedPoints(axes: readonly Float64Array[]): SortedPoints {
-  return atOnce(sorting(pointsOf(axes)));
 }
 
 /** The same points, marked as being in no order, and ready to be sorted for whatever first needs that. */

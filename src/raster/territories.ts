@@ -1,6 +1,6 @@
 import type { Extent } from '../geometry/extent.js';
 import { wholeTurns } from '../geometry/geographic/degrees.js';
-import { zoneArea } from '../geometry/geographic/projection.js';
+import { squareDegree } from '../geometry/geographic/ellipsoid.js';
 import type { StudyArea } from '../geometry/study-area.js';
 import type { Ring } from '../geometry/window/clip-ring.js';
 import { containment } from '../geometry/window/contains.js';
@@ -42,10 +42,7 @@ const lowCell = 0.15;
 
 /** The size on the ground of a unit square in the caller's coordinates. */
 export function groundDensity({ projection }: StudyArea, y: number): number {
-  const step = 1e-3;
-  return projection
-    ? (zoneArea(y + step, projection.unit) - zoneArea(y - step, projection.unit)) / (2 * step)
-    : 1;
+  return projection ? squareDegree(y, projection.unit) : 1;
 }
 
 /** A rule for integrals over the ground within rings that are in the caller's coordinates. */

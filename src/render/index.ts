@@ -1,3 +1,7 @@
+/**
+ * Colours, legends, contours, figures and textures.
+ * @module lambdahat/render
+ */
 export { type ColourOptions, colourRamp, type ColourScale, colourScale } from './colour-scale.js';
 export { type ContourOptions, type ContourProperties, type Contours, contours } from './contours.js';
 export type { FigureOptions } from './figure/layout.js';

@@ -319,9 +319,9 @@ describe.each([1e-2, 1e-4, 1e-6])('at tolerance %f, the tails of one heavy clust
   });
 
   test.each([0.003, 0.015, 0.06])(
-    'on the globe, at %f km, far from the middle of the window',
+    'in degrees, at %f km, far from the middle of the window and its plane',
     async (bandwidth) => {
-      const area = { coordinates: 'lonlat', window: [0, 30, 40, 60] };
+      const area = { coordinates: 'lonlat', window: [0, 38, 32, 58] };
       const view = { ...grid, projection: 'mercator', extent: [2.9975, 54.9985, 3.0026, 55.0016] };
       const pattern = pointPattern(heap(3, 55), area);
       const raster = await means(pattern, { bandwidth, tolerance }, view);

@@ -28,7 +28,7 @@ const meanOf = (pattern) => stateOf(pattern).totalWeight / pattern.windowSize;
 async function expectBruteForce(pattern, options, grid, nodes, tolerance = 1e-4) {
   const raster = await means(pattern, options, grid);
   const want = await bruteForceMeans(pattern, raster, nodes, (at) =>
-    intensityAt(pattern, { ...options, at, backend: 'cpu', tolerance: 1e-6 }),
+    intensityAt(pattern, { ...options, at, backend: 'cpu', algorithm: 'tree', tolerance: 1e-6 }),
   );
   expectClose(raster.values, want, tolerance, meanOf(pattern));
 }
@@ -92,7 +92,8 @@ describe('a cell holds the mean over its territory', () => {
 
   describe.each([
     ['a city', [10, 60, 0.2, 0.1], [0.15, 0.5, 3]],
-    ['a continent', [-125, 20, 60, 35], [60, 150, 900]],
+    // About the largest window that has a plane of its own. ground-means.test.js has the kernels of larger ones.
+    ['a subcontinent', [-115, 30, 30, 20], [30, 60, 150, 900]],
     ['the world', [-170, -70, 340, 140], [400, 3000]],
   ])('on the globe, in %s', (_, [west, south, across, up], bandwidths) => {
     const place = ([x, y]) => [west + across * x, south + up * y];
@@ -111,9 +112,9 @@ describe('a cell holds the mean over its territory', () => {
 
 test.each([
   [-100, 38],
-  [-122, 47],
-])('narrow kernels at %f, %f on a fine grid of a continent hold to the tolerance', async (x, y) => {
-  const pattern = pointPattern([[x, y]], { coordinates: 'lonlat', window: [-125, 24, -66, 50] });
+  [-113, 47],
+])('narrow kernels at %f, %f on a fine grid of a subcontinent hold to the tolerance', async (x, y) => {
+  const pattern = pointPattern([[x, y]], { coordinates: 'lonlat', window: [-115, 30, -85, 50] });
   const view = { width: 30, height: 30, extent: [x - 1.53, y - 1.51, x + 1.47, y + 1.49] };
   for (const bandwidth of [2, 5, 10, 20]) await expectBruteForce(pattern, { bandwidth }, view, 14);
 });

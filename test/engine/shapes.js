@@ -1,6 +1,5 @@
-import { sortedPoints } from '../../src/geometry/sorted-points.js';
 import { seededRandom } from '../../src/support/random.js';
-import { clusteredPoints, drawPoints, uniformPoints } from '../support/patterns.js';
+import { clusteredPoints, drawPoints, sortedPoints, uniformPoints } from '../support/patterns.js';
 
 function sourcesOf(axes, marks = {}) {
   const { points } = sortedPoints(axes);

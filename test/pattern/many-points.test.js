@@ -2,13 +2,12 @@ import { describe, expect, it } from 'vitest';
 import { projectAll } from '../../src/geometry/geographic/project-all.js';
 import { projectionFor } from '../../src/geometry/geographic/projection.js';
 import { countDuplicates } from '../../src/geometry/sites.js';
-import { sortedPoints } from '../../src/geometry/sorted-points.js';
 import { containment } from '../../src/geometry/window/contains.js';
 import { intensity, intensityAt, pointPattern } from '../../src/index.js';
 import { stateOf } from '../../src/pattern/state.js';
 import { seededRandom } from '../../src/support/random.js';
 import { expectClose } from '../support/compare.js';
-import { clusteredPoints, polygon, unitSquare } from '../support/patterns.js';
+import { clusteredPoints, polygon, sortedPoints, unitSquare } from '../support/patterns.js';
 
 const random = seededRandom(1);
 const column = (length, low, high) =>

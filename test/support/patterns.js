@@ -1,4 +1,7 @@
+import { pointsOf } from '../../src/geometry/points.js';
+import { sorting } from '../../src/geometry/spatial-order.js';
 import { seededRandom } from '../../src/support/random.js';
+import { atOnce } from '../../src/support/steps.js';
 
 export const unitSquare = [0, 0, 1, 1];
 
@@ -31,3 +34,6 @@ export function clusteredPoints(count, seed = 1) {
     return [centres.x[cluster] + spread * random.normal(), centres.y[cluster] + spread * random.normal()];
   });
 }
+
+/** Columns in the engine's spatial order, with that order. */
+export const sortedPoints = (axes) => atOnce(sorting(pointsOf(axes)));

@@ -20,8 +20,8 @@ export interface Accuracy {
 /** The shares of the tolerance. */
 const shares = { spline: 0.6, shape: 0.3, cutOff: 0.1 };
 
-/** Sums on the globe are no finer than this, and hold wide kernels to 1% in distance. So shapes need be no closer. */
-const onGlobe = { finestShape: 3e-5, bend: { tail: 2, tolerance: 3e-3 } };
+/** Sums on the globe hold wide kernels to 1% in distance, so their bend need be followed no more closely than this. */
+const bendOnGlobe = { tail: 2, tolerance: 3e-3 };
 /** Near its peak a kernel's errors do not vanish, but are like those this far out. */
 const shortestTail = 2;
 
@@ -30,7 +30,7 @@ const fallsBy = (ratio: number): number => Math.sqrt(2 * Math.log(ratio));
 /** For a sum that stands up to `height` times the floor. The higher it stands, the further out its errors matter. */
 export function accuracyFor(area: StudyArea, height: number, tolerance: number): Accuracy {
   const tail = Math.max(shortestTail, fallsBy(1 + height));
-  const shape = Math.max(shares.shape * tolerance, area.globe ? onGlobe.finestShape : 0);
+  const shape = shares.shape * tolerance;
   return {
     tail,
     reach: fallsBy((2 + height) / (shares.cutOff * tolerance)),
@@ -38,6 +38,6 @@ export function accuracyFor(area: StudyArea, height: number, tolerance: number):
     sums: shares.shape * tolerance,
     shape,
     precision: shape / (2 * tail * tail),
-    bend: area.globe ? onGlobe.bend : { tail, tolerance: shape },
+    bend: area.globe ? bendOnGlobe : { tail, tolerance: shape },
   };
 }

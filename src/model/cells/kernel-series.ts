@@ -23,12 +23,7 @@ export class KernelSeries {
   private readonly skews = new Float64Array(4);
 
   /** False if the kernel is too bent for the series. */
-  fit(
-    shape: KernelShape,
-    deviation: number,
-    weight: number,
-    accuracy: Accuracy,
-  ): boolean {
+  fit(shape: KernelShape, deviation: number, weight: number, accuracy: Accuracy): boolean {
     const { factors } = this;
     const { tail, shape: tolerance } = accuracy;
     const skew = skewSize(shape, deviation, tail);

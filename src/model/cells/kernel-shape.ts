@@ -116,7 +116,11 @@ function departureOf(projection: Projection, [west, south, east, north]: readonl
 }
 
 /** The simplest shape that will do for kernels up to a deviation. In a small window the plane is as good as the ground. */
-export function shapeFor(area: StudyArea, deviation: number, { tail, shape, precision }: Accuracy): KernelShape {
+export function shapeFor(
+  area: StudyArea,
+  deviation: number,
+  { tail, shape, precision }: Accuracy,
+): KernelShape {
   const { projection, extent } = area;
   if (!projection) return new KernelShape();
   if (area.globe) return new GroundShape(projection, precision);
@@ -135,7 +139,11 @@ export function skewSize({ skews }: KernelShape, deviation: number, tail: number
 }
 
 /** Whether the terms beyond those are small enough. The factors bound the errors found against the polygon formula. */
-export function isStraightEnough(shape: KernelShape, deviation: number, { bend: { tail, tolerance } }: Accuracy): boolean {
+export function isStraightEnough(
+  shape: KernelShape,
+  deviation: number,
+  { bend: { tail, tolerance } }: Accuracy,
+): boolean {
   const skew = skewSize(shape, deviation, tail);
   const bend = deviation * shape.curvature * tail * tail;
   return (skew * skew) / 3 + (bend * bend) / 12 <= tolerance;

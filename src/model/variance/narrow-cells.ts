@@ -1,7 +1,7 @@
 import { degreeLength } from '../../geometry/geographic/projection.js';
 import { degreesOf } from '../../geometry/globe.js';
 import type { PatternState } from '../../pattern/state.js';
-import { rowPosition, xToColumn, yToRow } from '../../raster/cells.js';
+import { columnPosition, rowPosition, xToColumn, yToRow } from '../../raster/cells.js';
 import type { Grid } from '../../raster/grid.js';
 import { rowAreas } from '../../raster/row-areas.js';
 import { furthestMove } from '../../raster/territories.js';
@@ -9,10 +9,9 @@ import { chunkSizes, eachPaced, type Pace } from '../../support/pace.js';
 import { normalDensity } from '../../support/special.js';
 import { paced } from '../../support/steps.js';
 import type { Blend } from './blend.js';
+import { isBent, reach, reachInLongitude } from './ground-masses.js';
 import { type Cells, Stencil } from './stencil.js';
 
-/** In standard deviations: a kernel has 2e-4 of its mass beyond this on one side. */
-const reach = 3.5;
 /** The nodes at which kernels are sampled in cut cells: in all, and the fewest and most for one point. */
 const [allNodes, fewestNodes, mostNodes] = [1e6, 16, 1024];
 
@@ -39,6 +38,8 @@ export async function narrowVariance(
   const [x, y, z] = state.globe ? await paced(degreesOf(points), pace) : points.axes;
   const [columnOf, rowOf] = [xToColumn(grid), yToRow(grid)];
   const [across, up] = cellSides(state, grid);
+  const unit = state.projection?.unit;
+  const perDegree = grid.width / (grid.extent[2] - grid.extent[0]);
   const variances = new Float64Array(territories.cellCount);
   const stencil = new Stencil(cells);
   const widthOf = (c: number, j: number): number =>
@@ -56,14 +57,26 @@ export async function narrowVariance(
     // On the line, a kernel lies wholly in the one row.
     const [perColumn, perRow] = [1 / across[nearest], dimension === 1 ? 0 : 1 / up[nearest]];
     const margin = nodes > 0 ? furthestMove : 0;
-    if (!stencil.open(column, row, reach * widest * perColumn + margin, reach * widest * perRow + margin))
-      return true;
+    const latitude = unit ? rowPosition(grid, row) : 0;
+    const columns =
+      unit && isBent(latitude, widest, unit)
+        ? perDegree * reachInLongitude({ latitude, deviation: widest, unit })
+        : reach * widest * perColumn;
+    if (!stencil.open(column, row, columns + margin, reach * widest * perRow + margin)) return true;
     if (nodes === 0 && stencil.isCut()) return false;
     for (let c = 0; c < components.length; c++) {
       const width = widthOf(c, j);
       const mass = components[c].masses[j] * (z ? normalDensity((z[j] - grid.z!) / width) / width : 1);
       if (mass === 0) continue;
-      stencil.add(width < leastWide, mass, width * perColumn, width * perRow);
+      if (width < leastWide && unit && isBent(latitude, width, unit))
+        stencil.addOnGround({
+          longitude: columnPosition(grid, column),
+          latitude,
+          deviation: width,
+          mass,
+          unit,
+        });
+      else stencil.add(width < leastWide, mass, width * perColumn, width * perRow);
       if (width < leastWide && nodes > 0) stencil.sample(mass, width * perColumn, width * perRow, nodes);
     }
     stencil.addSquares(variances, weights ? weights[j] : 1, flat, 1 / (across[nearest] * up[nearest]));

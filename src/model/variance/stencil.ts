@@ -4,6 +4,7 @@ import { columnPosition, rowPosition } from '../../raster/cells.js';
 import type { Grid } from '../../raster/grid.js';
 import { furthestMove, type Territories } from '../../raster/territories.js';
 import { normalTail } from '../../support/special.js';
+import { addGroundMasses, type GroundKernel } from './ground-masses.js';
 
 export interface Cells {
   readonly state: PatternState;
@@ -105,6 +106,14 @@ export class Stencil {
       const inRow = mass * up[b];
       for (let a = 0; a < width; a++) into[k++] += inRow * across[a];
     }
+  }
+
+  /** The same for a narrow one that is bent in degrees. */
+  addOnGround(kernel: GroundKernel): void {
+    const { grid } = this.cells;
+    const meridians = Array.from({ length: this.width + 1 }, (_, a) => columnPosition(grid, this.left + a));
+    const parallels = Array.from({ length: this.height + 1 }, (_, b) => rowPosition(grid, this.bottom + b));
+    addGroundMasses(kernel, meridians, parallels, this.narrow);
   }
 
   /** Adds a narrow Gaussian's masses in the pieces of cut cells, each to the cell whose territory it joins. */

@@ -9,13 +9,15 @@ import type { Placement } from './shapes.js';
 
 /** In degrees: edges are straight in longitude and latitude, and are drawn in steps no longer than this. */
 const longestStep = 1;
+/** Enough for any edge between two places. A longer one is not in degrees. */
+const mostSteps = 720;
 /** In degrees: a pixel on the map's rim may have its centre this far beyond. */
 const rimAllowance = 1;
 
 function inShortSteps(line: readonly Position[]): Position[] {
   return line.flatMap(([x, y], i) => {
     const [lastX, lastY] = line[Math.max(0, i - 1)];
-    const count = Math.max(1, Math.ceil(Math.hypot(x - lastX, y - lastY) / longestStep));
+    const count = Math.min(mostSteps, Math.ceil(Math.hypot(x - lastX, y - lastY) / longestStep) || 1);
     return Array.from({ length: count }, (_, k) => {
       const left = 1 - (k + 1) / count;
       return [x + left * (lastX - x), y + left * (lastY - y)];
