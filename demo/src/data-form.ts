@@ -10,6 +10,7 @@ const mostTypes = 16;
 const kinds = ['points', 'window'] as const;
 /** The names of files that can hold several tables. */
 const container = /\.(zip|gpkg|xlsx|km[lz]|gpx)$/i;
+const rasterName = /\.(tiff?|asc)$/i;
 
 const example = {
   points: new URL('../../data/earthquakes.csv', import.meta.url),
@@ -28,7 +29,7 @@ function suits(column: Column, { numeric, distinct }: Field): boolean {
 
 /** Where the points and the window come from, and which columns are read. */
 export class DataForm {
-  private files: { points?: File; window?: File } = {};
+  private files: { points?: File; window?: File; raster?: File } = {};
   /** The user's window outlives a change of points. The example's does not. */
   private ownWindow?: File;
   /** The file whose columns the pickers hold. */
@@ -62,6 +63,8 @@ export class DataForm {
         if (kind === 'points') this.offered = undefined;
         this.start((signal) => this.loadFiles(signal));
       };
+    }
+    for (const kind of [...kinds, 'raster']) {
       const input = named<HTMLInputElement>(form, kind);
       input.onchange = (): void => {
         if (input.files![0]) this.openFiles({ [kind]: input.files![0] });
@@ -84,24 +87,32 @@ export class DataForm {
     });
   }
 
-  /** Tells a window from points by its contents, unless it was dropped on the place for one or the other. */
+  /** Tells what each file holds by its name and contents, unless it was dropped on the place for one kind. */
   async drop(dropped: readonly File[], target: Element): Promise<void> {
     const slot = dropped.length === 1 ? target.closest('.file')?.querySelector('input')?.name : undefined;
-    const isWindow = await Promise.all(
-      dropped.map((file) => (slot ? slot === 'window' : askWorker('isWindow', file).catch(() => false))),
+    async function kindOf(file: File): Promise<string> {
+      if (rasterName.test(file.name)) return 'raster';
+      return (await askWorker('isWindow', file).catch(() => false)) ? 'window' : 'points';
+    }
+    const files = new Map(
+      await Promise.all(dropped.map(async (file) => [slot ?? (await kindOf(file)), file] as const)),
     );
-    const [windows, points] = [true, false].map((wanted) => dropped.filter((_, i) => isWindow[i] === wanted));
-    if (windows.length < 2 && points.length < 2)
-      return this.openFiles({ points: points[0], window: windows[0] });
+    if (files.size === dropped.length) return this.openFiles(Object.fromEntries(files));
     find(this.form, '.error').textContent =
-      'Drop one file of points and one window, with a Shapefile’s parts in one zip. A window in a table goes on the “Window” button.';
+      'Drop one file of points, one window and one raster at most, with a Shapefile’s parts in one zip. A window in a table goes on the “Window” button.';
   }
 
   private openFiles(files: typeof this.files): void {
-    const { points, window } = files;
+    const { points, window, raster } = files;
     for (const kind of kinds) if (files[kind]) this.tableInput(kind).value = '';
     this.ownWindow = window ?? this.ownWindow;
-    this.files = { points: points ?? this.files.points, window: this.ownWindow };
+    // A raster alone joins the points and the window that are there, the example's too.
+    const kept = raster && !points ? this.files.window : undefined;
+    this.files = {
+      points: points ?? this.files.points,
+      window: this.ownWindow ?? kept,
+      raster: raster ?? (points ? undefined : this.files.raster),
+    };
     this.sample.value = 'own';
     this.start((signal) => this.loadFiles(signal));
   }
@@ -123,7 +134,7 @@ export class DataForm {
 
   /** With new points the pickers start over, from `presets`. */
   private async loadFiles(signal: AbortSignal, presets: FileSource['columns'] = {}): Promise<void> {
-    const { points, window } = this.files;
+    const { points, window, raster } = this.files;
     const tables = { points: this.tableOf('points'), window: this.tableOf('window') };
     if (window !== this.offeredWindow) {
       const objects = window ? await askWorker('objects', window, { signal }) : [];
@@ -148,7 +159,17 @@ export class DataForm {
     const dates = ((hasDates && named(this.form, 'dates').value) || undefined) as FileSource['dates'];
     find(this.form, '.dates').hidden = !hasDates || this.sample.value !== 'own';
     await this.load(
-      { points, window, object, tables, columns: Object.fromEntries(picked), coordinates, hasDates, dates },
+      {
+        points,
+        window,
+        raster,
+        object,
+        tables,
+        columns: Object.fromEntries(picked),
+        coordinates,
+        hasDates,
+        dates,
+      },
       signal,
     );
   }
@@ -177,8 +198,9 @@ export class DataForm {
   }
 
   private showFiles(): void {
-    const { points, window } = this.files;
+    const { points, window, raster } = this.files;
     this.form.dataset.sample = this.sample.value;
+    find(this.form, '.raster-name').textContent = raster?.name ?? 'Optional: elevation, land cover';
     find(this.form, '.points-name').textContent = points?.name ?? 'Choose a file of points';
     find(this.form, '.window-name').textContent = window?.name ?? 'Choose an outline';
     find(this.form, '.objects').hidden =

@@ -26,6 +26,8 @@ const controls = new Map(
     bandwidth: 'Bandwidth',
     backend: 'Back end',
     'grid.cells': 'Intensity cells',
+    classes: 'Intensity by a raster’s class',
+    covariates: 'Intensity by a raster’s value',
   }),
 );
 

@@ -23,6 +23,8 @@ export type Column = 'x' | 'y' | 'weight' | 'amount' | 'value' | 'type' | 'time'
 export interface FileSource {
   readonly points: Blob;
   readonly window?: Blob;
+  /** A covariate, or classes such as land cover. */
+  readonly raster?: Blob;
   /** Which of a topology's objects is the window. */
   readonly object?: string;
   /** The layer, sheet or member to read, of a file that has several. */
@@ -56,13 +58,23 @@ export interface Dataset {
   readonly windowSize: number;
   /** The columns that were taken. */
   readonly columns: Partial<Record<Column, string>>;
+  readonly hasRaster: boolean;
   readonly times?: Times;
   readonly outline: Lines;
   readonly warnings: readonly Warning[];
 }
 
 export type Estimator =
-  'multiscale' | 'adaptive' | 'fixed' | 'delaunay' | 'voronoi' | 'mean' | 'types' | 'risk';
+  | 'multiscale'
+  | 'adaptive'
+  | 'fixed'
+  | 'delaunay'
+  | 'voronoi'
+  | 'mean'
+  | 'types'
+  | 'risk'
+  | 'covariate'
+  | 'classes';
 
 export type Fit = Pick<SelectBandwidthResult, 'bandwidth' | 'pilotBandwidth' | 'matrix'>;
 
@@ -98,8 +110,10 @@ export interface EstimateSummary extends RunResult {
   readonly surfaces: readonly Surface[];
   /** Set for the kernel intensities: each point has a kernel of its own, so some can be left out. */
   readonly isModel: boolean;
-  /** Absent for a tessellation, and for a mixture. */
+  /** Absent for a tessellation, a mixture and a function of a raster. */
   readonly fit?: Fit;
+  /** For the last: the bandwidth in the raster's own unit, or else the number of classes. */
+  readonly ofRaster?: { readonly bandwidth: number; readonly classes?: number };
   readonly mixture?: { readonly parts: readonly MixturePart[]; readonly bandwidth: number };
 }
 

@@ -33,7 +33,8 @@ export class SettingsForm {
   }
 
   /** Offers the estimators for which the dataset has the columns. */
-  offerFor({ columns }: Dataset): void {
+  offerFor({ columns, hasRaster }: Dataset): void {
+    this.option('covariate').disabled = this.option('classes').disabled = !hasRaster;
     this.option('mean').disabled = columns.value === undefined;
     this.option('types').disabled = this.option('risk').disabled = columns.type === undefined;
     this.reconcile();
@@ -54,8 +55,10 @@ export class SettingsForm {
     named(this.form, 'shown').disabled = this.option('error').disabled = !hasErrors;
     leaveDisabled(named(this.form, 'shown'));
     leaveDisabled(named(this.form, 'method'));
-    const hasNoBandwidth = ['multiscale', 'delaunay', 'voronoi'].includes(estimator);
-    named(this.form, 'kernel').disabled = named(this.form, 'method').disabled = hasNoBandwidth;
+    const choosesForItself = ['multiscale', 'delaunay', 'voronoi', 'covariate', 'classes'].includes(
+      estimator,
+    );
+    named(this.form, 'kernel').disabled = named(this.form, 'method').disabled = choosesForItself;
     named(this.form, 'edge').disabled = estimator !== 'adaptive' && estimator !== 'fixed';
   }
 }

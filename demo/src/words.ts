@@ -62,7 +62,9 @@ export function segregation({ pValue, simulations }: Significance): string {
   return `Segregation: p = ${number(pValue)}, from ${simulations} relabellings at this bandwidth`;
 }
 
-export function bandwidths({ fit, mixture }: Estimate, dataset: Dataset): string {
+export function bandwidths({ fit, mixture, ofRaster }: Estimate, dataset: Dataset): string {
+  if (ofRaster?.classes) return `The count over the area, for each of ${number(ofRaster.classes, 9)} classes`;
+  if (ofRaster) return `Bandwidth ${number(ofRaster.bandwidth)}, in the raster’s unit`;
   if (mixture) return `Mixed bandwidths, typically ${length(mixture.bandwidth, dataset)}`;
   if (!fit) return 'No bandwidth to choose';
   const pilot = fit.pilotBandwidth ? `, pilot ${length(fit.pilotBandwidth, dataset)}` : '';

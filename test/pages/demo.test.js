@@ -5,6 +5,7 @@ import { expect, test, vi } from 'vitest';
 import { fitIntensity, pointPattern, relativeRiskAt } from '../../src/index.js';
 import { readPoints, readRaster } from '../../src/io/index.js';
 import { expectClose } from '../support/compare.js';
+import { polygon } from '../support/patterns.js';
 import { earthquakes } from './earthquakes.js';
 import { useSite } from './site.js';
 
@@ -322,6 +323,22 @@ test('shows the relative risk of a type, with its significance', async () => {
   const { value, place } = await probe(page, 0.55, 0.65);
   const { values } = await relativeRiskAt(typed, { cases: 'Southern California', at: [place] });
   expectClose([Math.log(value)], values, 0.05, 1);
+});
+
+test('maps the intensity by the classes or the values of a dropped raster', async () => {
+  const page = await open();
+  // Six points in the western class and two in the eastern, each of area 2.
+  const xs = [0.2, 0.5, 0.8, 1.1, 1.4, 1.7, 2.5, 3.5];
+  await drop(page, {
+    'nests.csv': `x,y\n${xs.map((x, i) => `${x},${0.1 + i / 10}`).join('\n')}`,
+    'plot.geojson': JSON.stringify(polygon([[0, 0], [4, 0], [4, 1], [0, 1]])), // prettier-ignore
+    'cover.asc': 'ncols 4\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n41 41 82 82\n',
+  });
+  await choose(page, { estimator: 'classes' }, first);
+  expect(await text(page, `${first} .summary`)).toMatch('2 classes');
+  expect([(await probe(page, 0.25, 0.5)).value, (await probe(page, 0.75, 0.5)).value]).toEqual([3, 1]);
+  await choose(page, { estimator: 'covariate' }, first);
+  expect(await text(page, `${first} .warnings`)).toMatch('Intensity by a raster’s class');
 });
 
 test('runs on WebGPU when asked', async () => {

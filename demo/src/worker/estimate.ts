@@ -1,5 +1,6 @@
 import type { FeatureCollection, MultiPolygon } from 'geojson';
 import {
+  covariateIntensity,
   fitIntensity,
   type FitIntensityOptions,
   type GridOptions,
@@ -25,6 +26,7 @@ import type {
   Settings,
   Significance,
 } from '../protocol.js';
+import type { Loaded } from './load.js';
 
 interface RasterOptions extends Control {
   readonly grid?: GridOptions;
@@ -39,7 +41,7 @@ export interface Fitted {
   regions?(type: string): FeatureCollection;
 }
 
-type Fitter = (pattern: PointPattern, settings: Settings, control: Control) => Promise<Fitted>;
+type Fitter = (loaded: Loaded, settings: Settings, control: Control) => Promise<Fitted>;
 
 /** The share of the progress bar that a fit takes, before the raster of the whole window. */
 const fitShare = 0.85;
@@ -54,7 +56,7 @@ function adaptiveOption({ estimator, given }: Settings): FitIntensityOptions['ad
   );
 }
 
-const kernelIntensity: Fitter = async (pattern, settings, { signal, onProgress }) => {
+const kernelIntensity: Fitter = async ({ pattern }, settings, { signal, onProgress }) => {
   const { estimator, method, kernel, edge, cells, backend, given } = settings;
   const standardError = settings.shown === 'error';
   const model = await fitIntensity(pattern, {
@@ -93,7 +95,7 @@ const kernelIntensity: Fitter = async (pattern, settings, { signal, onProgress }
   };
 };
 
-const tessellation: Fitter = async (pattern, { estimator, cells }, control) => {
+const tessellation: Fitter = async ({ pattern }, { estimator, cells }, control) => {
   const method = estimator === 'delaunay' ? 'delaunay' : 'voronoi';
   const raster = await tessellationIntensity(pattern, { method, grid: { cells }, ...control });
   const { backend, warnings } = raster;
@@ -104,7 +106,25 @@ const tessellation: Fitter = async (pattern, { estimator, cells }, control) => {
   };
 };
 
-const mean: Fitter = async (pattern, { method, kernel, backend, given }, control) => {
+const ofRaster: Fitter = async ({ pattern, covariate }, { estimator, cells, backend }, control) => {
+  const given = estimator === 'classes' ? { classes: covariate } : { covariates: covariate };
+  const raster = await covariateIntensity(pattern, { ...given, backend, grid: { cells }, ...control });
+  const { bandwidth, classes, warnings } = raster;
+  return {
+    summary: {
+      quantity: 'intensity',
+      surfaces: [{ name: '', raster }],
+      isModel: false,
+      ofRaster: { bandwidth, classes: classes?.length },
+      backend: raster.backend,
+      warnings,
+    },
+    raster: (_, { grid, ...options }) =>
+      covariateIntensity(pattern, { ...given, backend, grid: { ...grid, cells }, ...options }),
+  };
+};
+
+const mean: Fitter = async ({ pattern }, { method, kernel, backend, given }, control) => {
   const raster = await kernelMean(pattern, {
     bandwidth: widthOf(given) ?? method,
     kernel,
@@ -125,7 +145,7 @@ const mean: Fitter = async (pattern, { method, kernel, backend, given }, control
   };
 };
 
-const types: Fitter = async (pattern, { method, kernel, backend, given }, control) => {
+const types: Fitter = async ({ pattern }, { method, kernel, backend, given }, control) => {
   const result = await typeProbabilities(pattern, {
     bandwidth: widthOf(given) ?? method,
     kernel,
@@ -150,7 +170,7 @@ const types: Fitter = async (pattern, { method, kernel, backend, given }, contro
 };
 
 /** Each type in turn as the cases, against all the others. */
-const risk: Fitter = async (pattern, { method, kernel, backend, given }, { signal, onProgress }) => {
+const risk: Fitter = async ({ pattern }, { method, kernel, backend, given }, { signal, onProgress }) => {
   const names = pattern.types!;
   let bandwidth = widthOf(given) ?? method;
   const results = [];
@@ -202,6 +222,8 @@ export const fitters: Record<Settings['estimator'], Fitter> = {
   mean,
   types,
   risk,
+  covariate: ofRaster,
+  classes: ofRaster,
 };
 
 export function curve(

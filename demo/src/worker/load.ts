@@ -1,5 +1,5 @@
-import { type PatternColumns, type PointPattern, pointPattern } from 'lambdahat';
-import { matchWindow, readPoints, readWindow } from 'lambdahat/io';
+import { type PatternColumns, type PointPattern, pointPattern, type Raster } from 'lambdahat';
+import { matchWindow, readPoints, readRaster, readWindow } from 'lambdahat/io';
 import { logGaussianCox } from 'lambdahat/simulate';
 import { day } from '../periods.js';
 import type { Dataset, FileSource, Source, Times } from '../protocol.js';
@@ -8,14 +8,15 @@ export interface Loaded {
   readonly pattern: PointPattern;
   readonly points: PatternColumns;
   readonly dataset: Dataset;
+  readonly covariate?: Raster;
   /** The coordinate system that a file named, for the exports. */
   readonly epsg?: number;
 }
 
-type Read = Pick<Loaded, 'pattern' | 'epsg'> & Pick<Dataset, 'columns' | 'warnings'>;
+type Read = Pick<Loaded, 'pattern' | 'covariate' | 'epsg'> & Pick<Dataset, 'columns' | 'warnings'>;
 
 async function readFiles(source: FileSource, signal?: AbortSignal): Promise<Read> {
-  const { points, window, object, tables, columns, coordinates, dates } = source;
+  const { points, window, raster, object, tables, columns, coordinates, dates } = source;
   const file = await readPoints(points, {
     ...columns,
     coordinates,
@@ -28,11 +29,14 @@ async function readFiles(source: FileSource, signal?: AbortSignal): Promise<Read
   const area =
     window && (await matchWindow(await readWindow(window, { object, table: tables.window, signal }), file));
   const pattern = pointPattern(file.points, { window: area?.window, coordinates: file.coordinates });
+  const into = { coordinates: file.coordinates, crs: file.crs, extent: pattern.extent };
+  const covariate = raster && (await readRaster(raster, { into, signal }));
   return {
     pattern,
+    covariate,
     epsg: file.epsg,
     columns: file.columns,
-    warnings: [...file.warnings, ...(area?.warnings ?? [])],
+    warnings: [file, area, covariate].flatMap((each) => each?.warnings ?? []),
   };
 }
 
@@ -48,7 +52,7 @@ function kindOf(times: Float64Array, areDates = false): Times['kind'] {
 }
 
 export async function load(source: Source, signal?: AbortSignal): Promise<Loaded> {
-  const { pattern, epsg, columns, warnings } =
+  const { pattern, covariate, epsg, columns, warnings } =
     source === 'million' ? simulateMillion() : await readFiles(source, signal);
   const { count, coordinates, extent, windowSize, timeRange } = pattern;
   const points = pattern.columns();
@@ -58,6 +62,7 @@ export async function load(source: Source, signal?: AbortSignal): Promise<Loaded
     extent,
     windowSize,
     columns,
+    hasRaster: covariate !== undefined,
     times: timeRange && {
       first: timeRange[0],
       last: timeRange[1],
@@ -66,5 +71,5 @@ export async function load(source: Source, signal?: AbortSignal): Promise<Loaded
     outline: pattern.outline().coordinates.flat(),
     warnings: [...warnings, ...pattern.warnings],
   };
-  return { pattern, points, dataset, epsg };
+  return { pattern, points, dataset, covariate, epsg };
 }

@@ -46,7 +46,7 @@ const handlers: Handlers = {
   dots: async ({ extent, time }) => dots(loaded, extent, time),
   async estimate(settings, control) {
     const start = performance.now();
-    const fitted = await fitters[settings.estimator](loaded.pattern, settings, control);
+    const fitted = await fitters[settings.estimator](loaded, settings, control);
     control.signal?.throwIfAborted();
     const id = ++lastEstimate;
     estimates.set(settings.panel, { ...fitted, id });
