@@ -16,6 +16,12 @@ tasks <- list(
     densityAdaptiveKernel(X, bw = bw.abram(X, h0 = h, hp = pilot), diggle = TRUE, dimyx = side)
     sprintf("%s, pilot %.3g", note(h), pilot)
   },
+  given = function(rows, side) {
+    X <- pattern(rows)
+    densityAdaptiveKernel(X, bw = bw.abram(X, h0 = 0.057, hp = 0.069, trim = Inf, diggle = TRUE), dimyx = side)
+    "h 0.057, pilot 0.069"
+  },
+  cvl = function(rows, ...) note(bw.CvL(pattern(rows))),
   likelihood = function(rows, ...) note(bw.ppl(pattern(rows))),
   diggle = function(rows, ...) note(bw.diggle(pattern(rows))),
   plugin = function(rows, ...) note(det(Hpi(cbind(rows$x, rows$y)))^(1 / 4)),

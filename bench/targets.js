@@ -1,7 +1,9 @@
 // Each line compares the time of the case `of` with that of `peer`, or holds one of its figures to a limit.
 import { globeTargets } from './cases/globe.js';
 import { hostShareTargets } from './cases/host-share.js';
+import { mapViewLimits } from './cases/map-views.js';
 import { scalingMethods } from './cases/methods.js';
+import { uncertaintyTargets } from './cases/uncertainty.js';
 
 const within = (work, of, times, peer, peerName) => ({ work, of, peer, peerName, atMost: times });
 const faster = (work, of, times, peer, peerName) => ({
@@ -17,6 +19,7 @@ const limit = (work, of, figure, atMost) => ({ work, of, figure, atMost });
 
 const main = (rest) => `main/cpu/${rest}`;
 const multiscale = (size) => main(`clustered/multiscale/${size}`);
+// Beside a fixed bandwidth this is the same job. Beside other work it is only a unit of time, which suits any machine.
 const fastKde = ['fixed/fast-kde/1M', 'one fast-kde grid'];
 
 const sweeps = [
@@ -32,7 +35,27 @@ const sweeps = [
 });
 
 export const targets = [
-  faster('Main job, 10,000 points', main('clustered/10k'), 1000, 'main/spatstat/clustered/10k', 'spatstat'),
+  faster(
+    'Main job, 10,000 points',
+    main('clustered/10k'),
+    1000,
+    'main/spatstat/clustered/10k',
+    'spatstat, which chooses other bandwidths',
+  ),
+  faster(
+    'Adaptive map at given bandwidths, 10,000 points',
+    main('clustered/given/10k'),
+    undefined,
+    'main/spatstat/clustered/given/10k',
+    'spatstat',
+  ),
+  faster(
+    'Cronie–Van Lieshout, 10,000 points',
+    'method/cvl/10k',
+    undefined,
+    'method/cvl/spatstat/10k',
+    'bw.CvL',
+  ),
   within('Main job, 1,000,000 points', main('clustered/1M'), 35, ...fastKde),
   limit('Main job, 1,000,000 points', main('clustered/1M'), 'megabytes', 400),
   within('Main job, 1,000,000 uniform points', main('uniform/1M'), 70, ...fastKde),
@@ -54,14 +77,15 @@ export const targets = [
   beside('Fixed bandwidth, 1,000,000 points', 'fixed/cpu/1M', 'fixed/d3-contour/1M', 'one d3-contour grid'),
   within('Fixed bandwidth, tolerance 1e-2', 'fixed/cpu/tolerance-1e-2/1M', 1, ...fastKde),
   beside('Fixed bandwidth on webgpu', 'fixed/webgpu/1M', ...fastKde),
-  within('A new bandwidth on the same pattern', 'slider/cpu/1M', 0.5, ...fastKde),
-  beside(
-    'A new bandwidth on the same pattern',
-    'slider/cpu/1M',
-    'slider/fast-kde/1M',
-    'fast-kde with its bins kept',
+  ...['cpu', 'webgpu'].map((backend) =>
+    beside(
+      `A new bandwidth on ${backend}`,
+      `slider/${backend}/1M`,
+      'slider/fast-kde/1M',
+      'fast-kde with its bins kept',
+    ),
   ),
-  beside('A new bandwidth on webgpu', 'slider/webgpu/1M', ...fastKde),
+  ...mapViewLimits.map(([work, id, grids]) => within(work, id, grids, ...fastKde)),
 
   ...['plain', 'quoted'].map((form) =>
     beside(
@@ -73,6 +97,7 @@ export const targets = [
   ),
 
   ...globeTargets,
+  ...uncertaintyTargets,
   ...sweeps,
   ...hostShareTargets,
   within(
@@ -82,8 +107,10 @@ export const targets = [
     'main/webgpu/clustered/100k',
     '100,000 points',
   ),
-  limit('Main job on webgpu, 100,000 points', 'main/webgpu/clustered/100k', 'readbacks', 12),
-  limit('Main job on webgpu, 1,000,000 points', 'main/webgpu/clustered/1M', 'readbacks', 12),
+  limit('Main job on webgpu, 100,000 points', 'main/webgpu/clustered/100k', 'readbacks', 8),
+  limit('Main job on webgpu, 1,000,000 points', 'main/webgpu/clustered/1M', 'readbacks', 8),
+  limit('Main job on webgpu, in the United States', 'main/webgpu/postcodes/41k', 'readbacks', 8),
+  limit('Multiscale on webgpu, 100,000 points', 'main/webgpu/clustered/multiscale/100k', 'readbacks', 8),
 
   within('Main job, polygon of 8,000 edges', main('island/100k'), 3, main('clustered/100k'), 'a box'),
   within(
@@ -110,7 +137,7 @@ export const targets = [
 
   faster(
     'Likelihood, 10,000 points',
-    'method/likelihood/10k',
+    'method/likelihood-global/10k',
     10,
     'method/likelihood/spatstat/10k',
     'bw.ppl',

@@ -11,10 +11,12 @@ import { fixedBandwidthCases } from './fixed-bandwidth.js';
 import { globeCases } from './globe.js';
 import { hostShareCases } from './host-share.js';
 import { mainJobCases } from './main-job.js';
+import { mapViewCases } from './map-views.js';
 import { methodCases } from './methods.js';
 import { pauseCases } from './pauses.js';
 import { readingCases } from './reading.js';
 import { sweepCases } from './sweep.js';
+import { uncertaintyCases } from './uncertainty.js';
 
 const inR = (id, points, task, needs = 'spatstat') => ({
   id,
@@ -28,14 +30,18 @@ const inR = (id, points, task, needs = 'spatstat') => ({
 export const cases = [
   ...mainJobCases,
   inR('main/spatstat/clustered/10k', 1e4, 'main'),
+  inR('main/spatstat/clustered/given/10k', 1e4, 'given'),
   ...fixedBandwidthCases,
+  ...mapViewCases,
   ...pauseCases,
   ...sweepCases,
   ...hostShareCases,
   ...globeCases,
+  ...uncertaintyCases,
   ...methodCases,
   ...readingCases,
   ...classAndTetrahedronCases,
+  inR('method/cvl/spatstat/10k', 1e4, 'cvl'),
   inR('method/likelihood/spatstat/10k', 1e4, 'likelihood'),
   inR('method/plugin/ks/10k', 1e4, 'plugin', 'ks'),
   inR('method/diggle/spatstat/10k', 1e4, 'diggle'),

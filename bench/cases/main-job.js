@@ -30,6 +30,8 @@ const both = ['node', 'browser'];
 
 export const mainJobCases = [
   { points: 1e4, hosts: both },
+  // peers.R has the same bandwidths, which are about those that the data give.
+  { points: 1e4, variant: 'given', bandwidth: 0.057, adaptive: { pilotBandwidth: 0.069 } },
   { points: 1e5 },
   { points: 1e6, hosts: both },
   { points: 1e7 },
@@ -44,6 +46,7 @@ export const mainJobCases = [
   { points: 1e7, variant: 'multiscale', multiscale: true },
   { points: 1e5, backend: 'webgpu' },
   { points: 1e6, backend: 'webgpu' },
+  { points: 1e5, backend: 'webgpu', variant: 'multiscale', multiscale: true },
   { points: 1e5, backend: 'webgpu', pattern: 'uniform' },
   { points: 1e5, backend: 'webgpu', pattern: 'tight' },
   { points: patterns.postcodeCount, backend: 'webgpu', pattern: 'postcodes' },

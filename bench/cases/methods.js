@@ -1,4 +1,4 @@
-// The other methods, on `cpu`. Every run is the first call on a fresh pattern, which is made before the clock starts.
+// The other methods, on `cpu`. Every run starts from raw arrays, as those in R do.
 import * as library from '../../src/index.js';
 import { cellCentres } from '../../src/raster/cells.js';
 import { gather } from '../../src/support/arrays.js';
@@ -42,11 +42,10 @@ function method(name, points, call, options, floor) {
       const input = marked(count);
       const own = { ...options, ...(call === 'covariateIntensity' && { covariates: terrain() }) };
       const rasters = call !== 'selectBandwidth' && call !== 'segregationTest';
-      let pattern;
+      const makePattern = () => library.pointPattern(input.data, input.options);
       return {
-        before: () => (pattern = library.pointPattern(input.data, input.options)),
-        run: () => library[call](pattern, { ...own, ...(rasters && { grid }), backend: 'cpu' }),
-        error: floor && ((map) => referenceError(call, pattern, own, map, floor(count))),
+        run: () => library[call](makePattern(), { ...own, ...(rasters && { grid }), backend: 'cpu' }),
+        error: floor && ((map) => referenceError(call, makePattern(), own, map, floor(count))),
         note: bandwidthNote,
       };
     },
@@ -91,7 +90,11 @@ export const scalingMethods = {
 const test = { simulations: 999, seed: 1 };
 
 export const methodCases = [
-  ...['likelihood', 'plugin', 'diggle'].map((name) => method(`method/${name}`, 1e4, ...scalingMethods[name])),
+  method('method/cvl', 1e4, ...selector({ method: 'cvl' })),
+  // bw.ppl corrects edges globally.
+  ...['likelihood-global', 'plugin', 'diggle'].map((name) =>
+    method(`method/${name}`, 1e4, ...scalingMethods[name]),
+  ),
   ...Object.entries(scalingMethods).flatMap(([name, work]) =>
     [1e5, 1e6].map((points) => method(`method/${name}`, points, ...work)),
   ),
