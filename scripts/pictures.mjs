@@ -1,27 +1,13 @@
-// Draws the manual's pictures with the built command.
-import { execFileSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
+// Draws the manual's pictures with the built package: npm run pictures -- [NAME …]
+import { writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import * as ideas from './pictures/ideas.mjs';
+import { webMap } from './pictures/web-map.mjs';
+import * as tutorial from './pictures/tutorial.mjs';
 
-const run = (...words) => execFileSync(process.execPath, words, { stdio: 'inherit' });
-const lambdahat = (...words) => run('dist/cli.js', ...words.flat());
-const [square, small] = [
-  ['--window', '0,0,1,1'],
-  ['--pixels', '680'],
-];
-
-run('scripts/start.mjs', ...small, '--out', 'docs/earthquakes.png');
-
-mkdirSync('out', { recursive: true });
-const clusters = ['--parent-intensity', '150', '--cluster-size', '12', '--radius', '0.02', '--seed', '1'];
-lambdahat('simulate', 'matern-cluster', square, clusters, '--out', 'out/seedlings.csv');
-lambdahat(
-  'map',
-  'out/seedlings.csv',
-  square,
-  '--with-trend',
-  '--title',
-  'Simulated seedlings',
-  small,
-  '--out',
-  'docs/clusters.png',
-);
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const wanted = process.argv.slice(2);
+for (const [camelCase, draw] of Object.entries({ ...tutorial, ...ideas, webMap })) {
+  const name = camelCase.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  if (wanted.length === 0 || wanted.includes(name)) writeFileSync(`docs/pictures/${name}.png`, await draw());
+}

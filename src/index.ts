@@ -1,3 +1,7 @@
+/**
+ * Patterns, estimators and tests.
+ * @module lambdahat
+ */
 export {
   selectBandwidth,
   type SelectBandwidthOptions,

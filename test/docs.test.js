@@ -5,6 +5,8 @@ import { describe, expect, test } from 'vitest';
 
 const pages = [
   'README.md',
+  'CONTRIBUTING.md',
+  'reproduce/README.md',
   ...readdirSync('docs')
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
@@ -21,11 +23,18 @@ const anchorsOf = (page) =>
 describe.each(pages)('%s', (page) => {
   const examples = [...read(page).matchAll(/^```js\n(.*?)^```/gms)].map(([, code]) => code);
 
-  test.each(examples.map((code, index) => [index + 1, code]))('example %i runs', (_, code) => {
+  // Each call of console.log has what it prints in a comment, after it or on the next line.
+  test.each(examples.map((code, index) => [index + 1, code]))('example %i prints what it says', (_, code) => {
+    const promised = [...code.matchAll(/^ *console\.log\(.*?\);\s+\/\/ (.*?)$/gms)].map(
+      ([, line]) => `${line}\n`,
+    );
     // From the project's root, 'lambdahat' resolves to the built package.
-    expect(() =>
-      execFileSync(process.execPath, ['--input-type=module'], { input: code, stdio: 'pipe' }),
-    ).not.toThrow();
+    const printed = execFileSync(process.execPath, ['--input-type=module'], {
+      input: code,
+      encoding: 'utf8',
+      env: { ...process.env, FORCE_COLOR: '0' },
+    });
+    expect(printed).toBe(promised.join(''));
   });
 
   test('its links lead somewhere', () => {
@@ -40,6 +49,11 @@ describe.each(pages)('%s', (page) => {
 
 test('the README leads to every page', () => {
   expect(pages.slice(1).filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
+});
+
+test('every picture is on some page', () => {
+  const text = pages.map(read).join('\n');
+  expect(readdirSync('docs/pictures').filter((name) => !text.includes(`pictures/${name})`))).toEqual([]);
 });
 
 test('the API page lists every error and warning code', () => {

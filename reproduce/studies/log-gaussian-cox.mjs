@@ -40,7 +40,7 @@ const compared = models.map(({ name, truth, draw }) => ({
   },
 }));
 
-/** Diggle's bandwidth on the same patterns, but never below 0.01: see docs/reproduction.md. */
+/** Diggle's bandwidth on the same patterns, but never below 0.01: see ../README.md. */
 const floored = models.map(({ name, truth, draw }) => ({
   name: `${name}, floored`,
   runs: 100,

@@ -1,3 +1,7 @@
+/**
+ * Readers and writers of files.
+ * @module lambdahat/io
+ */
 export { matchWindow } from './crs/match-window.js';
 export type { Format, FormatOptions } from './formats/source.js';
 export type { SkippedRows } from './read/collect.js';

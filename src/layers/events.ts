@@ -40,11 +40,13 @@ type Listener<Name extends keyof OverlayEvents> = (event: OverlayEvents[Name]) =
 export class OverlayEmitter {
   private readonly listeners = new Map(eventNames.map((name) => [name, new Set<Listener<never>>()]));
 
+  /** Calls `listener` at each event of this name. */
   on<Name extends keyof OverlayEvents>(name: Name, listener: Listener<Name>): this {
     this.listeners.get(oneOf('The event', name, eventNames))!.add(listener);
     return this;
   }
 
+  /** Takes back a listener that `on` was given. */
   off<Name extends keyof OverlayEvents>(name: Name, listener: Listener<Name>): this {
     this.listeners.get(name)?.delete(listener);
     return this;

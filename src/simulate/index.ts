@@ -1,3 +1,7 @@
+/**
+ * Point processes, random fields and squared errors.
+ * @module lambdahat/simulate
+ */
 export {
   logGaussianCox,
   type LogGaussianCoxOptions,

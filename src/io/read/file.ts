@@ -19,6 +19,7 @@ export interface ReadOptions {
   /** A label that `TextDecoder` knows. By default UTF-8, UTF-16 and Windows-1252 are told apart. */
   readonly encoding?: string;
   readonly signal?: AbortSignal;
+  /** Called as the file is read, with the number of its bytes so far. */
   readonly onProgress?: (bytesRead: number) => void;
 }
 

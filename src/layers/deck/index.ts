@@ -1,3 +1,7 @@
+/**
+ * The layer for deck.gl.
+ * @module lambdahat/deck
+ */
 import { CompositeLayer } from '@deck.gl/core';
 import { BitmapLayer } from '@deck.gl/layers';
 import { type DeckIntensityLayer, defineDeckLayer } from './intensity-layer.js';

@@ -1,3 +1,7 @@
+/**
+ * The layer for Leaflet.
+ * @module lambdahat/leaflet
+ */
 import * as L from 'leaflet';
 import { defineLeafletLayer, type LeafletIntensityLayer } from './intensity-layer.js';
 

@@ -42,6 +42,7 @@ export class IntensityLayer<Row = unknown> extends IntensityOverlay<Row> impleme
     this.id = id;
   }
 
+  /** MapLibre calls this when the layer is added. */
   onAdd(map: MapLibreMap): void {
     if (map === this.map) return;
     this.leave();
@@ -71,6 +72,7 @@ export class IntensityLayer<Row = unknown> extends IntensityOverlay<Row> impleme
     });
   }
 
+  /** MapLibre calls this when the layer is removed. */
   onRemove(map: MapLibreMap): void {
     // The layer is still listed where the whole style is going, as when the WebGL context is lost.
     if (map.getLayer(this.id)) this.renderer.release();
