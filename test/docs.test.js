@@ -21,7 +21,9 @@ const anchorsOf = (page) =>
   );
 
 describe.each(pages)('%s', (page) => {
-  const examples = [...read(page).matchAll(/^```js\n(.*?)^```/gms)].map(([, code]) => code);
+  const blocks = [...read(page).matchAll(/^```js\n(.*?)^```/gms)].map(([, code]) => code);
+  // The tutorial's blocks are one program.
+  const examples = page === 'docs/tutorial.md' ? [blocks.join('')] : blocks;
 
   // Each call of console.log has what it prints in a comment, after it or on the next line.
   test.each(examples.map((code, index) => [index + 1, code]))('example %i prints what it says', (_, code) => {
