@@ -242,11 +242,15 @@ export class Job implements Pace {
     return { ...request, sources: await this.withNumbers(request.sources) };
   }
 
-  private onBackend<Result>(
+  private async onBackend<Result>(
     operation: (backend: Backend, control: Control) => Promise<Result>,
   ): Promise<Result> {
+    const { choice, progress } = this.call;
+    const { reached } = progress;
     const control = this.pass();
-    return this.call.choice.run((backend) => operation(backend, control));
+    const result = await choice.run((backend) => operation(backend, control));
+    if (result === undefined) progress.rewind(reached);
+    return result;
   }
 
   private pauseAt(fraction: number): Promise<void> {

@@ -59,6 +59,11 @@ export class Progress {
     return { from, to: this.from };
   }
 
+  /** Takes back the passes since it had `reached` this, for work that was offered and declined. */
+  rewind(reached: number): void {
+    this.from = reached;
+  }
+
   /** Counts 0, `step`, 2 · `step`, … below `count`, and shares out the rest of the stage evenly among them. */
   *rounds(count: number, step = 1): Generator<number> {
     const { from, to, inRounds } = this;

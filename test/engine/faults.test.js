@@ -255,6 +255,8 @@ describe.each(backends)('$backend', (on) => {
       ...own,
       bandwidth: 0.05,
       algorithm: 'direct',
+      // So that the long pass is the first.
+      edge: 'none',
       signal: controller.signal,
       onProgress,
     };
@@ -262,6 +264,14 @@ describe.each(backends)('$backend', (on) => {
     await expect(call).rejects.toMatchObject({ code: 'aborted', name: 'AbortError', cause: 'enough' });
     expect(fractions.at(-1)).toBeLessThan(0.3);
   });
+});
+
+test('a shortcut that does not apply takes no share of the progress', async () => {
+  const fractions = [];
+  const onProgress = (fraction) => fractions.push(fraction);
+  await intensityAt(patternOf(6000), { backend: 'cpu', bandwidth: 0.05, algorithm: 'direct', onProgress });
+  // The edge weights end at a half, and the sums at three quarters.
+  expect(Math.max(...fractions.slice(0, -1))).toBeCloseTo(0.75, 1);
 });
 
 /** A call on a fresh pattern or an old one; every third is aborted on the way. */

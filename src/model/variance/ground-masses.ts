@@ -15,7 +15,7 @@ export const reach = 3.5;
 /** The product errs by about σ tan(latitude) / the Earth's radius, as a share of the peak. */
 const mostBend = 0.004;
 /** In standard deviations: the longest stretch that two Gauss nodes take. */
-const longestPanel = 1.5;
+const longestPanel = 1.1;
 /** The same in degrees of longitude, for a kernel over a pole. */
 const widestPanel = 45;
 
