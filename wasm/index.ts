@@ -5,7 +5,7 @@ export { setLattice } from './lattice';
 export { splineTable } from './located';
 export { gatherSplines, spreadSplines } from './splines';
 export { spreadGaussians } from './gaussians';
-export { bandedPass } from './transfer';
+export { bandedPass, weighRows } from './transfer';
 export { setKernel } from './kernel';
 export { setTree } from './node';
 export { treeSums } from './tree';

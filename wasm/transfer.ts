@@ -59,3 +59,26 @@ export function bandedPass(
     }
   }
 }
+
+/** into[i] = Σₖ taps[k] · values[k · stride + i], for i up to `count`, which must be a multiple of eight. */
+export function weighRows(values: usize, stride: i32, taps: usize, size: i32, into: usize, count: i32): void {
+  const step = usize(stride) << 3;
+  for (let i = 0; i < count; i += 8) {
+    let a = f64x2.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let tap = taps, from = address(values, i); tap < address(taps, size); tap += 8, from += step) {
+      const factor = v128.load64_splat(tap);
+      a = multiplyAdd(factor, v128.load(from), a);
+      b = multiplyAdd(factor, v128.load(from, 16), b);
+      c = multiplyAdd(factor, v128.load(from, 32), c);
+      d = multiplyAdd(factor, v128.load(from, 48), d);
+    }
+    const to = address(into, i);
+    v128.store(to, a);
+    v128.store(to, b, 16);
+    v128.store(to, c, 32);
+    v128.store(to, d, 48);
+  }
+}

@@ -15,6 +15,15 @@ function span(boxes: Float64Array, side: number, at: number): number {
   return below > above ? below : above;
 }
 
+/** The distance along an axis between the boxes of two nodes. */
+function between(boxes: Float64Array, one: number, other: number, axis: number): number {
+  const above = boxes[6 * other + axis] - boxes[6 * one + axis + 3];
+  const below = boxes[6 * one + axis] - boxes[6 * other + axis + 3];
+  return above > 0 ? above : below > 0 ? below : 0;
+}
+
+const squaredLength = (x: number, y: number, z: number): number => x * x + y * y + z * z;
+
 /**
  * For each point, the least distance to another, divided by that other's scale: the narrowest bandwidth at
  * which it is reached. Points without weight take no part, and get 0.
@@ -35,32 +44,54 @@ export async function nearestDistances(
   const reachRanges = new Float64Array(2 * starts[starts.length - 1]);
   fillRanges(reaches, tree, reachRanges);
 
-  function search(level: number, index: number, i: number, least: number): number {
-    const node = starts[level] + index;
-    if (node >= starts[level + 1]) return least;
-    const squared =
-      gap(boxes, 6 * node, x[i]) ** 2 +
-      gap(boxes, 6 * node + 1, y[i]) ** 2 +
-      gap(boxes, 6 * node + 2, z[i]) ** 2;
-    if (!(squared < least * reachRanges[2 * node + 1])) return least;
-    if (level > 0) return search(level - 1, 2 * index + 1, i, search(level - 1, 2 * index, i, least));
-    const start = index * leafSize;
-    for (let j = start, end = Math.min(start + leafSize, count); j < end; j++) {
-      const apart = (x[j] - x[i]) ** 2 + (y[j] - y[i]) ** 2 + (z[j] - z[i]) ** 2;
-      if (apart < least * reaches[j] && j !== i) least = apart / reaches[j];
+  /** Squared, until a leaf is finished. */
+  const distances = new Float64Array(count);
+  /** The greatest of those in the leaf at hand. */
+  const worst = new Float64Array(1);
+
+  function meet(leaf: number, other: number): void {
+    const [start, end] = [other * leafSize, Math.min((other + 1) * leafSize, count)];
+    const widest = reachRanges[2 * other + 1];
+    let most = 0;
+    for (let i = leaf * leafSize, last = Math.min(i + leafSize, count); i < last; i++) {
+      let least = distances[i];
+      const [u, v, w] = [x[i], y[i], z[i]];
+      const squared = squaredLength(
+        gap(boxes, 6 * other, u),
+        gap(boxes, 6 * other + 1, v),
+        gap(boxes, 6 * other + 2, w),
+      );
+      for (let j = squared < least * widest ? start : end; j < end; j++) {
+        const apart = squaredLength(x[j] - u, y[j] - v, z[j] - w);
+        if (apart < least * reaches[j] && j !== i) least = apart / reaches[j];
+      }
+      distances[i] = least;
+      if (least > most) most = least;
     }
-    return least;
+    worst[0] = most;
   }
 
-  const distances = new Float64Array(count);
-  await eachPaced(count, chunkSizes.heavy, pace, (i) => {
-    if (reaches[i] === 0) return;
-    // Outwards from the point's own leaf, so that most nodes are ruled out at once.
-    const leaf = Math.floor(i / leafSize);
-    let least = search(0, leaf, i, Infinity);
-    for (let level = 0; level + 2 < starts.length; level++)
-      least = search(level, (leaf >> level) ^ 1, i, least);
-    distances[i] = Math.sqrt(least);
+  function search(leaf: number, level: number, index: number): void {
+    const node = starts[level] + index;
+    if (node >= starts[level + 1]) return;
+    const squared = squaredLength(
+      between(boxes, leaf, node, 0),
+      between(boxes, leaf, node, 1),
+      between(boxes, leaf, node, 2),
+    );
+    if (!(squared < worst[0] * reachRanges[2 * node + 1])) return;
+    if (level === 0) return meet(leaf, index);
+    search(leaf, level - 1, 2 * index);
+    search(leaf, level - 1, 2 * index + 1);
+  }
+
+  await eachPaced(Math.ceil(count / leafSize), chunkSizes.heavy / 4, pace, (leaf) => {
+    const [start, end] = [leaf * leafSize, Math.min((leaf + 1) * leafSize, count)];
+    for (let i = start; i < end; i++) distances[i] = reaches[i] === 0 ? 0 : Infinity;
+    // A leaf's points go together, outwards from the leaf itself, so that most nodes are ruled out at once.
+    meet(leaf, leaf);
+    for (let level = 0; level + 2 < starts.length; level++) search(leaf, level, (leaf >> level) ^ 1);
+    for (let i = start; i < end; i++) distances[i] = Math.sqrt(distances[i]);
   });
   return distances;
 }

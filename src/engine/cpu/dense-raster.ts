@@ -27,8 +27,8 @@ const mostNodes = 2 ** 22;
 const widestTargets = 1.25;
 /** However wide the kernel, the points span 2^4 cells. */
 const coarsestLevel = 4;
-/** The masses are signed, so rounding errs by a share of the peak, which must not be too far above the floor. */
-const widestRange = 1e8;
+/** The masses are signed, so rounding errs by up to this share of the peak. That must be within the floor's tolerance. */
+const roundingShare = 1e-14;
 /** The parts of the tolerance for the splines' aliasing, and for cutting the Gaussian off. `filterOnto` has the rest. */
 const splineShare = 0.85;
 const reachShare = 0.1;
@@ -136,7 +136,8 @@ export function planDense(
   const level = Math.max(coarsestLevel, Math.ceil(Math.log2(spanOf(points) / (bandwidth / cells))));
   const { width, height } = latticeAt(points, level, 0);
   const affordable = algorithm === 'lattice' ? mostNodes : Math.min(mostNodes, nodesPerPoint * points.count);
-  if (!(spanOf(points) > 0 && width * height <= affordable && range < widestRange)) return undefined;
+  if (!(spanOf(points) > 0 && width * height <= affordable && range * roundingShare < tolerance))
+    return undefined;
 
   return { order, level, total, range, reach: deviationsFor(range / (reachShare * tolerance)) };
 }

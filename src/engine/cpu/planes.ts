@@ -35,10 +35,10 @@ export function selectLattice(workspace: Workspace, lattice: Lattice, planes: Pl
   workspace.loops.setLattice(planes.address, planes.stride, planes.size, ...anchor, spacing, margin);
 }
 
-/** A spline's coefficients as `splineTable` in wasm/ holds them. */
-function tableOf(order: SplineOrder): Float64Array {
+/** A stencil's polynomials, as `splineCoefficients` gives them, laid out as `splineTable` in wasm/ holds them. */
+function tableOf(polynomials: readonly number[][]): Float64Array {
   const table = new Float64Array(2 * highestOrder ** 2);
-  splineCoefficients(order).forEach((coefficients, node) =>
+  polynomials.forEach((coefficients, node) =>
     coefficients.forEach((coefficient, power) => {
       table[node * highestOrder + power] = table[(highestOrder + power) * highestOrder + node] = coefficient;
     }),
@@ -46,10 +46,16 @@ function tableOf(order: SplineOrder): Float64Array {
   return table;
 }
 
-const tables = new Map<SplineOrder, Float64Array>();
+const tables = new Map<typeof splineCoefficients, Map<SplineOrder, Float64Array>>();
 
-export function selectSpline(workspace: Workspace, order: SplineOrder): void {
-  const table = cached(tables, order, () => tableOf(order));
+/** The loops take any stencil whose weights are polynomials and mirror each other, and by default B-splines. */
+export function selectSpline(
+  workspace: Workspace,
+  order: SplineOrder,
+  polynomials = splineCoefficients,
+): void {
+  const byOrder = cached(tables, polynomials, () => new Map<SplineOrder, Float64Array>());
+  const table = cached(byOrder, order, () => tableOf(polynomials(order)));
   workspace.view(workspace.loops.splineTable.value, table.length).set(table);
 }
 

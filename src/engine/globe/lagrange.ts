@@ -31,20 +31,18 @@ const fillSix: Fill = (fractions, count, into) => {
   }
 };
 
-/** 1 / (k! (7 − k)!) */
-const scalesOfEight = [5040, 720, 240, 144, 144, 240, 720, 5040].map((product) => 1 / product);
-
-const fillEight: Fill = (fractions, count, into) => {
-  for (let k = 0, at = 0; k < count; k++, at += 8) {
-    const place = fractions[k] + 3;
-    for (let node = 0, before = 1; node < 8; before *= place - node++)
-      into[at + node] = before * scalesOfEight[node];
-    for (let node = 7, after = 1; node >= 0; after *= node-- - place) into[at + node] *= after;
-  }
-};
-
 /** By the number of nodes. Each writes that many weights for each of `count` fractions. */
-export const lagrangeWeights: Record<number, Fill> = { 4: fillFour, 6: fillSix, 8: fillEight };
+export const lagrangeWeights: Record<number, Fill> = { 4: fillFour, 6: fillSix };
 
 /** The places to weigh in one call: their weights stay in the cache. */
 export const blockLength = 256;
+
+/** For each node, its weight's coefficients in powers of (the fraction − ½). */
+export function lagrangeCoefficients(order: number): number[][] {
+  const nodes = Array.from({ length: order }, (_, k) => k - (order - 1) / 2);
+  const timesRoot = (terms: number[], root: number, scale: number): number[] =>
+    [...terms, 0].map((term, power) => ((terms[power - 1] ?? 0) - root * term) / scale);
+  return nodes.map((own) =>
+    nodes.reduce((terms, other) => (other === own ? terms : timesRoot(terms, other, own - other)), [1]),
+  );
+}

@@ -1,6 +1,7 @@
 import { parallelScale, radians } from '../../geometry/geographic/degrees.js';
 import { authalicRadius } from '../../geometry/geographic/ellipsoid.js';
 import type { Globe } from '../../geometry/globe.js';
+import type { SplineOrder } from '../plan/splines.js';
 
 /** In deviations. A Gaussian has fallen to 2e-11 there, and so has its spectrum at this many radians a deviation. */
 export const latticeReach = 7;
@@ -11,8 +12,8 @@ const widestShare = 0.5;
 const columnSlack = 1.1;
 
 export interface Stencil {
-  /** The nodes along each side. It is even. */
-  readonly order: number;
+  /** The nodes along each side. */
+  readonly order: SplineOrder;
   /** From node to node, in deviations. */
   readonly spacing: number;
 }

@@ -37,14 +37,14 @@ export interface LatticePlan {
 }
 
 /** Rough nanoseconds for a lattice's node, and for each node of a place's stencil. */
-const [nodeCost, stencilNodeCost] = [60, 1.4];
+const [nodeCost, stencilNodeCost] = [60, 0.6];
 /** Either makes a kernel right to 1e-4 of its peak. The first suits many points to a node. */
-const quickStencils = [
+const quickStencils: readonly Stencil[] = [
   { order: 4, spacing: 0.15 },
   { order: 6, spacing: 0.3 },
 ];
 /** This has a tenth of their error. It is taken up to this many sources, below this tolerance. */
-const [fineStencil, mostForFine, roughTolerance] = [{ order: 8, spacing: 0.3 }, 2 ** 16, 1e-3];
+const [fineStencil, mostForFine, roughTolerance] = [{ order: 8, spacing: 0.3 } as Stencil, 2 ** 16, 1e-3];
 /** 64 MB of float64. */
 const mostNodes = 2 ** 23;
 /** Smoothed windows are kept while they are this small and this few. A multiscale fit asks for each some thirty times. */

@@ -1,5 +1,7 @@
-import { chunkSizes, inChunks, type Pace } from '../../support/pace.js';
-import { blockLength, lagrangeWeights } from './lagrange.js';
+import { chunkSizes, eachPaced, inChunks, type Pace } from '../../support/pace.js';
+import { type Planes, selectSpline, zeroPlanes } from '../cpu/planes.js';
+import { Workspace } from '../cpu/workspace.js';
+import { lagrangeCoefficients } from './lagrange.js';
 import type { Layout } from './lattice-layout.js';
 
 /** Some of the places in two columns of degrees. */
@@ -12,90 +14,100 @@ export interface Members {
 
 type Degrees = readonly Float64Array[];
 
-const mostNodes = 8;
-/** The stencils of one block of places: the first column, the first row or −1 off the lattice, and the weights. */
-const [firstColumns, firstRows] = [0, 1].map(() => new Int32Array(blockLength));
-const [eastwards, northwards] = [0, 1].map(() => new Float64Array(blockLength));
-const [acrossBlock, upBlock] = [0, 1].map(() => new Float64Array(mostNodes * blockLength));
+/** Three columns of this many places stay in the processor's cache. */
+const chunk = 4096;
 
-function findStencils(
-  layout: Layout,
-  degrees: Degrees,
-  { indices }: Members,
+/** Writes some members' columns, then their rows, then 1 for each whose stencil is on the lattice and 0 for the rest. */
+function place(
+  { order, west, repeats, columns, rows, south, rise }: Layout,
+  [longitudes, latitudes]: Degrees,
+  indices: Uint32Array | undefined,
   from: number,
   count: number,
+  into: Float64Array,
 ): void {
-  const { order, west, repeats, columns, rows, south, rise } = layout;
-  const [longitudes, latitudes] = degrees;
-  const [before, perTurn, perDegree] = [(order >> 1) - 1, repeats * columns, 1 / rise];
+  const [lowest, highest, perTurn, perDegree] = [
+    order / 2 - 1,
+    rows - order / 2,
+    repeats * columns,
+    1 / rise,
+  ];
   for (let k = 0; k < count; k++) {
     const j = indices ? indices[from + k] : from + k;
     const turns = (longitudes[j] - west) * (1 / 360);
     const x = (turns - Math.floor(turns)) * perTurn;
     const y = (latitudes[j] - south) * perDegree;
-    const row = (y | 0) - before;
-    firstColumns[k] = (x | 0) - before;
-    firstRows[k] = x <= columns && row >= 0 && row + order <= rows ? row : -1;
-    eastwards[k] = x - (x | 0);
-    northwards[k] = y - (y | 0);
-  }
-  lagrangeWeights[order](eastwards, count, acrossBlock);
-  lagrangeWeights[order](northwards, count, upBlock);
-}
-
-// Both loops go two columns by two rows at a time, which halves the reads of weights.
-function spreadBlock(
-  { values, layout }: ZonalLattice,
-  { weights }: Members,
-  from: number,
-  count: number,
-): void {
-  const [order, columns, across, up] = [layout.order | 0, layout.columns | 0, acrossBlock, upBlock];
-  for (let k = 0, start = 0; k < count; k++, start += order) {
-    const weight = weights ? weights[from + k] : 1;
-    if (weight === 0 || firstRows[k] < 0) continue;
-    for (let c = 0; c < order; c += 2) {
-      const west = (firstColumns[k] + c) & (columns - 1);
-      const east = (west + 1) & (columns - 1);
-      const toWest = weight * across[start + c];
-      const toEast = weight * across[start + c + 1];
-      for (let r = start, at = firstRows[k] * columns; r < start + order; r += 2, at += 2 * columns) {
-        const lower = up[r];
-        const upper = up[r + 1];
-        values[at + west] += toWest * lower;
-        values[at + east] += toEast * lower;
-        values[at + columns + west] += toWest * upper;
-        values[at + columns + east] += toEast * upper;
-      }
-    }
+    const isOn = x <= columns && y >= lowest && y < highest;
+    into[k] = isOn ? x : 0;
+    into[chunk + k] = isOn ? y : lowest;
+    into[2 * chunk + k] = +isOn;
   }
 }
 
-function interpolateBlock(
-  { values, layout }: ZonalLattice,
+function weigh(placed: Float64Array, weights: Float64Array, from: number, count: number): void {
+  for (let k = 0; k < count; k++) placed[2 * chunk + k] *= weights[from + k];
+}
+
+function addFound(
+  placed: Float64Array,
   { indices, weights }: Members,
   from: number,
   count: number,
   into: Float64Array,
 ): void {
-  const [order, columns, across, up] = [layout.order | 0, layout.columns | 0, acrossBlock, upBlock];
-  for (let k = 0, start = 0; k < count; k++, start += order) {
-    let value = firstRows[k] < 0 ? NaN : 0;
-    for (let c = 0; firstRows[k] >= 0 && c < order; c += 2) {
-      const west = (firstColumns[k] + c) & (columns - 1);
-      const east = (west + 1) & (columns - 1);
-      let inWest = 0;
-      let inEast = 0;
-      for (let r = start, at = firstRows[k] * columns; r < start + order; r += 2, at += 2 * columns) {
-        const lower = up[r];
-        const upper = up[r + 1];
-        inWest += values[at + west] * lower + values[at + columns + west] * upper;
-        inEast += values[at + east] * lower + values[at + columns + east] * upper;
-      }
-      value += across[start + c] * inWest + across[start + c + 1] * inEast;
-    }
+  for (let k = 0; k < count; k++) {
+    const value = placed[2 * chunk + k] > 0 ? placed[3 * chunk + k] : NaN;
     into[indices ? indices[from + k] : from + k] += weights ? weights[from + k] * value : value;
   }
+}
+
+/** The lattice as the vector loops take it: each row goes on past both its ends, for half a stencil. */
+interface Unwrapped {
+  readonly workspace: Workspace;
+  readonly nodes: Float64Array;
+  readonly planes: Planes;
+  /** What `place` writes, and then the values found. */
+  readonly placed: Float64Array;
+}
+
+function foldRow(
+  { order, columns }: Layout,
+  nodes: Float64Array,
+  from: number,
+  into: Float64Array,
+  at: number,
+): void {
+  for (let k = 0; k <= columns + order; k++)
+    into[at + ((k - (order >> 1)) & (columns - 1))] += nodes[from + k];
+}
+
+function unfoldRow(
+  { order, columns }: Layout,
+  values: Float64Array,
+  from: number,
+  into: Float64Array,
+  at: number,
+): void {
+  for (let k = 0; k <= columns + order; k++)
+    into[at + k] = values[from + ((k - (order >> 1)) & (columns - 1))];
+}
+
+async function unwrapped({ order, columns, rows }: Layout): Promise<Unwrapped> {
+  const workspace = await Workspace.acquire();
+  const planes = zeroPlanes(workspace, columns + order + 1, rows);
+  const start = workspace.allocate(4 * chunk);
+  const [x, y, weights, found] = [0, 1, 2, 3].map((column) => start + 8 * column * chunk);
+  const { loops } = workspace;
+  loops.setSources(x, y, 0, weights, 0, 0, 0);
+  loops.setTargets(x, y, 0, found, 0, 0);
+  loops.setLattice(planes.address + 8 * (order / 2), planes.stride, planes.size, 0, 0, 1, 0);
+  selectSpline(workspace, order, lagrangeCoefficients);
+  return {
+    workspace,
+    planes,
+    nodes: workspace.view(planes.address, planes.size),
+    placed: workspace.view(start, 4 * chunk),
+  };
 }
 
 /**
@@ -111,34 +123,51 @@ export class ZonalLattice {
   }
 
   /** Adds the members' weights to the nodes about them. */
-  spread(degrees: Degrees, members: Members, pace: Pace): Promise<void> {
-    return this.inBlocks(degrees, members, pace, (from, count) => spreadBlock(this, members, from, count));
+  async spread(degrees: Degrees, members: Members, pace: Pace): Promise<void> {
+    const { layout, values } = this;
+    const { workspace, planes, nodes, placed } = await unwrapped(layout);
+    await this.inPlaces(degrees, members, placed, pace, (from, count) => {
+      if (members.weights) weigh(placed, members.weights, from, count);
+      workspace.loops.spreadSplines(layout.order, 0, count);
+    });
+    await this.inRows(pace, (row) =>
+      foldRow(layout, nodes, row * planes.stride, values, row * layout.columns),
+    );
+    workspace.release();
   }
 
   /** Adds the value at each member, times its weight, to its entry of `into`. That is NaN beyond the lattice. */
-  interpolate(degrees: Degrees, members: Members, into: Float64Array, pace: Pace): Promise<void> {
-    return this.inBlocks(degrees, members, pace, (from, count) =>
-      interpolateBlock(this, members, from, count, into),
+  async interpolate(degrees: Degrees, members: Members, into: Float64Array, pace: Pace): Promise<void> {
+    const { layout, values } = this;
+    const { workspace, planes, nodes, placed } = await unwrapped(layout);
+    await this.inRows(pace, (row) =>
+      unfoldRow(layout, values, row * layout.columns, nodes, row * planes.stride),
     );
+    await this.inPlaces(degrees, members, placed, pace, (from, count) => {
+      placed.fill(0, 3 * chunk);
+      workspace.loops.gatherSplines(layout.order, 0, count);
+      addFound(placed, members, from, count, into);
+    });
+    workspace.release();
   }
 
-  private inBlocks(
+  private inRows(pace: Pace, work: (row: number) => void): Promise<void> {
+    return eachPaced(this.layout.rows, Math.ceil(chunkSizes.light / this.layout.columns), pace, work);
+  }
+
+  private inPlaces(
     degrees: Degrees,
-    members: Members,
+    { indices }: Members,
+    placed: Float64Array,
     pace: Pace,
     work: (from: number, count: number) => void,
   ): Promise<void> {
-    return inChunks(
-      members.indices?.length ?? degrees[0].length,
-      chunkSizes.light / 4,
-      pace,
-      (start, end) => {
-        for (let from = start; from < end; from += blockLength) {
-          const count = Math.min(blockLength, end - from);
-          findStencils(this.layout, degrees, members, from, count);
-          work(from, count);
-        }
-      },
-    );
+    return inChunks(indices?.length ?? degrees[0].length, 16 * chunk, pace, (start, end) => {
+      for (let from = start; from < end; from += chunk) {
+        const count = Math.min(chunk, end - from);
+        place(this.layout, degrees, indices, from, count, placed);
+        work(from, count);
+      }
+    });
   }
 }

@@ -9,12 +9,12 @@ const mostBins = 80;
 /** A bin's side in deviations. */
 const binSide = 2.5;
 /** So many consecutive kernels go to the bin of the first. */
-const binnedTogether = 8;
+const binnedTogether = 16;
 
 /** Those of some of a set's kernels that have weight. One batch is filled again and again, as fresh memory is slow. */
 export class Batch {
   count = 0;
-  totalWeight = 0;
+  totalWeight = NaN;
   /** Their numbers in the set, and in the pattern. */
   members = new Uint32Array(0);
   points = new Uint32Array(0);
@@ -23,7 +23,6 @@ export class Batch {
   /** The least and the greatest deviation in the set. */
   narrowest = NaN;
   widest = NaN;
-  private room = new Float64Array(0);
 
   /** `x` and `y` are the pattern's points in the caller's coordinates. */
   constructor(
@@ -45,36 +44,42 @@ export class Batch {
       [this.members, this.points] = [new Uint32Array(room), new Uint32Array(room)];
       this.weights = new Float64Array(room);
     }
-    this.count = this.totalWeight = 0;
-    for (let k = 0; k < runs.length; k += 2) this.take(runs[k], runs[k + 1], list);
+    const { indices, sources } = this.set;
+    const pointWeights = this.state.weights;
+    const [deciding, through] = pointWeights ? [pointWeights, indices] : [sources.weights];
+    this.count = 0;
+    for (let k = 0; k < runs.length; k += 2) this.take(runs[k], runs[k + 1], list, deciding, through);
+    this.weigh(indices, sources.weights, pointWeights);
   }
 
-  private take(from: number, to: number, list?: readonly number[]): void {
-    const { members, points, weights } = this;
-    const { indices, sources } = this.set;
-    const factors = sources.weights;
-    const pointWeights = this.state.weights;
+  /** A store whose address comes late holds up the loads behind it, so this loop does no more than it must. */
+  private take(
+    from: number,
+    to: number,
+    list?: readonly number[],
+    weights?: Float64Array,
+    indices?: Uint32Array,
+  ): void {
+    const { members } = this;
     let count = this.count | 0;
-    let total = 0;
     for (let at = from; at < to; at++) {
       const k = list ? list[at] : at;
-      const i = indices ? indices[k] : k;
-      const weight = (factors ? factors[k] : 1) * (pointWeights ? pointWeights[i] : 1);
       members[count] = k;
-      points[count] = i;
-      weights[count] = weight;
-      total += weight;
       // No branch: in spatial order, no processor can guess which points a filter keeps.
-      count += +(weight > 0);
+      count += weights ? +(weights[indices ? indices[k] : k] > 0) : 1;
     }
     this.count = count;
-    this.totalWeight += total;
   }
 
-  /** Room for a pass over the kernels, until the next call. */
-  zeros(length: number): Float64Array {
-    if (this.room.length < length) this.room = new Float64Array(2 * length);
-    return this.room.subarray(0, length).fill(0);
+  private weigh(indices?: Uint32Array, factors?: Float64Array, pointWeights?: Float64Array): void {
+    const { members, points, weights, count } = this;
+    let total = 0;
+    for (let at = 0; at < count; at++) {
+      const k = members[at];
+      const i = (points[at] = indices ? indices[k] : k);
+      total += weights[at] = (factors ? factors[k] : 1) * (pointWeights ? pointWeights[i] : 1);
+    }
+    this.totalWeight = total;
   }
 
   deviationOf(k: number): number {
@@ -96,19 +101,24 @@ export class Batch {
 
   /** About the greatest value of their sum. `box` holds their centres. */
   peak(box: Box): number {
-    const { state, x, y, points, weights, count } = this;
+    const { state } = this;
     const side = (binSide * this.widest) / unitLength(state);
     const [left, bottom] = box;
     const perX = Math.min(widestParallel(state, bottom, box[3]) / side, (mostBins - 1) / (box[2] - left));
     const perY = Math.min(1 / side, (mostBins - 1) / (box[3] - bottom));
     const bins = new Float64Array(mostBins * Math.floor((box[3] - bottom) * perY + 1));
+    this.addToBins(bins, left, bottom, perX, perY);
+    // A cluster can lie where bins meet.
+    return Math.min(this.totalWeight, 2 * range(bins)[1]) / (2 * Math.PI * this.narrowest ** 2);
+  }
+
+  private addToBins(bins: Float64Array, left: number, bottom: number, perX: number, perY: number): void {
+    const { x, y, points, weights, count } = this;
     for (let k = 0; k < count;) {
       const i = points[k];
       let weight = 0;
       for (const end = Math.min(count, k + binnedTogether); k < end; k++) weight += weights[k];
       bins[(((y[i] - bottom) * perY) | 0) * mostBins + (((x[i] - left) * perX) | 0)] += weight;
     }
-    // A cluster can lie where bins meet.
-    return Math.min(this.totalWeight, 2 * range(bins)[1]) / (2 * Math.PI * this.narrowest ** 2);
   }
 }

@@ -1,9 +1,9 @@
 // Kernels of one width are spread on a mesh with B-splines, and blurred. On the globe their width in longitude depends
 // on the latitude of both source and target, so where that matters half of this blur comes before the one in latitude.
-import { chunkSizes, eachPaced, inChunks, type Pace } from '../../support/pace.js';
+import type { Workspace } from '../../engine/cpu/workspace.js';
+import { chunkSizes, eachPaced, type Pace } from '../../support/pace.js';
 import type { Accuracy } from './accuracy.js';
 import type { Batch } from './batch.js';
-import { addRows, filterRow } from './filters.js';
 import { type KernelShape, skewSize } from './kernel-shape.js';
 import { spread } from './spread.js';
 import { type Mesh, nodeCount } from './surface.js';
@@ -34,23 +34,26 @@ function writeTaps(mean: number, whole: number, splines: number, radius: number,
   for (let k = 0; k <= 2 * radius; k++) into[k] *= 1 / total;
 }
 
-/** Blurs rows of a mesh along x. Its filter is kept for as long as the width changes by less than `precision`. */
+/** Blurs the row at an address along x. Its filter is kept for as long as the width changes by less than `precision`. */
 function rowBlur(
+  workspace: Workspace,
   width: number,
   widest: number,
   splines: number,
   { reach, precision }: Accuracy,
-): (values: Float64Array, row: number, deviation: number) => void {
+): (row: number, deviation: number) => void {
   const margin = Math.ceil(reach * widest);
-  const [taps, padded] = [new Float64Array(2 * margin + 1), new Float64Array(width + 2 * margin + 3)];
+  const [taps, padded] = [workspace.allocate(2 * margin + 1), workspace.allocate(width + 2 * margin)];
+  const [memory, tapValues] = [workspace.view(0, workspace.top / 8), workspace.view(taps, 2 * margin + 1)];
+  workspace.view(padded, width + 2 * margin).fill(0);
   let [written, radius] = [NaN, 0];
-  return (values, row, deviation) => {
+  return (row, deviation) => {
     if (!(Math.abs(deviation / written - 1) <= precision)) {
       radius = Math.min(margin, Math.floor(reach * deviation)) | 0;
-      writeTaps(0, (written = deviation) ** 2, splines, radius, taps);
+      writeTaps(0, (written = deviation) ** 2, splines, radius, tapValues);
     }
-    padded.set(values.subarray(row * width, (row + 1) * width), margin);
-    filterRow(padded, margin - radius, taps, 2 * radius + 1, values, row * width, width);
+    memory.copyWithin(padded / 8 + margin, row / 8, row / 8 + width);
+    workspace.loops.weighRows(padded + 8 * (margin - radius), 1, taps, 2 * radius + 1, row, width);
   };
 }
 
@@ -65,6 +68,7 @@ function filledRows(values: Float64Array, width: number): number[] {
 /** The masses of a surface. `shape` must be upright, and at the kernels' highest latitude. */
 export async function blurredMasses(
   pace: Pace,
+  workspace: Workspace,
   batch: Batch,
   mesh: Mesh,
   shape: KernelShape,
@@ -72,10 +76,8 @@ export async function blurredMasses(
 ): Promise<Float64Array> {
   const { order } = mesh.spline;
   const [width, height] = [mesh.x.count | 0, mesh.y.count | 0];
-  const sources = batch.zeros(nodeCount(mesh));
-  await inChunks(batch.count, 8 * chunkSizes.medium, pace, (from, to) =>
-    spread(batch, from, to, mesh, sources),
-  );
+  const { top: free } = workspace;
+  const sources = await spread(pace, workspace, batch, mesh);
 
   const deviation = batch.widest;
   const passes = skewSize(shape, deviation, accuracy.tail) > accuracy.shape ? 2 : 1;
@@ -86,32 +88,42 @@ export async function blurredMasses(
     ups[row] = (deviation * shape.up) / mesh.y.step;
     drifts[row] = (deviation ** 2 * shape.driftY) / mesh.y.step;
   }
-  const blurRow = rowBlur(width, Math.max(acrosses[0], acrosses[height - 1]), (2 * order) / passes, accuracy);
-
-  const [bottom, top] = filledRows(sources, width);
   const radius = Math.floor(accuracy.reach * ups[height >> 1]) | 0;
   const size = 2 * radius + 1;
+  const [blurred, up] = [workspace.allocate(nodeCount(mesh)), workspace.allocate(size)];
+  // Nothing is allocated after this, so views stay good.
+  const widest = Math.max(acrosses[0], acrosses[height - 1]);
+  const blurRow = rowBlur(workspace, width, widest, (2 * order) / passes, accuracy);
+  const [bottom, top] = filledRows(workspace.view(sources, nodeCount(mesh)), width);
   /** Each row's filter along y. Neighbours share one where they can. */
   const filters: Float64Array[] = [];
   const rowsPerPause = Math.ceil(chunkSizes.light / 8 / width);
   let written = bottom;
   await eachPaced(top + 1 - bottom, rowsPerPause, pace, (k) => {
     const row = bottom + k;
-    blurRow(sources, row, acrosses[row]);
+    blurRow(sources + 8 * row * width, acrosses[row]);
     const change = Math.abs(ups[row] - ups[written]) + Math.abs(drifts[row] - drifts[written]);
     if (k > 0 && change <= accuracy.precision * ups[row]) return void filters.push(filters[k - 1]);
     filters.push(new Float64Array(size));
     writeTaps(drifts[row], ups[row] ** 2, 2 * order, radius, filters[k]);
     written = row;
   });
-  const [masses, up] = [new Float64Array(sources.length), new Float64Array(size)];
+  const taps = workspace.view(up, size);
   await eachPaced(height, rowsPerPause, pace, (row) => {
     const [first, last] = [Math.max(bottom, row - radius), Math.min(top, row + radius)];
-    if (first > last) return;
+    const into = blurred + 8 * row * width;
     for (let source = first; source <= last; source++)
-      up[source - first] = filters[source - bottom][row - source + radius];
-    addRows(sources, first * width, width, up, last - first + 1, masses, row * width, width);
-    if (passes > 1) blurRow(masses, row, acrosses[row]);
+      taps[source - first] = filters[source - bottom][row - source + radius];
+    workspace.loops.weighRows(
+      sources + 8 * first * width,
+      width,
+      up,
+      Math.max(0, last - first + 1),
+      into,
+      width,
+    );
+    if (passes > 1 && first <= last) blurRow(into, acrosses[row]);
   });
-  return masses;
+  workspace.top = free;
+  return workspace.view(blurred, nodeCount(mesh)).slice();
 }

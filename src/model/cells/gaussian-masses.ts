@@ -1,5 +1,6 @@
 // Each dense block of a set has a surface, which is kept until the weights change, so that a view only integrates it.
 // The other kernels are scattered one by one, or share a surface for this view where they are many cells wide.
+import { Workspace } from '../../engine/cpu/workspace.js';
 import type { Job } from '../../engine/job.js';
 import { wholeTurns } from '../../geometry/geographic/degrees.js';
 import { furthestMove } from '../../raster/territories.js';
@@ -57,6 +58,7 @@ class GaussianMasses {
 
   constructor(
     private readonly job: Job,
+    private readonly workspace: Workspace,
     private readonly whole: Omit<CellProblem, 'model'>,
     private readonly canvas: Canvas,
     private readonly batch: Batch,
@@ -101,17 +103,21 @@ class GaussianMasses {
   }
 
   private async addDense(block: Block): Promise<void> {
-    const { job, batch } = this;
+    const { job, workspace, batch } = this;
     const { weights } = this.whole.state;
     let kept = surfaces.get(block);
     if (!kept || kept.weights !== weights || kept.tolerance !== job.tolerance) {
       batch.fill(block.runs);
       const plan = batch.count > 0 ? planSurface(job, batch, block.box, this.floor) : undefined;
-      surfaces.set(block, (kept = { weights, tolerance: job.tolerance, surface: await plan?.make() }));
+      surfaces.set(
+        block,
+        (kept = { weights, tolerance: job.tolerance, surface: await plan?.make(workspace) }),
+      );
     }
     const { surface } = kept;
     for (const { turn, box } of this.views)
-      if (surface && overlap(box, surface.box)) await addSurfaceMasses(job, surface, this.canvas, turn);
+      if (surface && overlap(box, surface.box))
+        await addSurfaceMasses(job, workspace, surface, this.canvas, turn);
   }
 
   /** The surfaces that some kernels would need for this raster alone. */
@@ -140,7 +146,7 @@ class GaussianMasses {
       for (const half of halves) await this.addTogether(half);
     else
       for (const { turn, plan } of this.plansFor(members))
-        await addSurfaceMasses(this.job, await plan.make(), this.canvas, turn);
+        await addSurfaceMasses(this.job, this.workspace, await plan.make(this.workspace), this.canvas, turn);
   }
 
   /** False, with nothing added, where a scatter would be quicker. */
@@ -205,8 +211,10 @@ export async function addGaussianMasses(
   if (state.totalWeight === 0) return;
   const [x, y] = await coordinatesOf(job, state);
   const floor = state.totalWeight / state.window.size / Math.min(setCount, overlappingErrors);
+  const workspace = await Workspace.acquire();
   const adder = new GaussianMasses(
     job,
+    workspace,
     whole,
     canvasOf(grid, territories, masses),
     new Batch(state, x, y),
@@ -219,4 +227,5 @@ export async function addGaussianMasses(
     await pass.pause(++done / setCount);
   }
   adder.finish();
+  workspace.release();
 }

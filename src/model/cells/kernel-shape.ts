@@ -11,6 +11,9 @@ import { Chart } from './chart.js';
 
 /** The shape of a kernel of deviation σ about the latest place. By itself, it is that of a planar pattern. */
 export class KernelShape {
+  /** As in `BoundaryTree`. */
+  static readonly specimen = /* @__PURE__ */ new KernelShape();
+
   /** The deviations along x and y, over σ. */
   across = 1;
   up = 1;
@@ -30,6 +33,13 @@ export class KernelShape {
 
 /** Round on the ellipsoid. */
 class GroundShape extends KernelShape {
+  /** Moved once, so that its fields hold fractions as the others' do. */
+  static override readonly specimen = /* @__PURE__ */ ((): KernelShape => {
+    const shape = new GroundShape({ unit: 'km' }, 0.5);
+    shape.moveTo(0, 0.5);
+    return shape;
+  })();
+
   /** The shape is worked out at one latitude, and follows its slope for `span` degrees to either side. */
   private latitude = NaN;
   private span = 0;
@@ -37,7 +47,7 @@ class GroundShape extends KernelShape {
   private tangent = NaN;
 
   constructor(
-    private readonly projection: Projection,
+    private readonly projection: Pick<Projection, 'unit'>,
     private readonly precision: number,
   ) {
     super();

@@ -1,3 +1,4 @@
+import type { Workspace } from '../../engine/cpu/workspace.js';
 import type { Job } from '../../engine/job.js';
 import type { StudyArea } from '../../geometry/study-area.js';
 import { accuracyFor } from './accuracy.js';
@@ -19,7 +20,7 @@ const widestBlurred = 10;
 export interface SurfacePlan {
   readonly cost: number;
   /** Must be called before the batch is filled again. */
-  make(): Promise<Surface>;
+  make(workspace: Workspace): Promise<Surface>;
 }
 
 /** The part of a box that matters to the window. It may run on past 180° into the window's other end, but not all the way round. */
@@ -59,12 +60,12 @@ export function planSurface(
   const unit = costs[canBlur ? 'blurred' : 'sampled'];
   return {
     cost: unit.surface + unit.node * nodeCount(mesh) + unit.kernel * count,
-    make: async () => ({
+    make: async (workspace) => ({
       ...mesh,
       box: wanted,
       masses: await (canBlur
-        ? blurredMasses(job, batch, mesh, shape, accuracy)
-        : sampledMasses(job.withTolerance(accuracy.sums), batch, mesh, floor)),
+        ? blurredMasses(job, workspace, batch, mesh, shape, accuracy)
+        : sampledMasses(job.withTolerance(accuracy.sums), workspace, batch, mesh, floor)),
     }),
   };
 }

@@ -1,4 +1,5 @@
 // A surface from the back end's sums at the nodes. It is slower than a blur, and right for any scales and anywhere.
+import type { Workspace } from '../../engine/cpu/workspace.js';
 import type { Job } from '../../engine/job.js';
 import { pickSources } from '../../engine/sources.js';
 import { sortingPlaces } from '../../geometry/places.js';
@@ -8,7 +9,6 @@ import { scatter } from '../../support/arrays.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { paced } from '../../support/steps.js';
 import type { Batch } from './batch.js';
-import { addRows, filterRow } from './filters.js';
 import { type Mesh, nodeCount } from './surface.js';
 
 const product = (a: readonly number[], b: readonly number[]): number[] =>
@@ -50,6 +50,7 @@ function degreesOfNodes(mesh: Mesh): Float64Array[] {
 /** The masses of a surface, whose mesh has a margin of its spline's order. */
 export async function sampledMasses(
   job: Job,
+  workspace: Workspace,
   batch: Batch,
   mesh: Mesh,
   floor: number,
@@ -72,14 +73,23 @@ export async function sampledMasses(
   const values = nodes ? scatter(sums, nodes.order, sums.length) : sums;
 
   const taps = sharpeningTaps(order);
-  const [masses, row] = [new Float64Array(values.length), new Float64Array(x.count + 3)];
+  const { top, loops } = workspace;
+  const [samples, alongX] = [workspace.copy(values), workspace.copy(taps)];
+  // The row has room for the taps to run past its end.
+  const [alongY, row, sharp] = [taps.length, x.count + taps.length, x.count].map((size) =>
+    workspace.allocate(size),
+  );
+  workspace.view(row + 8 * x.count, taps.length).fill(0);
+  const masses = new Float64Array(values.length);
   const areas = new Float64Array(y.count).map(
     (_, r) => x.step * y.step * groundDensity(state, y.first + r * y.step),
   );
   await eachPaced(y.count - 2 * order, Math.ceil(chunkSizes.light / 8 / x.count), job, (r) => {
-    const weighted = taps.map((tap, k) => tap * areas[r + k]);
-    addRows(values, r * x.count, x.count, weighted, taps.length, row.fill(0), 0, x.count);
-    filterRow(row, 0, taps, taps.length, masses, (r + order) * x.count + order, x.count - 2 * order);
+    workspace.view(alongY, taps.length).set(taps.map((tap, k) => tap * areas[r + k]));
+    loops.weighRows(samples + 8 * r * x.count, x.count, alongY, taps.length, row, x.count);
+    loops.weighRows(row, 1, alongX, taps.length, sharp, x.count);
+    masses.set(workspace.view(sharp, x.count - 2 * order), (r + order) * x.count + order);
   });
+  workspace.top = top;
   return masses;
 }

@@ -1,8 +1,10 @@
-import { furthestMove } from '../../raster/territories.js';
+import type { Extent } from '../../geometry/extent.js';
+import type { PatternState } from '../../pattern/state.js';
+import { furthestMove, Territories } from '../../raster/territories.js';
 import type { Accuracy } from './accuracy.js';
-import type { Batch } from './batch.js';
+import { Batch } from './batch.js';
 import type { Box } from './boxes.js';
-import type { Canvas } from './canvas.js';
+import { type Canvas, canvasOf } from './canvas.js';
 import { CutKernels } from './cut-kernels.js';
 import { KernelSeries, mostDegrees } from './kernel-series.js';
 import type { KernelShape } from './kernel-shape.js';
@@ -21,6 +23,13 @@ export interface Scattering {
 
 /** Integrates kernels one by one over the cells that they reach. */
 export class Scatter {
+  /** As in `BoundaryTree`. It keeps the classes of its parts too. */
+  static readonly specimen = /* @__PURE__ */ ((): Scatter => {
+    const [layout, none] = [{ width: 1, height: 1, extent: [0, 0, 1, 1] as Extent }, new Float64Array(0)];
+    const canvas = canvasOf(layout, new Territories(layout, undefined, [], [], none), none);
+    return new Scatter(canvas, new Batch({} as PatternState, none, none));
+  })();
+
   /** The canvas with its margin. A kernel that the boundary misses leaves a piece's mass in the piece's cell. */
   private readonly cells: Float64Array;
   /** 1 for each of its rows that holds anything. */

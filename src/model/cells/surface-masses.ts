@@ -1,11 +1,11 @@
+import type { Workspace } from '../../engine/cpu/workspace.js';
 import type { Ticks } from '../../geometry/targets.js';
 import { furthestMove } from '../../raster/territories.js';
 import { indexBelow } from '../../support/arrays.js';
 import { chunkSizes, eachPaced, type Pace } from '../../support/pace.js';
 import type { Canvas } from './canvas.js';
-import { addRows } from './filters.js';
 import { addSurfacePieces } from './surface-pieces.js';
-import { inSteps, type Surface } from './surface.js';
+import { inBlocks, inSteps, type Surface } from './surface.js';
 
 /** The integrals of the splines along one axis over each of `count` cells from `first` on. */
 interface Integrals {
@@ -63,8 +63,13 @@ function addAlongRow(
 const nodesEnd = ({ count, nodes, starts }: Integrals): number =>
   nodes[count - 1] + starts[count] - starts[count - 1];
 
+function addRow(values: Float64Array, into: Float64Array, at: number, count: number): void {
+  for (let c = 0; c < count; c++) into[at + c] += values[c];
+}
+
 async function addCellMasses(
   pace: Pace,
+  workspace: Workspace,
   surface: Surface,
   { width, columns, rows, masses }: Canvas,
   turn: number,
@@ -75,44 +80,37 @@ async function addCellMasses(
   const [left, bottom] = [across.nodes[0], up.nodes[0]];
   const [nodeColumns, nodeRows] = [nodesEnd(across) - left, nodesEnd(up) - bottom];
   const chunk = Math.ceil(chunkSizes.light / Math.max(across.count, nodeColumns));
-  const tapsOf = (r: number): Float64Array => up.weights.subarray(up.starts[r], up.starts[r + 1]);
-  const cellAt = (r: number): number => (up.first + r) * width + across.first;
   // The pass along rows is the slower, so it goes where the rows are fewer.
-  if (up.count <= nodeRows) {
-    const row = new Float64Array(nodeColumns);
-    return eachPaced(up.count, chunk, pace, (r) => {
-      const taps = tapsOf(r);
-      addRows(
-        surface.masses,
-        up.nodes[r] * stride + left,
-        stride,
-        taps,
-        taps.length,
-        row.fill(0),
-        0,
-        nodeColumns,
-      );
-      addAlongRow(row, -left, across, masses, cellAt(r));
-    });
-  }
-  const { count } = across;
-  const byColumn = new Float64Array(nodeRows * count);
-  await eachPaced(nodeRows, chunk, pace, (r) =>
-    addAlongRow(surface.masses, (bottom + r) * stride, across, byColumn, r * count),
-  );
-  await eachPaced(up.count, chunk, pace, (r) => {
-    const taps = tapsOf(r);
-    addRows(byColumn, (up.nodes[r] - bottom) * count, count, taps, taps.length, masses, cellAt(r), count);
+  const alongRowsFirst = nodeRows < up.count;
+  const length = inBlocks(alongRowsFirst ? across.count : nodeColumns);
+  const { top, loops } = workspace;
+  const taps = workspace.copy(up.weights);
+  const [given, row] = [workspace.allocate(nodeRows * length), workspace.allocate(length)];
+  const [values, sums] = [workspace.view(given, nodeRows * length), workspace.view(row, length)];
+  if (alongRowsFirst) values.fill(0);
+  await eachPaced(nodeRows, chunk, pace, (r) => {
+    const from = (bottom + r) * stride;
+    if (alongRowsFirst) addAlongRow(surface.masses, from, across, values, r * length);
+    else values.set(surface.masses.subarray(from + left, from + left + length), r * length);
   });
+  await eachPaced(up.count, chunk, pace, (r) => {
+    const [start, size] = [up.starts[r], up.starts[r + 1] - up.starts[r]];
+    loops.weighRows(given + 8 * (up.nodes[r] - bottom) * length, length, taps + 8 * start, size, row, length);
+    const at = (up.first + r) * width + across.first;
+    if (alongRowsFirst) addRow(sums, masses, at, across.count);
+    else addAlongRow(sums, -left, across, masses, at);
+  });
+  workspace.top = top;
 }
 
 /** Adds a surface's masses to the slots of cells and pieces. The raster names its longitudes `turn` degrees higher. */
 export async function addSurfaceMasses(
   pace: Pace,
+  workspace: Workspace,
   surface: Surface,
   canvas: Canvas,
   turn: number,
 ): Promise<void> {
-  await addCellMasses(pace, surface, canvas, turn);
+  await addCellMasses(pace, workspace, surface, canvas, turn);
   await addSurfacePieces(pace, surface, canvas, turn);
 }

@@ -31,10 +31,18 @@ function addMasses(
       const run = (numbers[at + 2] - numbers[at]) * perX;
       const rise = (numbers[at + 3] - numbers[at + 1]) * perY;
       // The shares of the edge between which it is level with the surface, and within that, over it.
-      const first = clamp(((rise > 0 ? south : north) - v) / rise, 0, 1);
-      const last = clamp(((rise > 0 ? north : south) - v) / rise, 0, 1);
-      const enters = run === 0 ? first : clamp(((run > 0 ? west : east) - u) / run, first, last);
-      const leaves = run === 0 ? last : clamp(((run > 0 ? east : west) - u) / run, first, last);
+      let [first, enters, leaves, last] = [0, 0, 1, 1];
+      if (
+        Math.min(u, u + run) < west ||
+        Math.max(u, u + run) > east ||
+        Math.min(v, v + rise) < south ||
+        Math.max(v, v + rise) > north
+      ) {
+        first = clamp(((rise > 0 ? south : north) - v) / rise, 0, 1);
+        last = clamp(((rise > 0 ? north : south) - v) / rise, 0, 1);
+        enters = run === 0 ? first : clamp(((run > 0 ? west : east) - u) / run, first, last);
+        leaves = run === 0 ? last : clamp(((run > 0 ? east : west) - u) / run, first, last);
+      }
       for (let stretch = 0; stretch < 3; stretch++) {
         const from = stretch === 0 ? first : stretch === 1 ? enters : leaves;
         const share = (stretch === 0 ? enters : stretch === 1 ? leaves : last) - from;

@@ -20,6 +20,9 @@ export interface Surface extends Mesh {
 /** In degrees. However wide the kernels are, a mesh must follow the curve of the globe. */
 const widestOnGlobe = 15;
 
+/** The vector loops take eight nodes of a row at a time. */
+export const inBlocks = (count: number): number => (count + 7) & -8;
+
 /** A mesh that follows kernels of a deviation. One that is to be `sampled` has a margin of its spline's order. */
 export function meshOver(
   area: StudyArea,
@@ -35,11 +38,8 @@ export function meshOver(
   const [x, y] = [up / widestParallel(area, box[1], box[3]), up].map((width, a) => {
     const longest = Math.min(area.extent[a + 2] - area.extent[a], area.projection ? widestOnGlobe : Infinity);
     const step = Math.min(width, sampled ? longest : Infinity) / perDeviation;
-    return {
-      first: box[a] - spare * step,
-      step,
-      count: Math.ceil((box[a + 2] - box[a]) / step) + 2 * spare + 2,
-    };
+    const count = Math.ceil((box[a + 2] - box[a]) / step) + 2 * spare + 2;
+    return { first: box[a] - spare * step, step, count: a === 0 ? inBlocks(count) : count };
   });
   return { box, x, y, spline };
 }
