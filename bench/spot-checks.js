@@ -1,9 +1,9 @@
 // Errors as the accuracy promise defines them: |got − exact| / max(exact, the mean intensity).
 import { runJob } from '../src/engine/run-job.js';
+import { kernelStateOf } from '../src/estimators/kernel-state.js';
 import { fitModel, resolveKernelOptions } from '../src/estimators/fit-model.js';
 import { kernelPeak, kernelProfile } from '../src/kernels/kernel.js';
 import { pickPoints, pointsOf } from '../src/geometry/points.js';
-import { stateOf } from '../src/pattern/state.js';
 import { resolveGrid } from '../src/raster/grid.js';
 import { gather, range } from '../src/support/arrays.js';
 import { seededRandom } from '../src/support/random.js';
@@ -27,13 +27,14 @@ export function pickCells(values) {
   return cells;
 }
 
-/** Σⱼ k_{h·scaleⱼ}(u − xⱼ) / divisorⱼ over every point, in float64, at each of the places. */
-export function exactSums([x, y], { kernel, bandwidth, scales, divisors }, [placesX, placesY]) {
+/** Σⱼ k_{h·scaleⱼ}(u − xⱼ) / divisorⱼ over every point, in float64, at each of the places. A globe has three axes. */
+export function exactSums([x, y, z], { kernel, bandwidth, scales, divisors }, [placesX, placesY, placesZ]) {
   return Float64Array.from(placesX, (u, i) => {
     let total = 0;
     for (let j = 0; j < x.length; j++) {
       const variance = (bandwidth * (scales ? scales[j] : 1)) ** 2;
-      const squared = ((x[j] - u) ** 2 + (y[j] - placesY[i]) ** 2) / variance;
+      const squared =
+        ((x[j] - u) ** 2 + (y[j] - placesY[i]) ** 2 + (z ? (z[j] - placesZ[i]) ** 2 : 0)) / variance;
       if (squared < 200) total += kernelProfile(kernel, squared) / variance / (divisors ? divisors[j] : 1);
     }
     return total * kernelPeak(kernel, 2);
@@ -76,7 +77,7 @@ async function pilotError(state, kernel, bandwidth, scales) {
  * factor and edge weight, which would take quadratic time; so they come from a finer run, and are spot-checked too.
  */
 export async function intensityError(pattern, options, map) {
-  const state = stateOf(pattern);
+  const state = kernelStateOf(pattern, options);
   const { bandwidth, pilotBandwidth, width, height } = map;
   const settings = resolveKernelOptions(state, {
     ...options,
@@ -86,7 +87,7 @@ export async function intensityError(pattern, options, map) {
   const grid = resolveGrid(state, { width, height });
   const cells = pickCells(map.values);
   const centres = cells.map((cell) => grid.planar((cell % width) + 0.5, Math.floor(cell / width) + 0.5));
-  const places = pointsOf([0, 1].map((axis) => Float64Array.from(centres, (centre) => centre[axis])));
+  const places = pointsOf(centres[0].map((_, axis) => Float64Array.from(centres, (centre) => centre[axis])));
 
   const { kernel, edge } = settings;
   const { scales, placeScales } = await runJob(

@@ -3,9 +3,12 @@ import { fillRanges, type PointTree, pointTreeOf } from '../geometry/point-tree.
 import type { Points } from '../geometry/points.js';
 import { chunkSizes, eachPaced, type Pace } from '../support/pace.js';
 
+/** With no branch, which could not be predicted. */
+const positivePart = (value: number): number => 0.5 * (value + Math.abs(value));
+
 /** The distance along one axis from `at` to a node's box. */
 function gap(boxes: Float64Array, side: number, at: number): number {
-  return at < boxes[side] ? boxes[side] - at : at > boxes[side + 3] ? at - boxes[side + 3] : 0;
+  return positivePart(boxes[side] - at) + positivePart(at - boxes[side + 3]);
 }
 
 /** The same to the box's far side. */
@@ -19,10 +22,37 @@ function span(boxes: Float64Array, side: number, at: number): number {
 function between(boxes: Float64Array, one: number, other: number, axis: number): number {
   const above = boxes[6 * other + axis] - boxes[6 * one + axis + 3];
   const below = boxes[6 * one + axis] - boxes[6 * other + axis + 3];
-  return above > 0 ? above : below > 0 ? below : 0;
+  return positivePart(above) + positivePart(below);
 }
 
 const squaredLength = (x: number, y: number, z: number): number => x * x + y * y + z * z;
+
+/** Lowers the distances of a leaf's points to those from the points of another. `nearestDistances` names the columns. */
+function meet(columns: readonly Float64Array[], leaf: number, other: number): void {
+  const [x, y, z, reaches, distances, boxes, reachRanges, worst] = columns;
+  const start = (other * leafSize) | 0;
+  const end = Math.min(start + leafSize, x.length) | 0;
+  const widest = reachRanges[2 * other + 1];
+  let most = 0;
+  for (let i = (leaf * leafSize) | 0, last = Math.min(i + leafSize, x.length) | 0; i < last; i++) {
+    let least = distances[i];
+    const u = x[i];
+    const v = y[i];
+    const w = z[i];
+    const squared = squaredLength(
+      gap(boxes, 6 * other, u),
+      gap(boxes, 6 * other + 1, v),
+      gap(boxes, 6 * other + 2, w),
+    );
+    for (let j = squared < least * widest ? start : end; j < end; j++) {
+      const apart = squaredLength(x[j] - u, y[j] - v, z[j] - w);
+      if (apart < least * reaches[j] && j !== i) least = apart / reaches[j];
+    }
+    distances[i] = least;
+    if (least > most) most = least;
+  }
+  worst[0] = most;
+}
 
 /**
  * For each point, the least distance to another, divided by that other's scale: the narrowest bandwidth at
@@ -49,27 +79,7 @@ export async function nearestDistances(
   /** The greatest of those in the leaf at hand. */
   const worst = new Float64Array(1);
 
-  function meet(leaf: number, other: number): void {
-    const [start, end] = [other * leafSize, Math.min((other + 1) * leafSize, count)];
-    const widest = reachRanges[2 * other + 1];
-    let most = 0;
-    for (let i = leaf * leafSize, last = Math.min(i + leafSize, count); i < last; i++) {
-      let least = distances[i];
-      const [u, v, w] = [x[i], y[i], z[i]];
-      const squared = squaredLength(
-        gap(boxes, 6 * other, u),
-        gap(boxes, 6 * other + 1, v),
-        gap(boxes, 6 * other + 2, w),
-      );
-      for (let j = squared < least * widest ? start : end; j < end; j++) {
-        const apart = squaredLength(x[j] - u, y[j] - v, z[j] - w);
-        if (apart < least * reaches[j] && j !== i) least = apart / reaches[j];
-      }
-      distances[i] = least;
-      if (least > most) most = least;
-    }
-    worst[0] = most;
-  }
+  const columns = [x, y, z, reaches, distances, boxes, reachRanges, worst];
 
   function search(leaf: number, level: number, index: number): void {
     const node = starts[level] + index;
@@ -80,7 +90,7 @@ export async function nearestDistances(
       between(boxes, leaf, node, 2),
     );
     if (!(squared < worst[0] * reachRanges[2 * node + 1])) return;
-    if (level === 0) return meet(leaf, index);
+    if (level === 0) return meet(columns, leaf, index);
     search(leaf, level - 1, 2 * index);
     search(leaf, level - 1, 2 * index + 1);
   }
@@ -89,7 +99,7 @@ export async function nearestDistances(
     const [start, end] = [leaf * leafSize, Math.min((leaf + 1) * leafSize, count)];
     for (let i = start; i < end; i++) distances[i] = reaches[i] === 0 ? 0 : Infinity;
     // A leaf's points go together, outwards from the leaf itself, so that most nodes are ruled out at once.
-    meet(leaf, leaf);
+    meet(columns, leaf, leaf);
     for (let level = 0; level + 2 < starts.length; level++) search(leaf, level, (leaf >> level) ^ 1);
     for (let i = start; i < end; i++) distances[i] = Math.sqrt(distances[i]);
   });

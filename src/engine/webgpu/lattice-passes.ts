@@ -1,5 +1,6 @@
 import { gather, spread, transfer, unsettle } from '../../generated/shaders.js';
 import { leafSize } from '../../geometry/leaf-size.js';
+import { cached } from '../../support/cache.js';
 import type { Control } from '../backend.js';
 import { stretchOf } from '../control.js';
 import type { Banded } from '../plan/banded.js';
@@ -45,15 +46,21 @@ function uploadRuns(gpu: Gpu, runs: readonly number[]): GPUBuffer {
   return gpu.upload('runs', new Uint32Array(words));
 }
 
+const splineTables = new Map<SplineOrder, number[]>();
+
+function splineTable(order: SplineOrder): number[] {
+  const coefficients = splineCoefficients(order);
+  return Array.from({ length: 64 }, (_, i) => coefficients[i % 8]?.[i >> 3] ?? 0);
+}
+
 /** The fields that shaders/include/stencil.wgsl reads. */
 function stencilParams(frame: Frame, lattice: Lattice, order: SplineOrder): StencilParams {
-  const coefficients = splineCoefficients(order);
   return {
     ...anchorParams(frame, lattice.anchor, lattice.spacing),
     margin: lattice.margin,
     stride: lattice.width,
     planeSize: lattice.width * lattice.height,
-    spline: Array.from({ length: 64 }, (_, i) => coefficients[i % 8]?.[i >> 3] ?? 0),
+    spline: cached(splineTables, order, () => splineTable(order)),
   };
 }
 
@@ -101,6 +108,12 @@ export async function spreadSources(
   return { buffer, width: lattice.width, height: lattice.height, planes, factor: 1 / scale };
 }
 
+function scaledFloats(values: Float64Array, factor: number): Float32Array {
+  const floats = new Float32Array(values.length);
+  for (let k = 0; k < floats.length; k++) floats[k] = factor * values[k];
+  return floats;
+}
+
 /** Filters `input` down its columns, and transposes it. */
 async function filter(
   gpu: Gpu,
@@ -109,9 +122,7 @@ async function filter(
   { firsts, weights, taps }: Banded,
   to: Destination,
 ): Promise<void> {
-  const floats = new Float32Array(weights.length);
-  for (let k = 0; k < floats.length; k++) floats[k] = gain * weights[k];
-  const matrix = [gpu.upload('filter starts', firsts), gpu.upload('filter', floats)];
+  const matrix = [gpu.upload('filter starts', firsts), gpu.upload('filter', scaledFloats(weights, gain))];
   const pass = {
     shader: transfer,
     variant: { fixedPoint: factor !== undefined },
