@@ -105,10 +105,6 @@ export function* buildingPointTree(points: Points, run: PointRun): Steps<PointTr
   return { points, order, start, end, starts, boxes };
 }
 
-export function buildPointTree(points: Points, run: PointRun): PointTree {
-  return atOnce(buildingPointTree(points, run));
-}
-
 const trees = cacheSlot<Points, Deferred<PointTree>>();
 
 function deferredTree(points: Points): Deferred<PointTree> {

@@ -4,7 +4,7 @@ import type { PatternState } from '../pattern/state.js';
 import type { Grid } from '../raster/grid.js';
 import { territoriesOf } from '../raster/territories.js';
 import { range } from '../support/arrays.js';
-import { stretchOf } from './cells/boxes.js';
+import { planeStretch } from './cells/boxes.js';
 import {
   type CellProblem,
   coarseness,
@@ -68,7 +68,8 @@ async function byOctave(job: Job, problem: CellProblem): Promise<CellProblem[]> 
 }
 
 /** Whether `addGaussianMasses` takes round Gaussians there. A plane with a cut has to go the general way. */
-const suitsGaussians = (state: PatternState): boolean => state.dimension === 2 && stretchOf(state) < Infinity;
+const suitsGaussians = (state: PatternState): boolean =>
+  state.dimension === 2 && planeStretch(state) < Infinity;
 
 /** Local correction. What it leaves out of the problem is added to `masses`. */
 async function corrected(job: Job, problem: CellProblem, masses: Float64Array): Promise<CellProblem> {

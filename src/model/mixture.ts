@@ -42,7 +42,7 @@ export interface KernelSet {
  * Adds to `shares` what points at `levels` put on a rung. A level between two rungs splits its mass linearly between
  * them. `passing` is the share of the parts that may go on to narrower rungs, and `ending` of those that end here.
  */
-export function addRungShares(
+function addRungShares(
   pace: Pace,
   shares: Float64Array,
   levels: Uint16Array,
@@ -134,7 +134,7 @@ export async function kernelSet(
 }
 
 /** The mixture rung by rung, without its flat part. */
-export async function* kernelSets(
+async function* kernelSets(
   pace: Pace,
   state: PatternState,
   mixture: Mixture,

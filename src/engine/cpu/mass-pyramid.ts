@@ -1,11 +1,10 @@
 // A pattern's masses on lattices of doubling spacing. They depend on no bandwidth, so they stay with the pattern.
 import type { Points } from '../../geometry/points.js';
-import { sum } from '../../support/arrays.js';
 import { cached, cacheSlot } from '../../support/cache.js';
 import { inChunks, type Pace } from '../../support/pace.js';
 import { filterMatrix } from '../plan/banded.js';
 import { type Lattice, latticeOver } from '../plan/lattice.js';
-import { binomial, type SplineOrder } from '../plan/splines.js';
+import { binomial, deblurringTaps, type SplineOrder } from '../plan/splines.js';
 import type { Sources } from '../sources.js';
 import { allocatePlanes, type Planes, selectLattice, selectSpline, transfer, zeroPlanes } from './planes.js';
 import type { Workspace } from './workspace.js';
@@ -77,27 +76,9 @@ function coarsen(workspace: Workspace, from: Stored, order: SplineOrder, lattice
   return store(workspace, lattice, planes);
 }
 
-/** The inverse of the spline's spectrum, (arcsin z / z)^order, as a series in z² = −(second difference) / 4. */
-function fitDeblurring(order: SplineOrder): number[] {
-  const terms = deblurringTerms[order];
-  const arcsine = Array.from({ length: terms + 1 }, (_, k) => binomial(2 * k, k) / 4 ** k / (2 * k + 1));
-  let series = arcsine;
-  for (let power = 1; power < order; power++) {
-    const lower = series;
-    series = arcsine.map((_, k) => sum(arcsine.slice(0, k + 1).map((each, i) => each * lower[k - i])));
-  }
-  return Array.from({ length: 2 * terms + 1 }, (_, tap) => {
-    const away = Math.abs(tap - terms);
-    return (
-      (-1) ** away *
-      sum(series.map((each, k) => (k < away ? 0 : (each * binomial(2 * k, k + away)) / 4 ** k)))
-    );
-  });
-}
-
 /** Applied to B-spline masses, it gives signed ones that stand in for the points in any smooth function. */
 export function deblurringFilter(order: SplineOrder): number[] {
-  return cached(deblurringFilters, order, () => fitDeblurring(order));
+  return cached(deblurringFilters, order, () => deblurringTaps(order, deblurringTerms[order]));
 }
 
 export function spanOf({ min, max }: Points): number {

@@ -7,7 +7,7 @@ import type { Members } from './zonal-lattice.js';
 // A kernel is a smooth function of its deviation too. So one of any scale is a weighted sum of those at a few of the
 // scales 2^(k / 8), and each such scale has a lattice. With four of them, it is right to 1e-4 of its peak.
 
-export const stepsPerOctave = 8;
+const stepsPerOctave = 8;
 
 /** The points of each step: those with ⌊8 log₂ scale⌋ = `first` + s are `indices` from `ends[s − 1]` up to `ends[s]`. */
 interface Steps {

@@ -92,15 +92,3 @@ export function findRuns(
 }
 
 export const everywhere: Extent = [-Infinity, -Infinity, Infinity, Infinity];
-
-export function widen([x0, y0, x1, y1]: Extent, by: number): Extent {
-  return [x0 - by, y0 - by, x1 + by, y1 + by];
-}
-
-export function overlap(a: Extent, b: Extent): Extent {
-  return [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.min(a[2], b[2]), Math.min(a[3], b[3])];
-}
-
-export function enclose(a: Extent, b: Extent): Extent {
-  return [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])];
-}

@@ -1,10 +1,10 @@
-import type { Extent } from '../../geometry/extent.js';
+import { enclose, type Extent, intersect, widen } from '../../geometry/extent.js';
 import { sum } from '../../support/arrays.js';
 import { stretchOf } from '../control.js';
 import { type Accuracy, accuracyOf, filterShare } from './accuracy.js';
 import { type Band, bandsOf } from './bands.js';
 import { type Costs, latticeCost, treeCost } from './costs.js';
-import { enclose, everywhere, findRuns, type Found, overlap, widen } from './find-runs.js';
+import { everywhere, findRuns, type Found } from './find-runs.js';
 import { type Lattice, latticeOver, type LatticePlan, type Region, type SourceLattice } from './lattice.js';
 import type { Problem } from './problem.js';
 import type { SplineOrder } from './splines.js';
@@ -50,7 +50,7 @@ function patchIn(planning: Planning, bands: readonly Band[], box: Extent, shrink
     .filter(({ found }) => found.count > 0);
   if (near.length === 0) return undefined;
   const reached = near.map(({ band, found }) => widen(found.box, radiusOf(planning, band))).reduce(enclose);
-  const covered = overlap(at.box, reached);
+  const covered = intersect(at.box, reached);
   const smaller = shrinks && covered.some((side, i) => side !== at.box[i]);
   return smaller ? patchIn(planning, bands, covered, false) : { bands, at, near };
 }

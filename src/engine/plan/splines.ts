@@ -1,3 +1,5 @@
+import { sum } from '../../support/arrays.js';
+
 /** The number of nodes that a B-spline covers along one axis. */
 export type SplineOrder = 4 | 6 | 8;
 export const highestOrder = 8;
@@ -22,6 +24,26 @@ export function splineCoefficients(order: SplineOrder): number[][] {
       return (total * binomial(degree, power)) / factorial;
     }),
   );
+}
+
+/**
+ * The 2 · terms + 1 taps that undo a B-spline's blur: the inverse of its spectrum, (arcsin z / z)^order, as a series
+ * in z² = −(second difference) / 4.
+ */
+export function deblurringTaps(order: SplineOrder, terms: number): number[] {
+  const arcsine = Array.from({ length: terms + 1 }, (_, k) => binomial(2 * k, k) / 4 ** k / (2 * k + 1));
+  let series = arcsine;
+  for (let power = 1; power < order; power++) {
+    const lower = series;
+    series = arcsine.map((_, k) => sum(arcsine.slice(0, k + 1).map((each, i) => each * lower[k - i])));
+  }
+  return Array.from({ length: 2 * terms + 1 }, (_, tap) => {
+    const away = Math.abs(tap - terms);
+    return (
+      (-1) ** away *
+      sum(series.map((each, k) => (k < away ? 0 : (each * binomial(2 * k, k + away)) / 4 ** k)))
+    );
+  });
 }
 
 /** The coefficients of the Hermite polynomial He_{2k}(t) in powers of t². */

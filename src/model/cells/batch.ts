@@ -1,7 +1,8 @@
 import { scaleRange } from '../../engine/sources.js';
+import type { Box } from '../../geometry/extent.js';
 import type { PatternState } from '../../pattern/state.js';
 import { range } from '../../support/arrays.js';
-import { type Box, unitLength, widestParallel } from './boxes.js';
+import { unitLength, widestParallel } from './boxes.js';
 import type { GaussianSet } from './gaussian-set.js';
 
 /** The most bins along a side, in the search for the heaviest cluster. */

@@ -1,10 +1,11 @@
+import { type Box, enclose } from '../../geometry/extent.js';
 import type { StudyArea } from '../../geometry/study-area.js';
 import { scaleRange } from '../../engine/sources.js';
 import type { PatternState } from '../../pattern/state.js';
 import { cachedAsync, cacheSlot } from '../../support/cache.js';
 import { chunkSizes, eachPaced, type Pace } from '../../support/pace.js';
 import { paced, type Steps } from '../../support/steps.js';
-import { type Box, hull, overlap, unitLength, widestParallel, within } from './boxes.js';
+import { overlap, unitLength, widestParallel, within } from './boxes.js';
 import { type GaussianSet, coordinatesOf } from './gaussian-set.js';
 
 /** Some of a set's kernels that lie together. */
@@ -140,7 +141,7 @@ async function merged(pace: Pace, area: StudyArea, blocks: Block[], deviation: n
       const near = within(area, block.box, 2 * halo * deviation * unitLength(area));
       for (const other of left) {
         if (!overlap(near, other.box)) continue;
-        const box = hull(block.box, other.box);
+        const box = enclose(block.box, other.box);
         if (denseCost(area, box, deviation) > costOf(block) + costOf(other)) continue;
         block = { runs: block.runs.concat(other.runs), box, isDense: true };
         left.delete(other);
@@ -167,7 +168,7 @@ function withLongerRuns(blocks: readonly Block[]): Block[] {
     else
       joined[joined.length - 1] = {
         runs: [last.runs[0], block.runs[1]],
-        box: hull(last.box, block.box),
+        box: enclose(last.box, block.box),
         isDense: false,
       };
   }

@@ -1,22 +1,11 @@
+import { type Box, intersect, widen } from '../../geometry/extent.js';
 import { radians } from '../../geometry/geographic/degrees.js';
 import { degreeLength, type EqualArea, type Projection } from '../../geometry/geographic/projection.js';
 import type { StudyArea } from '../../geometry/study-area.js';
 import { cached, cacheSlot } from '../../support/cache.js';
 
-/** [xmin, ymin, xmax, ymax] */
-export type Box = readonly number[];
-
-export function grown(box: Box, across: number, up = across): Box {
-  return [box[0] - across, box[1] - up, box[2] + across, box[3] + up];
-}
-
 export function overlap(a: Box, b: Box): Box | undefined {
-  if (a[0] > b[2] || b[0] > a[2] || a[1] > b[3] || b[1] > a[3]) return undefined;
-  return [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.min(a[2], b[2]), Math.min(a[3], b[3])];
-}
-
-export function hull(a: Box, b: Box): Box {
-  return [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])];
+  return a[0] > b[2] || b[0] > a[2] || a[1] > b[3] || b[1] > a[3] ? undefined : intersect(a, b);
 }
 
 const stretches = cacheSlot<Projection, number>();
@@ -24,7 +13,7 @@ const stretches = cacheSlot<Projection, number>();
 const flattening = 1.006;
 
 /** The most by which a length in the kernels' plane differs from the same on the sphere, as a factor. Infinite on a map with a cut. */
-export function stretchOf(area: StudyArea): number {
+export function planeStretch(area: StudyArea): number {
   const { projection, extent } = area;
   if (!projection || area.globe) return projection ? flattening : 1;
   return cached(stretches, projection, () => {
@@ -51,7 +40,7 @@ export function widestParallel({ projection }: StudyArea, south: number, north: 
 
 /** A box in the caller's coordinates with all that lies within a distance of it. Over a pole, that is every longitude. */
 export function within(area: StudyArea, box: Box, distance: number): Box {
-  const up = (distance * stretchOf(area)) / unitLength(area);
+  const up = (distance * planeStretch(area)) / unitLength(area);
   const across = up / narrowestParallel(area, box[1] - up, box[3] + up);
-  return grown(box, area.projection ? Math.min(across, 360) : across, up);
+  return widen(box, area.projection ? Math.min(across, 360) : across, up);
 }

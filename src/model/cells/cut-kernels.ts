@@ -1,10 +1,10 @@
+import type { Box } from '../../geometry/extent.js';
 import type { StudyArea } from '../../geometry/study-area.js';
 import { boundaryTreeOf } from '../../geometry/window/boundary-tree.js';
 import { furthestMove } from '../../raster/territories.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { normalDensity } from '../../support/special.js';
 import type { Accuracy } from './accuracy.js';
-import type { Box } from './boxes.js';
 import type { Canvas } from './canvas.js';
 import { type KernelSeries, mostDegrees } from './kernel-series.js';
 import { type NormalMasses, signedTail } from './normal-masses.js';

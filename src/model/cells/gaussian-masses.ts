@@ -2,6 +2,7 @@
 // The other kernels are scattered one by one, or share a surface for this view where they are many cells wide.
 import { Workspace } from '../../engine/cpu/workspace.js';
 import type { Job } from '../../engine/job.js';
+import type { Box } from '../../geometry/extent.js';
 import { wholeTurns } from '../../geometry/geographic/degrees.js';
 import { furthestMove } from '../../raster/territories.js';
 import { range, sum } from '../../support/arrays.js';
@@ -10,7 +11,7 @@ import { inChunks } from '../../support/pace.js';
 import { type Accuracy, accuracyFor } from './accuracy.js';
 import { Batch } from './batch.js';
 import { type Block, blocksOf } from './blocks.js';
-import { type Box, overlap, within } from './boxes.js';
+import { overlap, within } from './boxes.js';
 import { type Canvas, canvasOf } from './canvas.js';
 import type { CellProblem } from './cell-problem.js';
 import { meetsBoundary } from './cut-kernels.js';

@@ -1,4 +1,5 @@
 import type { Job } from '../../engine/job.js';
+import { widen } from '../../geometry/extent.js';
 import { wholeTurns } from '../../geometry/geographic/degrees.js';
 import { type Points, pointsOf } from '../../geometry/points.js';
 import { targetPoints } from '../../geometry/targets.js';
@@ -13,7 +14,7 @@ import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { gaussLegendre } from '../../support/quadrature.js';
 import { kernelEstimate } from '../kernel-estimate.js';
 import { narrowestBandwidth } from '../whitening.js';
-import { grown, overlap, within } from './boxes.js';
+import { overlap, within } from './boxes.js';
 import {
   type CellProblem,
   coarseness,
@@ -86,7 +87,7 @@ async function panelsOnGlobe(job: Job, problem: CellProblem, split: number): Pro
   const [x, y] = await coordinatesOf(job, state);
   const [reach, rowOf] = [model.bandwidth * tailRadius(job.tolerance), yToRow(grid)];
   const perDegree = grid.width / (grid.extent[2] - grid.extent[0]);
-  const onRaster = grown([0, 0, grid.width, grid.height], furthestMove);
+  const onRaster = widen([0, 0, grid.width, grid.height], furthestMove);
   const panels: Panels = new Map();
   await eachPaced(x.length, chunkSizes.heavy, job, (j) => {
     const scale = model.adaptation?.scales[j] ?? 1;

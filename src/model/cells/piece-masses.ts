@@ -1,4 +1,5 @@
 import type { Job } from '../../engine/job.js';
+import { type Box, widen } from '../../geometry/extent.js';
 import { radians } from '../../geometry/geographic/degrees.js';
 import { pointTreeOf } from '../../geometry/point-tree.js';
 import { pointsOf } from '../../geometry/points.js';
@@ -8,7 +9,6 @@ import { range, sum } from '../../support/arrays.js';
 import { cached, cacheSlot } from '../../support/cache.js';
 import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { kernelEstimate } from '../kernel-estimate.js';
-import { type Box, grown } from './boxes.js';
 import { type CellProblem, coarseness, toPlane } from './cell-problem.js';
 import { chordsNeeded, KernelCells } from './kernel-cells.js';
 import { forEachRunIn } from './runs-in-box.js';
@@ -80,7 +80,7 @@ function boxesOf({ state: { projection, dimension }, territories: { pieces } }: 
         ...projection.forward(x, top),
       ]);
       const box = ringBounds(corners);
-      return grown(box, (bend * (box[2] - box[0] + box[3] - box[1])) / 4);
+      return widen(box, (bend * (box[2] - box[0] + box[3] - box[1])) / 4);
     }),
   );
 }
@@ -114,7 +114,7 @@ export async function addPieceMasses(job: Job, problem: CellProblem, masses: Flo
 
   const pass = job.pass();
   for (let k = 0, work = 0; k < pieces.length; k++) {
-    const near = grown(boxes[k], radius);
+    const near = widen(boxes[k], radius);
     let count = 0;
     forEachRunIn(tree, near, (from, to) => (count += to - from));
     if (count === 0) continue;
@@ -123,7 +123,7 @@ export async function addPieceMasses(job: Job, problem: CellProblem, masses: Flo
     const paths = kernel.pathsOf(rings);
     // A run of kernels that no edge comes near lies wholly in the piece or wholly out of it.
     const isClear = (box: readonly number[]): boolean =>
-      state.dimension === 2 && !mayCross(rings, grown(box, radius));
+      state.dimension === 2 && !mayCross(rings, widen(box, radius));
     const runs: [number, number, boolean][] = [];
     forEachRunIn(tree, near, (from, to, clear) => runs.push([from, to, clear]), isClear);
     for (const [from, to, clear] of runs) {

@@ -1,10 +1,11 @@
 import type { Workspace } from '../../engine/cpu/workspace.js';
 import type { Job } from '../../engine/job.js';
+import type { Box } from '../../geometry/extent.js';
 import type { StudyArea } from '../../geometry/study-area.js';
 import { accuracyFor } from './accuracy.js';
 import type { Batch } from './batch.js';
 import { blurredMasses } from './blurred-surface.js';
-import { type Box, overlap, unitLength, within } from './boxes.js';
+import { overlap, unitLength, within } from './boxes.js';
 import { isStraightEnough, shapeFor } from './kernel-shape.js';
 import { sampledMasses } from './sampled-surface.js';
 import { meshOver, nodeCount, type Surface } from './surface.js';

@@ -1,6 +1,7 @@
 // A surface from the back end's sums at the nodes. It is slower than a blur, and right for any scales and anywhere.
 import type { Workspace } from '../../engine/cpu/workspace.js';
 import type { Job } from '../../engine/job.js';
+import { deblurringTaps } from '../../engine/plan/splines.js';
 import { pickSources } from '../../engine/sources.js';
 import { sortingPlaces } from '../../geometry/places.js';
 import { gaussian } from '../../kernels/kernel.js';
@@ -10,28 +11,6 @@ import { chunkSizes, eachPaced } from '../../support/pace.js';
 import { paced } from '../../support/steps.js';
 import type { Batch } from './batch.js';
 import { type Mesh, nodeCount } from './surface.js';
-
-const product = (a: readonly number[], b: readonly number[]): number[] =>
-  Array.from({ length: a.length + b.length - 1 }, (_, k) =>
-    a.reduce((sum, each, i) => sum + each * (b[k - i] ?? 0), 0),
-  );
-
-/**
- * The 2 · order + 1 taps that undo a B-spline's blur: the series of (arcsin s / s)^order, where s² is minus a quarter of
- * the second difference.
- */
-function sharpeningTaps(order: number): Float64Array {
-  const arcsine = [1];
-  for (let k = 1; k <= order; k++) arcsine[k] = (arcsine[k - 1] * (2 * k - 1) ** 2) / (2 * k * (2 * k + 1));
-  let series = [1];
-  for (let k = 0; k < order; k++) series = product(series, arcsine);
-  let taps = [series[order]];
-  for (let k = order - 1; k >= 0; k--) {
-    taps = product(taps, [-1 / 4, 1 / 2, -1 / 4]);
-    taps[order - k] += series[k];
-  }
-  return Float64Array.from(taps);
-}
 
 function degreesOfNodes(mesh: Mesh): Float64Array[] {
   const { x, y } = mesh;
@@ -72,7 +51,7 @@ export async function sampledMasses(
   });
   const values = nodes ? scatter(sums, nodes.order, sums.length) : sums;
 
-  const taps = sharpeningTaps(order);
+  const taps = Float64Array.from(deblurringTaps(order, order));
   const { top, loops } = workspace;
   const [samples, alongX] = [workspace.copy(values), workspace.copy(taps)];
   // The row has room for the taps to run past its end.

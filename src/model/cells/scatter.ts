@@ -1,9 +1,8 @@
-import type { Extent } from '../../geometry/extent.js';
+import type { Box, Extent } from '../../geometry/extent.js';
 import type { PatternState } from '../../pattern/state.js';
 import { furthestMove, Territories } from '../../raster/territories.js';
 import type { Accuracy } from './accuracy.js';
 import { Batch } from './batch.js';
-import type { Box } from './boxes.js';
 import { type Canvas, canvasOf } from './canvas.js';
 import { CutKernels } from './cut-kernels.js';
 import { KernelSeries, mostDegrees } from './kernel-series.js';

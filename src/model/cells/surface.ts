@@ -1,7 +1,8 @@
+import type { Box } from '../../geometry/extent.js';
 import type { StudyArea } from '../../geometry/study-area.js';
 import type { Ticks } from '../../geometry/targets.js';
 import type { Accuracy } from './accuracy.js';
-import { type Box, stretchOf, unitLength, widestParallel } from './boxes.js';
+import { planeStretch, unitLength, widestParallel } from './boxes.js';
 import { type Spline, splineFor } from './spline.js';
 
 /** Evenly spaced nodes in the caller's coordinates, with a margin round `box`. */
@@ -33,7 +34,7 @@ export function meshOver(
 ): Mesh {
   const spline = splineFor(tolerance);
   const perDeviation = spline.nodesPerDeviation(tail, tolerance);
-  const up = deviation / stretchOf(area) / unitLength(area);
+  const up = deviation / planeStretch(area) / unitLength(area);
   const spare = spline.order / 2 + (sampled ? spline.order : 0);
   const [x, y] = [up / widestParallel(area, box[1], box[3]), up].map((width, a) => {
     const longest = Math.min(area.extent[a + 2] - area.extent[a], area.projection ? widestOnGlobe : Infinity);

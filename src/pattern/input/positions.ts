@@ -21,7 +21,7 @@ export function isBinaryData(data: object): data is BinaryData {
 }
 
 /** The first `dimension` components of an attribute, each as a column. Without `length`, of all the rows that it holds. */
-export function attributeColumns(
+function attributeColumns(
   attribute: BinaryAttribute | ArrayLike<number>,
   dimension: number,
   subject: Subject,
