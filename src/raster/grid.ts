@@ -20,6 +20,8 @@ export interface Grid extends Readonly<GridSettings> {
   readonly cellSize: number;
   /** The planar cell centres: all of them for kind 'grid', else those in the window, in spatial order. */
   readonly targets: Targets;
+  /** As `cellMask` gives it. */
+  readonly mask?: Uint8Array;
   /** The raster cell of each target, where the targets are not the whole grid in row-major order. */
   readonly cellIndices?: Uint32Array;
   /** The planar position of a fractional column and row. (0, 0) is the raster's lower left corner. */
@@ -120,6 +122,7 @@ function makeGrid(area: StudyArea, settings: GridSettings): Grid {
     ...settings,
     cellSize: longerCellSide(area, settings),
     targets,
+    mask,
     cellIndices,
     planar(column, row) {
       const [x, y] = [columnPosition(settings, column), rowPosition(settings, row)];

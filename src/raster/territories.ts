@@ -10,7 +10,7 @@ import { cachedAsync, cacheSlot } from '../support/cache.js';
 import { chunkSizes, eachPaced, type Pace } from '../support/pace.js';
 import { columnPosition, type RasterLayout, rowPosition } from './cells.js';
 import { cellLines, type CutCell, cutCells } from './cut-cells.js';
-import { cellMask } from './mask.js';
+import type { Grid } from './grid.js';
 import { boundsOfRings, type Cubature, ringCubature } from './ring-cubature.js';
 import { rowAreas } from './row-areas.js';
 
@@ -88,7 +88,7 @@ export class Territories {
     readonly rowAreas: Float64Array,
   ) {
     this.cellCount = layout.width * layout.height;
-    this.columns = Int32Array.from(pieces, ({ column }) => column);
+    this.columns = new Int32Array(pieces.map(({ column }) => column));
     this.rowStarts = new Int32Array(layout.height + 2 * furthestMove + 1);
     for (const { row } of pieces) this.rowStarts[row + furthestMove + 1]++;
     for (let row = 1; row < this.rowStarts.length; row++) this.rowStarts[row] += this.rowStarts[row - 1];
@@ -168,13 +168,17 @@ export class Territories {
   }
 }
 
-async function findTerritories(pace: Pace, area: StudyArea, layout: RasterLayout): Promise<Territories> {
+async function findTerritories(
+  pace: Pace,
+  area: StudyArea,
+  layout: RasterLayout,
+  mask?: Uint8Array,
+): Promise<Territories> {
   const { footprint, projection } = area;
   const { width, height, extent } = layout;
   const shifts = projection
     ? wholeTurns.filter((turn) => footprint.min[0] + turn < extent[2] && footprint.max[0] + turn > extent[0])
     : [0];
-  const mask = cellMask(layout, footprint);
   const contains = containment(footprint);
   const onRaster = (column: number, row: number): boolean =>
     column >= 0 && column < width && row >= 0 && row < height;
@@ -184,6 +188,9 @@ async function findTerritories(pace: Pace, area: StudyArea, layout: RasterLayout
       : shifts.some((shift) =>
           contains(columnPosition(layout, column + 0.5) - shift, rowPosition(layout, row + 0.5)),
         );
+  function nearestShown(column: number, row: number): number[] | undefined {
+    for (const step of steps) if (isShown(column + step[0], row + step[1])) return step;
+  }
   const areas = rowAreas({ ...layout, unit: projection?.unit });
   const isLow = (extent[3] - extent[1]) / height < lowCell;
   const [, rows] = cellLines(layout, furthestMove);
@@ -200,7 +207,7 @@ async function findTerritories(pace: Pace, area: StudyArea, layout: RasterLayout
     const cells = await cutCells(pace, footprint, layout, shift, furthestMove);
     await eachPaced(cells.length, chunkSizes.heavy, pace, (k) => {
       const { column, row, rings } = cells[k];
-      const step = steps.find((step) => isShown(column + step[0], row + step[1]));
+      const step = nearestShown(column, row);
       const toColumn = step ? column + step[0] : column;
       const toRow = step ? row + step[1] : row;
       if (!onRaster(toColumn, toRow)) return;
@@ -215,9 +222,11 @@ async function findTerritories(pace: Pace, area: StudyArea, layout: RasterLayout
 const known = cacheSlot<RasterLayout, Territories>();
 
 /** `grid` must be one of this study area's. */
-export function territoriesOf(pace: Pace, area: StudyArea, grid: RasterLayout): Promise<Territories> {
-  const { width, height, extent, projection } = grid;
-  return cachedAsync(known, grid, () => findTerritories(pace, area, { width, height, extent, projection }));
+export function territoriesOf(pace: Pace, area: StudyArea, grid: Grid): Promise<Territories> {
+  const { width, height, extent, projection, mask } = grid;
+  return cachedAsync(known, grid, () =>
+    findTerritories(pace, area, { width, height, extent, projection }, mask),
+  );
 }
 
 /** A raster with all the cells round it that can belong to its territories. */
