@@ -1,9 +1,11 @@
 import { cases, sizeOf } from './cases/index.js';
+import { targets, unitCase } from './targets.js';
 
 const warmUpPoints = 20_000;
 /** Runs repeat until they have taken this many seconds, set-up included, or number `mostRuns`. */
 const budget = 1;
 const mostRuns = 15;
+const unitsPerRun = 2;
 
 const seconds = () => performance.now() / 1000;
 
@@ -42,6 +44,15 @@ async function timeOnce(work, on) {
   return { result, time: seconds() - start, readbacks: on && on.readbacks - earlier };
 }
 
+/** A machine's speed drifts, so fast-kde's grid is timed between the runs of each case that is set against it. */
+async function warmUnitFor(id) {
+  if (!targets.some(({ of, peer }) => of === id && peer === unitCase)) return undefined;
+  const subject = cases.find((each) => each.id === unitCase);
+  const unit = await subject.setUp(subject.points);
+  for (let k = 0; k < 5; k++) await timeOnce(unit);
+  return unit;
+}
+
 /**
  * Warms a case up on a small pattern, and gives the median time of its runs at full size. `peakMegabytes` is read
  * after the first of those, before garbage and the spot checks can add to it.
@@ -60,10 +71,12 @@ export async function measure(id, { quick, peakMegabytes }) {
   const { backend = 'webgpu' } = runs[0].result;
   if (on && backend !== 'webgpu') throw new Error(`It ran on ${backend}, not on the GPU.`);
   const megabytes = await peakMegabytes?.();
+  const [unit, unitTimes] = [quick ? undefined : await warmUnitFor(id), []];
   const wantsMore = () =>
     runs.length < subject.leastRuns || (runs.length < mostRuns && seconds() - start < budget);
   while (!quick && wantsMore()) {
     runs.push({ ...(await timeOnce(work, on)), result: undefined });
+    for (let k = 0; unit && k < unitsPerRun; k++) unitTimes.push((await timeOnce(unit)).time);
   }
   const time = median(runs.map((run) => run.time));
   const error = await work.error?.(runs[0].result);
@@ -72,6 +85,7 @@ export async function measure(id, { quick, peakMegabytes }) {
   return {
     points,
     seconds: time,
+    unitSeconds: unitTimes.length > 0 ? median(unitTimes) : undefined,
     runs: runs.length,
     megabytes,
     stretch: runs[0].result.stretch,

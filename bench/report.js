@@ -1,7 +1,7 @@
 // Turns results, `{ id, host, …figures }` or `{ id, host, failure }`, into tables: lists of rows, the first a header.
 import { rounded } from '../src/support/errors.js';
 import { cases } from './cases/index.js';
-import { targets } from './targets.js';
+import { targets, unitCase } from './targets.js';
 
 const units = { megabytes: 'MB', stretch: 'ms', readbacks: 'readbacks' };
 
@@ -52,7 +52,7 @@ function judge(target, result, results) {
   }
   const peer = results.find(({ id, host }) => id === target.peer && [result.host, 'R'].includes(host));
   if (!peer) return undefined;
-  const peerSeconds = peer.seconds * peerFactor;
+  const peerSeconds = ((peer.id === unitCase && result.unitSeconds) || peer.seconds) * peerFactor;
   const ratio = faster ? peerSeconds / result.seconds : result.seconds / peerSeconds;
   const inUnits = (value) => `${rounded(value)}× ${faster ? 'the speed' : 'the time'}`;
   return {

@@ -20,7 +20,8 @@ const limit = (work, of, figure, atMost) => ({ work, of, figure, atMost });
 const main = (rest) => `main/cpu/${rest}`;
 const multiscale = (size) => main(`clustered/multiscale/${size}`);
 // Beside a fixed bandwidth this is the same job. Beside other work it is only a unit of time, which suits any machine.
-const fastKde = ['fixed/fast-kde/1M', 'one fast-kde grid'];
+export const unitCase = 'fixed/fast-kde/1M';
+const fastKde = [unitCase, 'one fast-kde grid'];
 
 const sweeps = [
   ['ladder', 'ratio √2'],

@@ -10,7 +10,7 @@ function mainJob({ backend = 'cpu', pattern = 'clustered', points, variant, host
     hosts: hosts ?? [backend === 'cpu' ? 'node' : 'browser'],
     points,
     gpu: backend === 'webgpu',
-    leastRuns: backend === 'cpu' && points <= 1e6 ? 3 : 1,
+    leastRuns: backend === 'cpu' && points <= 1e6 ? 5 : 1,
     tolerance: 1e-4,
     async setUp(count, device) {
       const input = await patterns[pattern](count);

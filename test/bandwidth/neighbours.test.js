@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { nearestDistances } from '../../src/pairs/neighbours.js';
 import { seededRandom } from '../../src/support/random.js';
 import { expectClose } from '../support/compare.js';

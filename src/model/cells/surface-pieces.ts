@@ -34,11 +34,11 @@ function settleCubic(masses: Float64Array, stride: number, length: number, slots
     const fourth = t * t * t;
     const third = 6 - first - second - fourth;
     let node = (((queue[at + 3] | 0) - 1) * stride + (left | 0) - 1) | 0;
-    let [a, b, c, d] = [0, 0, 0, 0];
+    let [b, c, d] = [0, 0, 0];
     let total = 0;
     // Once four columns are at hand, the surface is a cubic over the step between the middle two.
     for (let step = (left | 0) - 3; step <= (right | 0); step++, node++) {
-      a = b;
+      const a = b;
       b = c;
       c = d;
       d =
