@@ -1,5 +1,5 @@
 // One workgroup adds up the terms that screen.wgsl left for each open rung, and then opens the rungs that a larger
-// sample should look at: from the first that is not clearly short, up to the first that is clearly over.
+// sample should look at: those that are in doubt, below the first that is clearly over.
 // estimates: T / size and its variance, for each rung. open: rungs, or −1.
 #include "workgroup-sum.wgsl"
 
@@ -38,12 +38,14 @@ fn main(@builtin(local_invocation_index) local: u32) {
   if (local > 0u) { return; }
 
   let last = i32(arrayLength(&estimates)) - 1;
-  var low = 0;
-  while (low < last && sideOf(low) < 0) { low++; }
-  var high = low;
+  var high = 0;
   while (high < last && sideOf(high) <= 0) { high++; }
-  for (var slot = 0; slot < i32(params.nextCount); slot++) {
-    let rung = low - params.flanks + slot;
-    open[slot] = select(-1, rung, rung < high + params.flanks);
+  var slot = 0u;
+  for (var rung = 0; rung < high + params.flanks && slot < params.nextCount; rung++) {
+    let nearest = max(sideOf(max(rung - params.flanks, 0)), sideOf(min(rung + params.flanks, last)));
+    if (max(sideOf(rung), nearest) < 0) { continue; }
+    open[slot] = rung;
+    slot++;
   }
+  for (; slot < params.nextCount; slot++) { open[slot] = -1; }
 }

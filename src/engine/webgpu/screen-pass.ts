@@ -20,6 +20,7 @@ const samples = [
   { strata: 256, rungs: Infinity },
   { strata: 768, rungs: 16 },
   { strata: 2048, rungs: 16 },
+  { strata: 6144, rungs: 8 },
   { strata: 16_384, rungs: 8 },
 ];
 /** That sample, unless the pattern is too small for it. */
