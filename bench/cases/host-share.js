@@ -80,7 +80,7 @@ async function replayed(job, count, device) {
 }
 
 export const hostShareCases = jobs.flatMap((job) => {
-  const common = { hosts: ['browser'], points: job.points, leastRuns: 3 };
+  const common = { hosts: ['browser'], points: job.points, leastRuns: 7 };
   return [
     { ...common, id: idOf(job, 'replay'), gpu: true, setUp: (count, device) => replayed(job, count, device) },
     { ...common, id: idOf(job, 'cpu'), setUp: (count) => runsOf(job, clustered(count), { backend: 'cpu' }) },
