@@ -110,7 +110,7 @@ export const targets = [
   ),
   limit('Main job on webgpu, 100,000 points', 'main/webgpu/clustered/100k', 'readbacks', 8),
   limit('Main job on webgpu, 1,000,000 points', 'main/webgpu/clustered/1M', 'readbacks', 8),
-  limit('Main job on webgpu, in the United States', 'main/webgpu/postcodes/41k', 'readbacks', 8),
+  limit('Main job on webgpu, polygon of 8,000 edges', 'main/webgpu/island/100k', 'readbacks', 8),
   limit('Multiscale on webgpu, 100,000 points', 'main/webgpu/clustered/multiscale/100k', 'readbacks', 8),
 
   within('Main job, polygon of 8,000 edges', main('island/100k'), 3, main('clustered/100k'), 'a box'),

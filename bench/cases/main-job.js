@@ -49,5 +49,5 @@ export const mainJobCases = [
   { points: 1e5, backend: 'webgpu', variant: 'multiscale', multiscale: true },
   { points: 1e5, backend: 'webgpu', pattern: 'uniform' },
   { points: 1e5, backend: 'webgpu', pattern: 'tight' },
-  { points: patterns.postcodeCount, backend: 'webgpu', pattern: 'postcodes' },
+  { points: 1e5, backend: 'webgpu', pattern: 'island' },
 ].map(mainJob);
