@@ -59,6 +59,8 @@ export async function softwareAdapterEnvironment() {
     candidates.find((each) => existsSync(join(each, driver))) ?? dirname(await packagedBrowser());
   return {
     VK_ICD_FILENAMES: join(folder, driver),
+    // Where Mesa is installed, its layer for picking a GPU complains that there is no display.
+    NODEVICE_SELECT: '1',
     LD_LIBRARY_PATH: [process.env.LD_LIBRARY_PATH, folder].filter(Boolean).join(delimiter),
   };
 }
