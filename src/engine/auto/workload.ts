@@ -45,8 +45,8 @@ const taskCosts = {
   sum: { cpuNs: 200, hostShare: 0.3, deviceValues: 500, readbacks: 1 },
   /** One search for Cronie and Van Lieshout's bandwidth. */
   search: { cpuNs: 300, hostShare: 0.3, deviceValues: 800, readbacks: 3 },
-  likelihood: { cpuNs: 10_000, hostShare: 0.3, deviceValues: 20_000, readbacks: 6 },
-  multiscale: { cpuNs: 1100, hostShare: 0.7, deviceValues: 5000, readbacks: 80 },
+  likelihood: { cpuNs: 5500, hostShare: 0.2, deviceValues: 35_000, readbacks: 5 },
+  multiscale: { cpuNs: 1000, hostShare: 0.25, deviceValues: 5000, readbacks: 3 },
 } satisfies Record<string, Cost>;
 /** The same for each cell or place of a result. */
 const targetCost: Cost = { cpuNs: 30, hostShare: 0.5, deviceValues: 50, readbacks: 0 };
