@@ -1,6 +1,6 @@
 // Which cells a view needs. They lie on grids that halve from the whole Web Mercator square, as map tiles do,
 // so that a pan moves the picture without changing it.
-import type { Extent } from '../geometry/extent.js';
+import { type Extent, intersect } from '../geometry/extent.js';
 import { longitudeNear, mercatorLatitude, mercatorNorthing } from '../geometry/geographic/degrees.js';
 import type { ViewGrid } from './options.js';
 
@@ -67,7 +67,7 @@ export const shifted = ([west, south, east, north]: Box, by: number): Box => [
 ];
 
 export function overlap(a: Box, b: Box): Box | undefined {
-  const box: Box = [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.min(a[2], b[2]), Math.min(a[3], b[3])];
+  const box = intersect(a, b);
   return box[0] < box[2] && box[1] < box[3] ? box : undefined;
 }
 

@@ -188,9 +188,6 @@ async function findTerritories(
       : shifts.some((shift) =>
           contains(columnPosition(layout, column + 0.5) - shift, rowPosition(layout, row + 0.5)),
         );
-  function nearestShown(column: number, row: number): number[] | undefined {
-    for (const step of steps) if (isShown(column + step[0], row + step[1])) return step;
-  }
   const areas = rowAreas({ ...layout, unit: projection?.unit });
   const isLow = (extent[3] - extent[1]) / height < lowCell;
   const [, rows] = cellLines(layout, furthestMove);
@@ -207,7 +204,7 @@ async function findTerritories(
     const cells = await cutCells(pace, footprint, layout, shift, furthestMove);
     await eachPaced(cells.length, chunkSizes.heavy, pace, (k) => {
       const { column, row, rings } = cells[k];
-      const step = nearestShown(column, row);
+      const step = steps.find((step) => isShown(column + step[0], row + step[1]));
       const toColumn = step ? column + step[0] : column;
       const toRow = step ? row + step[1] : row;
       if (!onRaster(toColumn, toRow)) return;

@@ -162,12 +162,9 @@ export class ZonalLattice {
     pace: Pace,
     work: (from: number, count: number) => void,
   ): Promise<void> {
-    return inChunks(indices?.length ?? degrees[0].length, 16 * chunk, pace, (start, end) => {
-      for (let from = start; from < end; from += chunk) {
-        const count = Math.min(chunk, end - from);
-        place(this.layout, degrees, indices, from, count, placed);
-        work(from, count);
-      }
+    return inChunks(indices?.length ?? degrees[0].length, chunk, pace, (from, to) => {
+      place(this.layout, degrees, indices, from, to - from, placed);
+      work(from, to - from);
     });
   }
 }

@@ -37,12 +37,9 @@ export async function spread(pace: Pace, workspace: Workspace, batch: Batch, mes
   loops.setLattice(nodes, mesh.x.count, nodeCount(mesh), 0, 0, 1, 0);
   selectSpline(workspace, order);
   const placed = workspace.view(columns, 3 * chunk);
-  await inChunks(batch.count, 16 * chunk, pace, (start, end) => {
-    for (let from = start; from < end; from += chunk) {
-      const to = Math.min(end, from + chunk);
-      place(batch, from, to, mesh, placed);
-      loops.spreadSplines(order, 0, to - from);
-    }
+  await inChunks(batch.count, chunk, pace, (from, to) => {
+    place(batch, from, to, mesh, placed);
+    loops.spreadSplines(order, 0, to - from);
   });
   return nodes;
 }
